@@ -1,0 +1,33 @@
+"""Builds the Cython kernel. ACREFOOT_CHECKED=1 builds it with bounds checks."""
+
+import os
+import sys
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CHECKED = os.environ.get("ACREFOOT_CHECKED") == "1"
+
+# No fast-math and no fused multiply-add, so that results do not depend on the processor.
+flags = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+if CHECKED and flags:
+    # Cython checks the tables; this checks the fixed arrays inside their rows.
+    flags += ["-O1", "-fsanitize=bounds", "-fsanitize-undefined-trap-on-error"]
+
+build = "build/checked" if CHECKED else "build/fast"
+setup(
+    options={"build": {"build_base": build}, "build_ext": {"parallel": os.cpu_count()}},
+    ext_modules=cythonize(
+        [Extension("*", ["src/acrefoot/**/*.pyx"], extra_compile_args=flags)],
+        build_dir=build,
+        include_path=["src"],
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+)

@@ -1,0 +1,1 @@
+"""An agent-based, state-aware simulator of managed water systems."""

@@ -1,0 +1,1 @@
+"""Who decides. An agent writes requests and never moves water."""

@@ -1,0 +1,1 @@
+"""The state block, the daily loop, its balance and its recorder."""

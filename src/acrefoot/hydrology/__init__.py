@@ -1,0 +1,1 @@
+"""Nature: the calendar, forecasts, year types and synthetic flows."""

@@ -1,0 +1,39 @@
+"""The water year: 365 numbered days, in which 29 February repeats the 28th."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+DAYS = 365
+_LENGTHS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+_STARTS = np.cumsum(_LENGTHS) - _LENGTHS
+
+Dates = NDArray[np.datetime64]
+
+
+def month_lengths(first_month: int) -> NDArray[np.int64]:
+    """Days in each month, in water-year order."""
+    return np.roll(_LENGTHS, 1 - first_month)
+
+
+def day_of(month: int, day: int, first_month: int) -> int:
+    """Number of a calendar day in the water year, from 0."""
+    return int(_STARTS[month - 1] + day - 1 - _STARTS[first_month - 1]) % DAYS
+
+
+def days_of(dates: Dates, first_month: int) -> NDArray[np.int64]:
+    """Number of each date in its water year, from 0."""
+    months = dates.astype("datetime64[M]")
+    month = months.astype(np.int64) % 12
+    day = np.minimum((dates - months).astype("timedelta64[D]").astype(np.int64), _LENGTHS[month] - 1)
+    return (_STARTS[month] + day - _STARTS[first_month - 1]) % DAYS
+
+
+def years_of(dates: Dates, first_month: int) -> NDArray[np.int64]:
+    """Water year of each date, named for the calendar year in which it ends."""
+    return (dates.astype("datetime64[M]").astype(np.int64) + (13 - first_month) % 12) // 12 + 1970
+
+
+def first_day(year: int, first_month: int) -> np.datetime64:
+    """The date on which a water year begins."""
+    month = (year - 1970) * 12 - (13 - first_month) % 12
+    return np.datetime64(month, "M").astype("datetime64[D]")

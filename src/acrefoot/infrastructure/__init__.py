@@ -1,0 +1,1 @@
+"""What holds or carries water: reservoirs, rivers, the delta, canals and basins."""

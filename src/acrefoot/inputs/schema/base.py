@@ -1,0 +1,61 @@
+"""What every part of the schema shares: strictness, number types and units."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Amount = Annotated[float, Field(ge=0)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Month = Annotated[int, Field(ge=1, le=12)]
+
+#: Marks a field as operators' habit or an uncertain coefficient. Only these may be calibrated.
+PRACTICE = "practice"
+
+VolumeUnit = Literal["TAF", "AF", "Mm3", "m3"]
+FlowUnit = Literal["cfs", "m3/s", "TAF/day", "AF/day", "Mm3/day", "m3/day"]
+
+_FOOT = 0.3048
+_ACRE = 43560 * _FOOT**2
+_VOLUMES = {"TAF": 1000 * _ACRE * _FOOT, "AF": _ACRE * _FOOT, "Mm3": 1e6, "m3": 1.0}
+#: Cubic metres in one unit of volume, or in one unit of flow kept up for a day.
+_CUBIC_METRES = {
+    **_VOLUMES,
+    **{f"{unit}/day": size for unit, size in _VOLUMES.items()},
+    "cfs": 86400 * _FOOT**3,
+    "m3/s": 86400.0,
+}
+_METRES = {"inch": _FOOT / 12, "mm": 1e-3}
+_SQUARE_METRES = {"acre": _ACRE, "ha": 1e4}
+
+
+class Part(BaseModel):
+    """A table in a system file. Parts are shared between periods, so never change one in place."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+class Units(Part):
+    """The units of every number in the system's files."""
+
+    volume: VolumeUnit = "TAF"
+    """Unit of storage and of yearly amounts. Results are in this unit, and in this unit a day."""
+    flow: FlowUnit = "cfs"
+    """Unit of flows and of canal, pump, well and recharge capacities."""
+    area: Literal["acre", "ha"] = "acre"
+    """Unit of crop areas."""
+    depth: Literal["inch", "mm"] = "inch"
+    """Unit of crop water use and rain."""
+
+    def factor(self, unit: str) -> float:
+        """Volume units (or volume units a day) in one `unit` of volume (or flow)."""
+        return _CUBIC_METRES[unit] / _CUBIC_METRES[self.volume]
+
+    @property
+    def per_flow(self) -> float:
+        """Volume units a day in one unit of flow."""
+        return self.factor(self.flow)
+
+    @property
+    def per_depth_area(self) -> float:
+        """Volume units in one unit of depth over one unit of area."""
+        return _METRES[self.depth] * _SQUARE_METRES[self.area] * self.factor("m3")

@@ -1,0 +1,1 @@
+"""Rules between parties: contracts, flow standards, bank membership, priority sharing."""

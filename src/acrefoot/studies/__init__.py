@@ -1,0 +1,1 @@
+"""What people do with the model: run, fit, validate, calibrate."""
