@@ -1,0 +1,41 @@
+"""Canals, and rivers used as canals."""
+
+from .base import Amount, Part
+
+
+class Node(Part):
+    """A point on a canal, named for the district, bank or other canal found there."""
+
+    reach: Amount | None = None
+    """Capacity of the reach that arrives here. Only the first node of a branch has none."""
+    reverse: Amount | None = None
+    """Capacity of that reach for recovered water flowing back, if it is two-way."""
+    turnout: Amount | None = None
+    """Capacity out of the canal. To a user it is unlimited by default; to a canal, closed."""
+    pump_in: Amount | None = None
+    """Capacity for a bank's recovered water to enter. Unlimited by default."""
+    recovered_turnout: Amount | None = None
+    """Capacity into another canal for recovered water alone."""
+    after: str | None = None
+    """Node that this one follows, for a scenario that inserts it."""
+
+
+class Canal(Part):
+    """A line of nodes, with no storage, travel time or loss."""
+
+    name: str = ""
+    """Full name."""
+    reservoirs: list[str] = []
+    """Reservoirs at its head. A branch has none, and is fed through junctions."""
+    favours: list[str] = []
+    """Further reservoirs whose water has priority on it."""
+    nodes: dict[str, Node]
+    """Its nodes, from the head. A junction is listed on both canals, each naming the other."""
+
+    def node_order(self) -> list[str]:
+        """Ids of the nodes from the head, with inserted ones in place."""
+        order = [key for key, node in self.nodes.items() if node.after is None]
+        for key, node in self.nodes.items():
+            if node.after is not None:
+                order.insert(order.index(node.after) + 1, key)
+        return order

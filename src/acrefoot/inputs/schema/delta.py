@@ -1,0 +1,134 @@
+"""A delta where rivers meet, and the projects that export from it."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from .base import PRACTICE, Amount, Fraction, Part
+from .schedule import MOST, Curve, NegativeSchedule, Schedule, ShareSchedule
+
+
+class Salinity(Part):
+    """The salt line: X2 = constant + persistence x yesterday's X2 - slope x log10(outflow)."""
+
+    constant: float
+    """In km, for outflow in the system's unit of flow."""
+    persistence: Annotated[float, Field(ge=0, lt=1)]
+    """Weight of yesterday's position."""
+    slope: Annotated[float, Field(gt=0)]
+    """Km for each tenfold outflow."""
+    least_outflow: Annotated[float, Field(gt=0)]
+    """Floor on outflow in the equation."""
+    initial: Amount
+    """Position when a run starts, in km."""
+    target: Annotated[Schedule, PRACTICE]
+    """Position that operators steer for, in km."""
+    approach: ShareSchedule = 1
+    """Share of the way from yesterday's position to the target that is sought today."""
+    standard: Schedule = 0
+    """A required position that caps the target, in km; 0 where there is none."""
+    most_outflow: Amount
+    """Largest outflow required for salinity."""
+
+
+class ReverseFlowBand(Part):
+    """Flow in the channels by the pumps = river x gauge flow + constant - exports x pumping."""
+
+    below: Amount | None = None
+    """Gauge flow under which this band applies. The last band has none."""
+    river: float
+    """Weight of the gauge's flow."""
+    constant: float = 0.0
+    """A flow."""
+    exports: Annotated[float, Field(gt=0)]
+    """Weight of combined exports."""
+
+
+class ReverseFlow(Part):
+    """A limit on how far pumping may reverse the delta's channels."""
+
+    bands: Annotated[list[ReverseFlowBand], Field(min_length=1, max_length=MOST)]
+    """The relation, for rising gauge flows."""
+    season: ShareSchedule = 0
+    """1 on the days when the limit applies."""
+    limit: NegativeSchedule = 0
+    """Most negative flow allowed."""
+    unrecorded_share: Annotated[Fraction, PRACTICE] = 1.0
+    """Share of the limit left on average by fish actions, where no records give them."""
+
+
+class SpringLimit(Part):
+    """A limit on combined exports that follows the flow at the delta's gauge."""
+
+    season: ShareSchedule = 0
+    """1 on the days when it applies."""
+    exports: Curve = [(0.0, 0.0)]
+    """Points of [gauge flow, exports]."""
+
+
+class Project(Part):
+    """A pumping plant, the reservoirs that release for it, and the one it fills."""
+
+    name: str = ""
+    """Full name."""
+    reservoirs: Annotated[list[str], Field(max_length=MOST)] = []
+    """Reservoirs upstream that release for it."""
+    storage: str
+    """Reservoir that receives its exports."""
+    diversion: str | None = None
+    """Series of a small diversion from the delta that it supplies."""
+    capacity: Schedule
+    """Permitted pumping."""
+    gauge_bonus: ShareSchedule = 0
+    """Share of the flow at the delta's gauge that may be pumped as well."""
+    most_capacity: Amount | None = None
+    """Limit on the two together."""
+    basin_share: ShareSchedule
+    """Its share of releases for outflow and use in the basin."""
+    surplus_share: Fraction
+    """Its share of unstored water."""
+    limit_share: Fraction
+    """Its share of exports under a combined limit."""
+    least_export: Annotated[Amount, PRACTICE] = 0.0
+    """Pumping that it releases water for in any conditions."""
+    utilisation: Annotated[ShareSchedule, PRACTICE] = 1
+    """Share of permitted pumping that outages and fish protection leave."""
+    release_season: Annotated[Schedule, PRACTICE] = 1
+    """How much it favours each time of year for exporting stored water."""
+    firm_share: Annotated[Fraction, PRACTICE] = 0.0
+    """Share of full exports that it supports even with no water available."""
+    reserve_days: Annotated[Amount, PRACTICE] = 0.0
+    """Days of pumping after the water year over which available water is also spread."""
+    pause_days: Annotated[Amount, PRACTICE] = 0.0
+    """Releases for export taper off once its storage should fill within this many days."""
+    pause_season: ShareSchedule = 1
+    """1 on the days when they may taper."""
+    surplus_capture: Annotated[Amount, PRACTICE] = 1.0
+    """Share of forecast surplus that it counts on pumping."""
+    forecast_share: Annotated[Amount, PRACTICE] = 1.0
+    """Share of forecast exports that its contract manager allocates."""
+
+
+class Delta(Part):
+    """The delta and its standards."""
+
+    name: str = ""
+    """Full name."""
+    gains: str | None = None
+    """Series of net gain inside it; negative where it consumes water."""
+    gauge: str | None = None
+    """Gauge on the river by the pumps, which the export limits follow."""
+    minimum_outflow: Schedule = 0
+    """Least outflow."""
+    outflow_margin: Annotated[Schedule, PRACTICE] = 0
+    """Outflow kept above that minimum, to meet water quality standards that are not modelled."""
+    export_ratio: ShareSchedule = 1
+    """Largest share of inflow that may be exported."""
+    salinity: Salinity | None = None
+    """The salt line."""
+    reverse_flow: ReverseFlow | None = None
+    """The limit on reverse flow."""
+    spring_limit: SpringLimit = SpringLimit()
+    """A seasonal limit on exports."""
+    projects: Annotated[dict[str, Project], Field(max_length=MOST)] = {}
+    """The projects, by the id of their pumps."""

@@ -1,0 +1,131 @@
+"""Reservoirs, and the gauges that their rivers pass."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from .base import PRACTICE, Amount, Fraction, Part
+from .schedule import MOST, PercentSchedule, Schedule, ShareSchedule
+
+#: Where a river can end, besides a gauge.
+DELTA = "delta"
+
+Suppliers = Annotated[dict[str, Fraction], Field(max_length=MOST)]
+
+
+class CustomaryRelease(Part):
+    """What operators let out by habit (for power, cold water, a river's irrigation run).
+
+    It is `flow` x (`firm` + (1 - `firm`) x supply / capacity), where supply is storage plus
+    forecast inflow less `reserve`. All other releases count towards it.
+    """
+
+    flow: Annotated[Schedule, PRACTICE] = 0
+    """Release when the supply equals the reservoir's capacity."""
+    firm: Annotated[Fraction, PRACTICE] = 0.0
+    """Share of that flow released whatever the supply."""
+    reserve: Annotated[Amount, PRACTICE] = 0.0
+    """Volume left out of the supply."""
+    days_ahead: Annotated[float, Field(ge=0, le=300), PRACTICE] = 0.0
+    """Days of forecast inflow counted in the supply."""
+
+
+class Reservoir(Part):
+    """A reservoir and its operator's rules."""
+
+    name: str = ""
+    """Full name."""
+    capacity: Annotated[float, Field(gt=0)]
+    """Gross storage. Water above it spills the same day."""
+    dead_pool: Amount = 0.0
+    """Storage that cannot be released."""
+    initial_storage: Amount
+    """Storage when a run starts."""
+    inflow: str | None = None
+    """Series of inflow."""
+    evaporation: str | None = None
+    """Series of evaporation."""
+    evaporation_when_full: Schedule = 0
+    """Further evaporation, as a flow, scaled by the square root of the share of capacity in use."""
+    river: str | None = None
+    """Gauge that releases reach next, or "delta". Without one they leave the system."""
+    max_release: Amount | None = None
+    """Largest controlled flow to the river. Canal deliveries and spill do not count."""
+    diversion: Schedule = 0
+    """Flow taken from the lake by users who are not modelled."""
+    minimum_release: Schedule = 0
+    """Least flow below the dam."""
+    restoration_release: Schedule = 0
+    """A second minimum below the dam. The larger applies."""
+    pass_inflow: ShareSchedule = 0
+    """Share of the day's inflow that must be passed to the river."""
+    flood_curve: Schedule = None
+    """Top of the conservation pool. By default, the capacity."""
+    pool_limit: Amount | None = None
+    """A restriction on storage, such as for dam safety, that caps the flood curve."""
+    flood_drawdown: Annotated[float, Field(gt=0, le=1), PRACTICE] = 0.2
+    """Share of the water above the pool that is released each day."""
+    flood_margin: Annotated[Schedule, PRACTICE] = 0
+    """Volume by which operators stay under the flood curve."""
+    carryover_target: Annotated[Schedule, PRACTICE] = 0
+    """Storage planned for the end of the water year; never less than the dead pool."""
+    carryover_retained: Annotated[Fraction, PRACTICE] = 0.0
+    """Share of the year's opening storage above that target which is added to it."""
+    carryover_most: Amount | None = None
+    """Highest that the target goes."""
+    exceedance: Annotated[PercentSchedule, PRACTICE] = 50
+    """Percent chance that inflow exceeds the forecast on which supply is planned."""
+    forecast_trust: ShareSchedule = 1
+    """Weight of the forecast in available water, against storage above last year's target."""
+    look_ahead_months: Annotated[int, Field(ge=1, le=12)] = 6
+    """How far ahead, this month included, operators look for a spill."""
+    fills_to: Literal["capacity", "flood_curve"] = "capacity"
+    """Level at which that look-ahead counts the reservoir as full."""
+    spill_exceedance: Annotated[PercentSchedule, PRACTICE] = 50
+    """Percent chance that inflow exceeds the forecast used in that look-ahead."""
+    early_release: Annotated[Amount, PRACTICE] = 0.0
+    """Share of the steady flow that would avert the spill which is released, wanted or not."""
+    least_flood_offer: Annotated[Amount, PRACTICE] = 0.0
+    """Smallest such flow that is offered to districts. Their basins' daily volume is a floor too."""
+    surplus_above: Amount | None = None
+    """Storage above which water is offered to contractors, in place of any offer ahead of a spill."""
+    customary: CustomaryRelease = CustomaryRelease()
+    """Release by habit."""
+    export_weight: Annotated[Amount, PRACTICE] = 1.0
+    """Multiplier of its part in its project's releases for the delta."""
+
+    @model_validator(mode="after")
+    def _pools_fit(self) -> Self:
+        if self.dead_pool > self.capacity:
+            raise ValueError(f"dead_pool {self.dead_pool:g} is more than capacity {self.capacity:g}")
+        return self
+
+
+class Standard(Part):
+    """A flow that must pass a gauge."""
+
+    minimum_flow: Schedule = 0
+    """The flow."""
+    suppliers: Suppliers = {}
+    """Reservoirs that make up a deficit, with their shares. By default, those just upstream."""
+    most_supplied: Amount | None = None
+    """Largest flow that they add."""
+    steps: Annotated[list[Amount], Field(max_length=MOST)] = []
+    """Rising flows, to one of which the existing flow is raised."""
+    steps_up: Schedule = 0
+    """How many steps it is raised by."""
+
+
+class Gauge(Standard):
+    """A point on a river, with the reach that leads to it and its own flow standard."""
+
+    name: str = ""
+    """Full name."""
+    river: str | None = None
+    """Gauge that its flow reaches next, or "delta". Without one it leaves the system."""
+    gains: str | None = None
+    """Series of net gain in the reach; negative where it loses water."""
+    diversion_capacity: Amount | None = None
+    """Largest loss that is a real diversion. More is taken as water bypassing the gauge."""
+    pulse: Standard | None = None
+    """A second standard, with its own suppliers."""

@@ -1,0 +1,84 @@
+"""A whole system, and a scenario's dated changes."""
+
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from .base import Month, Part, Units
+from .canals import Canal
+from .delta import Delta
+from .free import FreeGroup
+from .indices import Index
+from .observations import Observation
+from .records import RecordFiles
+from .rivers import Gauge, Reservoir
+from .series import Series
+from .users import BalanceSale, Bank, Contract, District, Land, PrivateUser, Swap
+
+#: Version of system and scenario files.
+FORMAT_VERSION = 1
+
+Pass = Literal["scheduled", "flood", "banking"]
+
+
+class System(Part):
+    """The top level of a system's files."""
+
+    name: str
+    """Its name."""
+    units: Units = Units()
+    """Units of all its numbers."""
+    first_month: Month = 10
+    """Month in which the water year begins."""
+    series: dict[str, Series] = {}
+    """Columns of the forcing."""
+    indices: dict[str, Index] = {}
+    """Indices, each listed after any that it uses."""
+    reservoirs: Annotated[dict[str, Reservoir], Field(min_length=1)]
+    """Reservoirs."""
+    gauges: dict[str, Gauge] = {}
+    """River gauges."""
+    delta: Delta | None = None
+    """The delta, if there is one."""
+    contracts: dict[str, Contract] = {}
+    """Contracts."""
+    land: Land = Land()
+    """Crops and rain."""
+    districts: dict[str, District] = {}
+    """Districts."""
+    private_users: dict[str, PrivateUser] = {}
+    """Users carved out of districts. Results list them after the districts."""
+    banks: dict[str, Bank] = {}
+    """Groundwater banks."""
+    canals: dict[str, Canal] = {}
+    """Canals."""
+    swaps: dict[str, Swap] = {}
+    """Standing swaps of contract water."""
+    balance_sales: dict[str, BalanceSale] = {}
+    """Standing trades of bank balance for contract water."""
+    order: list[tuple[Pass, str]] = []
+    """Order of the day's [pass, reservoir] deliveries. The rest follow: scheduled, flood, banking."""
+    records: RecordFiles = RecordFiles()
+    """Files that a replay reads."""
+    observations: dict[str, Observation] = {}
+    """Series against which runs are scored."""
+    free: dict[str, FreeGroup] = {}
+    """Parameters that calibration may move."""
+
+
+class Change(Part):
+    """Values that hold for a period."""
+
+    start: date | None = None
+    """First day. By default, the start of the run."""
+    until: date | None = None
+    """First day on which they no longer hold. By default they hold for good."""
+    set: dict[str, Any]
+    """The values, by dotted key."""
+
+    @model_validator(mode="after")
+    def _is_a_period(self) -> Self:
+        if self.start and self.until and self.until <= self.start:
+            raise ValueError(f"`until` ({self.until}) must come after `start` ({self.start})")
+        return self

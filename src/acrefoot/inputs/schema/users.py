@@ -1,0 +1,211 @@
+"""Contracts, the districts that hold them, and the banks that they share."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from .base import PRACTICE, Amount, Fraction, Part
+from .schedule import Day, Schedule, ShareSchedule
+
+Monthly = Annotated[list[Amount], Field(min_length=12, max_length=12)]
+#: The key that stands for every year type not named.
+DEFAULT = "default"
+
+
+class Contract(Part):
+    """A claim on the yearly yield of a reservoir."""
+
+    name: str = ""
+    """Full name."""
+    reservoir: str
+    """Where its water is stored."""
+    holders: dict[str, Amount]
+    """Yearly volume of each district at full allocation. Zero gives a right to flood water only."""
+    river_right: bool = False
+    """Whether it takes the whole yield, however large. Its holders guard their carryover."""
+    rank: Annotated[int, Field(ge=1)] = 1
+    """Seniority: rank 1 is filled first, and equal ranks share by size."""
+    last_call: bool = False
+    """Whether its water is deliverable only once that of the other contracts is in storage."""
+    most_allocation: ShareSchedule = 1
+    """Highest allocation, as a share of its size."""
+    autumn_cap: Annotated[Amount, PRACTICE] = 0.0
+    """Until `autumn_until`, the allocation is at least last year's, up to this volume."""
+    autumn_until: Day | None = None
+    """Last day of that floor."""
+    firm_from: Day | None = None
+    """Day from which the year's allocation is no longer cut."""
+    carryover_limit: Amount = 0.0
+    """Volume that holders may keep into the next water year."""
+    carryover_shares: dict[str, Fraction] | None = None
+    """Holders' shares of that limit. By default, their shares of the contract."""
+    turnback_on: Day | None = None
+    """Day on which holders pass water that they cannot use to those who are short."""
+    exchangeable: bool = False
+    """Whether holders trade it for recovered groundwater."""
+    pace: Annotated[Schedule, PRACTICE] = 1
+    """How fast a short holder draws, against an even share of its remaining demand."""
+    kept_share: Annotated[Fraction, PRACTICE] = 0.0
+    """Share of the year's supply that holders plan to carry over."""
+
+    @model_validator(mode="after")
+    def _has_a_size(self) -> Self:
+        if not sum(self.holders.values()) > 0:
+            raise ValueError("`holders` must give some district a volume above zero")
+        return self
+
+
+class Land(Part):
+    """What all districts' crops have in common."""
+
+    index: str | None = None
+    """Index whose year type chooses water use, rain and areas."""
+    water_use: dict[str, dict[str, Monthly]] = {}
+    """Depth used by each crop in each month from January, by year type or `default`."""
+    rain: dict[str, Monthly] = {}
+    """Depth of rain in each month, by year type or `default`."""
+    effective_rain: Annotated[Fraction, PRACTICE] = 0.0
+    """Share of rain that crops use."""
+
+
+class Basin(Part):
+    """Spreading basins."""
+
+    recharge: Amount = 0.0
+    """Infiltration when rested, as a flow."""
+    volume: Amount = 0.0
+    """Water that they hold."""
+    decline: Annotated[list[Fraction], Field(max_length=12)] = []
+    """Multiplier of infiltration after each successive month of use."""
+
+
+class User(Part):
+    """How a district or a private user decides."""
+
+    name: str = ""
+    """Full name."""
+    must_serve: bool = False
+    """Whether it asks for all of its demand for as long as it has water."""
+    trades: bool = True
+    """Whether it takes part in turnback pools."""
+    recovery_trigger: Annotated[Amount, PRACTICE] = 0.5
+    """It recovers when supply and wells together cover less than this share of remaining demand."""
+    recovery_reserve: Annotated[Amount, PRACTICE] = 0.0
+    """Volume added to that share."""
+    banking_rate: Annotated[Fraction, PRACTICE] = 0.0
+    """Share of supply beyond its needs that it banks each day, even with no spill in sight."""
+    banking_reserve: Annotated[Amount, PRACTICE] = 0.0
+    """Volume added to those needs."""
+
+
+class District(User):
+    """A district: crops, towns or a pump-out, served from the canals that list it."""
+
+    crops: dict[str, Amount | dict[str, Amount]] = {}
+    """Area of each crop: one number, or one by year type or `default`."""
+    loss_factor: Annotated[float, Field(gt=0), PRACTICE] = 1.0
+    """Water needed at the turnout for each unit that crops use."""
+    surface_share: Fraction = 1.0
+    """Share of demand that canal water can reach."""
+    municipal: Amount = 0.0
+    """Yearly demand of towns and other users without crops."""
+    municipal_profile: Monthly = [1.0] * 12
+    """Relative size of that demand in each month from January."""
+    follows_allocation: str | None = None
+    """Contract from whose allocation a further, fitted demand is estimated."""
+    fitted_demand_share: Annotated[Amount, PRACTICE] = 1.0
+    """Multiplier of that demand."""
+    basin: Basin = Basin()
+    """Its own basins. Recharge there earns no account unless it hosts a bank."""
+
+    @model_validator(mode="after")
+    def _profile_has_a_month(self) -> Self:
+        if not sum(self.municipal_profile) > 0:
+            raise ValueError("`municipal_profile` needs a month above zero")
+        return self
+
+
+class PrivateUser(User):
+    """A user with its own accounts, carved out of districts whose turnouts it uses."""
+
+    hosts: Annotated[list[str], Field(min_length=1)]
+    """Those districts."""
+    share: Fraction = 0.0
+    """Its share of their demand and contracts."""
+    crops: dict[str, dict[str, Fraction]] = {}
+    """Or the crops it farms all of, each as a mix of crops. Contracts then go by cropped area."""
+
+    @model_validator(mode="after")
+    def _one_way_to_slice(self) -> Self:
+        if self.share and self.crops:
+            raise ValueError("give `share` or `crops`, not both")
+        return self
+
+
+class Member(Part):
+    """A member's stake in a bank."""
+
+    share: Fraction = 0.0
+    """Share of basins and wells that it owns. With none, it uses idle capacity only."""
+    limit: Amount | None = None
+    """Largest balance."""
+    initial_balance: Amount = 0.0
+    """Balance when a run starts."""
+
+
+class Bank(Part):
+    """A groundwater bank: spreading basins of its own, or hosted by a district."""
+
+    name: str = ""
+    """Full name."""
+    host: str | None = None
+    """District whose turnout, fields and basins it uses."""
+    basin: Basin = Basin()
+    """Its basins, if it has no host."""
+    wells: Amount = 0.0
+    """Recovery capacity, as a flow."""
+    loss: Fraction = 0.0
+    """Share of deposits that is not credited."""
+    priority_intakes: list[str] | None = None
+    """Canals from which owners have first call. By default, all."""
+    in_lieu_share: Annotated[Fraction, PRACTICE] = 1.0
+    """Share of the host's demand that partners' water may serve in place of wells."""
+    repay_share: Annotated[Fraction, PRACTICE] = 0.5
+    """Share of the host's contract water with which it will repay partners."""
+    members: dict[str, Member]
+    """Who may bank there."""
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        owned = sum(member.share for member in self.members.values())
+        if owned > 1 + 1e-6:
+            raise ValueError(f"members' shares add up to {owned:g}; they may not exceed 1")
+        if self.host and (self.basin.recharge or self.basin.volume):
+            raise ValueError("a hosted bank uses its host's basins; move `basin` to the district")
+        return self
+
+
+class Swap(Part):
+    """A standing one-for-one trade that lets districts draw a partner's water from nearer by."""
+
+    districts: list[str]
+    """Who swaps."""
+    partner: str
+    """With whom."""
+    give: str
+    """Contract whose water the partner receives."""
+    take: str
+    """Contract whose water they draw."""
+
+
+class BalanceSale(Part):
+    """A standing trade in which a member, when recovering, swaps bank balance for contract water."""
+
+    bank: str
+    """The bank."""
+    seller: str
+    """Member who gives balance."""
+    buyers: list[str]
+    """Members who give contract water."""
+    contract: str
+    """Which contract."""
