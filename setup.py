@@ -6,6 +6,7 @@ import sys
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
+SHARED = "acrefoot._cython"  # one copy of Cython's support code, in place of one in each module
 CHECKED = os.environ.get("ACREFOOT_CHECKED") == "1"
 
 # No fast-math and no fused multiply-add, so that results do not depend on the processor.
@@ -18,7 +19,11 @@ build = "build/checked" if CHECKED else "build/fast"
 setup(
     options={"build": {"build_base": build}, "build_ext": {"parallel": os.cpu_count()}},
     ext_modules=cythonize(
-        [Extension("*", ["src/acrefoot/**/*.pyx"], extra_compile_args=flags)],
+        [
+            Extension("*", ["src/acrefoot/**/*.pyx"], extra_compile_args=flags),
+            Extension(SHARED, ["src/acrefoot/_cython.c"], extra_compile_args=flags[:2]),
+        ],
+        shared_utility_qualified_name=SHARED,
         build_dir=build,
         include_path=["src"],
         compiler_directives={
@@ -27,6 +32,7 @@ setup(
             "initializedcheck": CHECKED,
             "wraparound": False,
             "cdivision": True,
+            "infer_types": True,
             "auto_pickle": False,
         },
     ),

@@ -1,0 +1,55 @@
+"""Demand: today's, the rest of the year's, and each reservoir's part of it."""
+
+from libc.math cimport isnan
+
+from ..hydrology.conditions cimport MONTHS, NONE, ClockState, Int, rest_of_year
+from .manager cimport announced
+
+
+cdef void expect_demands(World w, const double* recorded) noexcept nogil:
+    """`recorded` replaces today's fitted demand of each user for whom it is not NaN."""
+    now = &w.clock_state[0]
+    cdef double[MONTHS] fitted, reachable
+    for r in range(w.reservoirs.shape[0]):
+        for m in range(MONTHS):
+            w.operator_state[r].draw[m] = 0
+
+    for u in range(w.users.shape[0]):
+        user, state = &w.users[u], &w.user_state[u]
+        own = &user.demand[0 if user.index == NONE else w.index_state[user.index].year_type * MONTHS]
+        state.demand = on_this_day(now, own)
+        for m in range(MONTHS):
+            reachable[m] = user.surface_share * own[m]
+        if user.follows != NONE:
+            allocation = announced(w, user.follows)
+            for m in range(MONTHS):
+                fitted[m] = max(user.fitted_base[m] + user.fitted_slope[m] * allocation, 0.0)
+                reachable[m] += user.surface_share * fitted[m]
+            state.demand += on_this_day(now, fitted) if isnan(recorded[u]) else recorded[u]
+        elif not isnan(recorded[u]):
+            state.demand += recorded[u]
+
+        state.reachable = w.link_state[user.fields].room = user.surface_share * state.demand
+        state.remaining = state.reachable + rest_of_year(now, reachable)
+        state.delivery = state.recovery = state.recharge = 0
+        expect_draws(w, u, reachable)
+
+
+cdef inline double on_this_day(ClockState* now, double* by_month) noexcept nogil:
+    """Demand moves in a straight line from the middle of one month to the middle of the next."""
+    return by_month[now.before] + now.between * (by_month[now.after] - by_month[now.before])
+
+
+cdef inline void expect_draws(World w, Int u, double* reachable) noexcept nogil:
+    """In a year that could spill, each account supplies its full volume or its share of the demand."""
+    user = &w.users[u]
+    cdef Int* starts = w.year[0].starts
+    yearly = 0.0
+    for m in range(MONTHS):
+        yearly += (starts[m + 1] - starts[m]) * reachable[m]
+    for a in range(user.first_account, user.end_account):
+        if w.accounts[a].volume > 0:
+            part = w.accounts[a].volume / max(user.contracted, yearly)
+            draw = w.operator_state[w.accounts[a].reservoir].draw
+            for m in range(MONTHS):
+                draw[m] += part * reachable[m]

@@ -1,0 +1,12 @@
+# What districts ask for (eqs. 19 and 24-28 of Zeff et al. 2021).
+
+from .world cimport World
+
+
+cdef void offer_turnback(World w) noexcept nogil
+cdef void request_water(World w) noexcept nogil
+cdef void request_recovery(World w) noexcept nogil
+cpdef double scheduled_share(double supply, double remaining, double pace) noexcept nogil
+cpdef double recovery_request(
+    double demand, double remaining, double supply, double recoverable, double trigger, double reserve
+) noexcept nogil

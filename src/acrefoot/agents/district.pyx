@@ -1,0 +1,194 @@
+"""Districts and private users."""
+
+from libc.math cimport INFINITY
+
+from ..hydrology.conditions cimport MONTHS, NONE, Int, clamp, fraction, is_day
+from ..infrastructure.basins cimport infiltration_rate
+from ..institutions.accounts cimport clear_turnback, undelivered_carryover
+from ..institutions.exchanges cimport host_repayment
+
+cdef double DAYS_A_MONTH = 365.0 / 12
+cdef double TURNBACK_RECHARGE_DAYS = 182.5  # a seller keeps what it could bank in six months
+
+
+cdef void offer_turnback(World w) noexcept nogil:
+    """On a contract's turnback day, offer what cannot be used and bid for what is lacking."""
+    now = &w.clock_state[0]
+    cdef bint any_pool = False
+    for c in range(w.contracts.shape[0]):
+        any_pool |= is_day(now, w.contracts[c].turnback_on)
+    if not any_pool:
+        return
+
+    for u in range(w.users.shape[0]):
+        user, supply = &w.users[u], total_supply(w, u)
+        spare = supply - w.user_state[u].remaining - recharge_capacity(w, u, TURNBACK_RECHARGE_DAYS)
+        lack = max(w.user_state[u].remaining - supply - recovery_capacity(w, u), 0.0)
+        for a in range(user.first_account, user.end_account):
+            terms, account = &w.accounts[a], &w.account_state[a]
+            account.turnback = 0
+            if not is_day(now, w.contracts[terms.contract].turnback_on):
+                continue
+            if user.sells and spare > 0:
+                account.turnback = max(spare * fraction(account.supply, supply) - protected(w, a), 0.0)
+            elif user.buys:
+                account.turnback = -lack * fraction(terms.volume, user.contracted)
+    clear_turnback(w)
+
+
+cdef void request_water(World w) noexcept nogil:
+    for r in range(w.reservoirs.shape[0]):
+        w.operator_state[r].wanted = 0
+    for u in range(w.users.shape[0]):
+        w.user_state[u].supply = total_supply(w, u)
+        request_scheduled(w, u)
+
+    # A host's wells would meet whatever it has not scheduled, so that is what partners can replace.
+    for b in range(w.banks.shape[0]):
+        bank = &w.banks[b]
+        if bank.host != NONE:
+            host = &w.user_state[bank.host]
+            space = bank.in_lieu_share * max(host.reachable - host.pending, 0.0)
+            w.bank_state[b].in_lieu_space = w.link_state[bank.in_lieu].room = space
+    for u in range(w.users.shape[0]):
+        request_banking(w, u)
+
+
+cdef inline double total_supply(World w, Int u) noexcept nogil:
+    supply = 0.0
+    for a in range(w.users[u].first_account, w.users[u].end_account):
+        supply += max(w.account_state[a].supply, 0.0)
+    return supply
+
+
+cdef inline double protected(World w, Int a) noexcept nogil:
+    """The carryover that the holder of a river right will neither bank nor sell."""
+    return w.accounts[a].carryover_limit if w.contracts[w.accounts[a].contract].river_right else 0
+
+
+cdef inline double usable(World w, Int a) noexcept nogil:
+    """An account's supply, less what its holder means to carry over."""
+    terms, account = &w.accounts[a], &w.account_state[a]
+    if w.users[terms.user].must_serve:
+        return max(account.supply, 0.0)
+    kept = w.contracts[terms.contract].kept_share * (account.supply + account.delivered)
+    return max(account.supply - clamp(kept, 0, terms.carryover_limit), 0.0)
+
+
+cdef inline void request_scheduled(World w, Int u) noexcept nogil:
+    """Draw on each account in proportion to its supply. Carryover that could be lost is not rationed."""
+    user, state = &w.users[u], &w.user_state[u]
+    cdef bint at_risk
+    supply = 0.0
+    for a in range(user.first_account, user.end_account):
+        w.account_state[a].scheduled = usable(w, a)
+        supply += w.account_state[a].scheduled
+
+    state.pending = 0
+    for a in range(user.first_account, user.end_account):
+        terms, account = &w.accounts[a], &w.account_state[a]
+        if account.scheduled <= 0:
+            continue
+        wanted = state.reachable * account.scheduled / supply
+        at_risk = undelivered_carryover(account) > 0 and not w.contracts[terms.contract].river_right
+        if not (user.must_serve or at_risk):
+            wanted *= scheduled_share(supply, state.remaining, w.contract_state[terms.contract].pace)
+        # Water that was recovered by exchange is wanted at once.
+        account.scheduled = min(wanted + account.recovered, account.deliverable, state.reachable)
+        state.pending += account.scheduled
+        w.operator_state[terms.reservoir].wanted += account.scheduled
+
+
+cpdef double scheduled_share(double supply, double remaining, double pace) noexcept nogil:
+    """Share of today's demand to draw (eq. 26). A short district sets its pace to last the summer."""
+    return 1 if supply >= remaining else min(pace * supply / remaining, 1.0)
+
+
+cdef inline void request_banking(World w, Int u) noexcept nogil:
+    """Bank what would otherwise be lost, once there is only just time to do so (eq. 25)."""
+    user, state = &w.users[u], &w.user_state[u]
+    spare = state.supply - state.remaining
+    for a in range(user.first_account, user.end_account):
+        terms, account = &w.accounts[a], &w.account_state[a]
+        account.banking = 0
+        if user.first_stake == user.end_stake or account.deliverable <= account.scheduled:
+            continue
+        lake, kept = &w.operator_state[terms.reservoir], protected(w, a)
+        part = fraction(account.supply, state.supply)
+        volume = max(
+            beyond_capacity(w, u, undelivered_carryover(account) - kept, lake.days_to_fill),
+            beyond_capacity(w, u, part * spare - kept, lake.days_to_fill_again),
+            beyond_capacity(w, u, part * spare - terms.carryover_limit, w.clock_state[0].days_left - 1),
+            user.banking_rate * part * (spare - user.banking_reserve),
+        )
+        account.banking = min(volume, account.deliverable - account.scheduled)
+
+
+cdef inline double beyond_capacity(World w, Int u, double at_risk, double days) noexcept nogil:
+    if at_risk <= 0 or days == INFINITY:
+        return 0
+    return max(at_risk - recharge_capacity(w, u, days), 0.0)
+
+
+cdef double recharge_capacity(World w, Int u, double days) noexcept nogil:
+    """What a user's own share of basins and in-lieu service could take in some days (eq. 24)."""
+    months = <Int> min(days / DAYS_A_MONTH, <double> MONTHS)
+    rate = 0.0
+    for s in range(w.users[u].first_stake, w.users[u].end_stake):
+        stake = &w.stakes[s]
+        if stake.share > 0 and w.stake_state[s].balance < stake.limit:
+            rate += stake.share * infiltration_rate(w, stake.basin) * w.basins[stake.basin].sustained[months]
+            if stake.bank != NONE and w.banks[stake.bank].host != u:
+                rate += stake.share * w.bank_state[stake.bank].in_lieu_space
+    return rate * days
+
+
+cdef inline double recoverable(World w, Int s) noexcept nogil:
+    """What one stake could return by the end of the year (eq. 27)."""
+    stake, balance = &w.stakes[s], w.stake_state[s].balance
+    if balance <= 0:
+        return 0
+    wells = stake.reliance * w.banks[stake.bank].wells * w.clock_state[0].days_left
+    return min(wells + (host_repayment(w, s) if stake.host_account != NONE else 0), balance)
+
+
+cdef inline double recovery_capacity(World w, Int u) noexcept nogil:
+    capacity = 0.0
+    for s in range(w.users[u].first_stake, w.users[u].end_stake):
+        capacity += recoverable(w, s)
+    return capacity
+
+
+cdef void request_recovery(World w) noexcept nogil:
+    for u in range(w.users.shape[0]):
+        user, state = &w.users[u], &w.user_state[u]
+        need = user.recovery_trigger * state.remaining + user.recovery_reserve
+        if user.first_stake == user.end_stake or state.supply >= need or has_water_to_lose(w, u):
+            continue
+        capacity = recovery_capacity(w, u)
+        request = recovery_request(
+            state.demand, state.remaining, state.supply, capacity, user.recovery_trigger, user.recovery_reserve
+        )
+        if request > 0:
+            for s in range(user.first_stake, user.end_stake):
+                w.stake_state[s].request = request * recoverable(w, s) / capacity
+                if w.stakes[s].bank != NONE:
+                    w.bank_state[w.stakes[s].bank].requested += w.stake_state[s].request
+
+
+cdef inline bint has_water_to_lose(World w, Int u) noexcept nogil:
+    """Nobody pays for pumping while it has carryover left, or one of its reservoirs is spilling."""
+    for a in range(w.users[u].first_account, w.users[u].end_account):
+        if undelivered_carryover(&w.account_state[a]) > protected(w, a):
+            return True
+        if w.operator_state[w.accounts[a].reservoir].flooding and w.accounts[a].volume > 0:
+            return True
+    return False
+
+
+cpdef double recovery_request(
+    double demand, double remaining, double supply, double recoverable, double trigger, double reserve
+) noexcept nogil:
+    """Start the wells once waiting would leave the year short (eq. 28), and pace them by demand."""
+    need = trigger * remaining + reserve
+    return demand * fraction(recoverable, need) if supply + recoverable < need else 0

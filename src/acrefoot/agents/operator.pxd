@@ -1,0 +1,11 @@
+# What reservoir operators ask to release (eqs. 11, 14 and 18 of Zeff et al. 2021).
+
+from ..hydrology.conditions cimport Int
+from .world cimport World
+
+
+cdef void set_pools(World w) noexcept nogil
+cdef void decide_releases(World w) noexcept nogil
+cdef double add_releases(World w, double total, Int count, Int* reservoirs, double* weights) noexcept nogil
+cpdef double flood_release(double storage, double top_of_conservation, double drawdown) noexcept nogil
+cpdef double customary_release(double flow, double firm, double supply, double capacity) noexcept nogil

@@ -1,0 +1,157 @@
+"""Operators' outlooks, in twelve monthly pieces. Months gone by stand for next year's."""
+
+from libc.math cimport INFINITY
+
+from ..hydrology.calendar cimport chosen, monthly, today, value_at
+from ..hydrology.conditions cimport ENDS, MONTHS, NONE, clamp, is_day, rest_of_year
+from ..hydrology.forecast cimport hedge
+from ..infrastructure.reservoirs cimport lake_evaporation
+
+
+cdef void expect_rivers(World w) noexcept nogil:
+    """Route expected flows down the rivers, to learn what the standards will ask of each reservoir."""
+    for g in range(w.gauges.shape[0]):
+        gains, flow = w.series_state[w.gauges[g].gains].expected, w.river_state[g].expected
+        for m in range(MONTHS):
+            flow[m] = gains[m]
+    for g in range(w.gauges.shape[0]):
+        gauge, flow = &w.gauges[g], w.river_state[g].expected
+        if gauge.river != NONE:
+            for m in range(MONTHS):
+                bypass = min(flow[m] + gauge.diversion_capacity, 0.0)
+                flow[m] -= bypass
+                w.river_state[gauge.river].expected[m] += bypass
+
+    for r in range(w.reservoirs.shape[0]):
+        expect_at_dam(w, r)
+        plan, flow = &w.operator_state[r], w.river_state[w.reservoirs[r].river].expected
+        for m in range(MONTHS):
+            flow[m] += plan.committed[m] + plan.spill[m]
+    for g in range(w.gauges.shape[0]):
+        if w.gauges[g].river != NONE:
+            expect_at_gauge(w, g)
+
+
+cdef inline void expect_at_dam(World w, Int r) noexcept nogil:
+    dam, operator, plan = &w.reservoirs[r], &w.operators[r], &w.operator_state[r]
+    cdef double[MONTHS] least, restoration, passed, diversion, when_full
+    monthly(w, operator.minimum_release, least)
+    monthly(w, operator.restoration_release, restoration)
+    monthly(w, operator.pass_inflow, passed)
+    monthly(w, dam.diversion, diversion)
+    monthly(w, dam.evaporation_when_full, when_full)
+    inflow, evaporation = w.series_state[dam.inflow].expected, w.series_state[dam.evaporation].expected
+    surface = lake_evaporation(1, w.reservoir_state[r].storage, dam.capacity)
+    for m in range(MONTHS):
+        plan.inflow[m] = inflow[m]
+        plan.losses[m] = evaporation[m] + surface * when_full[m] + diversion[m]
+        plan.committed[m] = max(least[m], restoration[m], passed[m] * inflow[m])
+
+
+cdef inline void expect_at_gauge(World w, Int g) noexcept nogil:
+    cdef double deficit[MONTHS]
+    flow = w.river_state[g].expected
+    for k in range(2 * g, 2 * g + 2):
+        standard = &w.standards[k]
+        if not standard.supplier_count:
+            continue
+        monthly(w, standard.minimum_flow, deficit)
+        for m in range(MONTHS):
+            deficit[m] = clamp(deficit[m] - flow[m], 0, standard.most_supplied)
+        for i in range(standard.supplier_count):
+            committed = w.operator_state[standard.suppliers[i]].committed
+            for m in range(MONTHS):
+                committed[m] += standard.shares[i] * deficit[m]
+                flow[m] += standard.shares[i] * deficit[m]
+    for m in range(MONTHS):
+        w.river_state[w.gauges[g].river].expected[m] += max(flow[m], 0.0)
+
+
+cdef void plan_year(World w, Int r) noexcept nogil:
+    """Set the carryover target, and find the water available above it."""
+    now, dam, operator, plan = &w.clock_state[0], &w.reservoirs[r], &w.operators[r], &w.operator_state[r]
+    storage = w.reservoir_state[r].storage
+    if now.steps == 0 or is_day(now, 0):
+        plan.opening_storage, plan.last_target = storage, plan.target
+    base = today(w, operator.carryover_target)
+    target = carryover_target(base, plan.opening_storage, operator.carryover_retained, operator.carryover_most)
+    plan.target = max(target, dam.dead_pool)
+    if now.steps == 0:
+        plan.last_target = plan.target
+
+    caution = hedge(today(w, operator.exceedance), w.series_state[dam.inflow].spread)
+    reserved = rest_of_year(now, plan.committed) + rest_of_year(now, plan.losses)
+    net_inflow = caution * rest_of_year(now, plan.inflow) - reserved
+    trust = today(w, operator.forecast_trust)
+    plan.available = available_water(storage, plan.target, plan.last_target, net_inflow, trust)
+
+
+cpdef double carryover_target(double base, double opening, double retained, double most) noexcept nogil:
+    """A year that began with more than the base target keeps part of the difference."""
+    return min(base + retained * max(opening - base, 0.0), most)
+
+
+cpdef double available_water(
+    double storage, double target, double last_target, double net_inflow, double trust
+) noexcept nogil:
+    """Eq. 15. While the forecast is not fully trusted, water above last year's target still counts."""
+    forecast = storage - target + net_inflow
+    return max(forecast, trust * forecast + (1 - trust) * (storage - last_target))
+
+
+cdef void look_for_spill(World w, Int r) noexcept nogil:
+    """Find the steady release that would avert a spill (eq. 18), and when one would come (eq. 22)."""
+    now, dam, operator, plan = &w.clock_state[0], &w.reservoirs[r], &w.operators[r], &w.operator_state[r]
+    cdef Int* starts = w.year[0].starts
+    curve, margin = chosen(w, operator.flood_curve), chosen(w, operator.flood_margin)
+    full = min(dam.capacity, operator.pool_limit)
+    caution = hedge(today(w, operator.spill_exceedance), w.series_state[dam.inflow].spread)
+
+    level = w.reservoir_state[r].storage  # if nothing were let go
+    room = (full if operator.fills_to_capacity else plan.pool) - level  # if it spilled when full
+    days = 0.0
+    plan.spill_rate = 0
+    plan.days_to_fill = 0 if room <= 0 else INFINITY
+    plan.days_to_fill_again = INFINITY
+    held = level
+    for step in range(now.month, now.month + MONTHS):
+        m = step if step < MONTHS else step - MONTHS
+        length = now.span[m] if step < MONTHS else <double> (starts[m + 1] - starts[m])
+        ceiling = full
+        if not operator.fills_to_capacity:
+            ceiling = min(value_at(curve, ENDS + m), full) - value_at(margin, ENDS + m)
+        gain = length * (caution * plan.inflow[m] - plan.losses[m] - plan.committed[m] - plan.draw[m])
+        level += gain
+        held = max(held + gain, dam.dead_pool)
+        excess = held - ceiling
+        in_sight = step - now.month < operator.look_ahead_months
+
+        plan.spill[m] = 0
+        if excess > 0:
+            crossing = days + length * max(room, 0.0) / (max(room, 0.0) + excess)
+            if in_sight:
+                plan.days_to_fill = min(plan.days_to_fill, crossing)
+            if step >= MONTHS:
+                plan.days_to_fill_again = min(plan.days_to_fill_again, crossing)
+            plan.spill[m] = excess / (starts[m + 1] - starts[m])
+            held = ceiling
+        days += length
+        room = ceiling - held
+        if in_sight and level > ceiling:
+            # However near the end of the month, the space is cleared no faster than in a flood.
+            plan.spill_rate = max(plan.spill_rate, (level - ceiling) / max(days, 1 / operator.flood_drawdown))
+
+
+cdef double inflow_within(World w, Int r, double days) noexcept nogil:
+    """Expected inflow over a number of days from tomorrow."""
+    now = &w.clock_state[0]
+    cdef Int* starts = w.year[0].starts
+    total = 0.0
+    for step in range(now.month, now.month + MONTHS):
+        if days <= 0:
+            break
+        m = step if step < MONTHS else step - MONTHS
+        length = min(now.span[m] if step < MONTHS else <double> (starts[m + 1] - starts[m]), days)
+        total += length * w.operator_state[r].inflow[m]
+        days -= length
+    return total

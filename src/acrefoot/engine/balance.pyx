@@ -1,0 +1,166 @@
+"""Checks that no water was made or lost, from stocks noted at dawn and flows booked during the day."""
+
+from libc.math cimport fabs
+
+from ..hydrology.conditions cimport NONE, Int
+from ..institutions.ledger cimport AccountState
+from .books cimport ACCOUNT, BANK, BASIN, CONTRACT, DELTA, GAUGE, POINT, POOL, RESERVOIR, STAKE, USER
+
+#: Largest imbalance, as a share of the day's throughput.
+cdef double TOLERANCE = 1e-9
+#: A stock is known only to its rounding, so this share of it counts as throughput too.
+cdef double STOCK = 1e-5
+
+
+cdef inline double net_position(AccountState* account) noexcept nogil:
+    return account.carryover + account.traded - account.delivered
+
+
+cdef void note_opening_stocks(Books w) noexcept nogil:
+    """Reservoirs, accounts, stakes and basins, in the order in which `balances` reads them."""
+    cdef Int i = 0
+    for r in range(w.reservoirs.shape[0]):
+        w.opening[i + r] = w.reservoir_state[r].storage
+    i += w.reservoirs.shape[0]
+    for a in range(w.accounts.shape[0]):
+        w.opening[i + a] = net_position(&w.account_state[a])
+    i += w.accounts.shape[0]
+    for s in range(w.stakes.shape[0]):
+        w.opening[i + s] = w.stake_state[s].balance
+    i += w.stakes.shape[0]
+    for b in range(w.basins.shape[0]):
+        w.opening[i + b] = w.basin_state[b].ponded
+
+
+cdef bint balances(Books w) noexcept nogil:
+    """Whether everything balances. The worst place is left in the audit's state."""
+    w.audit_state[0].worst = 0
+    opening = &w.opening[0]
+    check_reservoirs(w, opening)
+    opening += w.reservoirs.shape[0]
+    check_accounts(w, opening)
+    opening += w.accounts.shape[0]
+    check_banks(w, opening)
+    opening += w.stakes.shape[0]
+    check_basins(w, opening)
+    check_rivers(w)
+    check_canals(w)
+    return w.audit_state[0].worst <= TOLERANCE
+
+
+cdef inline void check(Books w, Int place, Int row, double gap, double throughput) noexcept nogil:
+    audit = &w.audit_state[0]
+    # Written so that a NaN is the worst of all, and stays so.
+    if not fabs(gap) <= audit.worst * throughput and audit.worst == audit.worst:
+        audit.worst = fabs(gap) / throughput
+        audit.gap, audit.place, audit.row = gap, place, row
+
+
+cdef inline void clear(Books w, Int count) noexcept nogil:
+    for i in range(count):
+        w.sums[i] = w.sizes[i] = 0
+
+
+cdef inline void add(Books w, Int i, double volume) noexcept nogil:
+    w.sums[i] += volume
+    w.sizes[i] += fabs(volume)
+
+
+cdef void check_reservoirs(Books w, double* opening) noexcept nogil:
+    for r in range(w.reservoirs.shape[0]):
+        lake = &w.reservoir_state[r]
+        gap = opening[r] + lake.inflow - lake.evaporation - lake.release - lake.storage
+        throughput = fabs(lake.inflow) + fabs(lake.evaporation) + lake.release
+        check(w, RESERVOIR, r, gap, throughput + STOCK * opening[r])
+
+
+cdef void check_rivers(Books w) noexcept nogil:
+    clear(w, w.gauges.shape[0])
+    for r in range(w.reservoirs.shape[0]):
+        add(w, w.reservoirs[r].river, w.reservoir_state[r].to_river)
+    for g in range(w.gauges.shape[0]):
+        reach = &w.gauge_state[g]
+        add(w, g, reach.gain)
+        check(w, GAUGE, g, w.sums[g] + reach.shortfall - reach.flow, w.sizes[g])
+        if w.gauges[g].river != NONE:
+            add(w, w.gauges[g].river, reach.flow)
+
+    delta, inflow = &w.delta_state[0], w.gauge_state[w.delta[0].mouth].flow
+    gap = inflow - delta.use - delta.outflow
+    for p in range(w.pumps.shape[0]):
+        gap -= w.pump_state[p].export
+    check(w, DELTA, 0, gap, inflow + fabs(delta.use))
+
+
+cdef void check_canals(Books w) noexcept nogil:
+    """At every point, what the links bring equals what they take away and what was booked there."""
+    clear(w, w.sums.shape[0])
+    for k in range(w.links.shape[0]):
+        flow = w.link_state[k].flow
+        if flow != 0:
+            add(w, w.links[k].start, -flow)
+            add(w, w.links[k].end, flow)
+    for r in range(w.reservoirs.shape[0]):
+        add(w, w.reservoirs[r].point, w.reservoir_state[r].delivered)
+    for b in range(w.basins.shape[0]):
+        add(w, w.links[w.basins[b].intake].end, -w.basin_state[b].received)
+    for b in range(w.banks.shape[0]):
+        add(w, w.banks[b].point, w.bank_state[b].pumped)
+    for s in range(w.stakes.shape[0]):
+        if w.stake_state[s].in_lieu != 0:  # on the host's fields, and also at the link beyond them
+            link = &w.links[w.banks[w.stakes[s].bank].in_lieu]
+            add(w, link.start, w.stake_state[s].in_lieu)
+            add(w, link.end, -w.stake_state[s].in_lieu)
+    for u in range(w.users.shape[0]):
+        user = &w.user_state[u]
+        add(w, w.links[w.users[u].fields].end, -user.delivery - user.recovery)
+        check(w, USER, u, user.demand - user.delivery - user.recovery - user.pumping, user.demand)
+    for p in range(w.sums.shape[0]):
+        check(w, POINT, p, w.sums[p], w.sizes[p])
+
+
+cdef void check_accounts(Books w, double* opening) noexcept nogil:
+    """Each account follows its own entries, trades cancel, and every delivery is charged or given away."""
+    pools = w.contracts.shape[0]
+    clear(w, pools + w.reservoirs.shape[0])
+    for a in range(w.accounts.shape[0]):
+        terms, account = &w.accounts[a], &w.account_state[a]
+        gap = opening[a] + account.bought - account.drawn - account.forfeited - net_position(account)
+        stock = STOCK * (terms.volume + fabs(account.carryover) + fabs(account.traded) + account.delivered)
+        throughput = fabs(account.bought) + account.drawn + account.forfeited + stock
+        check(w, ACCOUNT, a, gap, throughput + STOCK * w.contracts[terms.contract].size)
+        add(w, terms.contract, account.bought)
+        add(w, pools + terms.reservoir, account.drawn)
+    for c in range(pools):
+        check(w, CONTRACT, c, w.sums[c], w.sizes[c] + STOCK * w.contracts[c].size)
+    for r in range(w.reservoirs.shape[0]):
+        delivered = w.reservoir_state[r].delivered
+        check(w, POOL, r, w.sums[pools + r] + w.operator_state[r].given_away - delivered, delivered)
+
+
+cdef void check_banks(Books w, double* opening) noexcept nogil:
+    """Each stake follows its own entries, and the members' pumping is the bank's."""
+    clear(w, w.banks.shape[0])
+    for s in range(w.stakes.shape[0]):
+        b, stake = w.stakes[s].bank, &w.stake_state[s]
+        if b == NONE:
+            continue
+        credit = (1 - w.banks[b].loss) * (stake.spread + stake.in_lieu)
+        gap = opening[s] + credit + stake.bought - stake.pumped - stake.repaid - stake.balance
+        throughput = credit + fabs(stake.bought) + stake.pumped + stake.repaid
+        check(w, STAKE, s, gap, throughput + STOCK * opening[s])
+        add(w, b, stake.pumped)
+        add(w, b, stake.bought)
+    for b in range(w.banks.shape[0]):
+        check(w, BANK, b, w.sums[b] - w.bank_state[b].pumped, w.sizes[b])
+
+
+cdef void check_basins(Books w, double* opening) noexcept nogil:
+    """Each pond follows what its depositors say that they put in."""
+    clear(w, w.basins.shape[0])
+    for s in range(w.stakes.shape[0]):
+        w.sums[w.stakes[s].basin] += w.stake_state[s].spread
+    for b in range(w.basins.shape[0]):
+        basin = &w.basin_state[b]
+        gap = opening[b] + w.sums[b] - basin.infiltrated - basin.ponded
+        check(w, BASIN, b, gap, opening[b] + w.sums[b])

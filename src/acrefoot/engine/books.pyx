@@ -1,0 +1,16 @@
+"""The tables of the audit."""
+
+import numpy as np
+
+from ..agents.world import ROWS as BELOW
+
+cdef double row[1024]  # as large as any row
+
+#: The NumPy type of each table's rows.
+ROWS = BELOW | {
+    "audit_state": np.asarray(<AuditState[:1]> <void*> row).dtype,
+}
+
+
+cdef class Books(World):
+    pass

@@ -1,0 +1,144 @@
+"""Scheduled, flood and banking deliveries from the reservoirs."""
+
+from ..hydrology.conditions cimport NONE, Int, fraction
+from ..infrastructure.reservoirs cimport active_storage
+from ..institutions.accounts cimport charge
+from ..institutions.banks cimport deposit, deposit_space
+from ..institutions.ledger cimport BANKING, FIELDS, FLOOD, IN_LIEU, IRRIGATION_RUN, SCHEDULED, Call, Route
+from ..institutions.sharing cimport share
+from .recovery cimport recover
+
+
+cdef void deliver(World w) noexcept nogil:
+    for i in range(w.routes.shape[0]):
+        route = &w.routes[i]
+        if route.purpose == SCHEDULED:
+            deliver_scheduled(w, route)
+        elif route.purpose == FLOOD or route.purpose == IRRIGATION_RUN:
+            deliver_unscheduled(w, route)
+        elif route.purpose == BANKING:
+            deliver_to_banks(w, route)
+        else:
+            recover(w, route)
+
+
+cdef inline double draw(World w, Route* route, double most) noexcept nogil:
+    """Send water down a route, leaving in the reservoir what the river is owed."""
+    r = route.source
+    volume = share(w, route, min(most, active_storage(w, r) - w.operator_state[r].release))
+    w.reservoir_state[r].storage -= volume
+    w.reservoir_state[r].delivered += volume
+    return volume
+
+
+cdef void deliver_scheduled(World w, Route* route) noexcept nogil:
+    wanted = 0.0
+    for k in range(route.first_call, route.end_call):
+        account = &w.account_state[w.calls[k].account]
+        w.claims[k].wanted, w.claims[k].granted = min(account.scheduled, account.deliverable), 0
+        w.user_state[w.calls[k].user].pending -= account.scheduled
+        account.scheduled = 0
+        wanted += w.claims[k].wanted
+    w.operator_state[route.source].wanted = 0
+    if wanted <= 0:
+        return
+
+    draw(w, route, wanted)
+    for k in range(route.first_call, route.end_call):
+        account, user = &w.account_state[w.calls[k].account], &w.user_state[w.calls[k].user]
+        volume = w.claims[k].granted
+        recovered = min(volume, account.recovered)
+        charge(account, volume)
+        account.recovered -= recovered
+        user.recovery += recovered
+        user.delivery += volume - recovered
+
+
+cdef void deliver_unscheduled(World w, Route* route) noexcept nogil:
+    """Water that must leave is free to anyone; water offered ahead of a spill, to contractors."""
+    lake, plan = &w.reservoir_state[route.source], &w.operator_state[route.source]
+    if route.purpose == IRRIGATION_RUN and plan.flooding:
+        return
+    leaving = plan.outflow - plan.release - plan.wanted - lake.delivered
+    offer = leaving if route.outsiders else max(leaving, plan.offer)
+    if offer <= 1e-12 * w.reservoirs[route.source].capacity:
+        return
+
+    for k in range(route.first_call, route.end_call):
+        call, claim = &w.calls[k], &w.claims[k]
+        claim.granted = 0
+        if call.sink == FIELDS:  # eq. 19: only demand that contract water will not meet
+            claim.wanted = max(w.link_state[w.users[call.user].fields].room - w.user_state[call.user].pending, 0.0)
+        else:
+            claim.wanted = deposit_space(w, call, route.owned_only)
+    plan.offer -= draw(w, route, offer)
+
+    for k in range(route.first_call, route.end_call):
+        call, volume = &w.calls[k], w.claims[k].granted
+        if volume > 0:
+            receive(w, call, volume)
+            w.operator_state[route.source].given_away += volume
+            if call.account != NONE:
+                w.account_state[call.account].taken += volume
+
+
+cdef void deliver_to_banks(World w, Route* route) noexcept nogil:
+    """Each user spreads what it offers over the space open to it."""
+    wanted = 0.0
+    cdef Int first = route.first_call
+    while first < route.end_call:
+        end = end_of_user(w, route, first)
+        offer, space = banking_offer(w, &w.calls[first]), 0.0
+        for k in range(first, end):
+            w.claims[k].wanted = deposit_space(w, &w.calls[k], route.owned_only) if offer > 0 else 0
+            w.claims[k].granted = 0
+            space += w.claims[k].wanted
+        for k in range(first, end):
+            w.claims[k].wanted *= fraction(offer, space)
+        wanted += min(offer, space)
+        first = end
+    if wanted <= 0:
+        return
+
+    draw(w, route, wanted)
+    for k in range(route.first_call, route.end_call):
+        call, volume = &w.calls[k], w.claims[k].granted
+        if volume > 0:
+            receive(w, call, volume)
+            charge_banking(w, call, volume)
+
+
+cdef inline Int end_of_user(World w, Route* route, Int first) noexcept nogil:
+    cdef Int end = first + 1
+    while end < route.end_call and w.calls[end].user == w.calls[first].user:
+        end += 1
+    return end
+
+
+cdef inline double banking_offer(World w, Call* call) noexcept nogil:
+    """Requests are held to what the account can still deliver, after any that is scheduled."""
+    offer = 0.0
+    for a in range(call.account, call.account + call.accounts):
+        account = &w.account_state[a]
+        account.banking = max(min(account.banking, account.deliverable - account.scheduled), 0.0)
+        offer += account.banking
+    return offer
+
+
+cdef inline void charge_banking(World w, Call* call, double volume) noexcept nogil:
+    offer = banking_offer(w, call)
+    for a in range(call.account, call.account + call.accounts):
+        account = &w.account_state[a]
+        part = volume * fraction(account.banking, offer)
+        charge(account, part)
+        account.banking -= part
+
+
+cdef inline void receive(World w, Call* call, double volume) noexcept nogil:
+    if call.sink == FIELDS:
+        w.user_state[call.user].delivery += volume
+        return
+    deposit(w, call, volume)
+    w.user_state[call.user].recharge += volume
+    if call.sink == IN_LIEU:
+        w.user_state[w.banks[w.stakes[call.stake].bank].host].delivery += volume

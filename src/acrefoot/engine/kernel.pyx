@@ -1,0 +1,137 @@
+"""The daily loop. It runs without the GIL, Python objects or allocation."""
+
+from ..agents.demand cimport expect_demands
+from ..agents.district cimport offer_turnback, request_recovery, request_water
+from ..agents.exporter cimport decide_exports, expect_exports
+from ..agents.manager cimport allocate
+from ..agents.operator cimport decide_releases, set_pools
+from ..agents.outlook cimport expect_rivers, look_for_spill, plan_year
+from ..hydrology.calendar cimport advance
+from ..hydrology.conditions cimport NONE, Int, is_day
+from ..hydrology.forecast cimport forecast_series, observe_series
+from ..hydrology.indices cimport update_indices
+from ..infrastructure.basins cimport infiltrate, open_basins
+from ..infrastructure.canals cimport open_canals, read_reaches
+from ..infrastructure.reservoirs cimport fill_reservoirs
+from ..infrastructure.rivers cimport find_gains
+from ..institutions.accounts cimport carry_over, forfeit_carryover, open_accounts, update_accounts
+from ..institutions.banks cimport close_banks, open_banks
+from ..institutions.exchanges cimport close_swaps, open_swaps, repay_from_hosts, sell_balances
+from .balance cimport balances, note_opening_stocks
+from .books cimport Books
+from .deliveries cimport deliver
+from .exports cimport release_and_export
+
+
+cdef class Kernel(Books):
+    """The tables of one simulation, and the loop that steps them."""
+
+    cdef public double[::1] state  # the block in which every `..._state` table lies
+    cdef public Int[::1] recorded  # positions in it to write out each day
+
+    def run(
+        self,
+        const Int[::1] days,
+        const double[:, ::1] forcing,
+        const double[:, ::1] demands,
+        const double[::1] reverse_limits,
+        double[:, ::1] results,
+    ):
+        """Step through some days of the water year. Return how many ended in balance.
+
+        `demands` and `reverse_limits` are records to replay, or NaN.
+        """
+        cdef Int done = 0
+        with nogil:
+            while done < days.shape[0]:
+                self.delta_rules_state[0].recorded_limit = reverse_limits[done]
+                observe(self, days[done], &forcing[done, 0])
+                forecast(self, &demands[done, 0])
+                decide(self)
+                resolve(self)
+                book(self)
+                if not balances(self):
+                    break
+                record(self, results, done)
+                done += 1
+        return done
+
+
+cdef void observe(Kernel w, Int day, const double* forcing) noexcept nogil:
+    advance(w, day)
+    now = &w.clock_state[0]
+    if is_day(now, 0) and now.steps:
+        carry_over(w)
+    for i in range(w.indices.shape[0]):
+        index = &w.indices[i]
+        if index.reservoir != NONE and (is_day(now, index.storage_day) or not now.steps):
+            w.index_state[i].storage = w.reservoir_state[index.reservoir].storage
+    note_opening_stocks(w)
+    observe_series(w, forcing)
+    fill_reservoirs(w)
+    find_gains(w)
+    open_canals(w)
+    open_basins(w)
+    open_accounts(w)
+    open_banks(w)
+
+
+cdef void forecast(Kernel w, const double* recorded_demands) noexcept nogil:
+    forecast_series(w)
+    update_indices(w)
+    expect_demands(w, recorded_demands)
+    set_pools(w)
+    expect_rivers(w)
+    for r in range(w.reservoirs.shape[0]):
+        plan_year(w, r)
+    expect_exports(w)
+    for p in range(w.pumps.shape[0]):  # again, now that their inflow is known
+        plan_year(w, w.pumps[p].storage)
+    for r in range(w.reservoirs.shape[0]):
+        look_for_spill(w, r)
+
+
+cdef void decide(Kernel w) noexcept nogil:
+    allocate(w)
+    update_accounts(w)
+    offer_turnback(w)
+    request_water(w)
+    decide_releases(w)
+    decide_exports(w)
+    request_recovery(w)
+
+
+cdef void resolve(Kernel w) noexcept nogil:
+    sell_balances(w)
+    repay_from_hosts(w)
+    open_swaps(w)
+    deliver(w)
+    close_swaps(w)
+    release_and_export(w)
+    infiltrate(w)
+
+
+cdef void book(Kernel w) noexcept nogil:
+    """Demand that is still unmet comes from private wells, and water lost to a full lake from carryover."""
+    for u in range(w.users.shape[0]):
+        user, state = &w.users[u], &w.user_state[u]
+        state.pumping = state.demand - state.reachable + w.link_state[user.fields].room
+        state.contract_delivery = 0
+        for a in range(user.first_account, user.end_account):
+            state.contract_delivery += w.account_state[a].taken
+
+    lost = &w.sums[0]
+    for r in range(w.reservoirs.shape[0]):
+        plan = &w.operator_state[r]
+        lost[r] = plan.given_away + w.reservoir_state[r].to_river - plan.release if plan.flooding else 0
+    for p in range(w.pumps.shape[0]):
+        lost[w.pumps[p].storage] += w.pump_state[p].forgone
+    forfeit_carryover(w, lost)
+    close_banks(w)
+    read_reaches(w)
+    w.clock_state[0].steps += 1
+
+
+cdef inline void record(Kernel w, double[:, ::1] results, Int day) noexcept nogil:
+    for k in range(w.recorded.shape[0]):
+        results[day, k] = w.state[w.recorded[k]]

@@ -1,0 +1,72 @@
+"""Recovery: straight to the owner, or to a district downstream that pays with its contract water."""
+
+from ..hydrology.conditions cimport NONE, Int, fraction
+from ..institutions.accounts cimport buy
+from ..institutions.banks cimport well_space, withdraw
+from ..institutions.ledger cimport RECOVERY
+from ..institutions.sharing cimport share
+
+
+cdef void recover(World w, Route* route) noexcept nogil:
+    bank = &w.bank_state[route.source]
+    wells = w.banks[route.source].wells - bank.pumped
+    if bank.pumped >= bank.requested * (1 - 1e-12) or wells <= 1e-12 * bank.pumped:
+        return
+    if route.purpose == RECOVERY:
+        recover_directly(w, route, wells)
+    else:
+        recover_by_exchange(w, route, wells)
+
+
+cdef void recover_directly(World w, Route* route, double wells) noexcept nogil:
+    wanted = 0.0
+    for k in range(route.first_call, route.end_call):
+        w.claims[k].wanted, w.claims[k].granted = well_space(w, w.calls[k].stake, route.owned_only), 0
+        wanted += w.claims[k].wanted
+    if wanted <= 0:
+        return
+
+    share(w, route, wells)
+    for k in range(route.first_call, route.end_call):
+        volume = min(w.claims[k].granted, w.stake_state[w.calls[k].stake].balance)
+        withdraw(w, w.calls[k].stake, volume)
+        w.user_state[w.calls[k].user].recovery += volume
+
+
+cdef inline double to_exchange(World w, Route* route, Int s) noexcept nogil:
+    account = w.stakes[s].account
+    if account == NONE or w.accounts[account].contract != route.contract:
+        return 0
+    return well_space(w, s, route.owned_only)
+
+
+cdef void recover_by_exchange(World w, Route* route, double wells) noexcept nogil:
+    wanted = 0.0
+    s = w.banks[route.source].first_member
+    while s != NONE:
+        wanted += to_exchange(w, route, s)
+        s = w.stakes[s].next_member
+    if wanted <= 0:
+        return
+
+    # A partner takes groundwater in place of the contract water that it had scheduled.
+    for k in range(route.first_call, route.end_call):
+        account = &w.account_state[w.calls[k].account]
+        w.claims[k].wanted, w.claims[k].granted = max(min(account.scheduled, account.deliverable), 0.0), 0
+    pumped = share(w, route, min(wanted, wells))
+    for k in range(route.first_call, route.end_call):
+        call, volume = &w.calls[k], w.claims[k].granted
+        if volume > 0:
+            buy(&w.account_state[call.account], -volume)
+            w.account_state[call.account].scheduled -= volume
+            w.user_state[call.user].pending -= volume
+            w.user_state[call.user].delivery += volume
+
+    s = w.banks[route.source].first_member
+    while s != NONE:
+        volume = to_exchange(w, route, s) * fraction(pumped, wanted)
+        if volume > 0:
+            withdraw(w, s, volume)
+            buy(&w.account_state[w.stakes[s].account], volume)
+            w.account_state[w.stakes[s].account].recovered += volume
+        s = w.stakes[s].next_member

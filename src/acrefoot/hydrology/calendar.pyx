@@ -1,0 +1,23 @@
+"""The clock."""
+
+from .conditions cimport DAYS
+
+
+cdef void advance(Conditions c, Int day) noexcept nogil:
+    """Set the clock to a day of the water year."""
+    now = &c.clock_state[0]
+    cdef Int* starts = c.year[0].starts
+    now.repeated = now.steps > 0 and day == now.day
+    now.day = day
+    now.days_left = DAYS - day
+    for m in range(MONTHS):
+        now.span[m] = max(starts[m + 1] - max(starts[m], day + 1), 0)
+        if starts[m] <= day:
+            now.month = m
+
+    cdef double length = starts[now.month + 1] - starts[now.month]
+    now.elapsed = (day + 1 - starts[now.month]) / length
+    past_midpoint = now.elapsed - 0.5 / length - 0.5
+    now.before = now.month if past_midpoint >= 0 else (now.month + MONTHS - 1) % MONTHS
+    now.after = (now.before + 1) % MONTHS
+    now.between = past_midpoint if past_midpoint >= 0 else 1 + past_midpoint

@@ -1,0 +1,73 @@
+"""Regressions on snowpack and trailing flow."""
+
+from libc.math cimport sqrt
+
+from .conditions cimport MONTHS, PREDICTORS, WINDOW, Int, Series, is_day
+
+cdef double SMOOTHING = 0.1  # as in the fit
+
+
+cdef void observe_series(Conditions c, const double* values) noexcept nogil:
+    """Take in today's forcing, one value for each series."""
+    now = &c.clock_state[0]
+    slot = now.steps % WINDOW
+    for i in range(c.series.shape[0]):
+        seen = &c.series_state[i]
+        seen.today = values[i]
+        if not c.series[i].forecast:
+            continue
+        if is_day(now, 0):
+            seen.year_total = 0
+            for m in range(MONTHS):
+                seen.totals[m] = 0
+        seen.year_total += seen.today
+        seen.totals[now.month] += seen.today
+        seen.window_total += seen.today - seen.window[slot]
+        seen.window[slot] = seen.today
+        seen.smoothed += (SMOOTHING if now.steps else 1.0) * (seen.today - seen.smoothed)
+
+
+cdef void forecast_series(Conditions c) noexcept nogil:
+    """Expect a daily mean for each month to come. Next year's months are expected to be normal."""
+    now = &c.clock_state[0]
+    u = now.elapsed
+    cdef double x[PREDICTORS]
+    cdef double total[MONTHS]
+    for i in range(c.series.shape[0]):
+        series = &c.series[i]
+        if not series.forecast:
+            continue
+        predictors(c, i, x)
+        for m in range(MONTHS):
+            total[m] = 0
+        for p in range(PREDICTORS):
+            early = &series.weights[(now.month * PREDICTORS + p) * MONTHS]
+            late = early + PREDICTORS * MONTHS
+            for m in range(MONTHS):
+                total[m] += (x[p] * (1 - u)) * early[m] + (x[p] * u) * late[m]
+
+        seen = &c.series_state[i]
+        for m in range(MONTHS):
+            seen.expected[m] = series.normal[m] if m < now.month else max(total[m], series.floor)
+        seen.spread = (1 - u) * series.spread[now.month] + u * series.spread[now.month + 1]
+
+
+cdef inline void predictors(Conditions c, Int i, double* x) noexcept nogil:
+    """One, the root of trailing runoff, snow, runoff to date, and the series' own recent level."""
+    cdef Series* series = &c.series[i]
+    trailing = to_date = snow = 0.0
+    for k in range(series.runoff_count):
+        trailing += c.series_state[series.runoff[k]].window_total
+        to_date += c.series_state[series.runoff[k]].year_total
+    for k in range(series.snow_count):
+        snow += c.series_state[series.snow[k]].today
+    x[0] = 1
+    x[1] = sqrt(max(trailing, 0.0) / min(c.clock_state[0].steps + 1, <Int> WINDOW))
+    x[2] = snow
+    x[3] = to_date
+    x[4] = c.series_state[i].smoothed
+
+
+cpdef double hedge(double z, double spread) noexcept nogil:
+    """Multiplier that moves a forecast by z standard errors; a negative z is cautious."""
+    return max(1 + z * spread, 0.0)

@@ -1,0 +1,100 @@
+"""Year types and flood indices, revised daily from what has been seen and what is forecast."""
+
+from libc.math cimport isnan
+
+from .conditions cimport (
+    ANTECEDENT,
+    COMBINED,
+    MONTHS,
+    MOST,
+    RUNOFF,
+    SEASONAL,
+    SERIES,
+    TWO_YEAR,
+    ClockState,
+    Index,
+    IndexState,
+    Int,
+    is_day,
+)
+
+
+cdef void update_indices(Conditions c) noexcept nogil:
+    now = &c.clock_state[0]
+    for i in range(c.indices.shape[0]):
+        index, state = &c.indices[i], &c.index_state[i]
+        if now.steps == 0:
+            start(c, index, state)
+        elif is_day(now, 0):
+            state.last_value, state.last_type = state.value, state.year_type
+
+        if index.kind == COMBINED:
+            row, column = c.index_state[index.source].year_type, c.index_state[index.second].year_type
+            state.value = state.year_type = index.table[row * MOST + column]
+        elif index.kind == SEASONAL:
+            state.value = state.year_type = c.index_state[followed(index, now.day)].year_type
+        else:
+            state.value = measure(c, index, state)
+            state.year_type = classify(index, state.value)
+
+
+cdef void start(Conditions c, Index* index, IndexState* state) noexcept nogil:
+    """Without a stated value for last year, it is taken to have been like this one."""
+    state.value = index.initial
+    if isnan(index.initial):
+        state.value = (seasonal_runoff(c, index) + state.storage) / max(1 - index.carry, 1e-3)
+    state.last_value = state.value
+    state.last_type = classify(index, state.value)
+
+
+cdef double measure(Conditions c, Index* index, IndexState* state) noexcept nogil:
+    cdef ClockState* now = &c.clock_state[0]
+    if index.kind == TWO_YEAR:
+        scored = &c.index_state[index.source]
+        return 2 * c.indices[index.source].type_count - scored.year_type - scored.last_type
+
+    reading = index.scale * c.series_state[index.source].today
+    if index.kind == SERIES:
+        return reading
+    if index.kind == ANTECEDENT:
+        if now.day > index.last_day:
+            return 0
+        return index.initial if now.day == 0 else index.carry * state.value + reading
+    if index.kind == RUNOFF and within(now.day, index.first_day, index.last_day):
+        carried = index.carry * min(state.last_value, index.carry_cap)
+        return seasonal_runoff(c, index) + state.storage + carried - reading
+    return state.value
+
+
+cdef double seasonal_runoff(Conditions c, Index* index) noexcept nogil:
+    """The constant plus each season's weighted runoff: seen so far, and forecast for the rest."""
+    cdef ClockState* now = &c.clock_state[0]
+    total = index.constant
+    for k in range(index.count):
+        seen = &c.series_state[index.sources[k]]
+        volume = 0.0
+        for step in range(index.firsts[k], index.lasts[k] + 1):
+            m = step if step < MONTHS else step - MONTHS
+            volume += seen.totals[m] + now.span[m] * seen.expected[m]
+        total += index.weights[k] * volume
+    return total
+
+
+cdef inline bint within(Int day, Int first, Int last) noexcept nogil:
+    return first <= day <= last if first <= last else day >= first or day <= last
+
+
+cdef inline Int followed(Index* index, Int day) noexcept nogil:
+    """The index followed in today's season. The last season runs on into the next year."""
+    source = index.sources[index.count - 1]
+    for k in range(index.count):
+        if index.firsts[k] <= day:
+            source = index.sources[k]
+    return source
+
+
+cdef inline Int classify(Index* index, double value) noexcept nogil:
+    cdef Int year_type = 0
+    while year_type + 1 < index.type_count and value < index.bounds[year_type]:
+        year_type += 1
+    return year_type

@@ -1,0 +1,20 @@
+# The delta's water balance, salt line and reverse flow (eqs. 3-4 of Zeff et al. 2021).
+
+from ..hydrology.conditions cimport Int
+from .works cimport Delta, Works
+
+
+cdef double delta_use(Works w) noexcept nogil
+cdef void enter_delta(Works w) noexcept nogil
+cdef void pump(Works w, Int p, double volume) noexcept nogil
+cdef void leave_delta(Works w) noexcept nogil
+cpdef double salt_line(
+    double yesterday, double outflow, double constant, double persistence, double slope
+) noexcept nogil
+
+
+cdef inline Int band_of(Delta* delta, double gauge_flow) noexcept nogil:
+    cdef Int band = 0
+    while band + 1 < delta.band_count and gauge_flow >= delta.band_below[band]:
+        band += 1
+    return band

@@ -1,0 +1,29 @@
+"""The tables of the works."""
+
+import numpy as np
+
+from ..hydrology.conditions import ROWS as BELOW
+
+cdef double row[1024]  # as large as any row
+
+#: The NumPy type of each table's rows.
+ROWS = BELOW | {
+    "reservoirs": np.asarray(<Reservoir[:1]> <void*> row).dtype,
+    "gauges": np.asarray(<Gauge[:1]> <void*> row).dtype,
+    "delta": np.asarray(<Delta[:1]> <void*> row).dtype,
+    "pumps": np.asarray(<Pump[:1]> <void*> row).dtype,
+    "links": np.asarray(<Link[:1]> <void*> row).dtype,
+    "reaches": np.asarray(<Reach[:1]> <void*> row).dtype,
+    "basins": np.asarray(<Basin[:1]> <void*> row).dtype,
+    "reservoir_state": np.asarray(<ReservoirState[:1]> <void*> row).dtype,
+    "gauge_state": np.asarray(<GaugeState[:1]> <void*> row).dtype,
+    "delta_state": np.asarray(<DeltaState[:1]> <void*> row).dtype,
+    "pump_state": np.asarray(<PumpState[:1]> <void*> row).dtype,
+    "link_state": np.asarray(<LinkState[:1]> <void*> row).dtype,
+    "reach_state": np.asarray(<ReachState[:1]> <void*> row).dtype,
+    "basin_state": np.asarray(<BasinState[:1]> <void*> row).dtype,
+}
+
+
+cdef class Works(Conditions):
+    pass

@@ -1,0 +1,92 @@
+"""Supply, carryover and its forfeiture, and the turnback pool."""
+
+from ..hydrology.conditions cimport clamp, fraction
+from ..infrastructure.reservoirs cimport active_storage
+
+
+cdef void carry_over(Ledger w) noexcept nogil:
+    """Close the water year. Whatever is not carried over joins the next year's common yield."""
+    update_accounts(w)
+    for a in range(w.accounts.shape[0]):
+        account = &w.account_state[a]
+        account.carryover = carryover(account.supply, account.deliverable, w.accounts[a].carryover_limit)
+        account.traded = account.delivered = 0
+    for c in range(w.contracts.shape[0]):
+        w.contract_state[c].last_allocation = w.contract_state[c].allocation
+
+
+cpdef double carryover(double supply, double deliverable, double limit) noexcept nogil:
+    """Only water that reached the reservoir is kept, up to a limit. A debt is kept in full."""
+    return supply if supply < 0 else min(deliverable, limit)
+
+
+cdef void open_accounts(Ledger w) noexcept nogil:
+    for r in range(w.pool_state.shape[0]):
+        w.pool_state[r].drawn_down = 0
+    for a in range(w.accounts.shape[0]):
+        account = &w.account_state[a]
+        account.drawn = account.taken = account.bought = account.forfeited = 0
+        w.pool_state[w.accounts[a].reservoir].drawn_down += account.delivered - account.carryover
+
+
+cdef inline double own_water(AccountState* account) noexcept nogil:
+    """Carryover and purchases not yet delivered, which are in storage under the holder's name."""
+    return max(account.carryover + account.traded - account.delivered, 0.0)
+
+
+cdef void update_accounts(Ledger w) noexcept nogil:
+    """Work out each holder's supply (eq. 20), and share out the water that is in storage now."""
+    for r in range(w.pool_state.shape[0]):
+        pool = &w.pool_state[r]
+        pool.owned = pool.common = pool.late = 0
+    for a in range(w.accounts.shape[0]):
+        terms, account = &w.accounts[a], &w.account_state[a]
+        allocated = w.contract_state[terms.contract].allocation * terms.volume
+        account.supply = allocated + account.carryover + account.traded - account.delivered
+        account.recovered = clamp(account.supply, 0, account.recovered)
+        pool = &w.pool_state[terms.reservoir]
+        pool.owned += own_water(account)
+        if w.contracts[terms.contract].last_call:
+            pool.late += max(account.supply - own_water(account), 0.0)
+        else:
+            pool.common += max(account.supply - own_water(account), 0.0)
+
+    # Each total becomes the share of it that storage covers, in order of right.
+    for r in range(w.pool_state.shape[0]):
+        pool, stored = &w.pool_state[r], active_storage(w, r)
+        pool.late = fraction(stored - pool.owned - pool.common, pool.late)
+        pool.common = fraction(stored - pool.owned, pool.common)
+        pool.owned = fraction(stored, pool.owned)
+    for a in range(w.accounts.shape[0]):
+        terms, account = &w.accounts[a], &w.account_state[a]
+        pool, own = &w.pool_state[terms.reservoir], own_water(account)
+        arrived = pool.late if w.contracts[terms.contract].last_call else pool.common
+        account.deliverable = pool.owned * own + arrived * max(account.supply - own, 0.0)
+
+
+cdef void forfeit_carryover(Ledger w, double* lost) noexcept nogil:
+    """Water that each reservoir lost for want of room cancels as much carryover, pro rata."""
+    for r in range(w.pool_state.shape[0]):
+        w.pool_state[r].carryover = 0
+    for a in range(w.accounts.shape[0]):
+        w.pool_state[w.accounts[a].reservoir].carryover += undelivered_carryover(&w.account_state[a])
+    for a in range(w.accounts.shape[0]):
+        r, account = w.accounts[a].reservoir, &w.account_state[a]
+        if lost[r] > 0:
+            account.forfeited = undelivered_carryover(account) * fraction(lost[r], w.pool_state[r].carryover)
+            account.carryover -= account.forfeited
+
+
+cdef void clear_turnback(Ledger w) noexcept nogil:
+    """Within each contract, the smaller side of the pool clears in full and the larger pro rata."""
+    for c in range(w.contracts.shape[0]):
+        w.contract_state[c].offered = w.contract_state[c].sought = 0
+    for a in range(w.accounts.shape[0]):
+        pool, offer = &w.contract_state[w.accounts[a].contract], w.account_state[a].turnback
+        pool.offered += max(offer, 0.0)
+        pool.sought += max(-offer, 0.0)
+    for a in range(w.accounts.shape[0]):
+        pool, offer = &w.contract_state[w.accounts[a].contract], w.account_state[a].turnback
+        cleared = fraction(pool.sought, pool.offered) if offer > 0 else fraction(pool.offered, pool.sought)
+        buy(&w.account_state[a], -offer * cleared)
+    update_accounts(w)

@@ -1,0 +1,56 @@
+"""The agreement between the projects that export from the delta."""
+
+from ..hydrology.calendar cimport today
+from ..hydrology.conditions cimport MOST
+from .sharing cimport split
+from .standards cimport export_limit
+
+
+cdef double permitted_pumping(Ledger w, Int p, double gauge_flow) noexcept nogil:
+    plant = &w.pumps[p]
+    return min(today(w, plant.capacity) + today(w, plant.gauge_bonus) * gauge_flow, plant.most_capacity)
+
+
+cdef void entitle(Ledger w, double inflow, double* released, double* entitled) noexcept nogil:
+    """What each project may export, or if negative still owes.
+
+    Each keeps what it released. Unstored water beyond the basin's needs is shared one way, and a
+    lack of it another.
+    """
+    unstored = inflow + w.series_state[w.delta[0].gains].today - w.delta_rules_state[0].required_outflow
+    for p in range(w.parties.shape[0]):
+        unstored -= released[p]
+    for p in range(w.parties.shape[0]):
+        party = &w.parties[p]
+        part = party.surplus_share if unstored > 0 else today(w, party.basin_share)
+        entitled[p] = released[p] + part * unstored - w.series_state[w.pumps[p].diversion].today
+
+
+cdef void share_limit(Ledger w, double limit, double* asked, double* allowed) noexcept nogil:
+    """Share a limit on combined exports. Each may take what the others leave."""
+    cdef double shares[MOST]
+    for p in range(w.parties.shape[0]):
+        shares[p] = w.parties[p].limit_share
+    split(limit, w.parties.shape[0], shares, asked, allowed)
+
+
+cdef void share_exports(Ledger w, double* asked, double* allowed) noexcept nogil:
+    """Share the water that really reached the delta, beyond its required outflow and within its limits."""
+    cdef double[MOST] released, entitled, within_limits
+    delta = &w.delta_state[0]
+    count = w.parties.shape[0]
+    for p in range(count):
+        released[p] = 0
+        for k in range(w.parties[p].reservoir_count):
+            released[p] += contribution(w, p, k, w.reservoir_state[w.parties[p].reservoirs[k]].to_river)
+    entitle(w, delta.inflow, released, entitled)
+    for p in range(count):
+        entitled[p] = max(entitled[p], 0.0)
+
+    limit = min(
+        today(w, w.delta_rules[0].export_ratio) * delta.inflow,
+        export_limit(w, w.gauge_state[w.delta[0].gauge].flow),
+    )
+    spare = delta.inflow - delta.use - w.delta_rules_state[0].required_outflow
+    split(spare, count, entitled, asked, within_limits)
+    share_limit(w, limit, within_limits, allowed)

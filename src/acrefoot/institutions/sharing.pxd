@@ -1,0 +1,9 @@
+# Priority sharing (eqs. 33-36 of Zeff et al. 2021). Classes are served one after another, each from
+# the capacity that the last one left; this module shares within a class.
+
+from ..hydrology.conditions cimport Int
+from .ledger cimport Ledger, Route
+
+
+cdef double share(Ledger w, Route* route, double supply) noexcept nogil
+cdef void split(double total, Int count, double* weights, double* caps, double* parts) noexcept nogil

@@ -1,0 +1,94 @@
+"""Pro rata sharing of canals, and of any one limited thing."""
+
+from ..hydrology.conditions cimport NONE, fraction
+from ..infrastructure.canals cimport carry
+
+
+cdef double share(Ledger w, Route* route, double supply) noexcept nogil:
+    """Grant the route's claims, and return the total.
+
+    Every link passes the same fraction of all that can use it downstream, so water that a narrow
+    reach cannot carry is left for those above it. What is still wanted then tries the other ways.
+    """
+    cdef bint crowded, has_other_ways = route.end_edge - route.first_edge >= route.points
+    granted = 0.0
+    while granted < supply:
+        find_ways(w, route)
+        crowded = gather(w, route)
+        asked = w.junctions[0].load
+        if asked <= 0:
+            break
+        met = fraction(supply - granted, asked)
+        hand_out(w, route, met)
+        granted += met * asked
+        if met < 1 or not (crowded and has_other_ways):
+            break
+    return granted
+
+
+cdef inline void find_ways(Ledger w, Route* route) noexcept nogil:
+    """Reach each point by the first of its links that still has room."""
+    for p in range(route.points):
+        w.junctions[p].parent = NONE
+        w.junctions[p].load = 0
+    w.junctions[0].parent = 0
+    for e in range(route.first_edge, route.end_edge):
+        edge = &w.edges[e]
+        end = &w.junctions[edge.end]
+        if end.parent == NONE and w.junctions[edge.start].parent != NONE and w.link_state[edge.link].room > 0:
+            end.parent, end.link = edge.start, edge.link
+
+
+cdef inline bint gather(Ledger w, Route* route) noexcept nogil:
+    """Pass claims up to the source, each link taking what it can. Return whether any had to refuse."""
+    cdef bint crowded = False
+    for k in range(route.first_call, route.end_call):
+        w.junctions[w.calls[k].point].load += w.claims[k].wanted
+    for p in range(route.points - 1, 0, -1):
+        here = &w.junctions[p]
+        here.passed = here.kept = 0
+        if here.load > 0 and here.parent != NONE:
+            here.passed, here.kept = here.load, 1
+            room = w.link_state[here.link].room
+            if here.load > room:
+                here.passed, here.kept = room, room / here.load
+                crowded = True
+            w.junctions[here.parent].load += here.passed
+    return crowded
+
+
+cdef inline void hand_out(Ledger w, Route* route, double met) noexcept nogil:
+    """Send down from the source a fraction `met` of what reached it."""
+    w.junctions[0].kept = met
+    for p in range(1, route.points):
+        here = &w.junctions[p]
+        if here.passed > 0:
+            above = w.junctions[here.parent].kept
+            here.kept *= above
+            carry(w, here.link, here.passed * above)
+    for k in range(route.first_call, route.end_call):
+        claim = &w.claims[k]
+        volume = claim.wanted * w.junctions[w.calls[k].point].kept
+        claim.granted += volume
+        claim.wanted -= volume
+
+
+cdef void split(double total, Int count, double* weights, double* caps, double* parts) noexcept nogil:
+    """Share a total by weight. What one cannot take goes to the others, those without weight last."""
+    for i in range(count):
+        parts[i] = 0
+    for _ in range(count + 1):
+        weight = spare = 0.0
+        for i in range(count):
+            if parts[i] < caps[i]:
+                weight += weights[i]
+                spare += caps[i] - parts[i]
+        if total <= 0 or spare <= 0:
+            return
+
+        offered, total = total, 0
+        for i in range(count):
+            if parts[i] < caps[i]:
+                parts[i] += offered * (weights[i] / weight if weight > 0 else (caps[i] - parts[i]) / spare)
+                total += max(parts[i] - caps[i], 0.0)
+                parts[i] = min(parts[i], caps[i])
