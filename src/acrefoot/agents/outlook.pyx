@@ -103,6 +103,7 @@ cdef void look_for_spill(World w, Int r) noexcept nogil:
     """Find the steady release that would avert a spill (eq. 18), and when one would come (eq. 22)."""
     now, dam, operator, plan = &w.clock_state[0], &w.reservoirs[r], &w.operators[r], &w.operator_state[r]
     cdef Int* starts = w.year[0].starts
+    cdef bint in_sight
     curve, margin = chosen(w, operator.flood_curve), chosen(w, operator.flood_margin)
     full = min(dam.capacity, operator.pool_limit)
     caution = hedge(today(w, operator.spill_exceedance), w.series_state[dam.inflow].spread)

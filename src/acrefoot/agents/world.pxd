@@ -101,7 +101,6 @@ cdef struct UserState:
     double recovery             # banked water used, directly or by exchange
     double pumping              # from private wells
     double recharge             # put in basins and banks
-    double contract_delivery    # from its own reservoirs, for any purpose
 
 
 cdef class World(Ledger):

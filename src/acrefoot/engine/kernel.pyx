@@ -116,9 +116,6 @@ cdef void book(Kernel w) noexcept nogil:
     for u in range(w.users.shape[0]):
         user, state = &w.users[u], &w.user_state[u]
         state.pumping = state.demand - state.reachable + w.link_state[user.fields].room
-        state.contract_delivery = 0
-        for a in range(user.first_account, user.end_account):
-            state.contract_delivery += w.account_state[a].taken
 
     lost = &w.sums[0]
     for r in range(w.reservoirs.shape[0]):

@@ -1,5 +1,7 @@
 """The water year: 365 numbered days, in which 29 February repeats the 28th."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,7 @@ _LENGTHS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _STARTS = np.cumsum(_LENGTHS) - _LENGTHS
 
 Dates = NDArray[np.datetime64]
+Floats = NDArray[np.float64]
 
 
 def month_lengths(first_month: int) -> NDArray[np.int64]:
@@ -37,3 +40,20 @@ def first_day(year: int, first_month: int) -> np.datetime64:
     """The date on which a water year begins."""
     month = (year - 1970) * 12 - (13 - first_month) % 12
     return np.datetime64(month, "M").astype("datetime64[D]")
+
+
+def months_of(days: NDArray[np.int64], first_month: int) -> NDArray[np.int64]:
+    """Month of the water year, from 0, of each numbered day."""
+    return np.repeat(np.arange(12), month_lengths(first_month))[days]
+
+
+def month_weights(days: NDArray[np.int64], first_month: int) -> Floats:
+    """For each day, the weights that join twelve mid-month values by straight lines."""
+    lengths = month_lengths(first_month)
+    middles = np.cumsum(lengths) - lengths / 2 - 0.5
+    return np.column_stack([np.interp(days, middles, row, period=DAYS) for row in np.eye(12)])
+
+
+def from_january(values: Sequence[float] | Floats, first_month: int) -> Floats:
+    """Put twelve monthly values, given from January, in water-year order."""
+    return np.asarray(values, float)[..., (np.arange(12) + first_month - 1) % 12]

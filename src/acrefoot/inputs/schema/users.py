@@ -77,6 +77,8 @@ class Basin(Part):
     """Water that they hold."""
     decline: Annotated[list[Fraction], Field(max_length=12)] = []
     """Multiplier of infiltration after each successive month of use."""
+    rebound: Fraction = 0.0
+    """Share of lost infiltration regained in an idle month. Three idle months restore it all."""
 
 
 class User(Part):

@@ -1,0 +1,1 @@
+"""Turns a system into the flat tables that the kernel reads."""

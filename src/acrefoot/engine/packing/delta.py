@@ -1,0 +1,111 @@
+"""Packs the delta, its standards and its projects. A system without one has an idle delta."""
+
+import math
+from typing import Any
+
+from ...inputs.schema.delta import Delta, Project
+from ...inputs.schema.system import System
+from .layout import Layout
+from .rows import Tables, table, unlimited
+from .schedules import Schedules
+
+
+def pack_delta(system: System, layout: Layout, schedules: Schedules) -> Tables:
+    delta, per_flow = system.delta or Delta(), system.units.per_flow
+    projects = delta.projects.values()
+    rows = {
+        "delta": [_delta(delta, layout, per_flow)],
+        "delta_rules": [_rules(delta, schedules, per_flow)],
+        "pumps": [_pump(project, layout, schedules, per_flow) for project in projects],
+        "parties": [_party(project, system, layout, schedules) for project in projects],
+        "exporters": [_exporter(project, schedules, per_flow) for project in projects],
+    }
+    return {name: table(name, listed) for name, listed in rows.items()}
+
+
+def _delta(delta: Delta, layout: Layout, per_flow: float) -> dict[str, Any]:
+    bands = delta.reverse_flow.bands if delta.reverse_flow else []
+    row: dict[str, Any] = {
+        "mouth": layout.mouth,
+        "gauge": layout.gauges[delta.gauge] if delta.gauge else layout.mouth,
+        "gains": layout.series_row(delta.gains),
+        "band_count": len(bands),
+        "band_below": [unlimited(band.below, per_flow) for band in bands],
+        "band_river": [band.river for band in bands],
+        "band_constant": [band.constant * per_flow for band in bands],
+        "band_exports": [band.exports for band in bands],
+    }
+    if salt := delta.salinity:
+        row |= {
+            "has_salinity": True,
+            "salt_constant": salt.constant + salt.slope * math.log10(per_flow),
+            "salt_persistence": salt.persistence,
+            "salt_slope": salt.slope,
+            "least_outflow": salt.least_outflow * per_flow,
+        }
+    return row
+
+
+def _rules(delta: Delta, schedules: Schedules, per_flow: float) -> dict[str, Any]:
+    spring = delta.spring_limit
+    row: dict[str, Any] = {
+        "minimum_outflow": schedules.flow(delta.minimum_outflow),
+        "outflow_margin": schedules.flow(delta.outflow_margin),
+        "export_ratio": schedules.plain(delta.export_ratio),
+        "spring_season": schedules.plain(spring.season),
+        "spring_count": len(spring.exports),
+        "spring_flows": [flow * per_flow for flow, _ in spring.exports],
+        "spring_exports": [exports * per_flow for _, exports in spring.exports],
+    }
+    if salt := delta.salinity:
+        row |= {
+            "salt_target": schedules.plain(salt.target),
+            "salt_approach": schedules.plain(salt.approach),
+            "salt_standard": schedules.plain(salt.standard),
+            "most_salt_outflow": salt.most_outflow * per_flow,
+        }
+    if reverse := delta.reverse_flow:
+        row |= {
+            "reverse_season": schedules.plain(reverse.season),
+            "reverse_limit": schedules.flow(reverse.limit),
+            "unrecorded_share": reverse.unrecorded_share,
+        }
+    return row
+
+
+def _pump(project: Project, layout: Layout, schedules: Schedules, per_flow: float) -> dict[str, Any]:
+    return {
+        "storage": layout.reservoirs[project.storage],
+        "diversion": layout.series_row(project.diversion),
+        "capacity": schedules.flow(project.capacity),
+        "gauge_bonus": schedules.plain(project.gauge_bonus),
+        "most_capacity": unlimited(project.most_capacity, per_flow),
+    }
+
+
+def _party(project: Project, system: System, layout: Layout, schedules: Schedules) -> dict[str, Any]:
+    # A reach's losses are a project's own deliveries only where nothing else flows into it.
+    rivers = [part.river for part in (*system.reservoirs.values(), *system.gauges.values())]
+    below = [system.reservoirs[name].river for name in project.reservoirs]
+    return {
+        "reservoir_count": len(project.reservoirs),
+        "reservoirs": [layout.reservoirs[name] for name in project.reservoirs],
+        "reaches": [layout.river(river) if rivers.count(river) == 1 else layout.outside for river in below],
+        "basin_share": schedules.plain(project.basin_share),
+        "surplus_share": project.surplus_share,
+        "limit_share": project.limit_share,
+    }
+
+
+def _exporter(project: Project, schedules: Schedules, per_flow: float) -> dict[str, Any]:
+    return {
+        "least_export": project.least_export * per_flow,
+        "utilisation": schedules.plain(project.utilisation),
+        "release_season": schedules.plain(project.release_season),
+        "firm_share": project.firm_share,
+        "reserve_days": project.reserve_days,
+        "pause_days": project.pause_days,
+        "pause_season": schedules.plain(project.pause_season),
+        "surplus_capture": project.surplus_capture,
+        "forecast_share": project.forecast_share,
+    }

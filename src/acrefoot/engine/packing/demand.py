@@ -1,0 +1,101 @@
+"""Each user's demand at the turnout, with private users carved out of their hosts."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...hydrology.water_year import Floats, from_january, month_lengths
+from ...inputs.coefficients import Coefficients
+from ...inputs.schema.schedule import MOST
+from ...inputs.schema.system import System
+from ...inputs.schema.users import DEFAULT, Land
+from .layout import Layout
+from .rows import by_identity
+
+Areas = Mapping[str, Mapping[str, float]]
+Names = tuple[str, ...]
+
+
+def _by_type(value: Any, types: Names) -> list[Any]:
+    return [value.get(name, value.get(DEFAULT)) if isinstance(value, dict) else value for name in types]
+
+
+@by_identity
+def _net_depths(land: Land, types: Names, first_month: int) -> Floats:
+    """Depth used each day that rain does not supply, [year type, crop, month]."""
+    use = np.array([_by_type(depths, types) for depths in land.water_use.values()]).reshape(-1, len(types), 12)
+    rain = np.array(_by_type(land.rain, types)) if land.rain else 0.0
+    net = np.maximum(use - land.effective_rain * rain, 0).transpose(1, 0, 2)
+    return from_january(net, first_month) / month_lengths(first_month)
+
+
+@by_identity
+def _areas(crops: Mapping[str, Any], types: Names, names: Names) -> Floats:
+    """[year type, crop]."""
+    return np.array([_by_type(crops.get(name, 0.0), types) for name in names]).reshape(-1, len(types)).T
+
+
+def _types_and_crops(system: System) -> tuple[Names, Names]:
+    types = system.indices[system.land.index].types if system.land.index else [DEFAULT]
+    return tuple(types), tuple(system.land.water_use)
+
+
+def slices(system: System, layout: Layout, *, by_area: bool) -> Floats:
+    """Each user's share of each district, [user, district]. Those who farm crops have a share `by_area`."""
+    types, crops = _types_and_crops(system)
+    shares = np.eye(len(layout.users), len(system.districts))
+    for name, private in system.private_users.items():
+        for host in private.hosts:
+            share = private.share
+            if private.crops and by_area:
+                areas = _areas(system.districts[host].crops, types, crops).sum(axis=0)
+                share = areas[np.isin(crops, list(private.crops))].sum() / (areas.sum() or 1)
+            at = layout.users[host]
+            shares[layout.users[name], at] = min(share, shares[at, at])
+            shares[at, at] -= shares[layout.users[name], at]
+    return shares
+
+
+def turnout_demand(system: System, layout: Layout, recorded_areas: Areas) -> Floats:
+    """Daily demand of crops and towns, [user, year type, month]."""
+    (types, crops), first_month = _types_and_crops(system), system.first_month
+    depths = _net_depths(system.land, types, first_month) * system.units.per_depth_area
+    demand = np.zeros((len(layout.users), MOST, 12))
+    if not system.districts:
+        return demand
+    districts = system.districts.values()
+    areas = np.array([_areas(recorded_areas.get(name, d.crops), types, crops) for name, d in system.districts.items()])
+    areas *= np.array([district.loss_factor for district in districts])[:, None, None]
+
+    for name, private in system.private_users.items():
+        hosts = [layout.users[host] for host in private.hosts]
+        for crop, mix in private.crops.items():
+            area = areas[hosts, :, crops.index(crop)].sum(axis=0)
+            areas[hosts, :, crops.index(crop)] = 0
+            for grown, share in mix.items():
+                demand[layout.users[name], : len(types)] += share * area[:, None] * depths[:, crops.index(grown)]
+
+    profiles = from_january(np.array([district.municipal_profile for district in districts]), first_month)
+    yearly = np.array([district.municipal for district in districts])
+    towns = profiles * (yearly / profiles.sum(axis=1))[:, None] / month_lengths(first_month)
+    own = np.einsum("dtc,tcm->dtm", areas, depths) + towns[:, None]
+    demand[:, : len(types)] += np.einsum("ud,dtm->utm", slices(system, layout, by_area=False), own)
+    return demand
+
+
+def fitted_demand(system: System, layout: Layout, coefficients: Coefficients) -> tuple[Floats, Floats]:
+    """Base and slope of the demand that follows an allocation, each [user, month]."""
+    lines = np.zeros((2, len(system.districts), 12))
+    for name, district in system.districts.items():
+        if district.follows_allocation:
+            fit = coefficients.get(f"demand.{name}", [district.follows_allocation])
+            if fit is None:
+                raise InputError(
+                    f"{system.name}: districts.{name}.follows_allocation: has no fitted demand; run "
+                    "`acrefoot fit` with --records and --observed"
+                )
+            lines[:, layout.users[name]] = district.fitted_demand_share * np.array([fit["base"], fit["slope"]])
+    base, slope = np.einsum("ud,kdm->kum", slices(system, layout, by_area=False), lines)
+    return base, slope

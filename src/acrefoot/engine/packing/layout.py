@@ -1,0 +1,90 @@
+"""Which row of each table stands for which part. It is the same on every day of a run."""
+
+from dataclasses import dataclass
+
+from ...inputs.references import downstream
+from ...inputs.schema.rivers import DELTA
+from ...inputs.schema.system import System
+from .rows import NONE, numbered
+
+
+@dataclass(frozen=True)
+class Stake:
+    """A user's part of a bank or, with no bank, its own basins."""
+
+    user: str
+    bank: str | None
+    site: str  # district or bank whose basins it uses
+
+
+class Layout:
+    def __init__(self, system: System) -> None:
+        self.series = numbered(system.series)
+        self.indices = numbered(system.indices)
+        self.reservoirs = numbered(system.reservoirs)
+        upstream_first = sorted(system.gauges, key=lambda gauge: -len(downstream(system, gauge)))
+        self.gauges = numbered(upstream_first)
+        self.mouth, self.outside = len(self.gauges), len(self.gauges) + 1
+        self.pumps = numbered(system.delta.projects if system.delta else ())
+        self.contracts = numbered(system.contracts)
+        self.users = numbered([*system.districts, *system.private_users])
+        self.banks = numbered(system.banks)
+        self.accounts = numbered(_accounts(system, self))
+        self.stakes = numbered(_stakes(system, self))
+        self.basins = numbered(dict.fromkeys(stake.site for stake in self.stakes))
+        self.paid_in = {user: _payment_contract(system, self, user) for user in self.users}
+        self.swaps = [(name, district) for name, swap in system.swaps.items() for district in swap.districts]
+
+    def series_row(self, name: str | None) -> int:
+        """An absent series is the last row, which stays zero."""
+        return len(self.series) if name is None else self.series[name]
+
+    def river(self, name: str | None) -> int:
+        if name in self.gauges:
+            return self.gauges[name]
+        return self.mouth if name == DELTA else self.outside
+
+    def stake(self, user: str, bank: str) -> int:
+        return next((row for s, row in self.stakes.items() if (s.user, s.bank) == (user, bank)), NONE)
+
+
+def has_basins(system: System, site: str) -> bool:
+    """A district has them if its files mention them, even at no size."""
+    return site not in system.districts or "basin" in system.districts[site].model_fields_set
+
+
+def _accounts(system: System, layout: Layout) -> list[tuple[str, str]]:
+    """By user, with the accounts on one reservoir together."""
+    held = {(user, name) for name, contract in system.contracts.items() for user in contract.holders}
+    for name, private in system.private_users.items():
+        held |= {(name, contract) for user, contract in held if user in private.hosts}
+    for swap in system.swaps.values():
+        held |= {(user, name) for user in (*swap.districts, swap.partner) for name in (swap.give, swap.take)}
+    for sale in system.balance_sales.values():
+        held |= {(user, sale.contract) for user in (sale.seller, *sale.buyers)}
+
+    def order(account: tuple[str, str]) -> tuple[int, int, int]:
+        user, name = account
+        return layout.users[user], layout.reservoirs[system.contracts[name].reservoir], layout.contracts[name]
+
+    return sorted(held, key=order)
+
+
+def _stakes(system: System, layout: Layout) -> list[Stake]:
+    stakes = [
+        Stake(member, name, bank.host or name) for name, bank in system.banks.items() for member in bank.members
+    ]
+    at_home = {stake.user for stake in stakes if stake.user == stake.site}
+    stakes += [Stake(name, None, name) for name in system.districts if has_basins(system, name) and name not in at_home]
+    return sorted(stakes, key=lambda stake: layout.users[stake.user])
+
+
+def _payment_contract(system: System, layout: Layout, user: str) -> str | None:
+    """The contract in which a user is paid for recovered water: its largest that is exchangeable."""
+    holders = system.private_users[user].hosts if user in system.private_users else [user]
+    volumes = {
+        name: sum(contract.holders.get(holder, 0) for holder in holders)
+        for name, contract in system.contracts.items()
+        if contract.exchangeable and (user, name) in layout.accounts
+    }
+    return max(volumes, key=lambda name: volumes[name], default=None)

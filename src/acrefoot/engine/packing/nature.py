@@ -1,0 +1,118 @@
+"""Packs the series and indices."""
+
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...hydrology.conditions import IndexKind
+from ...hydrology.water_year import DAYS, month_lengths
+from ...inputs.coefficients import Coefficients
+from ...inputs.schema import indices as kinds
+from ...inputs.schema.schedule import MOST
+from ...inputs.schema.series import runoff_of, snow_of
+from ...inputs.schema.system import System
+from ...inputs.stand_ins import stated_normal
+from .layout import Layout
+from .rows import NONE, Tables, table, unlimited
+from .schedules import Schedules
+
+_WEIGHTS = (13, 5, 12)  # month of issue, predictor, month forecast
+
+
+def pack_series(system: System, layout: Layout, coefficients: Coefficients) -> Tables:
+    needed = _forecast_series(system)
+    rows = [_series(system, layout, coefficients, name) if name in needed else {} for name in system.series]
+    starts = np.cumsum([0, *month_lengths(system.first_month)])
+    return {"year": table("year", [{"starts": starts}]), "series": table("series", rows)}
+
+
+def _forecast_series(system: System) -> set[str]:
+    """The series that someone looks ahead on, and the runoff that predicts them."""
+    names = [name for dam in system.reservoirs.values() for name in (dam.inflow, dam.evaporation)]
+    names += [gauge.gains for gauge in system.gauges.values()]
+    if system.delta:
+        names += [system.delta.gains, *(project.diversion for project in system.delta.projects.values())]
+    for index in system.indices.values():
+        names += [name for term in getattr(index, "terms", ()) for name in term.series]
+    return {other for name in names if name for other in (name, *runoff_of(system.series, name))}
+
+
+def _series(system: System, layout: Layout, coefficients: Coefficients, name: str) -> dict[str, Any]:
+    runoff, snow = runoff_of(system.series, name), snow_of(system.series, name)
+    fit = coefficients.get(f"forecast.{name}", [*runoff, *snow])
+    if fit is None:
+        normal = stated_normal(system, name)
+        if normal is None:
+            raise InputError(
+                f"{system.name}: series.{name}: has no forecast; run `acrefoot fit`, or give it a `normal`"
+            )
+        fit = {"weights": np.zeros(_WEIGHTS), "floor": normal.min(), "normal": normal}
+        fit["weights"][:, 0] = normal
+    if fit["weights"].shape != _WEIGHTS:
+        raise InputError(f"{coefficients.source}: forecast.{name}: is damaged; run `acrefoot fit` again")
+    return {
+        **fit,
+        "weights": fit["weights"].ravel(),
+        "forecast": True,
+        "runoff_count": len(runoff),
+        "runoff": [layout.series[other] for other in runoff],
+        "snow_count": len(snow),
+        "snow": [layout.series[other] for other in snow],
+    }
+
+
+def pack_indices(system: System, layout: Layout, schedules: Schedules) -> Tables:
+    rows = [
+        {
+            "kind": IndexKind[index.kind.upper()],
+            "type_count": len(index.types),
+            "bounds": getattr(index, "bounds", []),
+            "reservoir": NONE,
+            "scale": 1.0,
+            **_index(system, layout, schedules, index),
+        }
+        for index in system.indices.values()
+    ]
+    return {"indices": table("indices", rows)}
+
+
+def _index(system: System, layout: Layout, schedules: Schedules, index: kinds.Index) -> dict[str, Any]:
+    if isinstance(index, kinds.RunoffIndex):
+        return _runoff_index(system, layout, schedules, index)
+    if isinstance(index, kinds.TwoYearIndex):
+        return {"source": layout.indices[index.of]}
+    if isinstance(index, kinds.CombinedIndex):
+        cells = [[index.types.index(cell) for cell in row] + [0] * (MOST - len(row)) for row in index.table]
+        return {"source": layout.indices[index.rows], "second": layout.indices[index.columns], "table": np.ravel(cells)}
+    if isinstance(index, kinds.SeasonalIndex):
+        days, sources = zip(*sorted((schedules.day(d), layout.indices[i]) for d, i in index.follows.items()), strict=True)
+        return {"count": len(days), "firsts": days, "sources": sources}
+
+    scale = 1 / system.units.per_flow if system.series[index.series].is_flow else 1.0
+    row = {"source": layout.series[index.series], "scale": scale}
+    if isinstance(index, kinds.AntecedentIndex):
+        row |= {"carry": index.decay, "initial": index.initial, "last_day": schedules.day(index.until, DAYS)}
+    return row
+
+
+def _runoff_index(system: System, layout: Layout, schedules: Schedules, index: kinds.RunoffIndex) -> dict[str, Any]:
+    terms = [(term, name) for term in index.terms for name in term.series]
+    firsts = [(term.months[0] - system.first_month) % 12 for term, _ in terms]
+    first_day, last_day = map(schedules.day, index.revised) if index.revised else (0, DAYS)
+    return {
+        "source": layout.series_row(index.less),
+        "constant": index.constant,
+        "carry": index.carry,
+        "carry_cap": unlimited(index.carry_cap),
+        "initial": np.nan if index.initial is None else index.initial,
+        "first_day": first_day,
+        "last_day": last_day,
+        "reservoir": NONE if index.storage is None else layout.reservoirs[index.storage],
+        "storage_day": schedules.day(index.storage_on, 0),
+        "count": len(terms),
+        "sources": [layout.series[name] for _, name in terms],
+        "firsts": firsts,
+        "lasts": [m + (term.months[1] - term.months[0]) % 12 for m, (term, _) in zip(firsts, terms, strict=True)],
+        "weights": [term.weight for term, _ in terms],
+    }

@@ -1,0 +1,103 @@
+"""The canals as points joined by links, from each reservoir and well field to each field and basin."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...inputs.schema.canals import Canal
+from ...inputs.schema.system import System
+from .layout import Layout
+from .rows import NONE, Tables, table, unlimited
+
+Point = tuple[str, str]  # a kind of place or a canal, and an id
+
+
+@dataclass(frozen=True)
+class Link:
+    start: int
+    end: int
+    #: The key of a canal's node that gives its capacity. Other links are limited by the kernel, or not at all.
+    kind: str = ""
+    canal: str = ""
+    node: str = ""
+
+    @property
+    def is_for_recovery(self) -> bool:
+        return self.kind in ("reverse", "recovered_turnout", "pump_in")
+
+
+class Network:
+    def __init__(self, system: System, layout: Layout) -> None:
+        self.points: dict[Point, int] = {}
+        self.links: list[Link] = []
+        #: Forward and reverse links of each reach, which is named for its canal and the node it arrives at.
+        self.reaches: dict[str, tuple[int, int]] = {}
+        self.sources = {name: self._point(("the outlet of", name)) for name in layout.reservoirs}
+        self.wells = {name: self._point(("the wells of", name)) for name in layout.banks}
+        for name, canal in system.canals.items():
+            self._lay_canal(system, name, canal)
+
+        for name, private in system.private_users.items():
+            for host in private.hosts:
+                self._link(("the turnout of", host), ("the turnout of", name))
+        self.fields = {user: self._link(("the turnout of", user), ("the fields of", user)) for user in layout.users}
+        self.intakes = {site: self._link(("the turnout of", site), ("the basins of", site)) for site in layout.basins}
+        self.in_lieu = {
+            name: self._link(("the fields of", bank.host), ("the in-lieu service of", name))
+            for name, bank in system.banks.items()
+            if bank.host
+        }
+        self._canals = system.canals
+
+    def _point(self, point: Point) -> int:
+        return self.points.setdefault(point, len(self.points))
+
+    def _link(self, start: Point, end: Point, *capacity: str) -> int:
+        self.links.append(Link(self._point(start), self._point(end), *capacity))
+        return len(self.links) - 1
+
+    def _lay_canal(self, system: System, name: str, canal: Canal) -> None:
+        above: Point | None = ("the head of", name) if canal.reservoirs else None
+        for reservoir in canal.reservoirs:
+            self._link(("the outlet of", reservoir), ("the head of", name))
+        for key in canal.node_order():
+            node, here = canal.nodes[key], (f"canal {name} at", key)
+            if above:
+                forward = self._link(above, here, "reach", name, key)
+                back = NONE if node.reverse is None else self._link(here, above, "reverse", name, key)
+                self.reaches[f"{name}:{key}"] = forward, back
+            above = here
+            if key in system.canals:
+                for kind in ("turnout", "recovered_turnout"):
+                    if getattr(node, kind) is not None:
+                        self._link(here, (f"canal {key} at", name), kind, name, key)
+                continue
+            self._link(here, ("the turnout of", key), "turnout", name, key)
+            for bank in (bank for bank, terms in system.banks.items() if (terms.host or bank) == key):
+                self._link(("the wells of", bank), here, "pump_in", name, key)
+
+    def tables(self, system: System) -> Tables:
+        opposite = {a: b for pair in self.reaches.values() if NONE not in pair for a, b in (pair, pair[::-1])}
+        per_flow = system.units.per_flow
+        links = [
+            {
+                "start": link.start,
+                "end": link.end,
+                "opposite": opposite.get(row, NONE),
+                "capacity": self._capacity(system, link) * per_flow,
+            }
+            for row, link in enumerate(self.links)
+        ]
+        reaches = [{"forward": forward, "reverse": back} for forward, back in self.reaches.values()]
+        return {"links": table("links", links), "reaches": table("reaches", reaches)}
+
+    def _capacity(self, system: System, link: Link) -> float:
+        if not link.kind:
+            return np.inf
+        nodes = system.canals[link.canal].nodes
+        if link.node not in nodes:  # not yet built: a canal that is there runs on past it
+            passes = nodes and link.kind in ("reach", "reverse")
+            return getattr(self._canals[link.canal].nodes[link.node], link.kind) if passes else 0.0
+        capacity = getattr(nodes[link.node], link.kind)
+        is_open = link.kind in ("turnout", "pump_in") and link.node not in system.canals
+        return unlimited(capacity) if is_open else capacity or 0.0

@@ -1,0 +1,93 @@
+"""The tables of each period of a run. A table is packed again only when its own parts change."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from ...hydrology.water_year import Floats, first_day, years_of
+from ...inputs.patching import PatchError
+from ...inputs.records import Records
+from ...inputs.schema.system import System
+from ...inputs.timeline import Timeline
+from .banks import pack_banks, pack_trades
+from .delta import pack_delta
+from .demand import Areas, slices, turnout_demand
+from .nature import pack_indices, pack_series
+from .plan import Plan, completed
+from .rivers import pack_gauges, pack_reservoirs
+from .rows import Same, Tables
+from .schedules import Schedules
+from .users import pack_contracts, pack_users
+
+_NO_AREAS: Areas = {}
+
+
+@dataclass(frozen=True)
+class Period:
+    start: np.datetime64
+    system: System
+    tables: Tables
+    #: Each user's share of each district's recorded demand.
+    shares: Floats
+
+
+def pack_periods(timeline: Timeline, plan: Plan, records: Records, start: date, end: date) -> list[Period]:
+    whole, first_month = timeline.system, timeline.system.first_month
+    timeline.coefficients.check_basis(whole.units.volume, first_month)
+    try:
+        systems = {np.datetime64(day): completed(s, whole) for day, s in timeline.periods(start, end, check=False)}
+    except PatchError as error:
+        dated = [edit for edit in timeline.edits if edit.is_dated and edit.address[0] == error.keys[0]]
+        keys = error.keys if len(error.keys) > 1 or not dated else dated[0].address
+        raise timeline.error(keys, str(error), dated) from None
+    new_years = {first_day(year + after, first_month) for year in records.crop_areas for after in (0, 1)}
+    starts = sorted({*systems, *(day for day in new_years if np.datetime64(start) < day <= np.datetime64(end))})
+
+    packer, system, periods = _Packer(timeline, plan), whole, []
+    for day, year in zip(starts, years_of(np.array(starts), first_month).tolist(), strict=True):
+        system = systems.get(day, system)
+        tables = packer.tables(system, records.crop_areas.get(year, _NO_AREAS))
+        periods.append(Period(day, system, tables, slices(system, plan.layout, by_area=False)))
+    lasting = plan.routes | pack_series(whole, plan.layout, timeline.coefficients) | packer.schedules.tables()
+    for period in periods:
+        period.tables.update(lasting)
+    return periods
+
+
+class _Packer:
+    def __init__(self, timeline: Timeline, plan: Plan) -> None:
+        self.schedules = Schedules(timeline.system)
+        self._plan, self._coefficients = plan, timeline.coefficients
+        self._packed: dict[tuple[Any, ...], Tables] = {}
+
+    def tables(self, system: System, areas: Areas) -> Tables:
+        layout, network, schedules = self._plan.layout, self._plan.network, self.schedules
+        users = ("contracts", "districts", "private_users", "banks", "land")
+        steps: list[tuple[Callable[..., Tables], tuple[str, ...], tuple[Any, ...]]] = [
+            (pack_indices, ("indices",), (layout, schedules)),
+            (pack_reservoirs, ("reservoirs", "contracts", "districts"), (layout, network, schedules)),
+            (pack_gauges, ("gauges",), (layout, schedules)),
+            (pack_delta, ("delta",), (layout, schedules)),
+            (pack_contracts, ("contracts",), (layout, schedules)),
+            (pack_users, users, (layout, network, self._coefficients)),
+            (pack_banks, ("banks", "districts"), (layout, network)),
+            (pack_trades, ("swaps", "balance_sales"), (layout,)),
+            (network.tables, ("canals",), ()),
+        ]
+        tables: Tables = {}
+        for pack, sections, arguments in steps:
+            key = (pack, *(Same(part) for section in sections for part in _parts(system, section)))
+            if key not in self._packed:
+                self._packed[key] = pack(system, *arguments)
+            tables |= self._packed[key]
+        tables["users"] = tables["users"].copy()
+        tables["users"]["demand"] = turnout_demand(system, layout, areas).reshape(tables["users"]["demand"].shape)
+        return tables
+
+
+def _parts(system: System, section: str) -> list[Any]:
+    parts = getattr(system, section)
+    return list(parts.values()) if isinstance(parts, dict) else [parts]

@@ -1,0 +1,112 @@
+"""What cannot change during a run: the rows of the tables, and how the parts are joined."""
+
+from typing import Any
+
+from ...inputs.patching import PatchError
+from ...inputs.schema.canals import Canal
+from ...inputs.schema.rivers import Gauge
+from ...inputs.schema.system import System
+from ...inputs.schema.users import Basin, District
+from .layout import Layout, has_basins
+from .network import Network
+from .routes import Routes
+
+#: Keys that say how a part is joined to others.
+_JOINTS = {
+    "reservoirs": ("river",),
+    "gauges": ("river",),
+    "contracts": ("reservoir", "exchangeable"),
+    "districts": (),
+    "private_users": ("hosts",),
+    "banks": ("host", "priority_intakes"),
+    "canals": ("reservoirs", "favours"),
+}
+#: What stands in for a part on the days before it is added.
+_IDLE: dict[str, dict[str, Any]] = {
+    "reservoirs": {"capacity": 0.0, "dead_pool": 0.0, "initial_storage": 0.0},
+    "gauges": {**vars(Gauge()), "river": ...},
+    "contracts": {"holders": {}, "carryover_shares": None},
+    "districts": vars(District()),
+    "private_users": {"share": 0.0, "crops": {}},
+    "banks": {"basin": Basin(), "wells": 0.0, "members": {}},
+    "canals": {"nodes": {}},
+}
+
+
+class Plan:
+    """Built once from the system with every part that it ever has."""
+
+    def __init__(self, system: System) -> None:
+        self.layout = Layout(system)
+        self.network = Network(system, self.layout)
+        self.routes = Routes(system, self.layout, self.network).tables()
+
+
+_recent: dict[str, Plan] = {}
+
+
+def plan_of(system: System) -> Plan:
+    """Studies run one system many times over with other numbers, so recent plans are kept."""
+    key = repr(_shape(system))
+    if (plan := _recent.get(key)) is None:
+        if len(_recent) > 16:
+            _recent.clear()
+        plan = _recent[key] = Plan(system)
+    return plan
+
+
+def _shape(system: System) -> list[Any]:
+    """Everything that a plan is made from."""
+    joints = [
+        (name, [getattr(part, key) for key in keys])
+        for section, keys in _JOINTS.items()
+        for name, part in getattr(system, section).items()
+    ]
+    return [
+        joints,
+        [list(getattr(system, section)) for section in ("series", "indices", *_JOINTS)],
+        list(system.delta.projects) if system.delta else None,
+        [contract.holders for contract in system.contracts.values()],
+        [list(bank.members) for bank in system.banks.values()],
+        [has_basins(system, name) for name in system.districts],
+        [_canal_shape(canal) for canal in system.canals.values()],
+        system.swaps,
+        system.balance_sales,
+        system.order,
+    ]
+
+
+def _canal_shape(canal: Canal) -> list[Any]:
+    return [list(vars(canal.nodes[key]).values()) + [key] for key in canal.node_order()]
+
+
+def completed(period: System, whole: System) -> System:
+    """One period's system, with idle parts in place of those that it does not yet have."""
+    for key in ("units", "first_month", "series", "order"):
+        if getattr(period, key) != getattr(whole, key):
+            raise PatchError((key,), "cannot change during a run")
+    if list(period.indices) != list(whole.indices) or any(
+        index.types != whole.indices[name].types for name, index in period.indices.items()
+    ):
+        raise PatchError(("indices",), "indices and their year types cannot be added during a run")
+    if (period.delta and list(period.delta.projects)) != (whole.delta and list(whole.delta.projects)):
+        raise PatchError(("delta",), "a delta and its projects cannot be added during a run")
+    for section in ("swaps", "balance_sales"):
+        for name, trade in getattr(period, section).items():
+            if trade != getattr(whole, section)[name]:
+                raise PatchError((section, name), "may start or end on a date, but not change")
+
+    sections = {}
+    for section, keys in _JOINTS.items():
+        parts, present = {}, getattr(period, section)
+        for name, part in getattr(whole, section).items():
+            if name not in present:
+                idle = {key: value for key, value in _IDLE[section].items() if value is not ...}
+                parts[name] = part.model_copy(update=idle)
+                continue
+            parts[name] = present[name]
+            for key in keys if present[name] is not part else ():
+                if getattr(present[name], key) != getattr(part, key):
+                    raise PatchError((section, name, key), "cannot change during a run; date a capacity instead")
+        sections[section] = parts
+    return period.model_copy(update=sections)

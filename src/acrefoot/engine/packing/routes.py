@@ -1,0 +1,171 @@
+"""The day's passes through the canals: for each class of claims, who may call and by which ways."""
+
+from collections.abc import Callable, Iterator
+from graphlib import TopologicalSorter
+from typing import Any, get_args
+
+from ...inputs.schema.system import Pass, System
+from ...institutions.ledger import Purpose, Sink
+from .layout import Layout, Stake, has_basins
+from .network import Link, Network
+from .rows import NONE, Tables, numbered, table
+
+Call = dict[str, Any]
+
+
+class Routes:
+    """Recovery comes first, so that it wins the direction of two-way reaches."""
+
+    def __init__(self, system: System, layout: Layout, network: Network) -> None:
+        self._system, self._layout, self._network = system, layout, network
+        self._routes: list[dict[str, Any]] = []
+        self._edges: list[dict[str, int]] = []
+        self._calls: list[Call] = []
+        self._leaving: dict[int, list[int]] = {}
+        for row, link in enumerate(network.links):
+            self._leaving.setdefault(link.start, []).append(row)
+
+        for bank in layout.banks:
+            self._recovery(bank)
+        passes = {"scheduled": self._scheduled, "flood": self._flood, "banking": self._banking}
+        everything = [(kind, reservoir) for kind in get_args(Pass) for reservoir in layout.reservoirs]
+        for kind, reservoir in dict.fromkeys([*system.order, *everything]):
+            passes[kind](reservoir)
+
+    def tables(self) -> Tables:
+        rows = {"routes": self._routes, "edges": self._edges, "calls": self._calls}
+        return {name: table(name, listed) for name, listed in rows.items()}
+
+    def _accounts_on(self, reservoir: str) -> dict[str, list[int]]:
+        held: dict[str, list[int]] = {}
+        for (user, contract), row in self._layout.accounts.items():
+            if self._system.contracts[contract].reservoir == reservoir:
+                held.setdefault(user, []).append(row)
+        return held
+
+    def _call(self, user: str, link: int, sink: Sink, accounts: list[int], stake: int = NONE) -> Call:
+        return {
+            "user": self._layout.users[user],
+            "point": self._network.links[link].end,
+            "sink": sink,
+            "account": accounts[0] if accounts else NONE,
+            "accounts": len(accounts),
+            "stake": stake,
+            "portion": 1.0,
+        }
+
+    def _on_fields(self, user: str, accounts: list[int], stake: int = NONE) -> Call:
+        return self._call(user, self._network.fields[user], Sink.FIELDS, accounts, stake)
+
+    def _deposits(self, stake: Stake, accounts: list[int]) -> Iterator[Call]:
+        ways = {Sink.BASIN: self._network.intakes[stake.site]} if has_basins(self._system, stake.site) else {}
+        if stake.bank in self._network.in_lieu and stake.user != stake.site:
+            ways[Sink.IN_LIEU] = self._network.in_lieu[stake.bank]
+        for sink, link in ways.items():
+            call = self._call(stake.user, link, sink, accounts, self._layout.stakes[stake])
+            yield call | {"portion": 1 / len(ways)}
+
+    def _has_priority(self, link: Link) -> bool:
+        """Whether a link is anything but a bank's lesser intake."""
+        banks = [bank for name, bank in self._system.banks.items() if (bank.host or name) == link.node]
+        intakes = banks[0].priority_intakes if banks and link.kind == "turnout" else None
+        return intakes is None or link.canal in intakes
+
+    def _is_favoured(self, link: Link, reservoir: str) -> bool:
+        if link.kind != "turnout" or link.node in self._system.canals:
+            return True
+        canal = self._system.canals[link.canal]
+        return reservoir in (*canal.reservoirs, *canal.favours) and self._has_priority(link)
+
+    def _scheduled(self, reservoir: str) -> None:
+        calls = [self._on_fields(user, [row]) for user, rows in self._accounts_on(reservoir).items() for row in rows]
+        self._from_reservoir(reservoir, Purpose.SCHEDULED, calls)
+
+    def _flood(self, reservoir: str) -> None:
+        """Contractors come before outsiders, favoured canals before others, and basins before fields."""
+        held = self._accounts_on(reservoir)
+        self._from_reservoir(reservoir, Purpose.IRRIGATION_RUN, [self._on_fields(u, held[u]) for u in held])
+        for outsiders in (False, True):
+            users = [user for user in self._layout.users if (user not in held) == outsiders]
+            stakes = [stake for stake in self._layout.stakes if stake.user in users]
+            basins = [call for stake in stakes for call in self._deposits(stake, held.get(stake.user, []))]
+            fields = [self._on_fields(user, held.get(user, [])) for user in users]
+            for allowed in (lambda link: self._is_favoured(link, reservoir), None):
+                for calls in (basins, fields):
+                    owned = allowed is not None
+                    self._from_reservoir(reservoir, Purpose.FLOOD, calls, allowed, owned_only=owned, outsiders=outsiders)
+
+    def _banking(self, reservoir: str) -> None:
+        held = self._accounts_on(reservoir)
+        stakes = [stake for stake in self._layout.stakes if stake.user in held]
+        calls = [call for stake in stakes for call in self._deposits(stake, held[stake.user])]
+        self._from_reservoir(reservoir, Purpose.BANKING, calls, self._has_priority, owned_only=True)
+        self._from_reservoir(reservoir, Purpose.BANKING, calls)
+
+    def _recovery(self, bank: str) -> None:
+        layout, start = self._layout, self._network.wells[bank]
+        members = [stake for stake in layout.stakes if stake.bank == bank]
+        direct = [self._on_fields(stake.user, [], layout.stakes[stake]) for stake in members]
+        for owned_only in (True, False):
+            route = {"source": layout.banks[bank], "owned_only": owned_only}
+            self._add(route | {"purpose": Purpose.RECOVERY}, start, direct, lambda _: True)
+            for contract in layout.contracts:
+                if any(layout.paid_in[stake.user] == contract for stake in members):
+                    calls = [self._on_fields(u, [row]) for (u, c), row in layout.accounts.items() if c == contract]
+                    exchange = {"purpose": Purpose.EXCHANGE, "contract": layout.contracts[contract]}
+                    self._add(route | exchange, start, calls, lambda _: True)
+
+    def _from_reservoir(
+        self,
+        reservoir: str,
+        purpose: Purpose,
+        calls: list[Call],
+        allowed: Callable[[Link], bool] | None = None,
+        **flags: bool,
+    ) -> None:
+        route = {"purpose": purpose, "source": self._layout.reservoirs[reservoir], **flags}
+        start = self._network.sources[reservoir]
+        self._add(route, start, calls, lambda link: not link.is_for_recovery and (not allowed or allowed(link)))
+
+    def _add(self, route: dict[str, Any], start: int, calls: list[Call], allowed: Callable[[Link], bool]) -> None:
+        links = self._network.links
+        arriving = self._ways(start, allowed)
+        calls = [call for call in calls if call["point"] in arriving]
+        if not calls:
+            return
+        needed = self._upstream(arriving, [call["point"] for call in calls])
+        sorter = TopologicalSorter({p: [links[row].start for row in arriving[p]] for p in arriving if p in needed})
+        local = numbered(sorter.static_order())
+        route |= {"points": len(local), "first_edge": len(self._edges), "first_call": len(self._calls)}
+        self._edges += [
+            {"link": row, "start": local[links[row].start], "end": local[p]} for p in local for row in arriving[p]
+        ]
+        self._calls += [call | {"point": local[call["point"]]} for call in calls]
+        self._routes.append(route | {"end_edge": len(self._edges), "end_call": len(self._calls)})
+
+    def _ways(self, start: int, allowed: Callable[[Link], bool]) -> dict[int, list[int]]:
+        """The links into each point that water can reach: the shortest way, then others that make no loop."""
+        links = self._network.links
+        arriving: dict[int, list[int]] = {start: []}
+        reached, others = [start], []
+        for point in reached:
+            for row in self._leaving.get(point, ()):
+                if not allowed(links[row]):
+                    continue
+                if links[row].end in arriving:
+                    others.append(row)
+                else:
+                    arriving[links[row].end] = [row]
+                    reached.append(links[row].end)
+        for row in others:
+            if links[row].end not in self._upstream(arriving, [links[row].start]):
+                arriving[links[row].end].append(row)
+        return arriving
+
+    def _upstream(self, arriving: dict[int, list[int]], points: list[int]) -> set[int]:
+        found, waiting = set(), list(points)
+        while waiting:
+            if (point := waiting.pop()) not in found:
+                found.add(point)
+                waiting += [self._network.links[row].start for row in arriving[point]]
+        return found

@@ -1,0 +1,57 @@
+"""Rows of the kernel's tables, and the reuse of work on parts that have not changed."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache, wraps
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..books import ROWS
+
+NONE = -1
+Table = NDArray[Any]
+Tables = dict[str, Table]
+Result = TypeVar("Result")
+
+
+def table(name: str, rows: Iterable[Mapping[str, Any]]) -> Table:
+    """Fields that a row leaves out are zero, and lists are padded with zeros."""
+    rows = list(rows)
+    packed = np.zeros(len(rows), ROWS[name])
+    for field in {field for row in rows for field in row}:
+        column = packed[field]
+        if column.ndim == 1:
+            column[:] = [row.get(field, 0) for row in rows]
+            continue
+        for values, row in zip(column, rows, strict=True):
+            if field in row:
+                values[: len(row[field])] = row[field]
+    return packed
+
+
+def numbered(keys: Iterable[Result]) -> dict[Result, int]:
+    return {key: row for row, key in enumerate(keys)}
+
+
+def unlimited(value: float | None, scale: float = 1.0) -> float:
+    return np.inf if value is None else value * scale
+
+
+class Same:
+    """Compares by identity, and keeps its object alive so that the identity stays its own."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def __hash__(self) -> int:
+        return id(self.value)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Same) and self.value is other.value
+
+
+def by_identity(function: Callable[..., Result]) -> Callable[..., Result]:
+    """Cache a function of one part, which is never changed in place, and of hashable values."""
+    cached = lru_cache(4096)(lambda part, *rest: function(part.value, *rest))
+    return wraps(function)(lambda part, *rest: cached(Same(part), *rest))

@@ -1,0 +1,103 @@
+"""Packs the contracts, and the users with their accounts."""
+
+from bisect import bisect_left, bisect_right
+from typing import Any
+
+import numpy as np
+
+from ...hydrology.water_year import DAYS
+from ...inputs.coefficients import Coefficients
+from ...inputs.schema.system import System
+from .demand import fitted_demand, slices
+from .layout import Layout
+from .network import Network
+from .rows import NONE, Table, Tables, table
+from .schedules import Schedules
+
+
+def pack_contracts(system: System, layout: Layout, schedules: Schedules) -> Tables:
+    rows = []
+    for name, contract in system.contracts.items():
+        peers = [key for key, other in system.contracts.items() if other.reservoir == contract.reservoir]
+        rows.append(
+            {
+                "reservoir": layout.reservoirs[contract.reservoir],
+                "next_peer": layout.contracts[peers[(peers.index(name) + 1) % len(peers)]],
+                "size": sum(contract.holders.values()),
+                "rank": contract.rank,
+                "river_right": contract.river_right,
+                "last_call": contract.last_call,
+                "most_allocation": schedules.plain(contract.most_allocation),
+                "autumn_cap": contract.autumn_cap,
+                "autumn_until": schedules.day(contract.autumn_until),
+                "firm_from": schedules.day(contract.firm_from, DAYS),
+                "turnback_on": schedules.day(contract.turnback_on),
+                "pace": schedules.plain(contract.pace),
+                "kept_share": contract.kept_share,
+            }
+        )
+    return {"contracts": table("contracts", rows)}
+
+
+def pack_users(system: System, layout: Layout, network: Network, coefficients: Coefficients) -> Tables:
+    """All but the users' demand for crops and towns, which records can change each year."""
+    accounts = _accounts(system, layout)
+    contracted = np.bincount(accounts["user"], accounts["volume"], len(layout.users))
+    holders, members = accounts["user"].tolist(), [layout.users[stake.user] for stake in layout.stakes]
+    hosts = {bank.host for bank in system.banks.values()}
+    rows = [
+        _behaviour(system, layout, name)
+        | {
+            "contracted": contracted[row],
+            "first_account": bisect_left(holders, row),
+            "end_account": bisect_right(holders, row),
+            "first_stake": bisect_left(members, row),
+            "end_stake": bisect_right(members, row),
+            "fields": network.fields[name],
+        }
+        for name, row in layout.users.items()
+    ]
+    users = table("users", rows)
+    users["buys"] = users["sells"] * np.array([name not in hosts for name in layout.users], bool)
+    users["fitted_base"], users["fitted_slope"] = fitted_demand(system, layout, coefficients)
+    return {"accounts": accounts, "users": users}
+
+
+def _behaviour(system: System, layout: Layout, name: str) -> dict[str, Any]:
+    private = system.private_users.get(name)
+    user, home = private or system.districts[name], system.districts[private.hosts[0] if private else name]
+    return {
+        "index": layout.indices[system.land.index] if system.land.index else NONE,
+        "surface_share": home.surface_share,
+        "follows": layout.contracts[home.follows_allocation] if home.follows_allocation else NONE,
+        "must_serve": user.must_serve,
+        "sells": user.trades,
+        "recovery_trigger": user.recovery_trigger,
+        "recovery_reserve": user.recovery_reserve,
+        "banking_rate": user.banking_rate,
+        "banking_reserve": user.banking_reserve,
+    }
+
+
+def _accounts(system: System, layout: Layout) -> Table:
+    volumes, limits = np.zeros((2, len(system.districts), len(system.contracts)))
+    for column, contract in enumerate(system.contracts.values()):
+        size = sum(contract.holders.values())
+        for holder, volume in contract.holders.items():
+            share = volume / size if contract.carryover_shares is None else contract.carryover_shares.get(holder, 0)
+            volumes[layout.users[holder], column] = volume
+            limits[layout.users[holder], column] = share * contract.carryover_limit
+    volumes, limits = np.einsum("ud,kdc->kuc", slices(system, layout, by_area=True), [volumes, limits])
+
+    rows = [
+        {
+            "user": layout.users[user],
+            "contract": layout.contracts[name],
+            "reservoir": layout.reservoirs[system.contracts[name].reservoir],
+        }
+        for user, name in layout.accounts
+    ]
+    accounts = table("accounts", rows)
+    accounts["volume"] = volumes[accounts["user"], accounts["contract"]]
+    accounts["carryover_limit"] = limits[accounts["user"], accounts["contract"]]
+    return accounts

@@ -1,0 +1,74 @@
+"""The one block of numbers in which all that changes during a run is kept."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..inputs.schema.system import System
+from .books import ROWS
+from .packing.plan import Plan
+from .packing.rows import Tables
+
+
+class State:
+    """`tables` are views of `block`, so a copy of the block is a checkpoint."""
+
+    def __init__(self, plan: Plan, system: System) -> None:
+        counts = _row_counts(plan)
+        ends = np.cumsum([ROWS[name].itemsize // 8 * count for name, count in counts.items()])
+        self.block = np.zeros(ends[-1])
+        self._starts = dict(zip(counts, [0, *ends[:-1]], strict=True))
+        self.tables: Tables = {
+            name: self.block[self._starts[name] : end].view(ROWS[name]) for name, end in zip(counts, ends, strict=True)
+        }
+        self._start_from(plan, system)
+
+    def _start_from(self, plan: Plan, system: System) -> None:
+        self.tables["reservoir_state"]["storage"] = [dam.initial_storage for dam in system.reservoirs.values()]
+        self.tables["contract_state"]["last_allocation"] = 1
+        if system.delta and system.delta.salinity:
+            self.tables["delta_state"]["x2"] = system.delta.salinity.initial
+        for stake, row in plan.layout.stakes.items():
+            if stake.bank and (member := system.banks[stake.bank].members.get(stake.user)):
+                self.tables["stake_state"]["balance"][row] = member.initial_balance
+
+    def positions(self, table: str, field: str, count: int) -> NDArray[np.int64]:
+        """Where in the block one field of a table's first rows lies."""
+        row = ROWS[table]
+        offset = (row.fields or {})[field][1]
+        return self._starts[table] + (offset + row.itemsize * np.arange(count)) // 8
+
+
+def _row_counts(plan: Plan) -> dict[str, int]:
+    layout, network = plan.layout, plan.network
+    counts = {
+        ("clock", "delta", "delta_rules", "audit"): 1,
+        ("series",): len(layout.series) + 1,
+        ("index",): len(layout.indices),
+        ("reservoir", "pool", "operator"): len(layout.reservoirs),
+        ("gauge", "river"): len(layout.gauges) + 2,
+        ("pump", "exporter"): len(layout.pumps),
+        ("link",): len(network.links),
+        ("reach",): len(network.reaches),
+        ("basin",): len(layout.basins),
+        ("contract",): len(layout.contracts),
+        ("account",): len(layout.accounts),
+        ("bank",): len(layout.banks),
+        ("stake",): len(layout.stakes),
+        ("swap",): len(layout.swaps),
+        ("user",): len(layout.users),
+    }
+    return {f"{name}_state": count for names, count in counts.items() for name in names}
+
+
+def working_space(plan: Plan) -> Tables:
+    """Arrays that the kernel writes within a day, and never reads on the next."""
+    layout = plan.layout
+    stocks = len(layout.reservoirs) + len(layout.accounts) + len(layout.stakes) + len(layout.basins)
+    sums = max(len(plan.network.points), len(layout.gauges) + 2, len(layout.contracts) + len(layout.reservoirs))
+    return {
+        "claims": np.zeros(len(plan.routes["calls"]), ROWS["claims"]),
+        "junctions": np.zeros(plan.routes["routes"]["points"].max(initial=0), ROWS["junctions"]),
+        "opening": np.zeros(stocks),
+        "sums": np.zeros(sums),
+        "sizes": np.zeros(sums),
+    }

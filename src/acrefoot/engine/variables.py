@@ -1,0 +1,144 @@
+"""The one registry of what a run can record."""
+
+from dataclasses import dataclass
+
+from ..inputs.schema.system import System
+from .packing.plan import Plan
+
+STOCK, FLOW = "{volume}", "{volume}/day"
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    dimension: str | None
+    table: str
+    field: str
+    unit: str
+    meaning: str
+    by_default: bool = True
+
+    def units(self, system: System) -> str:
+        return self.unit.format(volume=system.units.volume)
+
+
+def _group(dimension: str | None, table: str, *rows: tuple[str, str, str, str], by_default: bool = True) -> list[Variable]:
+    return [
+        Variable(name, dimension, f"{table}_state", field, unit, meaning, by_default)
+        for name, field, unit, meaning in rows
+    ]
+
+
+_LISTED = [
+    *_group(
+        "reservoir",
+        "reservoir",
+        ("reservoir_storage", "storage", STOCK, "Storage at the end of the day"),
+        ("reservoir_inflow", "inflow", FLOW, "Inflow, including exports pumped in"),
+        ("reservoir_release", "release", FLOW, "All that leaves but evaporation"),
+        ("reservoir_evaporation", "evaporation", FLOW, "Evaporation"),
+    ),
+    *_group("gauge", "gauge", ("gauge_flow", "flow", FLOW, "Flow past the gauge")),
+    *_group("index", "index", ("index_value", "value", "1", "Value in the index's own unit, or its type from 0")),
+    *_group("pump", "pump", ("pump_export", "export", FLOW, "Export from the delta")),
+    *_group(
+        None,
+        "delta",
+        ("delta_inflow", "inflow", FLOW, "Inflow to the delta"),
+        ("delta_use", "use", FLOW, "Net use in the delta, with the small diversions"),
+        ("delta_outflow", "outflow", FLOW, "Outflow from the delta"),
+        ("delta_x2", "x2", "km", "Distance of the salt line from the sea"),
+        ("delta_reverse_flow", "reverse_flow", FLOW, "Flow in the channels by the pumps; negative towards them"),
+    ),
+    *_group("contract", "contract", ("contract_allocation", "allocation", "1", "Allocation, as a share of full size")),
+    *_group(
+        "district",
+        "user",
+        ("district_demand", "demand", FLOW, "Demand at the turnout: delivery + recovery + pumping"),
+        ("district_delivery", "delivery", FLOW, "Water delivered for use, other than its own banked water"),
+        ("district_recovery", "recovery", FLOW, "Its own banked water used, directly or by exchange"),
+        ("district_pumping", "pumping", FLOW, "Demand left to private wells"),
+        ("district_recharge", "recharge", FLOW, "Water that it put in basins and banks"),
+    ),
+    *_group("bank", "bank", ("bank_balance", "balance", STOCK, "Members' balances at the end of the day")),
+    *_group(
+        "reach",
+        "reach",
+        ("canal_flow", "flow", FLOW, "Flow in the reach; negative in reverse"),
+        ("canal_capacity", "capacity", FLOW, "Capacity of the reach in that day's direction"),
+    ),
+    *_group("account", "account", ("account_delivery", "taken", FLOW, "Contract and flood water drawn, for any purpose")),
+    *_group(None, "audit", ("balance_error", "worst", "1", "Largest imbalance, as a share of throughput")),
+    *_group(
+        "reservoir",
+        "reservoir",
+        ("reservoir_river_release", "to_river", FLOW, "Release and spill to the river"),
+        by_default=False,
+    ),
+    *_group(
+        "reservoir",
+        "operator",
+        ("reservoir_pool", "pool", STOCK, "Top of the conservation pool"),
+        ("reservoir_available", "available", STOCK, "Water available to the end of the water year"),
+        ("reservoir_days_to_fill", "days_to_fill", "day", "Days until it should fill; infinite if it should not"),
+        ("reservoir_flood_delivery", "given_away", FLOW, "Unscheduled water delivered"),
+        by_default=False,
+    ),
+    *_group(
+        "gauge",
+        "gauge",
+        ("gauge_shortfall", "shortfall", FLOW, "Losses in the reach that found no water"),
+        by_default=False,
+    ),
+    *_group(
+        None,
+        "delta_rules",
+        ("delta_required_outflow", "required_outflow", FLOW, "Outflow that standards and salinity require"),
+        by_default=False,
+    ),
+    *_group(
+        "account",
+        "account",
+        ("account_supply", "supply", STOCK, "Water left to deliver this water year; negative for a debt"),
+        ("account_carryover", "carryover", STOCK, "Carryover from last water year, less any forfeited"),
+        by_default=False,
+    ),
+    *_group("stake", "stake", ("stake_balance", "balance", STOCK, "One member's balance"), by_default=False),
+    *_group(
+        "basin",
+        "basin",
+        ("basin_infiltration", "infiltrated", FLOW, "Water that sank from spreading basins"),
+        by_default=False,
+    ),
+]
+VARIABLES = {variable.name: variable for variable in _LISTED}
+
+
+def labels_of(plan: Plan) -> dict[str, list[str]]:
+    """The ids along each dimension."""
+    layout = plan.layout
+    return {
+        "reservoir": list(layout.reservoirs),
+        "gauge": list(layout.gauges),
+        "index": list(layout.indices),
+        "pump": list(layout.pumps),
+        "contract": list(layout.contracts),
+        "district": list(layout.users),
+        "bank": list(layout.banks),
+        "reach": list(plan.network.reaches),
+        "account": [f"{user}:{contract}" for user, contract in layout.accounts],
+        "stake": [f"{stake.user}:{stake.bank or 'own'}" for stake in layout.stakes],
+        "basin": list(layout.basins),
+    }
+
+
+def available(system: System, labels: dict[str, list[str]]) -> dict[str, Variable]:
+    """The variables that mean something in a system."""
+    delta = system.delta
+    lacking = {"delta_x2": not (delta and delta.salinity), "delta_reverse_flow": not (delta and delta.reverse_flow)}
+    return {
+        name: variable
+        for name, variable in VARIABLES.items()
+        if (labels[variable.dimension] if variable.dimension else delta or not name.startswith("delta_"))
+        and not lacking.get(name)
+    }

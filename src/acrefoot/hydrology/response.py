@@ -1,0 +1,48 @@
+"""How a flow or reading responds to runoff. It reads only today and the days before."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .filters import exponential_mean
+from .water_year import Floats
+
+#: Daily rates of the means that stand for the last storm and for the season.
+RATES = np.array([0.1, 0.02])
+
+
+class Wetness:
+    """The predictors that runoff gives, carried on from one stretch of days to the next."""
+
+    def __init__(self) -> None:
+        self._means: Floats | None = None
+
+    def predictors(self, runoff: Floats) -> Floats:
+        """One, today's runoff, its recent mean, and the root of its seasonal mean."""
+        runoff = np.maximum(runoff, 0)
+        before = np.full(2, runoff[0]) if self._means is None else self._means
+        means = exponential_mean(np.column_stack([runoff, runoff]), RATES, before)
+        self._means = means[-1]
+        return np.column_stack([np.ones_like(runoff), runoff, means[:, 0], np.sqrt(means[:, 1])])
+
+
+@dataclass(frozen=True)
+class Response:
+    """A regression whose weights vary smoothly through the year. Rows are months of the water year."""
+
+    weights: Floats  # [month, predictor]
+    low: Floats
+    high: Floats
+    spread: Floats  # of its errors
+    persistence: Floats  # of its errors, from one day to the next
+
+    def values(self, predictors: Floats, season: Floats, noise: Floats | float = 0.0) -> Floats:
+        """`season` is each day's weight of each month, and `noise` is in standard errors."""
+        modelled = (_blend(season, self.weights) * predictors).sum(axis=1)
+        low, high, spread = _blend(season, np.column_stack([self.low, self.high, self.spread])).T
+        return np.clip(modelled + noise * spread, low, high)
+
+
+def _blend(season: Floats, by_month: Floats) -> Floats:
+    # Not a matrix product, whose rounding could depend on how many days follow.
+    return np.einsum("dm,mk->dk", season, by_month)

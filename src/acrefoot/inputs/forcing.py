@@ -1,0 +1,167 @@
+"""The daily series that drive a run, read from a file whose holes are filled."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..hydrology.water_year import Dates, Floats, first_day, years_of
+from .coefficients import Coefficients
+from .schema.system import System
+from .stand_ins import Columns, StandIns, modelling_order, scale_of
+from .tables import Table
+
+#: Days at the start of a gap on which the last known value is held. A stand-in takes over after.
+HELD_DAYS = 3
+KNOWN, HELD, MODELLED = range(3)
+
+
+class Forcing(Protocol):
+    """Values for every series of a system, in the kernel's units."""
+
+    @property
+    def source(self) -> str: ...
+    @property
+    def seed(self) -> int | None:
+        """The seed of a synthetic trace, and None for a record."""
+
+    @property
+    def start(self) -> np.datetime64: ...
+    @property
+    def end(self) -> np.datetime64: ...
+
+    def years(self) -> Iterator[tuple[Dates, Floats]]:
+        """The dates and values, [day, series], of each water year or part of one."""
+
+    def fills(self) -> dict[str, dict[str, int]]:
+        """Days that were `held` or `modelled`, for each series with any."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """A file's columns on every day from its first to its last, with NaN where they are missing."""
+
+    source: str
+    dates: Dates
+    columns: Columns
+    absent: list[str]
+    unused: list[str]
+
+
+@dataclass(frozen=True)
+class RecordedForcing:
+    source: str
+    names: list[str]
+    dates: Dates
+    values: Floats
+    filled: NDArray[np.int8]  # KNOWN, HELD or MODELLED
+    first_month: int
+    seed: None = None
+
+    @property
+    def start(self) -> np.datetime64:
+        return self.dates[0]
+
+    @property
+    def end(self) -> np.datetime64:
+        return self.dates[-1]
+
+    def years(self) -> Iterator[tuple[Dates, Floats]]:
+        first, last = years_of(self.dates[[0, -1]], self.first_month)
+        starts = [first_day(year, self.first_month) for year in range(first + 1, last + 1)]
+        cuts = np.searchsorted(self.dates, np.array(starts, "datetime64[D]"))
+        return zip(np.split(self.dates, cuts), np.split(self.values, cuts), strict=True)
+
+    def fills(self) -> dict[str, dict[str, int]]:
+        held, modelled = ((self.filled == how).sum(axis=0).tolist() for how in (HELD, MODELLED))
+        counts = zip(self.names, held, modelled, strict=True)
+        return {name: {"held": h, "modelled": m} for name, h, m in counts if h or m}
+
+
+def read_record(path: Path, system: System) -> Record:
+    table = Table(path, ["date", "datetime"])
+    listed = table.days("date" if "date" in table else "datetime")
+    dates = np.arange(listed.min(), listed.max() + 1)
+    rows = (listed - dates[0]).astype(int)
+    columns = {}
+    for name, series in system.series.items():
+        columns[name] = np.full(len(dates), np.nan)
+        if name in table or not series.optional:
+            values = table.numbers(name)
+            if not series.signed and (values < 0).any():
+                row = int((values < 0).argmax())
+                cause = f"found {values[row]:g} on {listed[row]}, but this series cannot be negative"
+                raise table.error(row, cause, name)
+            columns[name][rows] = values * scale_of(system, series)
+    used = {"date", "datetime", *(name.lower() for name in system.series)}
+    unused = [name for name in table.columns if name.lower() not in used]
+    return Record(str(path), dates, columns, [name for name in system.series if name not in table], unused)
+
+
+def fill(
+    record: Record,
+    system: System,
+    coefficients: Coefficients,
+    start: np.datetime64 | None = None,
+    end: np.datetime64 | None = None,
+) -> RecordedForcing:
+    """The record from `start` to `end`, with no holes. A day's fill never depends on a later day."""
+    for day in (start, end):
+        if day is not None and not record.dates[0] <= day <= record.dates[-1]:
+            raise InputError(
+                f"{record.source}: runs from {record.dates[0]} to {record.dates[-1]}, which leaves out {day}"
+            )
+    first, last = (
+        int(np.searchsorted(record.dates, day)) if day is not None else default
+        for day, default in ((start, 0), (end, len(record.dates) - 1))
+    )
+    stand_ins = StandIns(system, coefficients)
+    stand_ins.move_to(record.dates)
+    columns, how = dict(record.columns), {}
+    for name in modelling_order(system):
+        series, known = system.series[name], record.columns[name]
+        age = _days_since_known(known)
+        if not series.optional:
+            _refuse_long_gap(record, name, age, first, last, series.longest_gap)
+        held = (age > 0) & (age <= HELD_DAYS) & (age <= np.arange(len(age))) & (not series.equals)
+        if series.kind == "snow":  # which starts afresh each water year
+            held &= stand_ins.months >= stand_ins.months[np.maximum(np.arange(len(age)) - age, 0)]
+        values = np.where(held, known[np.maximum(np.arange(len(age)) - age, 0)], known)
+        lacking = np.isnan(values)
+        if lacking.any():
+            modelled = stand_ins.model(name, record.columns if series.is_driver else columns)
+            if modelled is not None:
+                values = np.where(lacking, modelled, values)
+        if np.isnan(values[first : last + 1]).any():
+            day = record.dates[first + np.isnan(values[first:]).argmax()]
+            raise InputError(
+                f"{record.source}: column {name}: has no value on {day}, and the system has no stand-in "
+                "for it; fill the gap, or run `acrefoot fit`"
+            )
+        columns[name], how[name] = np.nan_to_num(values), held * HELD + lacking * MODELLED
+
+    names, days = list(system.series), slice(first, last + 1)
+    shape = (len(names), len(record.dates))
+    table = np.array([columns[name] for name in names]).reshape(shape).T[days].copy()
+    filled = np.array([how[name] for name in names], np.int8).reshape(shape).T[days]
+    return RecordedForcing(record.source, names, record.dates[days], table, filled, system.first_month)
+
+
+def _days_since_known(values: Floats) -> NDArray[np.int64]:
+    days = np.arange(len(values))
+    return days - np.maximum.accumulate(np.where(np.isnan(values), -1, days))
+
+
+def _refuse_long_gap(record: Record, name: str, age: NDArray[np.int64], first: int, last: int, most: int) -> None:
+    too_long = np.flatnonzero((age[first : last + 1] > most) | (age[-1] == len(age)))
+    if too_long.size:
+        day = first + too_long[0]
+        until = day + np.append(age[day:] == 0, True).argmax() - 1
+        raise InputError(
+            f"{record.source}: column {name}: has no values from {record.dates[day - age[day] + 1]} to "
+            f"{record.dates[until]}; gaps of up to {most} days in a record are filled"
+        )

@@ -1,0 +1,115 @@
+"""Finds and reads system and scenario files."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from ..errors import InputError
+from .coefficients import COEFFICIENTS_FILE, Coefficients, read_coefficients
+from .messages import explain
+from .schema.system import FORMAT_VERSION, Change
+from .text import read_text, suggestion
+from .timeline import Edit, Timeline, edits_of
+
+Source = str | os.PathLike[str]
+
+BUNDLED = Path(__file__).parent / "systems"
+DEFAULT_SYSTEM = "california"
+#: The scenario that changes nothing, which every system has.
+PRESENT = "present"
+
+
+def load_timeline(
+    system: Source = DEFAULT_SYSTEM,
+    scenarios: Iterable[Source] = (),
+    settings: Mapping[str, Any] | None = None,
+    *,
+    fitted: bool = True,
+) -> Timeline:
+    """Read a system, lay scenarios and then settings over it, and check the result on every date."""
+    files = _system_files(system)
+    folder = files[0].parent
+    edits = [edit for file in files for edit in edits_of(read_toml(file), str(file), may_replace=False)]
+    if not edits:
+        raise InputError(f"{files[0]}: describes nothing")
+    names = tuple(map(str, scenarios)) or (PRESENT,)
+    for name in names:
+        edits += _scenario_edits(name, folder)
+    edits += edits_of(settings or {}, "--set")
+
+    has_fit = fitted and (folder / COEFFICIENTS_FILE).exists()
+    coefficients = read_coefficients(folder / COEFFICIENTS_FILE) if has_fit else Coefficients()
+    timeline = Timeline(tuple(edits), folder, names, coefficients)
+    if timeline.system and any(edit.is_dated for edit in edits):
+        timeline.periods(date.min, date.max)
+    return timeline
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The contents of a system or scenario file, without its version and description."""
+    try:
+        contents = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: is not valid TOML: {error}") from None
+    version = contents.pop("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{path}: format_version: found {version!r}, but this acrefoot reads version {FORMAT_VERSION}"
+        )
+    contents.pop("description", None)
+    return contents
+
+
+def parse_setting(text: str) -> tuple[str, Any]:
+    """Read KEY=VALUE, where the value is TOML or else a bare word."""
+    key, equals, value = (piece.strip() for piece in text.partition("="))
+    if not (key and equals and value):
+        raise InputError(f'--set: found "{text}"; give KEY=VALUE, like reservoirs.SHA.capacity=5186')
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key, value
+
+
+def _system_files(system: Source) -> list[Path]:
+    is_name = isinstance(system, str) and re.fullmatch(r"[\w-]+", system) and (BUNDLED / system).is_dir()
+    path = BUNDLED / system if is_name else Path(system)
+    if path.is_file():
+        return [path]
+    if not path.is_dir():
+        bundled = sorted(folder.name for folder in BUNDLED.iterdir())
+        raise InputError(f"{system}: no such system, file or folder{suggestion(str(system), bundled)}")
+    files = sorted(path.glob("[!.]*.toml"), key=lambda file: (file.stem != "system", file.stem == "practice", file))
+    if not files:
+        raise InputError(f"{path}: has no .toml files")
+    return files
+
+
+def _scenario_edits(name: str, folder: Path) -> Iterator[Edit]:
+    named = {file.stem: file for file in sorted(folder.glob("scenarios/*.toml"))}
+    if name == PRESENT and name not in named:
+        return
+    path = named.get(name, Path(name))
+    if not path.is_file():
+        raise InputError(f"{name}: no such scenario or file{suggestion(name, [PRESENT, *named])}")
+
+    patch = read_toml(path)
+    listed = patch.pop("changes", [])
+    if not isinstance(listed, list):
+        raise InputError(f"{path}: changes: start each one with [[changes]], in double brackets")
+    yield from edits_of(patch, str(path))
+    changes = []
+    for number, change in enumerate(listed, 1):
+        try:
+            changes.append(Change.model_validate(change))
+        except ValidationError as error:
+            keys, cause = explain(error, Change)
+            raise InputError(f"{path}: {'.'.join(('changes', str(number), *keys))}: {cause}") from None
+    for change in sorted(changes, key=lambda change: change.start or date.min):
+        yield from edits_of(change.set, str(path), start=change.start, until=change.until)

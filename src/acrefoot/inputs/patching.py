@@ -1,0 +1,77 @@
+"""Patches: nested tables laid over one another, with dotted keys to reach inside a value."""
+
+import re
+from typing import Any
+
+from .text import suggestion
+
+Keys = tuple[str, ...]
+
+
+class PatchError(Exception):
+    def __init__(self, keys: Keys, cause: str) -> None:
+        super().__init__(cause)
+        self.keys = keys
+
+
+def is_whole(value: Any) -> bool:
+    """Whether a value replaces what was there. Only a table that is not a schedule is merged."""
+    if not isinstance(value, dict):
+        return True
+    dated = any(re.fullmatch(r"\d\d-\d\d", key) for key in value)
+    return dated or "by" in value or isinstance(value.get("steps"), dict)
+
+
+def merged(old: Any, patch: Any, at: Keys = (), *, may_replace: bool = True) -> Any:
+    """`old` with a patch laid over it. Neither is changed."""
+    if is_whole(patch) or not isinstance(old, dict | None):
+        if old is not None and not may_replace:
+            raise PatchError(at, "is also set in another of the system's files")
+        return patch
+    result = dict(old or {})
+    for dotted, value in patch.items():
+        _reach(result, tuple(dotted.split(".")), value, at, may_replace)
+    return result
+
+
+def _reach(holder: Any, keys: Keys, value: Any, at: Keys, may_replace: bool) -> None:
+    """Patch one entry of a table or list that has already been copied."""
+    slot, at = _slot(holder, keys[0], at), (*at, keys[0])
+    old = holder[slot] if isinstance(holder, list) else holder.get(slot)
+    if len(keys) == 1:
+        holder[slot] = merged(old, value, at, may_replace=may_replace)
+    elif isinstance(old, list | dict | None):
+        holder[slot] = {} if old is None else old.copy()
+        _reach(holder[slot], keys[1:], value, at, may_replace)
+    else:
+        raise PatchError(at, f"is the single value {old!r}, so it has no entry {keys[1]}")
+
+
+def _slot(holder: Any, key: str, at: Keys) -> Any:
+    if not isinstance(holder, list):
+        return key
+    if not (key.isdecimal() and 1 <= int(key) <= len(holder)):
+        raise PatchError(at, f"is a list, so its entries are 1 to {len(holder)} and not {key}")
+    return int(key) - 1
+
+
+def value_at(tree: Any, dotted: str) -> Any:
+    """The entry of nested tables, parts and lists (which count from 1) at a dotted key."""
+    keys = tuple(dotted.split("."))
+    for depth, key in enumerate(keys):
+        entries = tree if isinstance(tree, dict | list) else getattr(tree, "__dict__", {})
+        slot = _slot(entries, key, keys[:depth])
+        if isinstance(entries, dict) and slot not in entries:
+            raise PatchError(keys[: depth + 1], f"does not exist{suggestion(key, entries)}")
+        tree = entries[slot]
+    return tree
+
+
+def reach_of(patch: Any, keys: Keys) -> int:
+    """How many of the leading keys a patch spells out, to tell which file a value came from."""
+    best = 0
+    for dotted, value in patch.items() if isinstance(patch, dict) else ():
+        parts = tuple(dotted.split("."))
+        if parts[: len(keys)] == keys[: len(parts)]:
+            best = max(best, min(len(parts), len(keys)) + reach_of(value, keys[len(parts) :]) if keys else 0)
+    return best

@@ -1,0 +1,41 @@
+"""What runs are scored against."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from .base import FlowUnit, Part, VolumeUnit
+from .schedule import Day
+
+
+class Observation(Part):
+    """A column of a table in the folder of observations, dated by `date` or by `year`."""
+
+    variable: str
+    """Variable of the results that it observes."""
+    of: list[str] = []
+    """Labels of that variable to add up."""
+    file: str
+    """The table's name in the folder."""
+    column: str
+    """Column of values."""
+    where: dict[str, list[str]] = {}
+    """Keeps the rows in which a column has one of some values. Rows of one date are added up."""
+    unit: FlowUnit | VolumeUnit | Literal["percent"] | None = None
+    """Unit of the values, if not that of the results."""
+    step: Literal["day", "week", "month", "water_year", "year"] = "day"
+    """Period over which days are averaged. A table by calendar `year` gives that year's total."""
+    on: Day | None = None
+    """Or the day of each `year` on which the value was read."""
+    change: bool = False
+    """Whether to score the change from one period to the next."""
+    group: str = "headline"
+    """Heading under which it is reported."""
+    published: str = ""
+    """The r2 that another model reached, for comparison."""
+
+    @model_validator(mode="after")
+    def _only_years_have_a_day(self) -> Self:
+        if self.on and self.step != "year":
+            raise ValueError('`on` needs `step = "year"`')
+        return self

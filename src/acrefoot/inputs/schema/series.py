@@ -1,0 +1,63 @@
+"""The columns of the forcing."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from .base import FlowUnit, Part
+from .schedule import MOST
+
+Names = Annotated[list[str], Field(max_length=MOST)]
+
+
+class Series(Part):
+    """A daily series, named as its column is."""
+
+    kind: Literal["flow", "runoff", "snow", "reading"] = "flow"
+    """Runoff (natural flow) and snow drive the forecasts of other flows. A reading is any other number."""
+    unit: FlowUnit | None = None
+    """Unit of a flow or runoff. By default, the system's unit of flow."""
+    signed: bool = False
+    """Whether it may be negative."""
+    follows: Names = []
+    """Runoff series from whose sum a flow or reading is forecast and modelled."""
+    snow: str | None = None
+    """Snow series of a runoff's basin."""
+    like: Names = []
+    """Other series from which a missing value is modelled."""
+    equals: dict[str, float] = {}
+    """Or multiples of earlier series that add up to it exactly."""
+    optional: bool = False
+    """Whether the column may be absent, or have gaps of any length."""
+    longest_gap: Annotated[int, Field(ge=0)] = 60
+    """Most days in a row that a column which is not optional may lack."""
+    normal: Annotated[list[float], Field(min_length=12, max_length=12)] | None = None
+    """Mean of each month from January, used as the forecast until coefficients are fitted."""
+
+    @property
+    def is_flow(self) -> bool:
+        return self.kind in ("flow", "runoff")
+
+    @property
+    def is_driver(self) -> bool:
+        return self.kind in ("runoff", "snow")
+
+    @model_validator(mode="after")
+    def _keys_suit_the_kind(self) -> Self:
+        if self.unit and not self.is_flow:
+            raise ValueError(f"a {self.kind} series has no `unit`")
+        if self.snow and self.kind != "runoff":
+            raise ValueError("only a runoff series has `snow`")
+        if self.is_driver and (self.follows or self.equals):
+            raise ValueError(f"a {self.kind} series has no `follows` or `equals`; use `like`")
+        return self
+
+
+def runoff_of(series: dict[str, Series], name: str) -> list[str]:
+    """The runoff series that predict one."""
+    return [name] if series[name].kind == "runoff" else series[name].follows
+
+
+def snow_of(series: dict[str, Series], name: str) -> list[str]:
+    """The snow series that predict one."""
+    return [snow for runoff in runoff_of(series, name) if (snow := series[runoff].snow)]

@@ -1,0 +1,67 @@
+"""Modelled values for a series, from the others on the same day and before."""
+
+import numpy as np
+
+from ..hydrology.response import Response, Wetness
+from ..hydrology.water_year import Dates, Floats, days_of, from_january, month_weights, months_of
+from .coefficients import Coefficients
+from .schema.series import Series
+from .schema.system import System
+
+Columns = dict[str, Floats]
+
+
+def scale_of(system: System, series: Series) -> float:
+    """What turns a column's numbers into the kernel's: volume a day, for flows."""
+    return system.units.factor(series.unit or system.units.flow) if series.is_flow else 1.0
+
+
+def stated_normal(system: System, name: str) -> Floats | None:
+    series = system.series[name]
+    return from_january(series.normal, system.first_month) * scale_of(system, series) if series.normal else None
+
+
+def predictors(series: Series, columns: Columns, wetness: Wetness, days: int) -> Floats:
+    runoff = sum((columns[name] for name in series.follows), np.zeros(days))
+    return np.column_stack([wetness.predictors(runoff), *(columns[name] for name in series.like)])
+
+
+def modelling_order(system: System) -> list[str]:
+    """Runoff and snow, and then the series that respond to them."""
+    return sorted(system.series, key=lambda name: not system.series[name].is_driver)
+
+
+class StandIns:
+    """Models each series over successive stretches of days."""
+
+    def __init__(self, system: System, coefficients: Coefficients) -> None:
+        self._system, self._coefficients = system, coefficients
+        self._wetness = {name: Wetness() for name in system.series}
+
+    def move_to(self, dates: Dates) -> None:
+        days = days_of(dates, self._system.first_month)
+        self.months = months_of(days, self._system.first_month)
+        self.season = month_weights(days, self._system.first_month)
+
+    def fit(self, name: str) -> dict[str, Floats] | None:
+        series = self._system.series[name]
+        return self._coefficients.get(f"stand_in.{name}", [*series.follows, *series.like])
+
+    def model(self, name: str, columns: Columns, noise: Floats | float = 0.0) -> Floats | None:
+        """The stand-in for every day, or None if nothing was fitted or stated."""
+        series, fit = self._system.series[name], self.fit(name)
+        if series.equals:
+            return sum((weight * columns[other] for other, weight in series.equals.items()), np.zeros(1))
+        if fit is None:
+            normal = stated_normal(self._system, name)
+            return None if normal is None else normal[self.months]
+        if not series.is_driver:
+            known = predictors(series, columns, self._wetness[name], len(self.months))
+            return Response(**fit).values(known, self.season, noise)
+
+        # In proportion to the first of its likes that is known that day, or else as in a normal year.
+        values = fit["normal"][self.months]
+        for other, ratios in reversed(list(zip(series.like, fit["ratios"], strict=True))):
+            scaled = np.maximum(ratios[self.months] * columns[other], 0)
+            values = np.where(np.isnan(scaled), values, scaled)
+        return values

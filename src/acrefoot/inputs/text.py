@@ -1,0 +1,49 @@
+"""The one place where a user's file becomes text."""
+
+import codecs
+import difflib
+import gzip
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..errors import InputError
+
+
+def read_text(path: Path) -> str:
+    """Read a file in whichever encoding an editor or a spreadsheet saved it, with plain line ends."""
+    try:
+        data = path.read_bytes()
+        if data.startswith(b"\x1f\x8b"):
+            data = gzip.decompress(data)
+        text = _decode(data)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file") from None
+    except (OSError, EOFError, zlib.error, UnicodeError) as error:
+        raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', None) or error})") from None
+    if "\0" in text or data.startswith((b"PK\x03\x04", b"\x89HDF")):
+        raise InputError(f"{path}: is not a text file; save tables as CSV and systems as TOML")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _decode(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    if len(data) > 3 and (data[1] == data[3] == 0) != (data[0] == data[2] == 0):  # UTF-16 with no mark
+        return data.decode("utf-16-le" if data[0] else "utf-16-be")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def suggestion(name: str, choices: Iterable[str]) -> str:
+    """The end of a message about a name that is not among the choices."""
+    known = {choice.lower(): choice for choice in choices}
+    if close := difflib.get_close_matches(name.lower(), known, n=1):
+        return f"; did you mean {known[close[0]]}?"
+    if not known:
+        return "; there are none"
+    return f"; choose from {', '.join(known.values())}" if len(known) <= 20 else ""

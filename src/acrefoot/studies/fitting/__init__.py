@@ -1,0 +1,1 @@
+"""Estimates a system's coefficients from a forcing record."""

@@ -1,0 +1,121 @@
+"""Fits everything that one system needs."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...errors import InputError
+from ...hydrology.response import Wetness
+from ...hydrology.water_year import Dates, Floats, month_weights
+from ...inputs.coefficients import Coefficients, Fit
+from ...inputs.forcing import Record, fill
+from ...inputs.generated import basins_of
+from ...inputs.records import Records
+from ...inputs.schema.series import runoff_of, snow_of
+from ...inputs.schema.system import System
+from ...inputs.stand_ins import Columns, StandIns, modelling_order
+from ...inputs.stand_ins import predictors as response_predictors
+from ...inputs.tables import Table
+from .climate import fit_climate
+from .forecasts import Calendar, fit_forecast, predictors
+from .responses import fit_demand, fit_driver, fit_response
+
+FEWEST_YEARS = 3
+
+
+def fit_coefficients(
+    system: System,
+    record: Record,
+    records: Records | None = None,
+    observed: Path | None = None,
+    *,
+    leave_out: Collection[int] = (),
+) -> Coefficients:
+    """Fit to all water years but those left out. Demands need `records` and the `observed` folder."""
+    calendar = Calendar(record.dates, system.first_month)
+    used = ~np.isin(calendar.years, list(leave_out))
+    if (np.bincount(calendar.years[used] - calendar.years[0]) >= 365).sum() < FEWEST_YEARS:
+        raise InputError(f"{record.source}: has fewer than {FEWEST_YEARS} whole water years to fit to")
+
+    fitted = Coefficients(basis=(system.units.volume, system.first_month))
+    _fit_stand_ins(fitted, system, record, calendar, used)
+    forcing = fill(record, system, fitted)
+    columns = dict(zip(forcing.names, forcing.values.T, strict=True))
+    for name, series in system.series.items():
+        if series.is_flow:
+            inputs = (*runoff_of(system.series, name), *snow_of(system.series, name))
+            known = forecast_predictors(system, calendar, columns, name)
+            fitted.fits[f"forecast.{name}"] = Fit(inputs, fit_forecast(calendar, known, columns[name], used))
+
+    if basins := basins_of(system):
+        kept = {name: np.where(used, values, np.nan) for name, values in columns.items()}
+        snow = [kept[pack] if (pack := system.series[name].snow) else None for name in basins]
+        fitted.fits["climate"] = Fit(tuple(basins), fit_climate(calendar, [kept[name] for name in basins], snow))
+    if records and observed:
+        _fit_demands(fitted, system, records, observed, record.dates, calendar, used)
+    return fitted
+
+
+def forecast_predictors(system: System, calendar: Calendar, columns: Columns, name: str) -> Floats:
+    runoff, snow = (
+        sum((columns[other] for other in of(system.series, name)), np.zeros(len(calendar.days)))
+        for of in (runoff_of, snow_of)
+    )
+    return predictors(calendar, columns[name], runoff, snow)
+
+
+def _fit_stand_ins(
+    fitted: Coefficients, system: System, record: Record, calendar: Calendar, used: NDArray[np.bool_]
+) -> None:
+    """Each is fitted to known values alone, and then fills its own holes for those that follow it."""
+    season = month_weights(calendar.days, system.first_month)
+    stand_ins = StandIns(system, fitted)
+    stand_ins.move_to(record.dates)
+    columns = dict(record.columns)
+    for name in modelling_order(system):
+        series, own = system.series[name], np.where(used, record.columns[name], np.nan)
+        is_enough = not np.isnan(calendar.monthly(own)).all(axis=0).any()
+        if is_enough and not series.equals:
+            if series.is_driver:
+                arrays = fit_driver(calendar, own, [record.columns[other] for other in series.like])
+            else:
+                known = response_predictors(series, columns, Wetness(), len(own))
+                arrays = fit_response(calendar, season, known, own, bounded=series.kind == "reading")
+            fitted.fits[f"stand_in.{name}"] = Fit((*series.follows, *series.like), arrays)
+        modelled = stand_ins.model(name, record.columns if series.is_driver else columns)
+        if modelled is None:
+            raise InputError(
+                f"{record.source}: column {name}: lacks some month in every year, so it cannot be fitted; "
+                "give the series a `normal`"
+            )
+        columns[name] = np.where(np.isnan(columns[name]), modelled, columns[name])
+
+
+def _fit_demands(
+    fitted: Coefficients,
+    system: System,
+    records: Records,
+    observed: Path,
+    dates: Dates,
+    calendar: Calendar,
+    used: NDArray[np.bool_],
+) -> None:
+    entry, years = system.records.allocations, dates.astype("datetime64[Y]").astype(int) + 1970
+    for name, district in system.districts.items():
+        if not (contract := district.follows_allocation):
+            continue
+        if not entry or contract not in entry.columns or name not in records.demands:
+            raise InputError(
+                f"{system.name}: districts.{name}.follows_allocation: needs the district in records.demand "
+                f"and {contract} in records.allocations"
+            )
+        table = Table(observed / entry.file, ["year"])
+        percent = dict(zip(table.whole_numbers("year", 1, 9999), table.numbers(entry.columns[contract]), strict=True))
+        allocation = np.array([percent.get(year, np.nan) / 100 for year in years])
+        allocation[~used | (years < entry.first_year)] = np.nan
+        demand = records.demand(name, dates)
+        if len(set(years[~np.isnan(allocation + demand)])) < FEWEST_YEARS:
+            raise InputError(f"{table.path}: shares fewer than {FEWEST_YEARS} years with the demand of {name}")
+        fitted.fits[f"demand.{name}"] = Fit((contract,), fit_demand(calendar, demand, allocation))
