@@ -81,7 +81,8 @@ cdef void plan_year(World w, Int r) noexcept nogil:
 
     caution = hedge(today(w, operator.exceedance), w.series_state[dam.inflow].spread)
     reserved = rest_of_year(now, plan.committed) + rest_of_year(now, plan.losses)
-    net_inflow = caution * rest_of_year(now, plan.inflow) - reserved
+    plan.forecast = rest_of_year(now, plan.inflow)
+    net_inflow = caution * plan.forecast - reserved
     trust = today(w, operator.forecast_trust)
     plan.available = available_water(storage, plan.target, plan.last_target, net_inflow, trust)
 

@@ -35,6 +35,7 @@ cdef struct OperatorState:
     double target               # for the end of it
     double last_target
     double pool                 # today's top of conservation
+    double forecast             # inflow from tomorrow to the end of the year
     double available            # water to the end of the year
     double spill_rate           # steady release that would avert a spill
     double days_to_fill         # infinite if it should not

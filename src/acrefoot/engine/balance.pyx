@@ -88,7 +88,7 @@ cdef void check_rivers(Books w) noexcept nogil:
     delta, inflow = &w.delta_state[0], w.gauge_state[w.delta[0].mouth].flow
     gap = inflow - delta.use - delta.outflow
     for p in range(w.pumps.shape[0]):
-        gap -= w.pump_state[p].export
+        gap -= w.pump_state[p].pumped
     check(w, DELTA, 0, gap, inflow + fabs(delta.use))
 
 

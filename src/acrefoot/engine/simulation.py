@@ -53,7 +53,9 @@ class Simulation:
         self.system = timeline.system
         self.days = int((forcing.end - forcing.start).astype(int)) + 1
         self._plan = plan_of(self.system)
-        self._periods = pack_periods(timeline, self._plan, self.records, forcing.start.item(), forcing.end.item())
+        self._periods = pack_periods(
+            timeline, self._plan, self.records, forcing.start.item(), forcing.end.item()
+        )
         self.labels = labels_of(self._plan)
         self.variables = self._chosen([DEFAULT] if variables is None else variables)
         #: SHA-256 of the forcing as the kernel saw it, known once `years` has been read to its end.
@@ -71,7 +73,9 @@ class Simulation:
         """Run from the start, giving each water year's dates and variables."""
         kernel, state = Kernel(), State(self._plan, self._periods[0].system)
         widths = [len(self.labels[v.dimension]) if v.dimension else 1 for v in self.variables]
-        positions = [state.positions(v.table, v.field, n) for v, n in zip(self.variables, widths, strict=True)]
+        positions = [
+            state.positions(v.table, v.field, n) for v, n in zip(self.variables, widths, strict=True)
+        ]
         recorded = np.concatenate([np.zeros(0, np.int64), *positions])
         load = _Loader(kernel)
         load(state.tables | working_space(self._plan) | {"state": state.block, "recorded": recorded})
@@ -89,7 +93,13 @@ class Simulation:
                 if done < len(dates[days]):
                     raise self._imbalance(state, dates[days][done])
             columns = np.split(results, np.cumsum(widths)[:-1], axis=1)
-            yield dates, {v.name: c if v.dimension else c[:, 0] for v, c in zip(self.variables, columns, strict=False)}
+            yield (
+                dates,
+                {
+                    v.name: c if v.dimension else c[:, 0]
+                    for v, c in zip(self.variables, columns, strict=False)
+                },
+            )
         self.forcing_hash = digest.hexdigest()
 
     def run(self) -> tuple[Dates, Block]:
@@ -121,4 +131,6 @@ class Simulation:
         kind = place.name.lower()
         name = (names[place] if place in names else labels[kind])[audit["row"]]
         unit = self.system.units.volume
-        return BalanceError(f"on {day}, the {f'{kind} {name}'.strip()} is out of balance by {audit['gap']:.3g} {unit}")
+        return BalanceError(
+            f"on {day}, the {f'{kind} {name}'.strip()} is out of balance by {audit['gap']:.3g} {unit}"
+        )

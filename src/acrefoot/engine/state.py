@@ -18,12 +18,15 @@ class State:
         self.block = np.zeros(ends[-1])
         self._starts = dict(zip(counts, [0, *ends[:-1]], strict=True))
         self.tables: Tables = {
-            name: self.block[self._starts[name] : end].view(ROWS[name]) for name, end in zip(counts, ends, strict=True)
+            name: self.block[self._starts[name] : end].view(ROWS[name])
+            for name, end in zip(counts, ends, strict=True)
         }
         self._start_from(plan, system)
 
     def _start_from(self, plan: Plan, system: System) -> None:
-        self.tables["reservoir_state"]["storage"] = [dam.initial_storage for dam in system.reservoirs.values()]
+        self.tables["reservoir_state"]["storage"] = [
+            dam.initial_storage for dam in system.reservoirs.values()
+        ]
         self.tables["contract_state"]["last_allocation"] = 1
         if system.delta and system.delta.salinity:
             self.tables["delta_state"]["x2"] = system.delta.salinity.initial
@@ -64,7 +67,9 @@ def working_space(plan: Plan) -> Tables:
     """Arrays that the kernel writes within a day, and never reads on the next."""
     layout = plan.layout
     stocks = len(layout.reservoirs) + len(layout.accounts) + len(layout.stakes) + len(layout.basins)
-    sums = max(len(plan.network.points), len(layout.gauges) + 2, len(layout.contracts) + len(layout.reservoirs))
+    sums = max(
+        len(plan.network.points), len(layout.gauges) + 2, len(layout.contracts) + len(layout.reservoirs)
+    )
     return {
         "claims": np.zeros(len(plan.routes["calls"]), ROWS["claims"]),
         "junctions": np.zeros(plan.routes["routes"]["points"].max(initial=0), ROWS["junctions"]),

@@ -22,7 +22,9 @@ class Variable:
         return self.unit.format(volume=system.units.volume)
 
 
-def _group(dimension: str | None, table: str, *rows: tuple[str, str, str, str], by_default: bool = True) -> list[Variable]:
+def _group(
+    dimension: str | None, table: str, *rows: tuple[str, str, str, str], by_default: bool = True
+) -> list[Variable]:
     return [
         Variable(name, dimension, f"{table}_state", field, unit, meaning, by_default)
         for name, field, unit, meaning in rows
@@ -38,9 +40,21 @@ _LISTED = [
         ("reservoir_release", "release", FLOW, "All that leaves but evaporation"),
         ("reservoir_evaporation", "evaporation", FLOW, "Evaporation"),
     ),
+    *_group(
+        "reservoir",
+        "operator",
+        (
+            "reservoir_forecast",
+            "forecast",
+            STOCK,
+            "Inflow expected from the next day to the end of the water year",
+        ),
+    ),
     *_group("gauge", "gauge", ("gauge_flow", "flow", FLOW, "Flow past the gauge")),
-    *_group("index", "index", ("index_value", "value", "1", "Value in the index's own unit, or its type from 0")),
-    *_group("pump", "pump", ("pump_export", "export", FLOW, "Export from the delta")),
+    *_group(
+        "index", "index", ("index_value", "value", "1", "Value in the index's own unit, or its type from 0")
+    ),
+    *_group("pump", "pump", ("pump_export", "pumped", FLOW, "Export from the delta")),
     *_group(
         None,
         "delta",
@@ -48,9 +62,18 @@ _LISTED = [
         ("delta_use", "use", FLOW, "Net use in the delta, with the small diversions"),
         ("delta_outflow", "outflow", FLOW, "Outflow from the delta"),
         ("delta_x2", "x2", "km", "Distance of the salt line from the sea"),
-        ("delta_reverse_flow", "reverse_flow", FLOW, "Flow in the channels by the pumps; negative towards them"),
+        (
+            "delta_reverse_flow",
+            "reverse_flow",
+            FLOW,
+            "Flow in the channels by the pumps; negative towards them",
+        ),
     ),
-    *_group("contract", "contract", ("contract_allocation", "allocation", "1", "Allocation, as a share of full size")),
+    *_group(
+        "contract",
+        "contract",
+        ("contract_allocation", "allocation", "1", "Allocation, as a share of full size"),
+    ),
     *_group(
         "district",
         "user",
@@ -67,7 +90,11 @@ _LISTED = [
         ("canal_flow", "flow", FLOW, "Flow in the reach; negative in reverse"),
         ("canal_capacity", "capacity", FLOW, "Capacity of the reach in that day's direction"),
     ),
-    *_group("account", "account", ("account_delivery", "taken", FLOW, "Contract and flood water drawn, for any purpose")),
+    *_group(
+        "account",
+        "account",
+        ("account_delivery", "taken", FLOW, "Contract and flood water drawn, for any purpose"),
+    ),
     *_group(None, "audit", ("balance_error", "worst", "1", "Largest imbalance, as a share of throughput")),
     *_group(
         "reservoir",
@@ -80,7 +107,12 @@ _LISTED = [
         "operator",
         ("reservoir_pool", "pool", STOCK, "Top of the conservation pool"),
         ("reservoir_available", "available", STOCK, "Water available to the end of the water year"),
-        ("reservoir_days_to_fill", "days_to_fill", "day", "Days until it should fill; infinite if it should not"),
+        (
+            "reservoir_days_to_fill",
+            "days_to_fill",
+            "day",
+            "Days until it should fill; infinite if it should not",
+        ),
         ("reservoir_flood_delivery", "given_away", FLOW, "Unscheduled water delivered"),
         by_default=False,
     ),
@@ -135,7 +167,10 @@ def labels_of(plan: Plan) -> dict[str, list[str]]:
 def available(system: System, labels: dict[str, list[str]]) -> dict[str, Variable]:
     """The variables that mean something in a system."""
     delta = system.delta
-    lacking = {"delta_x2": not (delta and delta.salinity), "delta_reverse_flow": not (delta and delta.reverse_flow)}
+    lacking = {
+        "delta_x2": not (delta and delta.salinity),
+        "delta_reverse_flow": not (delta and delta.reverse_flow),
+    }
     return {
         name: variable
         for name, variable in VARIABLES.items()

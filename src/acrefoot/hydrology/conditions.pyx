@@ -16,5 +16,10 @@ ROWS = {
 }
 
 
+def pair(fields):
+    """The type of a row of just two doubles, which Cython would otherwise call a complex number."""
+    return np.dtype([(name, float) for name in fields])
+
+
 cdef class Conditions:
     pass

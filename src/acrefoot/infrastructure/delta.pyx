@@ -21,7 +21,7 @@ cdef void enter_delta(Works w) noexcept nogil:
 cdef void pump(Works w, Int p, double volume) noexcept nogil:
     """Lift water from the delta into a project's reservoir."""
     lake = &w.reservoir_state[w.pumps[p].storage]
-    w.pump_state[p].export = volume
+    w.pump_state[p].pumped = volume
     w.delta_state[0].outflow -= volume
     lake.inflow += volume
     lake.storage += volume

@@ -63,7 +63,7 @@ cdef struct Pump:
     double most_capacity
 
 cdef struct PumpState:
-    double export
+    double pumped
     double forgone              # for want of room to store it
 
 cdef struct Link:               # anything with a capacity: a reach in one direction, a turnout, an intake

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..hydrology.conditions import ROWS as BELOW
+from ..hydrology.conditions import pair
 
 cdef double row[1024]  # as large as any row
 
@@ -18,9 +19,9 @@ ROWS = BELOW | {
     "reservoir_state": np.asarray(<ReservoirState[:1]> <void*> row).dtype,
     "gauge_state": np.asarray(<GaugeState[:1]> <void*> row).dtype,
     "delta_state": np.asarray(<DeltaState[:1]> <void*> row).dtype,
-    "pump_state": np.asarray(<PumpState[:1]> <void*> row).dtype,
-    "link_state": np.asarray(<LinkState[:1]> <void*> row).dtype,
-    "reach_state": np.asarray(<ReachState[:1]> <void*> row).dtype,
+    "pump_state": pair((<PumpState*> row)[0]),
+    "link_state": pair((<LinkState*> row)[0]),
+    "reach_state": pair((<ReachState*> row)[0]),
     "basin_state": np.asarray(<BasinState[:1]> <void*> row).dtype,
 }
 

@@ -49,7 +49,7 @@ class Coefficients:
             )
 
     def to_json(self) -> str:
-        """Five significant digits, with one fit on each line."""
+        """Four significant digits, with one fit on each line."""
         head = {"format_version": FORMAT_VERSION, "basis": self.basis}
         fits = {
             key: {"inputs": fit.inputs} | {name: _rounded(array) for name, array in fit.arrays.items()}
@@ -62,7 +62,7 @@ class Coefficients:
 def _rounded(array: Any) -> Any:
     if np.ndim(array):
         return [_rounded(entry) for entry in array]
-    return float(f"{array:.5g}") or 0
+    return float(f"{array:.4g}") or 0
 
 
 def read_coefficients(path: Path) -> Coefficients:
@@ -77,5 +77,7 @@ def read_coefficients(path: Path) -> Coefficients:
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path}: is damaged ({error}); run `acrefoot fit` again") from None
     if version != FORMAT_VERSION:
-        raise InputError(f"{path}: format_version: found {version!r}, but this acrefoot reads {FORMAT_VERSION}")
+        raise InputError(
+            f"{path}: format_version: found {version!r}, but this acrefoot reads {FORMAT_VERSION}"
+        )
     return Coefficients(fits, str(path), (volume, first_month))

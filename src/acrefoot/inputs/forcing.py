@@ -156,7 +156,9 @@ def _days_since_known(values: Floats) -> NDArray[np.int64]:
     return days - np.maximum.accumulate(np.where(np.isnan(values), -1, days))
 
 
-def _refuse_long_gap(record: Record, name: str, age: NDArray[np.int64], first: int, last: int, most: int) -> None:
+def _refuse_long_gap(
+    record: Record, name: str, age: NDArray[np.int64], first: int, last: int, most: int
+) -> None:
     too_long = np.flatnonzero((age[first : last + 1] > most) | (age[-1] == len(age)))
     if too_long.size:
         day = first + too_long[0]

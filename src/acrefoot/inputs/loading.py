@@ -23,6 +23,8 @@ BUNDLED = Path(__file__).parent / "systems"
 DEFAULT_SYSTEM = "california"
 #: The scenario that changes nothing, which every system has.
 PRESENT = "present"
+#: A result of calibration which, saved in a system's folder, is laid over the other files.
+CALIBRATED_FILE = "calibrated.toml"
 
 
 def load_timeline(
@@ -31,11 +33,15 @@ def load_timeline(
     settings: Mapping[str, Any] | None = None,
     *,
     fitted: bool = True,
+    calibrated: bool = True,
 ) -> Timeline:
     """Read a system, lay scenarios and then settings over it, and check the result on every date."""
     files = _system_files(system)
     folder = files[0].parent
-    edits = [edit for file in files for edit in edits_of(read_toml(file), str(file), may_replace=False)]
+    edits: list[Edit] = []
+    for file in files:
+        if calibrated or file.name != CALIBRATED_FILE:
+            edits += edits_of(read_toml(file), str(file), may_replace=file.name == CALIBRATED_FILE)
     if not edits:
         raise InputError(f"{files[0]}: describes nothing")
     names = tuple(map(str, scenarios)) or (PRESENT,)
@@ -85,7 +91,9 @@ def _system_files(system: Source) -> list[Path]:
     if not path.is_dir():
         bundled = sorted(folder.name for folder in BUNDLED.iterdir())
         raise InputError(f"{system}: no such system, file or folder{suggestion(str(system), bundled)}")
-    files = sorted(path.glob("[!.]*.toml"), key=lambda file: (file.stem != "system", file.stem == "practice", file))
+    files = sorted(
+        path.glob("[!.]*.toml"), key=lambda file: (file.stem != "system", file.name == CALIBRATED_FILE, file)
+    )
     if not files:
         raise InputError(f"{path}: has no .toml files")
     return files

@@ -62,7 +62,9 @@ def read_records(folder: Path, system: System) -> Records:
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder")
     if not wanted:
-        raise InputError(f"{folder}: cannot be replayed, because {system.name} names no files under [records]")
+        raise InputError(
+            f"{folder}: cannot be replayed, because {system.name} names no files under [records]"
+        )
     for name in wanted:
         if not (folder / name).is_file():
             raise InputError(f"{folder}: has no {name}; a replay reads {', '.join(wanted)}")
@@ -91,16 +93,24 @@ def _demands(folder: Path, entry: RecordedDemand, system: System) -> dict[str, D
         lengths = np.ones(len(table), int)
     else:
         number = (table.whole_numbers("year", 1, 9999) - 1970) * 12 + table.whole_numbers("month", 1, 12) - 1
-        starts, ends = (months.astype("datetime64[M]").astype("datetime64[D]") for months in (number, number + 1))
+        starts, ends = (
+            months.astype("datetime64[M]").astype("datetime64[D]") for months in (number, number + 1)
+        )
         lengths = (ends - starts).astype(int)
         values = values if entry.unit == "cfs" or "/" in entry.unit else values / lengths
-    districts = np.full(len(table), entry.district) if entry.district else table.text(entry.district_column).to_numpy()
+    districts = (
+        np.full(len(table), entry.district)
+        if entry.district
+        else table.text(entry.district_column).to_numpy()
+    )
 
     found = {}
     for district in dict.fromkeys(districts):
         rows = np.flatnonzero(districts == district)
         if district not in system.districts:
-            raise table.error(rows[0], f"{district} is not a district{suggestion(district, system.districts)}")
+            raise table.error(
+                rows[0], f"{district} is not a district{suggestion(district, system.districts)}"
+            )
         _, firsts = np.unique(starts[rows], return_index=True)
         if len(firsts) < len(rows):
             row = np.delete(rows, firsts)[0]
@@ -121,11 +131,19 @@ def _areas(folder: Path, entry: RecordedAreas, system: System) -> dict[int, dict
     table = Table(folder / entry.file, [entry.column])
     years, areas = table.whole_numbers("water_year", 1, 9999), np.nan_to_num(_amounts(table, entry.column))
     found: dict[int, dict[str, dict[str, float]]] = {}
-    rows = zip(table.text("district").tolist(), years.tolist(), table.text("crop").tolist(), areas.tolist(), strict=True)
+    rows = zip(
+        table.text("district").tolist(),
+        years.tolist(),
+        table.text("crop").tolist(),
+        areas.tolist(),
+        strict=True,
+    )
     for row, (district, year, crop, area) in enumerate(rows):
         if district in system.districts:
             if crop not in system.land.water_use:
-                raise table.error(row, f"{crop} is not a crop{suggestion(crop, system.land.water_use)}", "crop")
+                raise table.error(
+                    row, f"{crop} is not a crop{suggestion(crop, system.land.water_use)}", "crop"
+                )
             crops = found.setdefault(year, {}).setdefault(district, {})
             crops[crop] = crops.get(crop, 0.0) + area
     return found

@@ -154,7 +154,9 @@ def _delta(system: System) -> None:
 
 def _land(system: System) -> None:
     land = system.land
-    _need(("land", "index"), land.index, [n for n, i in system.indices.items() if i.types], "an index of types")
+    _need(
+        ("land", "index"), land.index, [n for n, i in system.indices.items() if i.types], "an index of types"
+    )
     types = system.indices[land.index].types if land.index else []
     for crop, depths in land.water_use.items():
         _by_year_type(("land", "water_use", crop), depths, types)
@@ -211,7 +213,9 @@ def _canals(system: System) -> None:
         _need((*at, "favours"), canal.favours, system.reservoirs, "a reservoir")
         placed = [key for key, node in canal.nodes.items() if node.after is None]
         for key, node in canal.nodes.items():
-            _need((*at, "nodes", key), key, [*places, *system.canals], "a district, an unhosted bank or a canal")
+            _need(
+                (*at, "nodes", key), key, [*places, *system.canals], "a district, an unhosted bank or a canal"
+            )
             if node.after is not None:
                 _need((*at, "nodes", key, "after"), node.after, placed, "a node of this canal")
                 placed.append(key)

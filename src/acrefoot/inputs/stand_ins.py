@@ -18,7 +18,9 @@ def scale_of(system: System, series: Series) -> float:
 
 def stated_normal(system: System, name: str) -> Floats | None:
     series = system.series[name]
-    return from_january(series.normal, system.first_month) * scale_of(system, series) if series.normal else None
+    return (
+        from_january(series.normal, system.first_month) * scale_of(system, series) if series.normal else None
+    )
 
 
 def predictors(series: Series, columns: Columns, wetness: Wetness, days: int) -> Floats:

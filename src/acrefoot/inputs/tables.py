@@ -134,7 +134,9 @@ class Table:
         if not hasattr(self, "_decimal_commas"):
             cells = self._cells.select_dtypes(exclude="number").head(2000).fillna("").to_numpy().ravel()
             body = "\n".join(map(str, cells))
-            sure = r"(?m)^[-+]?(?:\d[\d ']*{0}(?:\d\d?|\d{{4,}})|(?:0|\d{{4,}}){0}\d+|[\d{1}]+{1}\d{{3}}{0}\d+)$"
+            sure = (
+                r"(?m)^[-+]?(?:\d[\d ']*{0}(?:\d\d?|\d{{4,}})|(?:0|\d{{4,}}){0}\d+|[\d{1}]+{1}\d{{3}}{0}\d+)$"
+            )
             commas, points = (re.search(sure.format(*marks), body) for marks in ((",", r"\."), (r"\.", ",")))
             unsure = re.search(r"(?m)^[-+]?\d{1,3}[.,]\d{3}$", body)
             if unsure and not (commas or points) and self._separator != ",":
@@ -168,7 +170,9 @@ class Table:
         return dates
 
     def _is_day_first(self, column: str, text: list[str]) -> bool:
-        pairs = {row: (int(m[1]), int(m[2])) for row, day in enumerate(text) if (m := _YEAR_LAST.fullmatch(day))}
+        pairs = {
+            row: (int(m[1]), int(m[2])) for row, day in enumerate(text) if (m := _YEAR_LAST.fullmatch(day))
+        }
         first, second = (sum(pair[i] > 12 for pair in pairs.values()) for i in (0, 1))
         if first == second == 0:
             for row, (a, b) in pairs.items():
@@ -194,7 +198,11 @@ def _date(text: str, day_first: bool) -> np.datetime64:
             year, month, day = map(int, match.groups())
         elif match := _YEAR_LAST.fullmatch(text):
             month, day, year = map(int, match.group(2, 1, 3) if day_first else match.groups())
-        elif re.search(r"[A-Za-z]{3}", text) and re.search(r"\d{4}", text) and len(re.findall(r"\d+", text)) > 1:
+        elif (
+            re.search(r"[A-Za-z]{3}", text)
+            and re.search(r"\d{4}", text)
+            and len(re.findall(r"\d+", text)) > 1
+        ):
             with warnings.catch_warnings(action="ignore"):
                 stamp = pd.Timestamp(text)
             year, month, day = stamp.year, stamp.month, stamp.day

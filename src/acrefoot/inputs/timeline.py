@@ -63,8 +63,11 @@ class Timeline:
     #: Parts already checked, by the edits that make them. A part that does not change is one object.
     _parts: dict[tuple[Edit, ...], Any] = field(default_factory=dict, repr=False)
 
-    def with_settings(self, settings: Mapping[str, Any], source: str = "settings") -> "Timeline":
-        return replace(self, edits=(*self.edits, *edits_of(settings, source)), _parts=dict(self._parts))
+    def with_habits(self, settings: Mapping[str, Any], source: str) -> "Timeline":
+        """With other values in the system itself, where a scenario's dated changes still override them."""
+        at = next((n for n, edit in enumerate(self.edits) if edit.is_dated), len(self.edits))
+        edits = (*self.edits[:at], *edits_of(settings, source), *self.edits[at:])
+        return replace(self, edits=edits, _parts=dict(self._parts))
 
     def with_coefficients(self, coefficients: Coefficients) -> "Timeline":
         return replace(self, coefficients=coefficients)
@@ -77,6 +80,11 @@ class Timeline:
         growing = {(e.source, e.start, e.until) for e in self.edits if e.is_dated and _adds(e, raw)}
         edits = [e for e in self.edits if not e.is_dated or (e.source, e.start, e.until) in growing]
         return self._build(edits, check=True)
+
+    @property
+    def undated(self) -> System:
+        """The system with none of the dated changes."""
+        return self._build([edit for edit in self.edits if not edit.is_dated], check=False)
 
     def periods(self, start: date, end: date, *, check: bool = True) -> list[tuple[date, System]]:
         """Each day from `start` to `end` on which the system changes, with the system from then on."""
@@ -97,7 +105,9 @@ class Timeline:
 
     def _build(self, edits: list[Edit], check: bool) -> System:
         groups = _by_address(edits)
-        parts = {a: self._parts[group] if group in self._parts else _fold(group) for a, group in groups.items()}
+        parts = {
+            a: self._parts[group] if group in self._parts else _fold(group) for a, group in groups.items()
+        }
         try:
             system = System.model_validate(_nested(parts))
             if check:
@@ -172,4 +182,6 @@ def _key_count(part: Any, name: str) -> int:
     entries = part.get(name) if isinstance(part, dict) else None
     if not isinstance(entries, dict):
         return 0
-    return sum(1 + (len(entry) if name == "nodes" and isinstance(entry, dict) else 0) for entry in entries.values())
+    return sum(
+        1 + (len(entry) if name == "nodes" and isinstance(entry, dict) else 0) for entry in entries.values()
+    )

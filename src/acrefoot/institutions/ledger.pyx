@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..hydrology.conditions import pair
 from ..infrastructure.works import ROWS as BELOW
 
 cdef double row[1024]  # as large as any row
@@ -20,14 +21,14 @@ ROWS = BELOW | {
     "routes": np.asarray(<Route[:1]> <void*> row).dtype,
     "edges": np.asarray(<Edge[:1]> <void*> row).dtype,
     "calls": np.asarray(<Call[:1]> <void*> row).dtype,
-    "delta_rules_state": np.asarray(<DeltaRulesState[:1]> <void*> row).dtype,
+    "delta_rules_state": pair((<DeltaRulesState*> row)[0]),
     "contract_state": np.asarray(<ContractState[:1]> <void*> row).dtype,
     "pool_state": np.asarray(<PoolState[:1]> <void*> row).dtype,
     "account_state": np.asarray(<AccountState[:1]> <void*> row).dtype,
     "bank_state": np.asarray(<BankState[:1]> <void*> row).dtype,
     "stake_state": np.asarray(<StakeState[:1]> <void*> row).dtype,
     "swap_state": np.asarray(<SwapState[:1]> <void*> row).dtype,
-    "claims": np.asarray(<Claim[:1]> <void*> row).dtype,
+    "claims": pair((<Claim*> row)[0]),
     "junctions": np.asarray(<Junction[:1]> <void*> row).dtype,
 }
 

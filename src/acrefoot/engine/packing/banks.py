@@ -13,7 +13,9 @@ from .rows import NONE, Tables, by_identity, table, unlimited
 
 def pack_banks(system: System, layout: Layout, network: Network) -> Tables:
     per_flow = system.units.per_flow
-    members = {bank: [row for stake, row in layout.stakes.items() if stake.bank == bank] for bank in layout.banks}
+    members = {
+        bank: [row for stake, row in layout.stakes.items() if stake.bank == bank] for bank in layout.banks
+    }
     following = {a: b for rows in members.values() for a, b in zip(rows, rows[1:], strict=False)}
     banks = [
         {
@@ -29,13 +31,19 @@ def pack_banks(system: System, layout: Layout, network: Network) -> Tables:
         for name, bank in system.banks.items()
     ]
     stakes = [
-        _stake(system, layout, stake) | {"next_member": following.get(row, NONE)} for stake, row in layout.stakes.items()
+        _stake(system, layout, stake) | {"next_member": following.get(row, NONE)}
+        for stake, row in layout.stakes.items()
     ]
     basins = [
-        _basin((system.districts.get(site) or system.banks[site]).basin, per_flow) | {"intake": network.intakes[site]}
+        _basin((system.districts.get(site) or system.banks[site]).basin, per_flow)
+        | {"intake": network.intakes[site]}
         for site in layout.basins
     ]
-    return {"banks": table("banks", banks), "stakes": table("stakes", stakes), "basins": table("basins", basins)}
+    return {
+        "banks": table("banks", banks),
+        "stakes": table("stakes", stakes),
+        "basins": table("basins", basins),
+    }
 
 
 @by_identity
@@ -51,9 +59,19 @@ def _basin(basin: Basin, per_flow: float) -> dict[str, Any]:
 
 
 def _stake(system: System, layout: Layout, stake: Stake) -> dict[str, Any]:
-    row = {"user": layout.users[stake.user], "basin": layout.basins[stake.site], "account": NONE, "host_account": NONE}
+    row = {
+        "user": layout.users[stake.user],
+        "basin": layout.basins[stake.site],
+        "account": NONE,
+        "host_account": NONE,
+    }
     if stake.bank is None:  # its own basins, less what it has let to the members of a bank that it hosts
-        let = [m.share for bank in system.banks.values() if bank.host == stake.user for m in bank.members.values()]
+        let = [
+            m.share
+            for bank in system.banks.values()
+            if bank.host == stake.user
+            for m in bank.members.values()
+        ]
         return row | {"bank": NONE, "share": max(1 - sum(let), 0), "limit": np.inf}
 
     bank, contract = system.banks[stake.bank], layout.paid_in[stake.user] or ""
@@ -62,7 +80,11 @@ def _stake(system: System, layout: Layout, stake: Stake) -> dict[str, Any]:
         row["host_account"] = layout.accounts.get((bank.host, contract), NONE)
     if not (member := bank.members.get(stake.user)):
         return row
-    return row | {"share": member.share, "reliance": member.share or 1 / len(bank.members), "limit": unlimited(member.limit)}
+    return row | {
+        "share": member.share,
+        "reliance": member.share or 1 / len(bank.members),
+        "limit": unlimited(member.limit),
+    }
 
 
 def pack_trades(system: System, layout: Layout) -> Tables:

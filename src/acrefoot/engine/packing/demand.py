@@ -25,7 +25,9 @@ def _by_type(value: Any, types: Names) -> list[Any]:
 @by_identity
 def _net_depths(land: Land, types: Names, first_month: int) -> Floats:
     """Depth used each day that rain does not supply, [year type, crop, month]."""
-    use = np.array([_by_type(depths, types) for depths in land.water_use.values()]).reshape(-1, len(types), 12)
+    use = np.array([_by_type(depths, types) for depths in land.water_use.values()]).reshape(
+        -1, len(types), 12
+    )
     rain = np.array(_by_type(land.rain, types)) if land.rain else 0.0
     net = np.maximum(use - land.effective_rain * rain, 0).transpose(1, 0, 2)
     return from_january(net, first_month) / month_lengths(first_month)
@@ -66,7 +68,9 @@ def turnout_demand(system: System, layout: Layout, recorded_areas: Areas) -> Flo
     if not system.districts:
         return demand
     districts = system.districts.values()
-    areas = np.array([_areas(recorded_areas.get(name, d.crops), types, crops) for name, d in system.districts.items()])
+    areas = np.array(
+        [_areas(recorded_areas.get(name, d.crops), types, crops) for name, d in system.districts.items()]
+    )
     areas *= np.array([district.loss_factor for district in districts])[:, None, None]
 
     for name, private in system.private_users.items():
@@ -75,7 +79,9 @@ def turnout_demand(system: System, layout: Layout, recorded_areas: Areas) -> Flo
             area = areas[hosts, :, crops.index(crop)].sum(axis=0)
             areas[hosts, :, crops.index(crop)] = 0
             for grown, share in mix.items():
-                demand[layout.users[name], : len(types)] += share * area[:, None] * depths[:, crops.index(grown)]
+                demand[layout.users[name], : len(types)] += (
+                    share * area[:, None] * depths[:, crops.index(grown)]
+                )
 
     profiles = from_january(np.array([district.municipal_profile for district in districts]), first_month)
     yearly = np.array([district.municipal for district in districts])
@@ -96,6 +102,8 @@ def fitted_demand(system: System, layout: Layout, coefficients: Coefficients) ->
                     f"{system.name}: districts.{name}.follows_allocation: has no fitted demand; run "
                     "`acrefoot fit` with --records and --observed"
                 )
-            lines[:, layout.users[name]] = district.fitted_demand_share * np.array([fit["base"], fit["slope"]])
+            lines[:, layout.users[name]] = district.fitted_demand_share * np.array(
+                [fit["base"], fit["slope"]]
+            )
     base, slope = np.einsum("ud,kdm->kum", slices(system, layout, by_area=False), lines)
     return base, slope

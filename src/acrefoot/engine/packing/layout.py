@@ -72,10 +72,16 @@ def _accounts(system: System, layout: Layout) -> list[tuple[str, str]]:
 
 def _stakes(system: System, layout: Layout) -> list[Stake]:
     stakes = [
-        Stake(member, name, bank.host or name) for name, bank in system.banks.items() for member in bank.members
+        Stake(member, name, bank.host or name)
+        for name, bank in system.banks.items()
+        for member in bank.members
     ]
     at_home = {stake.user for stake in stakes if stake.user == stake.site}
-    stakes += [Stake(name, None, name) for name in system.districts if has_basins(system, name) and name not in at_home]
+    stakes += [
+        Stake(name, None, name)
+        for name in system.districts
+        if has_basins(system, name) and name not in at_home
+    ]
     return sorted(stakes, key=lambda stake: layout.users[stake.user])
 
 

@@ -84,9 +84,15 @@ def _index(system: System, layout: Layout, schedules: Schedules, index: kinds.In
         return {"source": layout.indices[index.of]}
     if isinstance(index, kinds.CombinedIndex):
         cells = [[index.types.index(cell) for cell in row] + [0] * (MOST - len(row)) for row in index.table]
-        return {"source": layout.indices[index.rows], "second": layout.indices[index.columns], "table": np.ravel(cells)}
+        return {
+            "source": layout.indices[index.rows],
+            "second": layout.indices[index.columns],
+            "table": np.ravel(cells),
+        }
     if isinstance(index, kinds.SeasonalIndex):
-        days, sources = zip(*sorted((schedules.day(d), layout.indices[i]) for d, i in index.follows.items()), strict=True)
+        days, sources = zip(
+            *sorted((schedules.day(d), layout.indices[i]) for d, i in index.follows.items()), strict=True
+        )
         return {"count": len(days), "firsts": days, "sources": sources}
 
     scale = 1 / system.units.per_flow if system.series[index.series].is_flow else 1.0
@@ -96,7 +102,9 @@ def _index(system: System, layout: Layout, schedules: Schedules, index: kinds.In
     return row
 
 
-def _runoff_index(system: System, layout: Layout, schedules: Schedules, index: kinds.RunoffIndex) -> dict[str, Any]:
+def _runoff_index(
+    system: System, layout: Layout, schedules: Schedules, index: kinds.RunoffIndex
+) -> dict[str, Any]:
     terms = [(term, name) for term in index.terms for name in term.series]
     firsts = [(term.months[0] - system.first_month) % 12 for term, _ in terms]
     first_day, last_day = map(schedules.day, index.revised) if index.revised else (0, DAYS)
@@ -113,6 +121,8 @@ def _runoff_index(system: System, layout: Layout, schedules: Schedules, index: k
         "count": len(terms),
         "sources": [layout.series[name] for _, name in terms],
         "firsts": firsts,
-        "lasts": [m + (term.months[1] - term.months[0]) % 12 for m, (term, _) in zip(firsts, terms, strict=True)],
+        "lasts": [
+            m + (term.months[1] - term.months[0]) % 12 for m, (term, _) in zip(firsts, terms, strict=True)
+        ],
         "weights": [term.weight for term, _ in terms],
     }

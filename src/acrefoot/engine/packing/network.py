@@ -40,8 +40,12 @@ class Network:
         for name, private in system.private_users.items():
             for host in private.hosts:
                 self._link(("the turnout of", host), ("the turnout of", name))
-        self.fields = {user: self._link(("the turnout of", user), ("the fields of", user)) for user in layout.users}
-        self.intakes = {site: self._link(("the turnout of", site), ("the basins of", site)) for site in layout.basins}
+        self.fields = {
+            user: self._link(("the turnout of", user), ("the fields of", user)) for user in layout.users
+        }
+        self.intakes = {
+            site: self._link(("the turnout of", site), ("the basins of", site)) for site in layout.basins
+        }
         self.in_lieu = {
             name: self._link(("the fields of", bank.host), ("the in-lieu service of", name))
             for name, bank in system.banks.items()

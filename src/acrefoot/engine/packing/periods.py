@@ -38,13 +38,17 @@ def pack_periods(timeline: Timeline, plan: Plan, records: Records, start: date, 
     whole, first_month = timeline.system, timeline.system.first_month
     timeline.coefficients.check_basis(whole.units.volume, first_month)
     try:
-        systems = {np.datetime64(day): completed(s, whole) for day, s in timeline.periods(start, end, check=False)}
+        systems = {
+            np.datetime64(day): completed(s, whole) for day, s in timeline.periods(start, end, check=False)
+        }
     except PatchError as error:
         dated = [edit for edit in timeline.edits if edit.is_dated and edit.address[0] == error.keys[0]]
         keys = error.keys if len(error.keys) > 1 or not dated else dated[0].address
         raise timeline.error(keys, str(error), dated) from None
     new_years = {first_day(year + after, first_month) for year in records.crop_areas for after in (0, 1)}
-    starts = sorted({*systems, *(day for day in new_years if np.datetime64(start) < day <= np.datetime64(end))})
+    starts = sorted(
+        {*systems, *(day for day in new_years if np.datetime64(start) < day <= np.datetime64(end))}
+    )
 
     packer, system, periods = _Packer(timeline, plan), whole, []
     for day, year in zip(starts, years_of(np.array(starts), first_month).tolist(), strict=True):
@@ -84,7 +88,9 @@ class _Packer:
                 self._packed[key] = pack(system, *arguments)
             tables |= self._packed[key]
         tables["users"] = tables["users"].copy()
-        tables["users"]["demand"] = turnout_demand(system, layout, areas).reshape(tables["users"]["demand"].shape)
+        tables["users"]["demand"] = turnout_demand(system, layout, areas).reshape(
+            tables["users"]["demand"].shape
+        )
         return tables
 
 

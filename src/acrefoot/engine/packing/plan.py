@@ -107,6 +107,8 @@ def completed(period: System, whole: System) -> System:
             parts[name] = present[name]
             for key in keys if present[name] is not part else ():
                 if getattr(present[name], key) != getattr(part, key):
-                    raise PatchError((section, name, key), "cannot change during a run; date a capacity instead")
+                    raise PatchError(
+                        (section, name, key), "cannot change during a run; date a capacity instead"
+                    )
         sections[section] = parts
     return period.model_copy(update=sections)

@@ -79,14 +79,24 @@ def pack_gauges(system: System, layout: Layout, schedules: Schedules) -> Tables:
     for name in layout.gauges:
         gauge = system.gauges[name]
         capacity = unlimited(gauge.diversion_capacity, system.units.per_flow)
-        rows.append({"river": layout.river(gauge.river), "gains": layout.series_row(gauge.gains), "diversion_capacity": capacity})
+        rows.append(
+            {
+                "river": layout.river(gauge.river),
+                "gains": layout.series_row(gauge.gains),
+                "diversion_capacity": capacity,
+            }
+        )
         above = [key for key, dam in system.reservoirs.items() if dam.river == name]
-        standards += [_standard(system, layout, schedules, part, above) if part else {} for part in (gauge, gauge.pulse)]
+        standards += [
+            _standard(system, layout, schedules, part, above) if part else {} for part in (gauge, gauge.pulse)
+        ]
     ends = [{"river": NONE, "gains": layout.series_row(None), "diversion_capacity": np.inf}] * 2
     return {"gauges": table("gauges", rows + ends), "standards": table("standards", standards)}
 
 
-def _standard(system: System, layout: Layout, schedules: Schedules, standard: Standard, above: list[str]) -> dict[str, Any]:
+def _standard(
+    system: System, layout: Layout, schedules: Schedules, standard: Standard, above: list[str]
+) -> dict[str, Any]:
     suppliers = standard.suppliers or {name: 1 / len(above) for name in above}
     return {
         "minimum_flow": schedules.flow(standard.minimum_flow),

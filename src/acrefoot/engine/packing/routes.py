@@ -78,7 +78,11 @@ class Routes:
         return reservoir in (*canal.reservoirs, *canal.favours) and self._has_priority(link)
 
     def _scheduled(self, reservoir: str) -> None:
-        calls = [self._on_fields(user, [row]) for user, rows in self._accounts_on(reservoir).items() for row in rows]
+        calls = [
+            self._on_fields(user, [row])
+            for user, rows in self._accounts_on(reservoir).items()
+            for row in rows
+        ]
         self._from_reservoir(reservoir, Purpose.SCHEDULED, calls)
 
     def _flood(self, reservoir: str) -> None:
@@ -93,7 +97,9 @@ class Routes:
             for allowed in (lambda link: self._is_favoured(link, reservoir), None):
                 for calls in (basins, fields):
                     owned = allowed is not None
-                    self._from_reservoir(reservoir, Purpose.FLOOD, calls, allowed, owned_only=owned, outsiders=outsiders)
+                    self._from_reservoir(
+                        reservoir, Purpose.FLOOD, calls, allowed, owned_only=owned, outsiders=outsiders
+                    )
 
     def _banking(self, reservoir: str) -> None:
         held = self._accounts_on(reservoir)
@@ -111,7 +117,9 @@ class Routes:
             self._add(route | {"purpose": Purpose.RECOVERY}, start, direct, lambda _: True)
             for contract in layout.contracts:
                 if any(layout.paid_in[stake.user] == contract for stake in members):
-                    calls = [self._on_fields(u, [row]) for (u, c), row in layout.accounts.items() if c == contract]
+                    calls = [
+                        self._on_fields(u, [row]) for (u, c), row in layout.accounts.items() if c == contract
+                    ]
                     exchange = {"purpose": Purpose.EXCHANGE, "contract": layout.contracts[contract]}
                     self._add(route | exchange, start, calls, lambda _: True)
 
@@ -125,20 +133,28 @@ class Routes:
     ) -> None:
         route = {"purpose": purpose, "source": self._layout.reservoirs[reservoir], **flags}
         start = self._network.sources[reservoir]
-        self._add(route, start, calls, lambda link: not link.is_for_recovery and (not allowed or allowed(link)))
+        self._add(
+            route, start, calls, lambda link: not link.is_for_recovery and (not allowed or allowed(link))
+        )
 
-    def _add(self, route: dict[str, Any], start: int, calls: list[Call], allowed: Callable[[Link], bool]) -> None:
+    def _add(
+        self, route: dict[str, Any], start: int, calls: list[Call], allowed: Callable[[Link], bool]
+    ) -> None:
         links = self._network.links
         arriving = self._ways(start, allowed)
         calls = [call for call in calls if call["point"] in arriving]
         if not calls:
             return
         needed = self._upstream(arriving, [call["point"] for call in calls])
-        sorter = TopologicalSorter({p: [links[row].start for row in arriving[p]] for p in arriving if p in needed})
+        sorter = TopologicalSorter(
+            {p: [links[row].start for row in arriving[p]] for p in arriving if p in needed}
+        )
         local = numbered(sorter.static_order())
         route |= {"points": len(local), "first_edge": len(self._edges), "first_call": len(self._calls)}
         self._edges += [
-            {"link": row, "start": local[links[row].start], "end": local[p]} for p in local for row in arriving[p]
+            {"link": row, "start": local[links[row].start], "end": local[p]}
+            for p in local
+            for row in arriving[p]
         ]
         self._calls += [call | {"point": local[call["point"]]} for call in calls]
         self._routes.append(route | {"end_edge": len(self._edges), "end_call": len(self._calls)})

@@ -84,7 +84,11 @@ def _accounts(system: System, layout: Layout) -> Table:
     for column, contract in enumerate(system.contracts.values()):
         size = sum(contract.holders.values())
         for holder, volume in contract.holders.items():
-            share = volume / size if contract.carryover_shares is None else contract.carryover_shares.get(holder, 0)
+            share = (
+                volume / size
+                if contract.carryover_shares is None
+                else contract.carryover_shares.get(holder, 0)
+            )
             volumes[layout.users[holder], column] = volume
             limits[layout.users[holder], column] = share * contract.carryover_limit
     volumes, limits = np.einsum("ud,kdc->kuc", slices(system, layout, by_area=True), [volumes, limits])

@@ -23,7 +23,7 @@ class Salinity(Part):
     """Position when a run starts, in km."""
     target: Annotated[Schedule, PRACTICE]
     """Position that operators steer for, in km."""
-    approach: ShareSchedule = 1
+    approach: Annotated[ShareSchedule, PRACTICE] = 1
     """Share of the way from yesterday's position to the target that is sought today."""
     standard: Schedule = 0
     """A required position that caps the target, in km; 0 where there is none."""

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from .base import FlowUnit, Part, VolumeUnit
+from .base import Amount, FlowUnit, Part, VolumeUnit
 from .schedule import Day
 
 
@@ -29,6 +29,10 @@ class Observation(Part):
     """Or the day of each `year` on which the value was read."""
     change: bool = False
     """Whether to score the change from one period to the next."""
+    weight: Amount = 0.0
+    """Weight in calibration of its 1 - NSE."""
+    bias_weight: Amount = 0.0
+    """Weight in calibration of the square of its relative bias."""
     group: str = "headline"
     """Heading under which it is reported."""
     published: str = ""

@@ -87,7 +87,7 @@ class Reservoir(Part):
     """Share of the steady flow that would avert the spill which is released, wanted or not."""
     least_flood_offer: Annotated[Amount, PRACTICE] = 0.0
     """Smallest such flow that is offered to districts. Their basins' daily volume is a floor too."""
-    surplus_above: Amount | None = None
+    surplus_above: Annotated[Amount | None, PRACTICE] = None
     """Storage above which water is offered to contractors, in place of any offer ahead of a spill."""
     customary: CustomaryRelease = CustomaryRelease()
     """Release by habit."""
@@ -108,7 +108,7 @@ class Standard(Part):
     """The flow."""
     suppliers: Suppliers = {}
     """Reservoirs that make up a deficit, with their shares. By default, those just upstream."""
-    most_supplied: Amount | None = None
+    most_supplied: Annotated[Amount | None, PRACTICE] = None
     """Largest flow that they add."""
     steps: Annotated[list[Amount], Field(max_length=MOST)] = []
     """Rising flows, to one of which the existing flow is raised."""

@@ -8,7 +8,6 @@ from pydantic import Field, model_validator
 from .base import Month, Part, Units
 from .canals import Canal
 from .delta import Delta
-from .free import FreeGroup
 from .indices import Index
 from .observations import Observation
 from .records import RecordFiles
@@ -63,8 +62,8 @@ class System(Part):
     """Files that a replay reads."""
     observations: dict[str, Observation] = {}
     """Series against which runs are scored."""
-    free: dict[str, FreeGroup] = {}
-    """Parameters that calibration may move."""
+    free: list[tuple[str, float, float]] = []
+    """The [dotted key, lowest, highest] of each parameter that calibration may move."""
 
 
 class Change(Part):

@@ -44,11 +44,23 @@ def _fit_memory(anomalies: Floats) -> dict[str, Floats]:
     size = shocks.reshape(anomalies.shape).std(axis=0, ddof=1) + 1e-9
     standard = (shocks.reshape(anomalies.shape) / size).reshape(-1, basins)
     correlation = 0.99 * standard.T @ standard / (len(standard) - 12) + 0.01 * np.eye(basins)
-    return {"last_month": weights[..., 0], "memory": weights[..., 1], "shock": size, "correlation": correlation}
+    return {
+        "last_month": weights[..., 0],
+        "memory": weights[..., 1],
+        "shock": size,
+        "correlation": correlation,
+    }
 
 
-def _fit_snow(calendar: Calendar, snow: Floats | None, whole: np.ndarray, runoff: Floats) -> dict[str, Floats]:
-    none = {"snowfall": np.zeros(12), "melt": np.zeros(12), "snow_base": np.array(0.0), "snow_error": np.array(0.0)}
+def _fit_snow(
+    calendar: Calendar, snow: Floats | None, whole: np.ndarray, runoff: Floats
+) -> dict[str, Floats]:
+    none = {
+        "snowfall": np.zeros(12),
+        "melt": np.zeros(12),
+        "snow_base": np.array(0.0),
+        "snow_error": np.array(0.0),
+    }
     if snow is None:
         return none
     highest = np.zeros((len(whole), 12))

@@ -26,7 +26,9 @@ class Calendar:
     def __init__(self, dates: Dates, first_month: int) -> None:
         self.days, self.years = days_of(dates, first_month), years_of(dates, first_month)
         self.months, self.lengths = months_of(self.days, first_month), month_lengths(first_month)
-        elapsed = (self.days + 1 - (np.cumsum(self.lengths) - self.lengths)[self.months]) / self.lengths[self.months]
+        elapsed = (self.days + 1 - (np.cumsum(self.lengths) - self.lengths)[self.months]) / self.lengths[
+            self.months
+        ]
         #: Weight of each knot on each day.
         self.knots = np.maximum(1 - np.abs((self.months + elapsed)[:, None] - np.arange(KNOTS)), 0)
         #: Days of each month still to come after each day.
@@ -60,10 +62,14 @@ def predictors(calendar: Calendar, own: Floats, runoff: Floats, snow: Floats) ->
 
 def predict(calendar: Calendar, known: Floats, fit: dict[str, Floats]) -> Floats:
     """Each day's forecast of each month's daily mean."""
-    return np.maximum(np.einsum("dk,dp,kpm->dm", calendar.knots, known, fit["weights"], optimize=True), fit["floor"])
+    return np.maximum(
+        np.einsum("dk,dp,kpm->dm", calendar.knots, known, fit["weights"], optimize=True), fit["floor"]
+    )
 
 
-def fit_forecast(calendar: Calendar, known: Floats, own: Floats, used: NDArray[np.bool_]) -> dict[str, Floats]:
+def fit_forecast(
+    calendar: Calendar, known: Floats, own: Floats, used: NDArray[np.bool_]
+) -> dict[str, Floats]:
     """Fit one series on the days that are `used`."""
     targets, monthly = calendar.still_to_come(own), calendar.monthly(np.where(used, own, np.nan))
     rows = used & (np.arange(len(own)) % _EVERY == 0)
@@ -116,4 +122,6 @@ def _spread(calendar: Calendar, forecast: Floats, targets: Floats, used: NDArray
     rows = used & ~np.isnan(errors)
     knots = calendar.knots[rows].T
     widening = 1 + 3 / len(set(calendar.years[used]))
-    return np.minimum(widening * np.sqrt(knots @ errors[rows] ** 2 / (knots @ expected[rows] ** 2 + 1e-300)), 1)
+    return np.minimum(
+        widening * np.sqrt(knots @ errors[rows] ** 2 / (knots @ expected[rows] ** 2 + 1e-300)), 1
+    )

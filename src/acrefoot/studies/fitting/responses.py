@@ -22,12 +22,16 @@ def fit_driver(calendar: Calendar, own: Floats, likes: list[Floats]) -> dict[str
     return {"normal": np.nanmean(calendar.monthly(own), axis=0), "ratios": ratios}
 
 
-def fit_response(calendar: Calendar, season: Floats, known: Floats, own: Floats, bounded: bool) -> dict[str, Floats]:
+def fit_response(
+    calendar: Calendar, season: Floats, known: Floats, own: Floats, bounded: bool
+) -> dict[str, Floats]:
     """The fields of a `Response`. Only a `bounded` series is held below the most that was seen."""
     seen = ~np.isnan(own)
     centre, scale = known[seen, 1:].mean(axis=0), known[seen, 1:].std(axis=0) + 1e-12
     x = (known[:, 1:] - centre) / scale
-    design = np.hstack([100 * season, x, _SEASONAL * (season[:, :, None] * x[:, None, :]).reshape(len(x), -1)])
+    design = np.hstack(
+        [100 * season, x, _SEASONAL * (season[:, :, None] * x[:, None, :]).reshape(len(x), -1)]
+    )
     model = Ridge(alpha=_PENALTY, fit_intercept=False).fit(design[seen], own[seen])
     constants, common, monthly = np.split(model.coef_, [12, 12 + x.shape[1]])
     slopes = (common + _SEASONAL * monthly.reshape(12, -1)) / scale

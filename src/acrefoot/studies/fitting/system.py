@@ -52,7 +52,9 @@ def fit_coefficients(
     if basins := basins_of(system):
         kept = {name: np.where(used, values, np.nan) for name, values in columns.items()}
         snow = [kept[pack] if (pack := system.series[name].snow) else None for name in basins]
-        fitted.fits["climate"] = Fit(tuple(basins), fit_climate(calendar, [kept[name] for name in basins], snow))
+        fitted.fits["climate"] = Fit(
+            tuple(basins), fit_climate(calendar, [kept[name] for name in basins], snow)
+        )
     if records and observed:
         _fit_demands(fitted, system, records, observed, record.dates, calendar, used)
     return fitted
@@ -112,10 +114,14 @@ def _fit_demands(
                 f"and {contract} in records.allocations"
             )
         table = Table(observed / entry.file, ["year"])
-        percent = dict(zip(table.whole_numbers("year", 1, 9999), table.numbers(entry.columns[contract]), strict=True))
+        percent = dict(
+            zip(table.whole_numbers("year", 1, 9999), table.numbers(entry.columns[contract]), strict=True)
+        )
         allocation = np.array([percent.get(year, np.nan) / 100 for year in years])
         allocation[~used | (years < entry.first_year)] = np.nan
         demand = records.demand(name, dates)
         if len(set(years[~np.isnan(allocation + demand)])) < FEWEST_YEARS:
-            raise InputError(f"{table.path}: shares fewer than {FEWEST_YEARS} years with the demand of {name}")
+            raise InputError(
+                f"{table.path}: shares fewer than {FEWEST_YEARS} years with the demand of {name}"
+            )
         fitted.fits[f"demand.{name}"] = Fit((contract,), fit_demand(calendar, demand, allocation))

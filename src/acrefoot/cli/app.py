@@ -1,0 +1,43 @@
+"""The `acrefoot` command. Exit status: 0 done, 2 bad input, 1 anything else."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from ..errors import BalanceError, InputError
+from ..version import VERSION
+from .calibrate import calibrate, cross_validate
+from .check import check
+from .hydrology import fit, generate
+from .run import run
+from .validate import validate
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for command in (run, check, validate, generate, fit, calibrate, cross_validate):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"acrefoot {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def acrefoot(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """An agent-based, state-aware simulator of managed water systems."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        app(arguments, prog_name="acrefoot")
+    except (InputError, BalanceError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

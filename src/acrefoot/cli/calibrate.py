@@ -1,0 +1,125 @@
+"""`acrefoot calibrate` and `acrefoot cross-validate`."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+from typer import Option
+
+from ..errors import InputError
+from ..hydrology.water_year import Floats
+from ..inputs.forcing import fill, read_record
+from ..inputs.loading import DEFAULT_SYSTEM
+from ..inputs.records import Records, read_records
+from ..results.output import check_output, write_text
+from ..results.plots import plot_pairs
+from ..studies.calibration.problem import Problem
+from ..studies.calibration.scenario import scenario_text
+from ..studies.progress import progress_bar
+from ..studies.validation import forecast_skill, score_table
+from .options import (
+    AsJson,
+    ObservedOption,
+    Plot,
+    RecordsOption,
+    RequiredForcing,
+    Scenarios,
+    Seed,
+    Settings,
+    SystemOption,
+    timeline_of,
+)
+from .printing import counted, say
+from .validate import show_scores
+
+if TYPE_CHECKING:
+    from ..studies.calibration.search import Search
+
+Rounds = Annotated[int, Option(metavar="N", min=0, help="Rounds, each of about one simulation a parameter.")]
+Workers = Annotated[int | None, Option(metavar="N", min=1, help="Processes. By default, one for each core.")]
+ROUNDS = 9
+
+
+def calibrate(
+    forcing: RequiredForcing,
+    observed: ObservedOption,
+    out: Annotated[Path, Option(metavar="FILE.toml", help="The scenario file to write.")],
+    system: SystemOption = DEFAULT_SYSTEM,
+    scenario: Scenarios = None,
+    settings: Settings = None,
+    records: RecordsOption = None,
+    rounds: Rounds = ROUNDS,
+    seed: Seed = 0,
+    workers: Workers = None,
+) -> None:
+    """Fit a system's free parameters to observations. Run it again to resume, or to add rounds."""
+    check_output(out, [forcing, system, *(scenario or ())])
+    timeline = timeline_of(system, scenario, settings, calibrated=False)
+    filled = fill(read_record(forcing, timeline.system), timeline.system, timeline.coefficients)
+    problem = Problem(
+        timeline, filled, read_records(records, timeline.system) if records else Records(), observed
+    )
+    state = _search(problem, out, rounds, seed, workers)
+    say(
+        f"Calibrated {counted(len(state.vector), 'parameter')} in {counted(len(state.costs) - 1, 'round')}: {out}"
+    )
+    say(f"Cost at the start and after each: {', '.join(f'{cost:.4g}' for cost in state.costs)}")
+
+
+def cross_validate(
+    forcing: RequiredForcing,
+    observed: ObservedOption,
+    out: Annotated[
+        Path, Option(metavar="DIR", help="A folder for each fold's scenario file and checkpoint.")
+    ],
+    system: SystemOption = DEFAULT_SYSTEM,
+    scenario: Scenarios = None,
+    settings: Settings = None,
+    records: RecordsOption = None,
+    folds: Annotated[int, Option(metavar="N", help="Blocks of successive water years.")] = 4,
+    rounds: Rounds = ROUNDS,
+    seed: Seed = 0,
+    workers: Workers = None,
+    as_json: AsJson = False,
+    plot: Plot = None,
+) -> None:
+    """Score each block of years after fitting and calibrating to the others. Run it again to resume."""
+    from ..studies.calibration.cross_validation import cross_validate as held_out
+
+    def calibrated(problem: Problem, block: list[int]) -> Floats:
+        return np.array(
+            _search(problem, out / f"without-{block[0]}-{block[-1]}.toml", rounds, seed, workers).vector
+        )
+
+    timeline = timeline_of(system, scenario, settings, fitted=False, calibrated=False)
+    record = read_record(forcing, timeline.system)
+    replayed = read_records(records, timeline.system) if records else Records()
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{out}: cannot be made a folder ({error.strerror})") from None
+    held = held_out(timeline, record, replayed, observed, folds, calibrated)
+    if plot:
+        plot_pairs(plot, timeline.system, held.pairs)
+    skill = forecast_skill(held.results, held.expected, held.found)
+    blocks = [f"{block[0]}-{block[-1]}" for block in held.blocks]
+    show_scores(score_table(held.pairs), skill, as_json, water_years_held_out=blocks)
+
+
+def _search(problem: Problem, out: Path, rounds: int, seed: int, workers: int | None) -> "Search":
+    from ..studies.calibration.search import search
+
+    with progress_bar() as bar:
+        task = bar.add_task(out.stem, total=rounds)
+
+        def report(state: "Search", done: float) -> None:
+            bar.update(task, completed=done, description=f"Round {int(done) + 1}, cost {state.costs[-1]:.4g}")
+
+        state = search(
+            problem, rounds, seed, workers or os.cpu_count() or 1, out.with_suffix(".checkpoint"), report
+        )
+    done = counted(len(state.costs) - 1, "round")
+    description = f"Written by acrefoot calibrate: {done}, seed {seed}, cost {state.costs[0]:.4g} to {state.costs[-1]:.4g}"
+    write_text(out, scenario_text(problem.parameters.settings(np.array(state.vector)), description))
+    return state

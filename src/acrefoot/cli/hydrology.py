@@ -1,0 +1,78 @@
+"""`acrefoot fit` and `acrefoot generate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import pandas as pd
+from typer import Option
+
+from ..errors import InputError
+from ..inputs.coefficients import COEFFICIENTS_FILE, read_coefficients
+from ..inputs.forcing import read_record
+from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM, load_timeline
+from ..inputs.records import read_records
+from ..inputs.stand_ins import scale_of
+from ..results.output import check_output, replacing, write_text
+from ..studies.running import choose_forcing
+from .options import RecordsOption, RequiredForcing, Seed, Start, SystemOption, Years
+from .printing import counted, say
+
+
+def fit(
+    forcing: RequiredForcing,
+    system: SystemOption = DEFAULT_SYSTEM,
+    records: RecordsOption = None,
+    observed: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Observations with the allocations that recorded demand follows."),
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help=f"By default {COEFFICIENTS_FILE} in your system's folder.")
+    ] = None,
+) -> None:
+    """Fit forecasts, stand-ins, synthetic climate and urban demand to a record."""
+    from ..studies.fitting.system import fit_coefficients
+
+    if (records is None) != (observed is None):
+        raise InputError("--records and --observed are needed together, to fit demand")
+    timeline = load_timeline(system, fitted=False)
+    own = timeline.folder / COEFFICIENTS_FILE
+    out = out or (Path(COEFFICIENTS_FILE) if timeline.folder.parent == BUNDLED else own)
+    check_output(out, [forcing, system])
+    record = read_record(forcing, timeline.system)
+    replayed = read_records(records, timeline.system) if records else None
+    fitted = fit_coefficients(timeline.system, record, replayed, observed)
+
+    needs = [
+        f"demand.{name}"
+        for name, district in timeline.system.districts.items()
+        if district.follows_allocation
+    ]
+    if needs and not records and own.exists():
+        fitted.fits.update({key: old for key, old in read_coefficients(own).fits.items() if key in needs})
+        say("Demand is kept as it was fitted before; give --records and --observed to fit it again.")
+    write_text(out, fitted.to_json())
+    forecasts = sum(key.startswith("forecast.") for key in fitted.fits)
+    say(f"Fitted {counted(forecasts, 'forecast')} to {record.dates[0]} - {record.dates[-1]}: {out}")
+    if out.resolve() != own.resolve():
+        say(f"To use them, save the file as {COEFFICIENTS_FILE} in a copy of {timeline.folder}")
+
+
+def generate(
+    out: Annotated[Path, Option(metavar="FILE.csv", help="The table to write, which --forcing reads.")],
+    system: SystemOption = DEFAULT_SYSTEM,
+    start: Start = None,
+    years: Years = None,
+    seed: Seed = 0,
+) -> None:
+    """Write a trace of synthetic hydrology."""
+    check_output(out, [system])
+    timeline = load_timeline(system)
+    forcing, series = choose_forcing(timeline, None, start, None, years, seed), timeline.system.series
+    scales = np.array([scale_of(timeline.system, entry) for entry in series.values()])
+    with replacing(out) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+        for number, (dates, values) in enumerate(forcing.years()):
+            table = pd.DataFrame(values / scales, pd.Index(dates.astype(str), name="date"), list(series))
+            table.to_csv(file, header=number == 0, float_format="%.9g")
+    say(f"Synthetic hydrology (seed {seed}), {forcing.start} to {forcing.end}: {out}")

@@ -1,0 +1,100 @@
+"""`acrefoot run`."""
+
+import textwrap
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from ..engine.simulation import Simulation
+from ..inputs.forcing import HELD_DAYS
+from ..inputs.loading import DEFAULT_SYSTEM
+from ..results.file import write_results
+from ..results.output import check_output
+from ..results.summary import Summary
+from ..studies.progress import tracked
+from ..studies.running import choose_forcing, prepare
+from .options import RecordsOption, Scenarios, Seed, Settings, Start, SystemOption, Years, timeline_of
+from .printing import amount, counted, say, show_table
+
+
+def run(
+    system: SystemOption = DEFAULT_SYSTEM,
+    scenario: Scenarios = None,
+    settings: Settings = None,
+    forcing: Annotated[
+        Path | None, Option(metavar="FILE", help="A table of daily hydrology. Without one it is synthetic.")
+    ] = None,
+    records: RecordsOption = None,
+    start: Start = None,
+    end: Annotated[str | None, Option(metavar="DATE", help="Last day.")] = None,
+    years: Years = None,
+    seed: Seed = 0,
+    variables: Annotated[
+        list[str] | None,
+        Option(
+            "--variable", metavar="NAME", help="Record only these; `default` is the usual set. Repeatable."
+        ),
+    ] = None,
+    out: Annotated[Path, Option(metavar="FILE", help="The results file.")] = Path("results.h5"),
+) -> None:
+    """Simulate a system day by day, and write its results."""
+    check_output(out, [system, forcing, *(scenario or ())])
+    timeline = timeline_of(system, scenario, settings)
+    simulation = prepare(
+        timeline, choose_forcing(timeline, forcing, start, end, years, seed), records, variables
+    )
+    summary = Summary(simulation)
+    write_results(out, simulation, summary.watch(tracked(simulation)))
+    _show_setting(simulation)
+    _show_summary(summary)
+    say(f"Results: {out}")
+
+
+def _show_setting(simulation: Simulation) -> None:
+    forcing, records = simulation.forcing, simulation.records.source
+    scenarios = " + ".join(simulation.timeline.scenarios)
+    say(
+        f"{simulation.system.name}, {scenarios}: {forcing.start} to {forcing.end}, {counted(simulation.days, 'day')}"
+    )
+    if forcing.seed is None:
+        say(f"Hydrology: {forcing.source}")
+    else:
+        say(f"Hydrology: synthetic (seed {forcing.seed}). These are not the real flows of those years.")
+    say(f"Records: replayed from {records}" if records else "Records: none, so the run is blind")
+    show_fills(forcing.fills())
+
+
+def show_fills(fills: dict[str, dict[str, int]]) -> None:
+    for how, rule in (
+        ("held", f"the last value, held for up to {HELD_DAYS} days"),
+        ("modelled", "a modelled stand-in"),
+    ):
+        if counts := [f"{name}\0{days[how]:,}" for name, days in fills.items() if days[how]]:
+            say(f"Days of forcing filled with {rule}:")
+            say(
+                textwrap.fill(", ".join(counts), 100, initial_indent="  ", subsequent_indent="  ").replace(
+                    "\0", " "
+                )
+            )
+
+
+def _show_summary(summary: Summary) -> None:
+    for heading, lines in summary.sections().items():
+        rows = [
+            (
+                line.name,
+                amount(line.mean),
+                amount(line.least),
+                str(line.least_year),
+                amount(line.most),
+                amount(line.last),
+            )
+            for line in lines
+        ]
+        show_table((heading, "mean", "lowest", "in", "highest", "last"), rows)
+    say()
+    if not summary.has_whole_years:
+        say("The run has no whole water year, so these figures are for parts of years.")
+    if summary.worst_imbalance is not None:
+        say(f"Every store and account balanced on every day, to {summary.worst_imbalance:.0e} of throughput.")

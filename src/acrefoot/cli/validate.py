@@ -1,0 +1,72 @@
+"""`acrefoot validate`."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import pandas as pd
+from typer import Argument
+
+from ..results.file import read_results
+from ..results.plots import plot_pairs
+from ..studies.validation import FORECAST_VARIABLES, forecast_pairs, forecast_skill, pair, score_table
+from .options import AsJson, ObservedOption, Plot
+from .printing import fixed, say, show_table
+
+_SCORES = {
+    "r2": "r2",
+    "nse": "NSE",
+    "kge": "KGE",
+    "bias_percent": "bias %",
+    "baseline_r2": "base r2",
+    "baseline_nse": "base NSE",
+}
+
+
+def validate(
+    run: Annotated[Path, Argument(metavar="RUN", help="A results file.")],
+    observed: ObservedOption,
+    as_json: AsJson = False,
+    plot: Plot = None,
+) -> None:
+    """Score a run against observations."""
+    results = read_results(run, FORECAST_VARIABLES)
+    pairs = pair(results, observed)
+    has_forecasts = all(name in results.values for name in FORECAST_VARIABLES)
+    skill = forecast_skill(results, *forecast_pairs(results)[1:]) if has_forecasts else pd.DataFrame()
+    if plot:
+        plot_pairs(plot, results.system, pairs)
+    unscored = [name for name in results.system.observations if name not in pairs]
+    show_scores(score_table(pairs), skill, as_json, not_scored=unscored)
+
+
+def show_scores(table: pd.DataFrame, skill: pd.DataFrame, as_json: bool, **notes: list[Any]) -> None:
+    means = table.groupby("group", sort=False)[list(_SCORES)].mean()
+    if as_json:
+        tables = {"series": table, "means": means, "forecast_nse": skill}
+        print(
+            json.dumps(
+                {name: json.loads(t.to_json(orient="index")) for name, t in tables.items()} | notes, indent=1
+            )
+        )
+        return
+
+    def figures(row: Any) -> list[str]:
+        return [fixed(row[key], 1 if key == "bias_percent" else 3) for key in _SCORES]
+
+    for group, rows in table.groupby("group", sort=False):
+        lines = [
+            (str(name), str(row["count"]), *figures(row), row["published"]) for name, row in rows.iterrows()
+        ]
+        headings = (str(group), "n", *_SCORES.values(), "published" if rows["published"].any() else "")
+        show_table(headings, [*lines, ("mean", "", *figures(means.loc[str(group)]), "")])
+    if len(skill):
+        rows_of_skill = [(str(name), *(fixed(value, 2) for value in row)) for name, row in skill.iterrows()]
+        show_table(("forecast NSE", *skill.columns), rows_of_skill)
+    say()
+    say("The base is the observed mean for each day of the year.")
+    if len(skill):
+        say("Forecasts are of the water year's remaining inflow, as issued on the first of each month.")
+    for name, values in notes.items():
+        if values:
+            say(f"{name.replace('_', ' ').capitalize()}: {', '.join(map(str, values))}")

@@ -1,0 +1,87 @@
+"""The figures of a run that a water manager asks for first, gathered as it goes."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..engine.simulation import Block, Simulation
+from ..hydrology.water_year import DAYS, Dates, Floats, years_of
+
+_TOTALS = ("pump_export", "delta_outflow")
+_VALLEY = {
+    "district_demand": "Demand",
+    "district_delivery": "  met by deliveries",
+    "district_recovery": "  met from banks",
+    "district_pumping": "  left to private wells",
+    "district_recharge": "Recharge",
+}
+_CLOSING = ("contract_allocation", "reservoir_storage", "bank_balance")
+
+
+@dataclass(frozen=True)
+class Line:
+    """One quantity over the water years."""
+
+    name: str
+    mean: float
+    least: float
+    least_year: int
+    most: float
+    last: float
+
+
+class Summary:
+    def __init__(self, simulation: Simulation) -> None:
+        self.simulation = simulation
+        self.worst_imbalance: float | None = None
+        self._years: list[tuple[int, bool, Block]] = []
+
+    def watch(self, years: Iterable[tuple[Dates, Block]]) -> Iterator[tuple[Dates, Block]]:
+        """Pass a run's years through, noting each."""
+        for dates, block in years:
+            noted = {name: block[name].sum(axis=0) for name in _TOTALS if name in block}
+            noted |= {name: block[name].sum() for name in _VALLEY if name in block}
+            noted |= {name: block[name][-1].copy() for name in _CLOSING if name in block}
+            year = int(years_of(dates[:1], self.simulation.system.first_month)[0])
+            self._years.append((year, len(dates) >= DAYS, noted))
+            if "balance_error" in block:
+                self.worst_imbalance = max(self.worst_imbalance or 0.0, block["balance_error"].max())
+            yield dates, block
+
+    @property
+    def has_whole_years(self) -> bool:
+        return any(whole for _, whole, _ in self._years)
+
+    def sections(self) -> dict[str, list[Line]]:
+        """Lines under their headings. Parts of years are left out, unless the run has nothing else."""
+        system, unit = self.simulation.system, self.simulation.system.units.volume
+        projects = system.delta.projects if system.delta else {}
+        flows = [
+            *self._lines("pump_export", [f"Export at {key}" for key in projects]),
+            *self._lines("delta_outflow", ["Delta outflow"]),
+            *(line for name, label in _VALLEY.items() for line in self._lines(name, [label])),
+        ]
+        contracts, reservoirs, banks = (
+            [f"{part.name} ({key})" if 0 < len(part.name) <= 30 else key for key, part in parts.items()]
+            for parts in (system.contracts, system.reservoirs, system.banks)
+        )
+        sections = {
+            f"Water, {unit} a year": flows,
+            "Final allocation, %": self._lines("contract_allocation", contracts, 100),
+            f"Storage at the year's end, {unit}": self._lines("reservoir_storage", reservoirs),
+            f"Bank balance at the year's end, {unit}": [
+                line for line in self._lines("bank_balance", banks) if line.most
+            ],
+        }
+        return {heading: lines for heading, lines in sections.items() if lines}
+
+    def _lines(self, variable: str, names: list[str], scale: float = 1.0) -> list[Line]:
+        kept = [(year, noted) for year, whole, noted in self._years if whole or not self.has_whole_years]
+        if variable not in kept[0][1]:
+            return []
+        values: Floats = scale * np.array([noted[variable] for _, noted in kept]).reshape(len(kept), -1)
+        return [
+            Line(name, column.mean(), column.min(), kept[column.argmin()][0], column.max(), column[-1])
+            for name, column in zip(names, values.T, strict=True)
+        ]

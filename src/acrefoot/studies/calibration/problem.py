@@ -1,0 +1,73 @@
+"""The errors that calibration makes small."""
+
+import hashlib
+from collections.abc import Collection
+from pathlib import Path
+
+import numpy as np
+
+from ...engine.simulation import Block, Simulation
+from ...errors import InputError
+from ...hydrology.water_year import Floats, years_of
+from ...inputs.forcing import RecordedForcing
+from ...inputs.records import Records
+from ...inputs.timeline import Timeline
+from ...results.pairing import FEWEST, read_observed
+from .parameters import Parameters
+
+#: Cost of moving one parameter across its whole range, against a weight of 1 on a series' 1 - NSE.
+#: It keeps a parameter that the observations say little about near the value that it started from.
+RELUCTANCE = 0.1
+#: A longer series' errors are averaged in runs of neighbours, to keep the linear algebra small.
+_MOST_ERRORS = 540
+
+
+class Problem:
+    """The sum of squares of `errors` is the weighted sum of 1 - NSE, of squared biases, and of reluctance."""
+
+    def __init__(
+        self,
+        timeline: Timeline,
+        forcing: RecordedForcing,
+        records: Records,
+        folder: Path,
+        leave_out: Collection[int] = (),
+    ) -> None:
+        self.timeline, self.forcing, self.records = timeline, forcing, records
+        self.parameters = Parameters(timeline)
+        system, labels = timeline.system, Simulation(timeline, forcing, records).labels
+        self.observed = read_observed(folder, system, forcing.dates, labels)
+        used = {
+            name: ~np.isin(years_of(observed.dates, system.first_month), list(leave_out))
+            for name, observed in self.observed.items()
+            if observed.entry.weight or observed.entry.bias_weight
+        }
+        self._used = {
+            name: rows for name, rows in used.items() if len(set(self.observed[name].values[rows])) >= FEWEST
+        }
+        if not self._used:
+            raise InputError(f"{folder}: has no series to which {system.name} gives a `weight`")
+
+    def simulate(self, vector: Floats, variables: Collection[str]) -> Block:
+        timeline = self.timeline.with_habits(self.parameters.settings(vector), "free")
+        return Simulation(timeline, self.forcing, self.records, variables).run()[1]
+
+    def errors(self, vector: Floats) -> Floats:
+        results = self.simulate(vector, sorted({self.observed[name].entry.variable for name in self._used}))
+        errors = [np.sqrt(RELUCTANCE) * (vector - self.parameters.start)]
+        for name, rows in self._used.items():
+            observed, entry = self.observed[name], self.observed[name].entry
+            seen = observed.values[rows]
+            error = observed.simulated(results[entry.variable])[rows] - seen
+            if entry.weight:
+                runs = np.arange(len(seen)) // -(-len(seen) // _MOST_ERRORS)
+                sums = np.bincount(runs, error) / np.sqrt(np.bincount(runs))
+                errors.append(sums * np.sqrt(entry.weight / len(seen)) / seen.std())
+            if entry.bias_weight:
+                errors.append(np.sqrt([entry.bias_weight]) * error.mean() / np.abs(seen).mean())
+        return np.concatenate(errors)
+
+    def fingerprint(self) -> str:
+        """Tells whether a checkpoint is of this problem: any change to an input changes the errors."""
+        described = repr(self.parameters.listed).encode()
+        return hashlib.sha256(described + self.errors(self.parameters.start).tobytes()).hexdigest()

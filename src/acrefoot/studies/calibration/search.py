@@ -1,0 +1,136 @@
+"""Bounded least squares, in rounds.
+
+Each round measures the effect of every parameter by one simulation, with a step wide enough to see
+past the model's thresholds. SciPy's trust-region solver then follows those slopes, which Broyden's
+rule corrects after each of its trials.
+"""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from ...errors import InputError
+from ...hydrology.water_year import Floats
+from ...inputs.text import read_text
+from ...results.output import write_text
+from .problem import Problem
+
+FORMAT_VERSION = 1
+#: Widths of the step, as shares of a parameter's range, taken in turn.
+_STEPS = (0.1, 0.06, 0.03)
+_TRIALS = 12  # of the solver, in a round
+_REACH = 0.08  # of its first trial, as the typical move of a parameter
+
+Evaluate = Callable[[Iterable[Floats]], Iterator[Floats]]
+
+
+@dataclass
+class Search:
+    """All that is needed to go on from the end of a round."""
+
+    fingerprint: str
+    seed: int
+    vector: list[float]
+    costs: list[float]  # at the start, and after each round
+    format_version: int = FORMAT_VERSION
+
+
+def search(
+    problem: Problem,
+    rounds: int,
+    seed: int = 0,
+    workers: int = 1,
+    checkpoint: Path | None = None,
+    report: Callable[[Search, float], None] = lambda *_: None,
+) -> Search:
+    """The result depends on the seed, and not on the workers or on stopping and resuming.
+
+    `report` is told the state and the number of rounds done, after every simulation.
+    """
+    start = problem.parameters.start
+    state = Search(problem.fingerprint(), seed, start.tolist(), [float(np.sum(problem.errors(start) ** 2))])
+    if checkpoint and checkpoint.exists():
+        state = _resumed(checkpoint, state)
+    with _workers(problem, workers) as evaluate:
+        for done in range(len(state.costs) - 1, rounds):
+            vector, random = np.array(state.vector), np.random.default_rng([seed, done])
+            errors = problem.errors(vector)
+            steps = _STEPS[done % len(_STEPS)] * random.choice([-1.0, 1.0], len(vector))
+            steps[np.abs(vector + steps - 0.5) > 0.5] *= -1
+            slopes = np.empty((len(errors), len(vector)))
+            for column, stepped in enumerate(evaluate(vector + np.diag(steps))):
+                slopes[:, column] = (stepped - errors) / steps[column]
+                report(state, done + column / len(vector))
+            vector, cost = _descend(problem, vector, errors, slopes)
+            state.vector, state.costs = vector.tolist(), [*state.costs, cost]
+            if checkpoint:
+                write_text(checkpoint, json.dumps(asdict(state)))
+            report(state, done + 1)
+    return state
+
+
+def _descend(problem: Problem, vector: Floats, errors: Floats, slopes: Floats) -> tuple[Floats, float]:
+    best = [vector, errors]
+
+    def trial(move: Floats) -> Floats:
+        tried = np.clip(vector + move, 0, 1)
+        found, change = problem.errors(tried), tried - best[0]
+        if change @ change > 1e-6:
+            slopes[:] += np.outer(found - best[1] - slopes @ change, change / (change @ change))
+        if found @ found < best[1] @ best[1]:
+            best[:] = tried, found
+        return found
+
+    # The solver's first reach is one `x_scale`, and it starts just inside the bounds.
+    bounds = -vector - 1e-6, 1 - vector + 1e-6
+    scale = _REACH * np.sqrt(len(vector))
+    least_squares(trial, 0 * vector, lambda _: slopes.copy(), bounds, x_scale=scale, max_nfev=_TRIALS)
+    return best[0], float(best[1] @ best[1])
+
+
+def _resumed(checkpoint: Path, fresh: Search) -> Search:
+    text = read_text(checkpoint)
+    try:
+        state = Search(**json.loads(text))
+    except (ValueError, TypeError):
+        raise InputError(f"{checkpoint}: is not a checkpoint of a calibration; move it away") from None
+    if (state.format_version, state.fingerprint, state.seed) != (
+        FORMAT_VERSION,
+        fresh.fingerprint,
+        fresh.seed,
+    ):
+        raise InputError(
+            f"{checkpoint}: is of a calibration with other inputs or another seed; delete it to start afresh"
+        )
+    return state
+
+
+_problem: Problem  # in a worker
+
+
+def _adopt(problem: Problem) -> None:
+    global _problem
+    _problem = problem
+
+
+def _errors(vector: Floats) -> Floats:
+    return _problem.errors(vector)
+
+
+@contextmanager
+def _workers(problem: Problem, count: int) -> Iterator[Evaluate]:
+    """Processes, because packing the tables holds the GIL."""
+    if count == 1:
+        yield lambda vectors: map(problem.errors, vectors)
+        return
+    pool = ProcessPoolExecutor(count, initializer=_adopt, initargs=(problem,))
+    try:
+        yield lambda vectors: pool.map(_errors, vectors)
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,108 @@
+"""Sets up and runs one simulation."""
+
+import os
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..engine.simulation import Simulation
+from ..errors import InputError
+from ..hydrology.water_year import first_day, years_of
+from ..inputs.forcing import Forcing, fill, read_record
+from ..inputs.generated import SyntheticForcing
+from ..inputs.loading import DEFAULT_SYSTEM, PRESENT, Source, load_timeline
+from ..inputs.records import read_records
+from ..inputs.timeline import Timeline
+from ..results.file import as_dataset, open_dataset, write_results
+from ..results.output import check_output
+from .progress import tracked
+
+if TYPE_CHECKING:
+    import xarray
+
+SYNTHETIC_YEARS = 20
+#: The water year in which a synthetic run starts unless told otherwise.
+SYNTHETIC_FIRST_YEAR = 1997
+_LAST_DAY = np.datetime64("9999-12-31")
+
+
+def run(
+    system: Source = DEFAULT_SYSTEM,
+    scenario: Source | Iterable[Source] = PRESENT,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    forcing: Source | None = None,
+    records: Source | None = None,
+    start: str | date | None = None,
+    end: str | date | None = None,
+    years: int | None = None,
+    seed: int = 0,
+    variables: str | Iterable[str] | None = None,
+    out: Source | None = None,
+    progress: bool = False,
+) -> "xarray.Dataset":
+    """Simulate a system, and return its daily results.
+
+    The arguments are the options of `acrefoot run`, with `settings` for `--set`. Without `forcing`
+    the hydrology is synthetic. With `out` the results are streamed to that file and opened from it;
+    otherwise they are kept in memory. Raises `InputError` for bad input.
+    """
+    scenarios = [scenario] if isinstance(scenario, str | os.PathLike) else list(scenario)
+    timeline = load_timeline(system, scenarios, settings)
+    names = [variables] if isinstance(variables, str) else variables
+    simulation = prepare(timeline, choose_forcing(timeline, forcing, start, end, years, seed), records, names)
+    stepped = tracked(simulation) if progress else simulation.years()
+    if out is None:
+        return as_dataset(simulation, stepped)
+    check_output(Path(out), [system, forcing, *scenarios])
+    write_results(Path(out), simulation, stepped)
+    return open_dataset(Path(out))
+
+
+def prepare(
+    timeline: Timeline, forcing: Forcing, records: Source | None, variables: Iterable[str] | None = None
+) -> Simulation:
+    replayed = None if records is None else read_records(Path(records), timeline.system)
+    return Simulation(timeline, forcing, replayed, variables)
+
+
+def choose_forcing(
+    timeline: Timeline,
+    path: Source | None,
+    start: str | date | None = None,
+    end: str | date | None = None,
+    years: int | None = None,
+    seed: int = 0,
+) -> Forcing:
+    """A file's record, or else a synthetic trace, over the days asked for."""
+    system, first, last = timeline.system, _day("start", start), _day("end", end)
+    timeline.coefficients.check_basis(system.units.volume, system.first_month)
+    if years is not None and (last is not None or years != int(years) or years < 1):
+        raise InputError(f"years: found {years}; give a whole number from 1, or an end date, but not both")
+    if seed != int(seed) or not 0 <= seed < 2**63:
+        raise InputError(f"seed: found {seed}; give a whole number from 0")
+
+    record = None if path is None else read_record(Path(path), system)
+    if first is None:
+        first = record.dates[0] if record else first_day(SYNTHETIC_FIRST_YEAR, system.first_month)
+    if last is None and (years or not record):
+        year = int(years_of(np.array([first]), system.first_month)[0])
+        last = first_day(year + min(int(years or SYNTHETIC_YEARS), 10_000), system.first_month) - 1
+    if last is not None and not first <= last <= _LAST_DAY:
+        raise InputError(f"end: the run would end on {last}; it must end from {first} to {_LAST_DAY}")
+    if record:
+        return fill(record, system, timeline.coefficients, first, last)
+    assert last is not None
+    return SyntheticForcing(system, timeline.coefficients, int(seed), first, last)
+
+
+def _day(name: str, day: str | date | None) -> np.datetime64 | None:
+    if day is None:
+        return None
+    try:
+        return np.datetime64(datetime.fromisoformat(str(day).strip()).date())
+    except ValueError:
+        raise InputError(f'{name}: "{day}" is not a date; write it as YYYY-MM-DD') from None
