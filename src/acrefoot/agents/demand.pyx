@@ -9,30 +9,39 @@ from .manager cimport announced
 cdef void expect_demands(World w, const double* recorded) noexcept nogil:
     """`recorded` replaces today's fitted demand of each user for whom it is not NaN."""
     now = &w.clock_state[0]
-    cdef double[MONTHS] fitted, reachable
+    cdef Int year_type = 0
+    if w.users.shape[0] and w.users[0].index != NONE:  # which is the same for all
+        year_type = w.index_state[w.users[0].index].year_type
     for r in range(w.reservoirs.shape[0]):
         for m in range(MONTHS):
-            w.operator_state[r].draw[m] = 0
+            w.operator_state[r].draw[m] = w.usual_draws[r, year_type, m]
 
     for u in range(w.users.shape[0]):
         user, state = &w.users[u], &w.user_state[u]
-        own = &user.demand[0 if user.index == NONE else w.index_state[user.index].year_type * MONTHS]
+        own = &user.demand[year_type * MONTHS]
         state.demand = on_this_day(now, own)
-        for m in range(MONTHS):
-            reachable[m] = user.surface_share * own[m]
+        state.remaining = user.surface_share * now.span[now.month] * own[now.month]
+        state.remaining += user.later[year_type * MONTHS + now.month]
         if user.follows != NONE:
-            allocation = announced(w, user.follows)
-            for m in range(MONTHS):
-                fitted[m] = max(user.fitted_base[m] + user.fitted_slope[m] * allocation, 0.0)
-                reachable[m] += user.surface_share * fitted[m]
-            state.demand += on_this_day(now, fitted) if isnan(recorded[u]) else recorded[u]
+            follow_allocation(w, u, own, recorded[u])
         elif not isnan(recorded[u]):
             state.demand += recorded[u]
-
         state.reachable = w.link_state[user.fields].room = user.surface_share * state.demand
-        state.remaining = state.reachable + rest_of_year(now, reachable)
+        state.remaining += state.reachable
         state.delivery = state.recovery = state.recharge = 0
-        expect_draws(w, u, reachable)
+
+
+cdef inline void follow_allocation(World w, Int u, double* own, double recorded) noexcept nogil:
+    """Add the demand of a city that takes more from its other sources when its allocation is low."""
+    now, user, state = &w.clock_state[0], &w.users[u], &w.user_state[u]
+    cdef double[MONTHS] fitted, reachable
+    allocation = announced(w, user.follows)
+    for m in range(MONTHS):
+        fitted[m] = max(user.fitted_base[m] + user.fitted_slope[m] * allocation, 0.0)
+        reachable[m] = user.surface_share * (own[m] + fitted[m])
+    state.demand += on_this_day(now, fitted) if isnan(recorded) else recorded
+    state.remaining += user.surface_share * rest_of_year(now, fitted)
+    expect_draws(w, u, reachable)
 
 
 cdef inline double on_this_day(ClockState* now, double* by_month) noexcept nogil:

@@ -38,7 +38,7 @@ cdef void offer_turnback(World w) noexcept nogil:
 
 cdef void request_water(World w) noexcept nogil:
     for r in range(w.reservoirs.shape[0]):
-        w.operator_state[r].wanted = 0
+        w.operator_state[r].wanted = w.operator_state[r].to_bank = 0
     for u in range(w.users.shape[0]):
         w.user_state[u].supply = total_supply(w, u)
         request_scheduled(w, u)
@@ -122,6 +122,7 @@ cdef inline void request_banking(World w, Int u) noexcept nogil:
             user.banking_rate * part * (spare - user.banking_reserve),
         )
         account.banking = min(volume, account.deliverable - account.scheduled)
+        lake.to_bank += account.banking
 
 
 cdef inline double beyond_capacity(World w, Int u, double at_risk, double days) noexcept nogil:

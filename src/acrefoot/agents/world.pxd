@@ -41,6 +41,7 @@ cdef struct OperatorState:
     double days_to_fill         # infinite if it should not
     double days_to_fill_again   # in the next water year
     double wanted               # contractors' scheduled requests
+    double to_bank              # and their banking requests
     double release              # requests: to the river
     double outflow              # out of the lake by any way
     double offer                # to contractors, wanted or not
@@ -74,6 +75,7 @@ cdef struct ExporterState:
 cdef struct User:               # a district, or a private user
     Int index                   # whose year type chooses the demand
     double demand[96]           # [year type][month], at the turnout
+    double later[96]            # the same way: reachable demand of all later months in the year
     double surface_share
     Int follows                 # contract on whose allocation a further demand depends
     double fitted_base[12]
@@ -108,6 +110,7 @@ cdef class World(Ledger):
     cdef public Operator[::1] operators
     cdef public Exporter[::1] exporters
     cdef public User[::1] users
+    cdef public double[:, :, ::1] usual_draws   # [reservoir, year type, month], by users who follow nothing
 
     cdef public OperatorState[::1] operator_state
     cdef public RiverState[::1] river_state

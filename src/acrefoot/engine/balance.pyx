@@ -116,7 +116,8 @@ cdef void check_canals(Books w) noexcept nogil:
         add(w, w.links[w.users[u].fields].end, -user.delivery - user.recovery)
         check(w, USER, u, user.demand - user.delivery - user.recovery - user.pumping, user.demand)
     for p in range(w.sums.shape[0]):
-        check(w, POINT, p, w.sums[p], w.sizes[p])
+        if w.sums[p] != 0:
+            check(w, POINT, p, w.sums[p], w.sizes[p])
 
 
 cdef void check_accounts(Books w, double* opening) noexcept nogil:

@@ -8,6 +8,8 @@ from ..institutions.ledger cimport BANKING, FIELDS, FLOOD, IN_LIEU, IRRIGATION_R
 from ..institutions.sharing cimport share
 from .recovery cimport recover
 
+cdef double NEGLIGIBLE = 1e-12  # as a share: what rounding leaves of something used up
+
 
 cdef void deliver(World w) noexcept nogil:
     for i in range(w.routes.shape[0]):
@@ -61,9 +63,10 @@ cdef void deliver_unscheduled(World w, Route* route) noexcept nogil:
         return
     leaving = plan.outflow - plan.release - plan.wanted - lake.delivered
     offer = leaving if route.outsiders else max(leaving, plan.offer)
-    if offer <= 1e-12 * w.reservoirs[route.source].capacity:
+    if offer <= NEGLIGIBLE * w.reservoirs[route.source].capacity:
         return
 
+    wanted = 0.0
     for k in range(route.first_call, route.end_call):
         call, claim = &w.calls[k], &w.claims[k]
         claim.granted = 0
@@ -71,8 +74,11 @@ cdef void deliver_unscheduled(World w, Route* route) noexcept nogil:
             claim.wanted = max(w.link_state[w.users[call.user].fields].room - w.user_state[call.user].pending, 0.0)
         else:
             claim.wanted = deposit_space(w, call, route.owned_only)
-    plan.offer -= draw(w, route, offer)
+        wanted += claim.wanted
+    if wanted <= NEGLIGIBLE * offer:
+        return
 
+    plan.offer -= draw(w, route, offer)
     for k in range(route.first_call, route.end_call):
         call, volume = &w.calls[k], w.claims[k].granted
         if volume > 0:
@@ -84,6 +90,8 @@ cdef void deliver_unscheduled(World w, Route* route) noexcept nogil:
 
 cdef void deliver_to_banks(World w, Route* route) noexcept nogil:
     """Each user spreads what it offers over the space open to it."""
+    if not w.operator_state[route.source].to_bank:
+        return
     wanted = 0.0
     cdef Int first = route.first_call
     while first < route.end_call:

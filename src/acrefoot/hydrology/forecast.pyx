@@ -32,23 +32,22 @@ cdef void forecast_series(Conditions c) noexcept nogil:
     now = &c.clock_state[0]
     u = now.elapsed
     cdef double x[PREDICTORS]
-    cdef double total[MONTHS]
     for i in range(c.series.shape[0]):
-        series = &c.series[i]
+        series, seen = &c.series[i], &c.series_state[i]
         if not series.forecast:
             continue
         predictors(c, i, x)
-        for m in range(MONTHS):
-            total[m] = 0
-        for p in range(PREDICTORS):
-            early = &series.weights[(now.month * PREDICTORS + p) * MONTHS]
-            late = early + PREDICTORS * MONTHS
-            for m in range(MONTHS):
-                total[m] += (x[p] * (1 - u)) * early[m] + (x[p] * u) * late[m]
-
-        seen = &c.series_state[i]
-        for m in range(MONTHS):
-            seen.expected[m] = series.normal[m] if m < now.month else max(total[m], series.floor)
+        if now.steps == 0 or is_day(now, c.year[0].starts[now.month]):
+            for m in range(now.month):
+                seen.expected[m] = series.normal[m]
+        for m in range(now.month, MONTHS):
+            early = &series.weights[(now.month * MONTHS + m) * PREDICTORS]
+            late = early + MONTHS * PREDICTORS
+            at_start = at_end = 0.0
+            for p in range(PREDICTORS):
+                at_start += x[p] * early[p]
+                at_end += x[p] * late[p]
+            seen.expected[m] = max(at_start + u * (at_end - at_start), series.floor)
         seen.spread = (1 - u) * series.spread[now.month] + u * series.spread[now.month + 1]
 
 

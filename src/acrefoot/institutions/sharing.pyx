@@ -28,32 +28,37 @@ cdef double share(Ledger w, Route* route, double supply) noexcept nogil:
 
 cdef inline void find_ways(Ledger w, Route* route) noexcept nogil:
     """Reach each point by the first of its links that still has room."""
-    for p in range(route.points):
-        w.junctions[p].parent = NONE
-        w.junctions[p].load = 0
-    w.junctions[0].parent = 0
+    junctions, links = &w.junctions[0], &w.link_state[0]
+    junctions[0].parent, junctions[0].load = 0, 0
+    cdef Int point = 0
     for e in range(route.first_edge, route.end_edge):
         edge = &w.edges[e]
-        end = &w.junctions[edge.end]
-        if end.parent == NONE and w.junctions[edge.start].parent != NONE and w.link_state[edge.link].room > 0:
-            end.parent, end.link = edge.start, edge.link
+        end = &junctions[edge.end]
+        if edge.end != point:
+            point, end.load = edge.end, 0
+        elif end.parent != NONE:
+            continue
+        end.link = edge.link
+        end.parent = edge.start if junctions[edge.start].parent != NONE and links[edge.link].room > 0 else NONE
 
 
 cdef inline bint gather(Ledger w, Route* route) noexcept nogil:
     """Pass claims up to the source, each link taking what it can. Return whether any had to refuse."""
+    junctions, links = &w.junctions[0], &w.link_state[0]
     cdef bint crowded = False
     for k in range(route.first_call, route.end_call):
-        w.junctions[w.calls[k].point].load += w.claims[k].wanted
+        junctions[w.calls[k].point].load += w.claims[k].wanted
     for p in range(route.points - 1, 0, -1):
-        here = &w.junctions[p]
-        here.passed = here.kept = 0
-        if here.load > 0 and here.parent != NONE:
+        here = &junctions[p]
+        if here.load <= 0 or here.parent == NONE:
+            here.passed = here.kept = 0
+            continue
+        room = links[here.link].room
+        if here.load > room:
+            here.passed, here.kept, crowded = room, room / here.load, True
+        else:
             here.passed, here.kept = here.load, 1
-            room = w.link_state[here.link].room
-            if here.load > room:
-                here.passed, here.kept = room, room / here.load
-                crowded = True
-            w.junctions[here.parent].load += here.passed
+        junctions[here.parent].load += here.passed
     return crowded
 
 

@@ -44,7 +44,7 @@ def _types_and_crops(system: System) -> tuple[Names, Names]:
     return tuple(types), tuple(system.land.water_use)
 
 
-def slices(system: System, layout: Layout, *, by_area: bool) -> Floats:
+def slices(system: System, layout: Layout, *, by_area: bool = False) -> Floats:
     """Each user's share of each district, [user, district]. Those who farm crops have a share `by_area`."""
     types, crops = _types_and_crops(system)
     shares = np.eye(len(layout.users), len(system.districts))
@@ -86,8 +86,8 @@ def turnout_demand(system: System, layout: Layout, recorded_areas: Areas) -> Flo
     profiles = from_january(np.array([district.municipal_profile for district in districts]), first_month)
     yearly = np.array([district.municipal for district in districts])
     towns = profiles * (yearly / profiles.sum(axis=1))[:, None] / month_lengths(first_month)
-    own = np.einsum("dtc,tcm->dtm", areas, depths) + towns[:, None]
-    demand[:, : len(types)] += np.einsum("ud,dtm->utm", slices(system, layout, by_area=False), own)
+    own = (areas.transpose(1, 0, 2) @ depths).transpose(1, 0, 2) + towns[:, None]
+    demand[:, : len(types)] += np.tensordot(slices(system, layout), own, 1)
     return demand
 
 
@@ -105,5 +105,5 @@ def fitted_demand(system: System, layout: Layout, coefficients: Coefficients) ->
             lines[:, layout.users[name]] = district.fitted_demand_share * np.array(
                 [fit["base"], fit["slope"]]
             )
-    base, slope = np.einsum("ud,kdm->kum", slices(system, layout, by_area=False), lines)
+    base, slope = slices(system, layout) @ lines
     return base, slope

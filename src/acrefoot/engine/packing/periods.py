@@ -18,9 +18,9 @@ from .demand import Areas, slices, turnout_demand
 from .nature import pack_indices, pack_series
 from .plan import Plan, completed
 from .rivers import pack_gauges, pack_reservoirs
-from .rows import Same, Tables
+from .rows import Tables
 from .schedules import Schedules
-from .users import pack_contracts, pack_users
+from .users import pack_contracts, pack_users, with_demand
 
 _NO_AREAS: Areas = {}
 
@@ -54,7 +54,7 @@ def pack_periods(timeline: Timeline, plan: Plan, records: Records, start: date, 
     for day, year in zip(starts, years_of(np.array(starts), first_month).tolist(), strict=True):
         system = systems.get(day, system)
         tables = packer.tables(system, records.crop_areas.get(year, _NO_AREAS))
-        periods.append(Period(day, system, tables, slices(system, plan.layout, by_area=False)))
+        periods.append(Period(day, system, tables, packer.shares(system)))
     lasting = plan.routes | pack_series(whole, plan.layout, timeline.coefficients) | packer.schedules.tables()
     for period in periods:
         period.tables.update(lasting)
@@ -65,14 +65,14 @@ class _Packer:
     def __init__(self, timeline: Timeline, plan: Plan) -> None:
         self.schedules = Schedules(timeline.system)
         self._plan, self._coefficients = plan, timeline.coefficients
-        self._packed: dict[tuple[Any, ...], Tables] = {}
+        self._packed: dict[tuple[Any, ...], tuple[Any, ...]] = {}
 
     def tables(self, system: System, areas: Areas) -> Tables:
         layout, network, schedules = self._plan.layout, self._plan.network, self.schedules
         users = ("contracts", "districts", "private_users", "banks", "land")
         steps: list[tuple[Callable[..., Tables], tuple[str, ...], tuple[Any, ...]]] = [
             (pack_indices, ("indices",), (layout, schedules)),
-            (pack_reservoirs, ("reservoirs", "contracts", "districts"), (layout, network, schedules)),
+            (pack_reservoirs, ("reservoirs",), (layout, network, schedules)),
             (pack_gauges, ("gauges",), (layout, schedules)),
             (pack_delta, ("delta",), (layout, schedules)),
             (pack_contracts, ("contracts",), (layout, schedules)),
@@ -83,17 +83,18 @@ class _Packer:
         ]
         tables: Tables = {}
         for pack, sections, arguments in steps:
-            key = (pack, *(Same(part) for section in sections for part in _parts(system, section)))
-            if key not in self._packed:
-                self._packed[key] = pack(system, *arguments)
-            tables |= self._packed[key]
-        tables["users"] = tables["users"].copy()
-        tables["users"]["demand"] = turnout_demand(system, layout, areas).reshape(
-            tables["users"]["demand"].shape
-        )
-        return tables
+            tables |= self._once(pack, system, sections, *arguments)
+        demand = self._once(turnout_demand, system, ("districts", "private_users", "land"), layout, areas)
+        return tables | self._once(with_demand, system, (), tables["users"], tables["accounts"], demand)
 
+    def shares(self, system: System) -> Floats:
+        return self._once(slices, system, ("private_users",), self._plan.layout)
 
-def _parts(system: System, section: str) -> list[Any]:
-    parts = getattr(system, section)
-    return list(parts.values()) if isinstance(parts, dict) else [parts]
+    def _once(self, pack: Callable[..., Any], system: System, sections: tuple[str, ...], *arguments: Any) -> Any:
+        """Parts never change in place, so the same objects give the same result."""
+        parts = [getattr(system, section) for section in sections]
+        parts = [part for entry in parts for part in (entry.values() if isinstance(entry, dict) else [entry])]
+        key = (pack, *map(id, parts), *map(id, arguments))
+        if key not in self._packed:  # keeping the objects keeps their ids from being reused
+            self._packed[key] = pack(system, *arguments), parts, arguments
+        return self._packed[key][0]

@@ -33,7 +33,7 @@ def pack_reservoirs(system: System, layout: Layout, network: Network, schedules:
         _operator(dam, schedules)
         | {
             "has_canals": name in heads,
-            "least_flood_offer": max(dam.least_flood_offer * per_flow, _contractors_basins(system, name)),
+            "least_flood_offer": dam.least_flood_offer * per_flow,
         }
         for name, dam in system.reservoirs.items()
     ]
@@ -65,13 +65,6 @@ def _operator(dam: Reservoir, schedules: Schedules) -> dict[str, Any]:
         "customary_days": dam.customary.days_ahead,
         "export_weight": dam.export_weight,
     }
-
-
-def _contractors_basins(system: System, reservoir: str) -> float:
-    """The volume that one day's filling of its contractors' own basins takes."""
-    contracts = [contract for contract in system.contracts.values() if contract.reservoir == reservoir]
-    holders = dict.fromkeys(holder for contract in contracts for holder in contract.holders)
-    return sum(system.districts[holder].basin.volume for holder in holders)
 
 
 def pack_gauges(system: System, layout: Layout, schedules: Schedules) -> Tables:

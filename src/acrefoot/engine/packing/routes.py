@@ -21,6 +21,7 @@ class Routes:
         self._routes: list[dict[str, Any]] = []
         self._edges: list[dict[str, int]] = []
         self._calls: list[Call] = []
+        self._flooded: set[str] = set()
         self._leaving: dict[int, list[int]] = {}
         for row, link in enumerate(network.links):
             self._leaving.setdefault(link.start, []).append(row)
@@ -150,6 +151,11 @@ class Routes:
             {p: [links[row].start for row in arriving[p]] for p in arriving if p in needed}
         )
         local = numbered(sorter.static_order())
+        if route["purpose"] == Purpose.FLOOD and all(call["sink"] == Sink.FIELDS for call in calls):
+            ways = repr([route["source"], calls, sorted(row for point in local for row in arriving[point])])
+            if ways in self._flooded:  # the favoured canals were the only ones
+                return
+            self._flooded.add(ways)
         route |= {"points": len(local), "first_edge": len(self._edges), "first_call": len(self._calls)}
         self._edges += [
             {"link": row, "start": local[links[row].start], "end": local[p]}

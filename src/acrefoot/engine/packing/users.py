@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...hydrology.water_year import DAYS
+from ...hydrology.water_year import DAYS, Floats, month_lengths
 from ...inputs.coefficients import Coefficients
 from ...inputs.schema.system import System
 from .demand import fitted_demand, slices
@@ -63,6 +63,23 @@ def pack_users(system: System, layout: Layout, network: Network, coefficients: C
     return {"accounts": accounts, "users": users}
 
 
+def with_demand(system: System, users: Table, accounts: Table, demand: Floats) -> Tables:
+    """Add the users' demand, and the sums of it that do not change from day to day."""
+    users, rows = users.copy(), (len(users), demand.shape[1] * 12)
+    reachable = users["surface_share"][:, None, None] * demand
+    volumes = reachable * month_lengths(system.first_month)
+    users["demand"] = demand.reshape(rows)
+    users["later"] = (volumes[..., ::-1].cumsum(axis=2)[..., ::-1] - volumes).reshape(rows)
+
+    # As in the kernel's `expect_draws`, which adds those whose demand follows an allocation.
+    held = np.zeros((len(system.reservoirs), len(users)))
+    np.add.at(held, (accounts["reservoir"], accounts["user"]), accounts["volume"])
+    whole = np.maximum(users["contracted"][:, None], volumes.sum(axis=2))[..., None]
+    each = np.divide(reachable, whole, out=np.zeros_like(reachable), where=whole > 0)
+    draws = np.tensordot(held * (users["follows"] == NONE), each, 1)
+    return {"users": users, "usual_draws": np.ascontiguousarray(draws)}
+
+
 def _behaviour(system: System, layout: Layout, name: str) -> dict[str, Any]:
     private = system.private_users.get(name)
     user, home = private or system.districts[name], system.districts[private.hosts[0] if private else name]
@@ -91,7 +108,7 @@ def _accounts(system: System, layout: Layout) -> Table:
             )
             volumes[layout.users[holder], column] = volume
             limits[layout.users[holder], column] = share * contract.carryover_limit
-    volumes, limits = np.einsum("ud,kdc->kuc", slices(system, layout, by_area=True), [volumes, limits])
+    volumes, limits = slices(system, layout, by_area=True) @ np.array([volumes, limits])
 
     rows = [
         {

@@ -86,7 +86,7 @@ class Reservoir(Part):
     early_release: Annotated[Amount, PRACTICE] = 0.0
     """Share of the steady flow that would avert the spill which is released, wanted or not."""
     least_flood_offer: Annotated[Amount, PRACTICE] = 0.0
-    """Smallest such flow that is offered to districts. Their basins' daily volume is a floor too."""
+    """Smallest such flow that is offered to districts, as being worth opening their basins for."""
     surplus_above: Annotated[Amount | None, PRACTICE] = None
     """Storage above which water is offered to contractors, in place of any offer ahead of a spill."""
     customary: CustomaryRelease = CustomaryRelease()
