@@ -28,7 +28,7 @@ cdef void expect_demands(World w, const double* recorded) noexcept nogil:
             state.demand += recorded[u]
         state.reachable = w.link_state[user.fields].room = user.surface_share * state.demand
         state.remaining += state.reachable
-        state.delivery = state.recovery = state.recharge = 0
+        state.delivery = state.unscheduled = state.recovery = state.recharge = 0
 
 
 cdef inline void follow_allocation(World w, Int u, double* own, double recorded) noexcept nogil:

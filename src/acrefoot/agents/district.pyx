@@ -119,7 +119,7 @@ cdef inline void request_banking(World w, Int u) noexcept nogil:
             beyond_capacity(w, u, undelivered_carryover(account) - kept, lake.days_to_fill),
             beyond_capacity(w, u, part * spare - kept, lake.days_to_fill_again),
             beyond_capacity(w, u, part * spare - terms.carryover_limit, w.clock_state[0].days_left - 1),
-            user.banking_rate * part * (spare - user.banking_reserve),
+            user.banking_rate * part * (state.supply - user.banking_trigger * state.remaining),
         )
         account.banking = min(volume, account.deliverable - account.scheduled)
         lake.to_bank += account.banking

@@ -92,7 +92,8 @@ cdef struct User:               # a district, or a private user
     double recovery_trigger
     double recovery_reserve
     double banking_rate
-    double banking_reserve
+    double banking_trigger
+    double flood_uptake
 
 cdef struct UserState:
     double demand
@@ -101,6 +102,7 @@ cdef struct UserState:
     double supply               # of all its accounts
     double pending              # scheduled requests not yet answered
     double delivery             # today: surface water used
+    double unscheduled          # part of that which was flood water
     double recovery             # banked water used, directly or by exchange
     double pumping              # from private wells
     double recharge             # put in basins and banks

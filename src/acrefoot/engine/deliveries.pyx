@@ -68,13 +68,8 @@ cdef void deliver_unscheduled(World w, Route* route) noexcept nogil:
 
     wanted = 0.0
     for k in range(route.first_call, route.end_call):
-        call, claim = &w.calls[k], &w.claims[k]
-        claim.granted = 0
-        if call.sink == FIELDS:  # eq. 19: only demand that contract water will not meet
-            claim.wanted = max(w.link_state[w.users[call.user].fields].room - w.user_state[call.user].pending, 0.0)
-        else:
-            claim.wanted = deposit_space(w, call, route.owned_only)
-        wanted += claim.wanted
+        w.claims[k].wanted, w.claims[k].granted = flood_request(w, &w.calls[k], route.owned_only), 0
+        wanted += w.claims[k].wanted
     if wanted <= NEGLIGIBLE * offer:
         return
 
@@ -86,6 +81,19 @@ cdef void deliver_unscheduled(World w, Route* route) noexcept nogil:
             w.operator_state[route.source].given_away += volume
             if call.account != NONE:
                 w.account_state[call.account].taken += volume
+
+
+cdef inline double flood_request(World w, Call* call, bint owned_only) noexcept nogil:
+    """Demand that contract water will not meet, or free space underground (eq. 19)."""
+    user = &w.users[call.user]
+    if call.sink == FIELDS:
+        state = &w.user_state[call.user]
+        unmet = w.link_state[user.fields].room - state.pending
+        return max(unmet - (1 - user.flood_uptake) * (unmet + state.unscheduled), 0.0)
+    space = deposit_space(w, call, owned_only)
+    if w.stakes[call.stake].bank == NONE:
+        return max(space - (1 - user.flood_uptake) * (space + w.stake_state[call.stake].spread), 0.0)
+    return space
 
 
 cdef void deliver_to_banks(World w, Route* route) noexcept nogil:
@@ -145,6 +153,7 @@ cdef inline void charge_banking(World w, Call* call, double volume) noexcept nog
 cdef inline void receive(World w, Call* call, double volume) noexcept nogil:
     if call.sink == FIELDS:
         w.user_state[call.user].delivery += volume
+        w.user_state[call.user].unscheduled += volume
         return
     deposit(w, call, volume)
     w.user_state[call.user].recharge += volume

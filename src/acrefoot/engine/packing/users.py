@@ -92,7 +92,8 @@ def _behaviour(system: System, layout: Layout, name: str) -> dict[str, Any]:
         "recovery_trigger": user.recovery_trigger,
         "recovery_reserve": user.recovery_reserve,
         "banking_rate": user.banking_rate,
-        "banking_reserve": user.banking_reserve,
+        "banking_trigger": user.banking_trigger,
+        "flood_uptake": user.flood_uptake,
     }
 
 

@@ -96,8 +96,10 @@ class User(Part):
     """Volume added to that share."""
     banking_rate: Annotated[Fraction, PRACTICE] = 0.0
     """Share of supply beyond its needs that it banks each day, even with no spill in sight."""
-    banking_reserve: Annotated[Amount, PRACTICE] = 0.0
-    """Volume added to those needs."""
+    banking_trigger: Annotated[Amount, PRACTICE] = 1.0
+    """Share of remaining demand that it counts as those needs."""
+    flood_uptake: Annotated[Fraction, PRACTICE] = 1.0
+    """Share of its unmet demand, and of its own basins, for which it takes unscheduled water."""
 
 
 class District(User):
@@ -107,7 +109,7 @@ class District(User):
     """Area of each crop: one number, or one by year type or `default`."""
     loss_factor: Annotated[float, Field(gt=0), PRACTICE] = 1.0
     """Water needed at the turnout for each unit that crops use."""
-    surface_share: Fraction = 1.0
+    surface_share: Annotated[Fraction, PRACTICE] = 1.0
     """Share of demand that canal water can reach."""
     municipal: Amount = 0.0
     """Yearly demand of towns and other users without crops."""
