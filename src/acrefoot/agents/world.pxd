@@ -94,6 +94,7 @@ cdef struct User:               # a district, or a private user
     double banking_rate
     double banking_trigger
     double flood_uptake
+    double substitution
 
 cdef struct UserState:
     double demand

@@ -51,7 +51,7 @@ cdef bint balances(Books w) noexcept nogil:
 cdef inline void check(Books w, Int place, Int row, double gap, double throughput) noexcept nogil:
     audit = &w.audit_state[0]
     # Written so that a NaN is the worst of all, and stays so.
-    if not fabs(gap) <= audit.worst * throughput and audit.worst == audit.worst:
+    if gap != 0 and not fabs(gap) <= audit.worst * throughput and audit.worst == audit.worst:
         audit.worst = fabs(gap) / throughput
         audit.gap, audit.place, audit.row = gap, place, row
 
@@ -116,8 +116,7 @@ cdef void check_canals(Books w) noexcept nogil:
         add(w, w.links[w.users[u].fields].end, -user.delivery - user.recovery)
         check(w, USER, u, user.demand - user.delivery - user.recovery - user.pumping, user.demand)
     for p in range(w.sums.shape[0]):
-        if w.sums[p] != 0:
-            check(w, POINT, p, w.sums[p], w.sizes[p])
+        check(w, POINT, p, w.sums[p], w.sizes[p])
 
 
 cdef void check_accounts(Books w, double* opening) noexcept nogil:

@@ -1,6 +1,6 @@
 """Scheduled, flood and banking deliveries from the reservoirs."""
 
-from ..hydrology.conditions cimport NONE, Int, fraction
+from ..hydrology.conditions cimport NONE, Int, clamp, fraction
 from ..infrastructure.reservoirs cimport active_storage
 from ..institutions.accounts cimport charge
 from ..institutions.banks cimport deposit, deposit_space
@@ -88,8 +88,9 @@ cdef inline double flood_request(World w, Call* call, bint owned_only) noexcept 
     user = &w.users[call.user]
     if call.sink == FIELDS:
         state = &w.user_state[call.user]
-        unmet = w.link_state[user.fields].room - state.pending
-        return max(unmet - (1 - user.flood_uptake) * (unmet + state.unscheduled), 0.0)
+        room = w.link_state[user.fields].room
+        unmet = max(room + state.unscheduled - state.pending, 0.0)
+        return clamp(user.flood_uptake * unmet + user.substitution * state.pending - state.unscheduled, 0, room)
     space = deposit_space(w, call, owned_only)
     if w.stakes[call.stake].bank == NONE:
         return max(space - (1 - user.flood_uptake) * (space + w.stake_state[call.stake].spread), 0.0)

@@ -36,6 +36,8 @@ cdef void update_indices(Conditions c) noexcept nogil:
         else:
             state.value = measure(c, index, state)
             state.year_type = classify(index, state.value)
+        if now.steps == 0 and index.kind != RUNOFF:
+            state.last_type = state.year_type
 
 
 cdef void start(Conditions c, Index* index, IndexState* state) noexcept nogil:

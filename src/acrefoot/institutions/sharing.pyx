@@ -23,7 +23,7 @@ cdef double share(Ledger w, Route* route, double supply) noexcept nogil:
         granted += met * asked
         if met < 1 or not (crowded and has_other_ways):
             break
-    return granted
+    return min(granted, max(supply, 0.0))  # so that rounding cannot overdraw the source
 
 
 cdef inline void find_ways(Ledger w, Route* route) noexcept nogil:

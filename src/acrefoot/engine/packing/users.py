@@ -94,6 +94,7 @@ def _behaviour(system: System, layout: Layout, name: str) -> dict[str, Any]:
         "banking_rate": user.banking_rate,
         "banking_trigger": user.banking_trigger,
         "flood_uptake": user.flood_uptake,
+        "substitution": user.substitution,
     }
 
 

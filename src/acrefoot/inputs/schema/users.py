@@ -100,6 +100,8 @@ class User(Part):
     """Share of remaining demand that it counts as those needs."""
     flood_uptake: Annotated[Fraction, PRACTICE] = 1.0
     """Share of its unmet demand, and of its own basins, for which it takes unscheduled water."""
+    substitution: Annotated[Fraction, PRACTICE] = 0.0
+    """Share of its scheduled request for which it will take unscheduled water instead."""
 
 
 class District(User):

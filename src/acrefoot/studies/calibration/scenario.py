@@ -14,19 +14,20 @@ def scenario_text(settings: Mapping[str, Any], description: str) -> str:
     for key, value in settings.items():
         *part, field = map(_key, key.split("."))
         entries = value.items() if isinstance(value, dict) and "by" in value else [(None, value)]
-        lines = [f"{field}{f'.{_key(name)}' if name else ''} = {_inline(entry)}" for name, entry in entries]
+        lines = [f"{field}{f'.{_key(name)}' if name else ''} = {inline(entry)}" for name, entry in entries]
         tables.setdefault(".".join(part), []).extend(lines)
-    head = f"format_version = {FORMAT_VERSION}\ndescription = {_inline(description)}\n"
+    head = f"format_version = {FORMAT_VERSION}\ndescription = {inline(description)}\n"
     return head + "".join(f"\n[{name}]\n" + "\n".join(lines) + "\n" for name, lines in tables.items())
 
 
 def _key(name: str) -> str:
-    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _inline(name)
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else inline(name)
 
 
-def _inline(value: Any) -> str:
+def inline(value: Any) -> str:
+    """A value as TOML, on one line."""
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{_key(key)} = {_inline(entry)}" for key, entry in value.items()) + " }"
+        return "{ " + ", ".join(f"{_key(key)} = {inline(entry)}" for key, entry in value.items()) + " }"
     if isinstance(value, list):
-        return "[" + ", ".join(map(_inline, value)) + "]"
+        return "[" + ", ".join(map(inline, value)) + "]"
     return json.dumps(value, ensure_ascii=False).removesuffix(".0")

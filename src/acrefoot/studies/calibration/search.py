@@ -23,7 +23,7 @@ from .problem import Problem
 
 FORMAT_VERSION = 1
 #: Widths of the step, as shares of a parameter's range, taken in turn.
-_STEPS = (0.1, 0.06, 0.03)
+_STEPS = (0.12, 0.08, 0.05)
 _TRIALS = 12  # of the solver, in a round
 _REACH = 0.08  # of its first trial, as the typical move of a parameter
 
