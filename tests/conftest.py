@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from acrefoot.cli.app import main
+
 
 @pytest.fixture(scope="session")
 def data():
@@ -12,3 +14,16 @@ def data():
         reason = f"the observed records are not at {folder}; set ACREFOOT_DATA"
         pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
     return folder
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """Runs `acrefoot` in an empty folder, and returns its exit status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return stop.value.code, *capsys.readouterr()
+
+    return run

@@ -1,0 +1,47 @@
+# Each target sets up what it needs, in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+KERNEL := $(wildcard src/acrefoot/*/*.pyx src/acrefoot/*/*.pxd)
+
+.PHONY: run test test-checked lint bench docs clean
+
+run: .venv/built
+	$(BIN)/acrefoot run
+
+test: .venv/tools
+	$(BIN)/pytest
+
+# The same tests, on a kernel built with bounds checks.
+test-checked: .venv/tools
+	ACREFOOT_CHECKED=1 $(BIN)/python setup.py --quiet build --build-lib build/checked/lib
+	PYTHONPATH=build/checked/lib $(BIN)/pytest
+
+lint: .venv/tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(KERNEL)
+	$(BIN)/lint-imports
+	$(BIN)/mypy
+
+bench: .venv/built .venv-pywr/ready
+	@$(BIN)/python benchmarks/speed.py .venv-pywr/bin/python
+
+docs: .venv/built
+	$(BIN)/python docs/write_reference.py
+
+clean:
+	rm -rf .venv .venv-pywr build dist src/*.egg-info src/acrefoot/*.so src/acrefoot/*/*.so
+
+.venv/built: pyproject.toml setup.py $(KERNEL)
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/tools: .venv/built requirements-dev.txt
+	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt
+	touch $@
+
+.venv-pywr/ready:
+	$(PYTHON) -m venv .venv-pywr
+	.venv-pywr/bin/python -m pip install --quiet pywr
+	touch $@
