@@ -1,8 +1,12 @@
-"""The two ways in which a run can stop on purpose."""
+"""The ways in which a run can stop on purpose."""
 
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place in it and the cause."""
+
+
+class NotFittedError(InputError):
+    """A system is sound, but cannot run until its coefficients have been fitted."""
 
 
 class BalanceError(RuntimeError):

@@ -7,6 +7,4 @@ cdef void offer_turnback(World w) noexcept nogil
 cdef void request_water(World w) noexcept nogil
 cdef void request_recovery(World w) noexcept nogil
 cpdef double scheduled_share(double supply, double remaining, double pace) noexcept nogil
-cpdef double recovery_request(
-    double demand, double remaining, double supply, double recoverable, double trigger, double reserve
-) noexcept nogil
+cpdef double recovery_request(double demand, double need, double supply, double recoverable) noexcept nogil

@@ -167,9 +167,7 @@ cdef void request_recovery(World w) noexcept nogil:
         if user.first_stake == user.end_stake or state.supply >= need or has_water_to_lose(w, u):
             continue
         capacity = recovery_capacity(w, u)
-        request = recovery_request(
-            state.demand, state.remaining, state.supply, capacity, user.recovery_trigger, user.recovery_reserve
-        )
+        request = recovery_request(state.demand, need, state.supply, capacity)
         if request > 0:
             for s in range(user.first_stake, user.end_stake):
                 w.stake_state[s].request = request * recoverable(w, s) / capacity
@@ -187,9 +185,6 @@ cdef inline bint has_water_to_lose(World w, Int u) noexcept nogil:
     return False
 
 
-cpdef double recovery_request(
-    double demand, double remaining, double supply, double recoverable, double trigger, double reserve
-) noexcept nogil:
+cpdef double recovery_request(double demand, double need, double supply, double recoverable) noexcept nogil:
     """Start the wells once waiting would leave the year short (eq. 28), and pace them by demand."""
-    need = trigger * remaining + reserve
     return demand * fraction(recoverable, need) if supply + recoverable < need else 0

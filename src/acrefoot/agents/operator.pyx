@@ -41,7 +41,8 @@ cdef inline void decide_at_dam(World w, Int r) noexcept nogil:
     )
     flood = flood_release(lake.storage, plan.pool, operator.flood_drawdown)
     supply = lake.storage + inflow_within(w, r, operator.customary_days) - operator.customary_reserve
-    habit = customary_release(today(w, operator.customary_flow), operator.customary_firm, supply, dam.capacity)
+    flow = today(w, operator.customary_flow)
+    habit = customary_release(flow, operator.customary_firm, supply, dam.capacity)
     early = operator.early_release * plan.spill_rate
     if early > 0:
         early += plan.committed[w.clock_state[0].month] + plan.wanted
@@ -96,7 +97,8 @@ cdef double add_releases(World w, double total, Int count, Int* reservoirs, doub
         return 0
     for i in range(count):
         r = reservoirs[i]
-        spare[i] = max(min(w.reservoirs[r].max_release, active_storage(w, r)) - w.operator_state[r].release, 0.0)
+        most = min(w.reservoirs[r].max_release, active_storage(w, r))
+        spare[i] = max(most - w.operator_state[r].release, 0.0)
     split(total, count, weights, spare, parts)
     added = 0.0
     for i in range(count):

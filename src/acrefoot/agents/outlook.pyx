@@ -73,8 +73,8 @@ cdef void plan_year(World w, Int r) noexcept nogil:
     storage = w.reservoir_state[r].storage
     if now.steps == 0 or is_day(now, 0):
         plan.opening_storage, plan.last_target = storage, plan.target
-    base = today(w, operator.carryover_target)
-    target = carryover_target(base, plan.opening_storage, operator.carryover_retained, operator.carryover_most)
+    base, most = today(w, operator.carryover_target), operator.carryover_most
+    target = carryover_target(base, plan.opening_storage, operator.carryover_retained, most)
     plan.target = max(target, dam.dead_pool)
     if now.steps == 0:
         plan.last_target = plan.target

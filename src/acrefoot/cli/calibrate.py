@@ -61,9 +61,8 @@ def calibrate(
         timeline, filled, read_records(records, timeline.system) if records else Records(), observed
     )
     state = _search(problem, out, rounds, seed, workers)
-    say(
-        f"Calibrated {counted(len(state.vector), 'parameter')} in {counted(len(state.costs) - 1, 'round')}: {out}"
-    )
+    done = counted(len(state.costs) - 1, "round")
+    say(f"Calibrated {counted(len(state.vector), 'parameter')} in {done}: {out}")
     say(f"Cost at the start and after each: {', '.join(f'{cost:.4g}' for cost in state.costs)}")
 
 
@@ -120,6 +119,7 @@ def _search(problem: Problem, out: Path, rounds: int, seed: int, workers: int | 
             problem, rounds, seed, workers or os.cpu_count() or 1, out.with_suffix(".checkpoint"), report
         )
     done = counted(len(state.costs) - 1, "round")
-    description = f"Written by acrefoot calibrate: {done}, seed {seed}, cost {state.costs[0]:.4g} to {state.costs[-1]:.4g}"
+    costs = f"cost {state.costs[0]:.4g} to {state.costs[-1]:.4g}"
+    description = f"Written by acrefoot calibrate: {done}, seed {seed}, {costs}"
     write_text(out, scenario_text(problem.parameters.settings(np.array(state.vector)), description))
     return state

@@ -9,7 +9,7 @@ from typer import Argument
 
 from ..engine.packing.periods import pack_periods
 from ..engine.packing.plan import plan_of
-from ..errors import InputError
+from ..errors import NotFittedError
 from ..inputs.forcing import fill, read_record
 from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM, load_timeline, read_toml
 from ..inputs.records import Records
@@ -49,7 +49,7 @@ def _show_forcing(path: Path, timeline: Timeline) -> None:
     rows = []
     for name, series in system.series.items():
         known = record.columns[name][~np.isnan(record.columns[name])] / scale_of(system, series)
-        figures = [amount(figure(known)) if known.size else "-" for figure in (np.min, np.mean, np.max)]
+        figures = map(amount, (known.min(), known.mean(), known.max())) if known.size else "---"
         unit = series.unit or system.units.flow if series.is_flow else "-"
         rows.append((name, unit, "absent" if name in record.absent else f"{known.size:,}", *figures))
     show_table(("column", "unit", "days known", "lowest", "mean", "highest"), rows)
@@ -63,9 +63,7 @@ def _pack(timeline: Timeline) -> None:
     """Whatever a run would refuse, but for coefficients that are yet to be fitted."""
     try:
         pack_periods(timeline, plan_of(timeline.system), Records(), date.min, date.max)
-    except InputError as error:
-        if "`acrefoot fit`" not in str(error):
-            raise
+    except NotFittedError as error:
         say(f"Not ready to run: {error}")
 
 
@@ -75,13 +73,11 @@ def _show_system(timeline: Timeline) -> None:
     say(f"System {system.name}: volumes in {system.units.volume}, flows in {system.units.flow}")
     for section in _COUNTED:
         if parts := getattr(system, section):
-            say(
-                f"  {counted(len(parts), section if section == 'series' else section.replace('_', ' ')[:-1])}: {' '.join(parts)}"
-            )
+            noun = section if section == "series" else section.replace("_", " ")[:-1]
+            say(f"  {counted(len(parts), noun)}: {' '.join(parts)}")
     if system.delta:
-        say(
-            f"  a delta, with {counted(len(system.delta.projects), 'project')}: {' '.join(system.delta.projects)}"
-        )
+        projects = system.delta.projects
+        say(f"  a delta, with {counted(len(projects), 'project')}: {' '.join(projects)}")
     if system.free:
         say(f"  {counted(len(Parameters(timeline).listed), 'free parameter')}")
     served = set(plan.routes["calls"]["user"].tolist())
@@ -97,8 +93,7 @@ def _show_scenario(timeline: Timeline, source: str) -> None:
     for edit in edits:
         when = " ".join(f"{word} {day}" for word, day in (("from", edit.start), ("until", edit.until)) if day)
         periods.setdefault(when or "always", []).append(".".join(edit.address))
-    say(
-        f"Scenario for {timeline.system.name}, which changes {counted(len({e.address for e in edits}), 'part')}"
-    )
+    changed = counted(len({edit.address for edit in edits}), "part")
+    say(f"Scenario for {timeline.system.name}, which changes {changed}")
     for when, parts in periods.items():
         say(f"  {when}: {', '.join(dict.fromkeys(parts))}")

@@ -31,13 +31,9 @@ def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 def amount(value: float) -> str:
     """Whole numbers where they say enough, and otherwise three digits."""
-    return (
-        f"{value:,.0f}"
-        if abs(value) >= 10
-        else f"{round(value, 6) + 0.0:.3g}"
-        if abs(value) < 1
-        else f"{value:.1f}"
-    )
+    if abs(value) < 1:
+        return f"{round(value, 6) + 0.0:.3g}"
+    return f"{value:,.0f}" if abs(value) >= 10 else f"{value:.1f}"
 
 
 def fixed(value: float, digits: int = 3) -> str:

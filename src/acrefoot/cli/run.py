@@ -54,9 +54,8 @@ def run(
 def _show_setting(simulation: Simulation) -> None:
     forcing, records = simulation.forcing, simulation.records.source
     scenarios = " + ".join(simulation.timeline.scenarios)
-    say(
-        f"{simulation.system.name}, {scenarios}: {forcing.start} to {forcing.end}, {counted(simulation.days, 'day')}"
-    )
+    period = f"{forcing.start} to {forcing.end}, {counted(simulation.days, 'day')}"
+    say(f"{simulation.system.name}, {scenarios}: {period}")
     if forcing.seed is None:
         say(f"Hydrology: {forcing.source}")
     else:
@@ -72,11 +71,8 @@ def show_fills(fills: dict[str, dict[str, int]]) -> None:
     ):
         if counts := [f"{name}\0{days[how]:,}" for name, days in fills.items() if days[how]]:
             say(f"Days of forcing filled with {rule}:")
-            say(
-                textwrap.fill(", ".join(counts), 100, initial_indent="  ", subsequent_indent="  ").replace(
-                    "\0", " "
-                )
-            )
+            lines = textwrap.fill(", ".join(counts), 100, initial_indent="  ", subsequent_indent="  ")
+            say(lines.replace("\0", " "))
 
 
 def _show_summary(summary: Summary) -> None:

@@ -90,7 +90,8 @@ cdef inline double flood_request(World w, Call* call, bint owned_only) noexcept 
         state = &w.user_state[call.user]
         room = w.link_state[user.fields].room
         unmet = max(room + state.unscheduled - state.pending, 0.0)
-        return clamp(user.flood_uptake * unmet + user.substitution * state.pending - state.unscheduled, 0, room)
+        wanted = user.flood_uptake * unmet + user.substitution * state.pending
+        return clamp(wanted - state.unscheduled, 0, room)
     space = deposit_space(w, call, owned_only)
     if w.stakes[call.stake].bank == NONE:
         return max(space - (1 - user.flood_uptake) * (space + w.stake_state[call.stake].spread), 0.0)

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
+from datetime import date
 
 import numpy as np
 
@@ -53,9 +54,8 @@ class Simulation:
         self.system = timeline.system
         self.days = int((forcing.end - forcing.start).astype(int)) + 1
         self._plan = plan_of(self.system)
-        self._periods = pack_periods(
-            timeline, self._plan, self.records, forcing.start.item(), forcing.end.item()
-        )
+        first, last = (day.astype(date) for day in (forcing.start, forcing.end))
+        self._periods = pack_periods(timeline, self._plan, self.records, first, last)
         self.labels = labels_of(self._plan)
         self.variables = self._chosen([DEFAULT] if variables is None else variables)
         #: SHA-256 of the forcing as the kernel saw it, known once `years` has been read to its end.

@@ -37,7 +37,8 @@ class State:
     def positions(self, table: str, field: str, count: int) -> NDArray[np.int64]:
         """Where in the block one field of a table's first rows lies."""
         row = ROWS[table]
-        offset = (row.fields or {})[field][1]
+        assert row.fields
+        offset = row.fields[field][1]
         return self._starts[table] + (offset + row.itemsize * np.arange(count)) // 8
 
 

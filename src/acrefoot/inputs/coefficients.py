@@ -45,7 +45,7 @@ class Coefficients:
     def check_basis(self, volume: str, first_month: int) -> None:
         if self.basis not in (None, (volume, first_month)):
             raise InputError(
-                f"{self.source}: was fitted for another unit of volume or first month; run `acrefoot fit` again"
+                f"{self.source}: was fitted for another volume unit or first month; run `acrefoot fit` again"
             )
 
     def to_json(self) -> str:

@@ -23,7 +23,7 @@ def explain(error: ValidationError, model: type[BaseModel]) -> tuple[Keys, str]:
     if problem["type"] == "extra_forbidden":
         return keys, f"is not a known key{suggestion(keys[-1], _keys_beside(model, keys))}"
     if problem["type"] == "missing":
-        if len(keys) == 3 and len(error.errors()) > 1:
+        if len(keys) == 3:
             return keys, f"is required, since {keys[1]} is a new entry in {keys[0]}"
         return keys, "is required"
     if problem["type"] == "value_error":

@@ -181,8 +181,8 @@ def _users(system: System) -> None:
         for host in user.hosts:
             _shares((*at, "share"), [u.share for u in system.private_users.values() if host in u.hosts])
     for name, district in system.districts.items():
-        at = ("districts", name, "follows_allocation")
-        _need(at, district.follows_allocation, system.contracts, "a contract")
+        at = ("districts", name)
+        _need((*at, "follows_allocation"), district.follows_allocation, system.contracts, "a contract")
     for name, contract in system.contracts.items():
         at = ("contracts", name)
         _need((*at, "reservoir"), contract.reservoir, system.reservoirs, "a reservoir")

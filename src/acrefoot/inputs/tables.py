@@ -78,7 +78,6 @@ class Table:
             keep_default_na=False,
             na_values=[""],
             skipinitialspace=True,
-            float_precision="round_trip",
             low_memory=False,
         )
 

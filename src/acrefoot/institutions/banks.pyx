@@ -32,7 +32,8 @@ cdef double deposit_space(Ledger w, Call* call, bint owned_only) noexcept nogil:
     else:
         free = w.link_state[w.basins[terms.basin].intake].room
         owned = terms.share * w.basin_state[terms.basin].space - stake.spread
-    return clamp(min(owned, free) if owned_only else free, 0, call.portion * max(terms.limit - stake.balance, 0.0))
+    most = call.portion * max(terms.limit - stake.balance, 0.0)
+    return clamp(min(owned, free) if owned_only else free, 0, most)
 
 
 cdef void deposit(Ledger w, Call* call, double volume) noexcept nogil:

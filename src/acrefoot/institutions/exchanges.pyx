@@ -62,10 +62,12 @@ cdef void open_swaps(Ledger w) noexcept nogil:
 
 
 cdef void close_swaps(Ledger w) noexcept nogil:
-    """What it could not draw goes back."""
+    """What it could not draw goes back, unless one of them has since used it in another trade."""
     for k in range(w.swaps.shape[0]):
         swap = &w.swaps[k]
-        exchange(w, swap, -max(w.swap_state[k].volume - w.account_state[swap.takes].drawn, 0.0))
+        taken, given = &w.account_state[swap.takes], &w.account_state[swap.partner_gains]
+        unused = min(w.swap_state[k].volume - taken.drawn, taken.deliverable, given.deliverable)
+        exchange(w, swap, -max(unused, 0.0))
 
 
 cdef inline void exchange(Ledger w, Swap* swap, double volume) noexcept nogil:

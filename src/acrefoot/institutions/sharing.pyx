@@ -38,8 +38,9 @@ cdef inline void find_ways(Ledger w, Route* route) noexcept nogil:
             point, end.load = edge.end, 0
         elif end.parent != NONE:
             continue
-        end.link = edge.link
-        end.parent = edge.start if junctions[edge.start].parent != NONE and links[edge.link].room > 0 else NONE
+        end.link, end.parent = edge.link, NONE
+        if junctions[edge.start].parent != NONE and links[edge.link].room > 0:
+            end.parent = edge.start
 
 
 cdef inline bint gather(Ledger w, Route* route) noexcept nogil:

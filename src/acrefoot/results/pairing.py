@@ -19,6 +19,10 @@ Integers = NDArray[np.int64]
 FEWEST = 3
 
 
+def _sums(groups: Integers, values: Floats, count: int = 0) -> Floats:
+    return np.asarray(np.bincount(groups, values, count), float)
+
+
 @dataclass(frozen=True)
 class Observed:
     """One series on its own steps, and how to bring a run's daily values to them."""
@@ -34,7 +38,7 @@ class Observed:
 
     def simulated(self, daily: Floats) -> Floats:
         series = daily[:, self.columns].sum(axis=1) if self.columns else daily
-        return np.bincount(self.steps, self.weights * series[self.days], len(self.values))
+        return _sums(self.steps, self.weights * series[self.days], len(self.values))
 
     def changes(self) -> "Observed":
         """From each step to the next, where they follow one another."""
@@ -110,7 +114,7 @@ def _observed(entry: Observation, table: Table, system: System, dates: Dates, co
         else table.whole_numbers("year", 1, 9999)
     )
     keys, which = np.unique(keys[kept], return_inverse=True)
-    values = np.bincount(which, values[kept], len(keys))
+    values = _sums(which, values[kept], len(keys))
     if by_day:
         return _from_days(entry, keys.astype("datetime64[D]"), values, system.first_month, dates, columns)
     return _from_years(entry, keys, values, dates, columns)
@@ -132,10 +136,8 @@ def _from_days(
     }
     _, steps, counts = np.unique(periods[entry.step], return_inverse=True, return_counts=True)
     weights, days, of_year = 1 / counts[steps], (seen - dates[0]).astype(int), days_of(seen, first_month)
-    usual = (np.bincount(of_year, values, DAYS) / np.maximum(np.bincount(of_year, minlength=DAYS), 1))[
-        of_year
-    ]
-    middles, means, baseline = (np.bincount(steps, weights * series) for series in (days, values, usual))
+    usual = _sums(of_year, values, DAYS)[of_year] / np.bincount(of_year)[of_year]
+    middles, means, baseline = (_sums(steps, weights * series) for series in (days, values, usual))
     if entry.step.endswith("year") and means.size:
         baseline[:] = means.mean()
     return Observed(entry, dates[middles.round().astype(int)], means, baseline, columns, days, steps, weights)

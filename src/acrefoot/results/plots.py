@@ -34,7 +34,8 @@ def plot_pairs(path: Path, system: System, pairs: Mapping[str, tuple[Observed, F
             axes.plot(
                 observed.dates, values, color=colour, linewidth=0.9, marker=marker, markersize=3, label=label
             )
-        skill = f"r² {correlation(simulated, observed.values) ** 2:.2f}, NSE {nse(simulated, observed.values):.2f}"
+        r2 = correlation(simulated, observed.values) ** 2
+        skill = f"r² {r2:.2f}, NSE {nse(simulated, observed.values):.2f}"
         axes.set_title(f"{name.replace('_', ' ')}: {skill}", loc="left", fontsize=10, parse_math=False)
         axes.set_ylabel(_unit(observed, system))
         axes.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))

@@ -57,7 +57,7 @@ def score_table(pairs: Mapping[str, tuple[Observed, Floats]]) -> pd.DataFrame:
 
 
 def forecast_pairs(results: Results) -> tuple[np.ndarray, Floats, Floats]:
-    """Whole water years, and the inflow forecast and found after each month's first day: [year, month, reservoir]."""
+    """Whole water years, and the inflow forecast and found from each first of a month: [year, month, dam]."""
     years = years_of(results.dates, results.system.first_month)
     whole = [year for year in np.unique(years) if (years == year).sum() >= DAYS]
     firsts = results.dates == results.dates.astype("datetime64[M]")

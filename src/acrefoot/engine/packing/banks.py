@@ -1,5 +1,6 @@
 """Packs the basins, the banks with their members' stakes, and the standing trades."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ def pack_banks(system: System, layout: Layout, network: Network) -> Tables:
     members = {
         bank: [row for stake, row in layout.stakes.items() if stake.bank == bank] for bank in layout.banks
     }
-    following = {a: b for rows in members.values() for a, b in zip(rows, rows[1:], strict=False)}
+    following = {a: b for rows in members.values() for a, b in pairwise(rows)}
     banks = [
         {
             "wells": bank.wells * per_flow,

@@ -85,7 +85,7 @@ def _pump(project: Project, layout: Layout, schedules: Schedules, per_flow: floa
 
 def _party(project: Project, system: System, layout: Layout, schedules: Schedules) -> dict[str, Any]:
     # A reach's losses are a project's own deliveries only where nothing else flows into it.
-    rivers = [part.river for part in (*system.reservoirs.values(), *system.gauges.values())]
+    rivers = [dam.river for dam in system.reservoirs.values()] + [g.river for g in system.gauges.values()]
     below = [system.reservoirs[name].river for name in project.reservoirs]
     return {
         "reservoir_count": len(project.reservoirs),

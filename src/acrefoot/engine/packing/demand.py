@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import NotFittedError
 from ...hydrology.water_year import Floats, from_january, month_lengths
 from ...inputs.coefficients import Coefficients
 from ...inputs.schema.schedule import MOST
@@ -98,7 +98,7 @@ def fitted_demand(system: System, layout: Layout, coefficients: Coefficients) ->
         if district.follows_allocation:
             fit = coefficients.get(f"demand.{name}", [district.follows_allocation])
             if fit is None:
-                raise InputError(
+                raise NotFittedError(
                     f"{system.name}: districts.{name}.follows_allocation: has no fitted demand; run "
                     "`acrefoot fit` with --records and --observed"
                 )

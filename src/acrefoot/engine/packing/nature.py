@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, NotFittedError
 from ...hydrology.conditions import IndexKind
 from ...hydrology.water_year import DAYS, month_lengths
 from ...inputs.coefficients import Coefficients
@@ -44,7 +44,7 @@ def _series(system: System, layout: Layout, coefficients: Coefficients, name: st
     if fit is None:
         normal = stated_normal(system, name)
         if normal is None:
-            raise InputError(
+            raise NotFittedError(
                 f"{system.name}: series.{name}: has no forecast; run `acrefoot fit`, or give it a `normal`"
             )
         fit = {"weights": np.zeros(_WEIGHTS), "floor": normal.min(), "normal": normal}

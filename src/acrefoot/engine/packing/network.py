@@ -16,7 +16,7 @@ Point = tuple[str, str]  # a kind of place or a canal, and an id
 class Link:
     start: int
     end: int
-    #: The key of a canal's node that gives its capacity. Other links are limited by the kernel, or not at all.
+    #: The key of a canal's node that gives its capacity. The kernel limits other links, if at all.
     kind: str = ""
     canal: str = ""
     node: str = ""

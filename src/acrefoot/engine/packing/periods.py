@@ -38,7 +38,7 @@ def pack_periods(timeline: Timeline, plan: Plan, records: Records, start: date, 
     whole, first_month = timeline.system, timeline.system.first_month
     timeline.coefficients.check_basis(whole.units.volume, first_month)
     try:
-        systems = {
+        systems: dict[np.datetime64, System] = {
             np.datetime64(day): completed(s, whole) for day, s in timeline.periods(start, end, check=False)
         }
     except PatchError as error:
@@ -90,7 +90,9 @@ class _Packer:
     def shares(self, system: System) -> Floats:
         return self._once(slices, system, ("private_users",), self._plan.layout)
 
-    def _once(self, pack: Callable[..., Any], system: System, sections: tuple[str, ...], *arguments: Any) -> Any:
+    def _once(
+        self, pack: Callable[..., Any], system: System, sections: tuple[str, ...], *arguments: Any
+    ) -> Any:
         """Parts never change in place, so the same objects give the same result."""
         parts = [getattr(system, section) for section in sections]
         parts = [part for entry in parts for part in (entry.values() if isinstance(entry, dict) else [entry])]

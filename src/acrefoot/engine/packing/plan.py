@@ -77,7 +77,7 @@ def _shape(system: System) -> list[Any]:
 
 
 def _canal_shape(canal: Canal) -> list[Any]:
-    return [list(vars(canal.nodes[key]).values()) + [key] for key in canal.node_order()]
+    return [[*vars(canal.nodes[key]).values(), key] for key in canal.node_order()]
 
 
 def completed(period: System, whole: System) -> System:

@@ -15,14 +15,16 @@ _FALLEN = 0.9
 def fit_climate(calendar: Calendar, runoff: list[Floats], snow: list[Floats | None]) -> dict[str, Floats]:
     """The fields of a `Climate`, from series that are NaN on the days to leave out."""
     monthly = np.stack([calendar.monthly(values) for values in runoff], axis=-1)  # [year, month, basin]
-    whole = ~np.isnan(monthly).any(axis=(1, 2))
+    whole = np.asarray(~np.isnan(monthly).any(axis=(1, 2)))
     monthly = np.maximum(monthly[whole], 0)
     mean = monthly.mean(axis=0)
     offset = 0.05 * mean + 1e-12  # so that a dry month's log is not an outlier
     logs = np.log(monthly + offset)
     spread = logs.std(axis=0, ddof=1) + 1e-9
 
-    fit = {"mean": mean, "spread": spread} | _fit_memory((logs - logs.mean(axis=0)) / spread)
+    anomalies = (logs - logs.mean(axis=0)) / spread
+    fit = {"mean": mean, "spread": spread, "correlation": _correlation(anomalies, mean)}
+    fit |= _fit_memory(anomalies)
     daily = [np.log(np.maximum(v, 0) + offset[calendar.months, b]) for b, v in enumerate(runoff)]
     variance = [calendar.monthly(v**2) - calendar.monthly(v) ** 2 for v in daily]
     fit["storminess"] = np.sqrt(np.maximum(np.stack(variance, axis=-1)[whole].mean(axis=0), 0))
@@ -42,14 +44,14 @@ def _fit_memory(anomalies: Floats) -> dict[str, Floats]:
             model = Ridge(alpha=0.5, fit_intercept=False).fit(x, y)
             weights[month, basin], shocks[month::12, basin] = model.coef_, y - model.predict(x)
     size = shocks.reshape(anomalies.shape).std(axis=0, ddof=1) + 1e-9
-    standard = (shocks.reshape(anomalies.shape) / size).reshape(-1, basins)
-    correlation = 0.99 * standard.T @ standard / (len(standard) - 12) + 0.01 * np.eye(basins)
-    return {
-        "last_month": weights[..., 0],
-        "memory": weights[..., 1],
-        "shock": size,
-        "correlation": correlation,
-    }
+    return {"last_month": weights[..., 0], "memory": weights[..., 1], "shock": size}
+
+
+def _correlation(anomalies: Floats, mean: Floats) -> Floats:
+    """Basins with like memories keep the correlation of their shocks. Months count by their runoff."""
+    weights = (mean.sum(axis=1) + 1e-12) / (mean.sum() + 12e-12)
+    found = np.einsum("m,yma,ymb->ab", weights, anomalies, anomalies) / (len(anomalies) - 1)
+    return 0.99 * found + 0.01 * np.eye(len(found))
 
 
 def _fit_snow(
