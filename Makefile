@@ -1,6 +1,7 @@
 # Each target sets up what it needs, in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
 KERNEL := $(wildcard src/acrefoot/*/*.pyx src/acrefoot/*/*.pxd)
 
 .PHONY: run test test-checked lint bench docs clean

@@ -1,7 +1,9 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
+from tiny import VALLEY
 
 from acrefoot.cli.app import main
 
@@ -14,6 +16,12 @@ def data():
         reason = f"the observed records are not at {folder}; set ACREFOOT_DATA"
         pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
     return folder
+
+
+@pytest.fixture
+def basin(tmp_path):
+    """A copy of the example basin, to change."""
+    return shutil.copytree(VALLEY, tmp_path / "valley")
 
 
 @pytest.fixture

@@ -20,7 +20,9 @@ def random_canals(random, reservoirs, places, two_way=False):
             nodes[branch] = {on: {"recovered_turnout": random.uniform(0, 5)}}
             on = branch
         node = {"reach": random.uniform(1, 30), "turnout": random.uniform(1, 15)}
-        nodes[on].setdefault(place, node | ({"reverse": random.uniform(0, 5)} if two_way and on != "main" else {}))
+        nodes[on].setdefault(
+            place, node | ({"reverse": random.uniform(0, 5)} if two_way and on != "main" else {})
+        )
     return {name: canal(*(reservoirs if name == "main" else ()), **listed) for name, listed in nodes.items()}
 
 
@@ -39,7 +41,12 @@ def random_system(seed, days=800):
         }
 
     def habits():
-        return {"must_serve": random.random() < 0.3, "recovery_trigger": some(1.5), "banking_rate": some(0.05), "substitution": some(1)}
+        return {
+            "must_serve": random.random() < 0.3,
+            "recovery_trigger": some(1.5),
+            "banking_rate": some(0.05),
+            "substitution": some(1),
+        }
 
     def terms():
         keys = {"rank": int(random.integers(1, 3)), "carryover_limit": some(400), "kept_share": some(0.3)}
@@ -47,8 +54,20 @@ def random_system(seed, days=800):
 
     def dam(name):
         capacity = random.uniform(200, 3000)
-        keys = {"dead_pool": some(100), "minimum_release": some(2), "max_release": 3 + some(40), "early_release": some(1)}
-        return lake(random.uniform(100, capacity), capacity, inflow=name, flood_curve=0.8 * capacity, evaporation_when_full=some(1), **keys)
+        keys = {
+            "dead_pool": some(100),
+            "minimum_release": some(2),
+            "max_release": 3 + some(40),
+            "early_release": some(1),
+        }
+        return lake(
+            random.uniform(100, capacity),
+            capacity,
+            inflow=name,
+            flood_curve=0.8 * capacity,
+            evaporation_when_full=some(1),
+            **keys,
+        )
 
     season = 1 + np.sin(np.arange(days) / 58 + random.uniform(0, 6))
     basin = {"recharge": some(5), "volume": some(8), "decline": [0.9, 0.8]}
@@ -60,8 +79,7 @@ def random_system(seed, days=800):
         "districts": {name: town(some(8), basin=basin, **habits()) for name in names},
         "private_users": {"p": {"hosts": names[:2], "share": 0.3, **habits()}},
         "contracts": {
-            f"c{n}": contract("xyx"[n], terms(), **{name: 1 + some(900) for name in names})
-            for n in range(3)
+            f"c{n}": contract("xyx"[n], terms(), **{name: 1 + some(900) for name in names}) for n in range(3)
         },
         "banks": {
             "spread": {"basin": basin, "wells": some(5), "loss": 0.06, "members": members()},
@@ -83,7 +101,9 @@ def test_water_is_neither_made_nor_lost(case):
     system, run = case
     opening = [dam["initial_storage"] for dam in system["reservoirs"].values()]
     change = np.diff(run("reservoir_storage"), axis=0, prepend=[opening])
-    assert change == approx(run("reservoir_inflow") - run("reservoir_release") - run("reservoir_evaporation"), abs=SLACK)
+    assert change == approx(
+        run("reservoir_inflow") - run("reservoir_release") - run("reservoir_evaporation"), abs=SLACK
+    )
     used = run("district_delivery") + run("district_recovery") + run("district_pumping")
     assert used == approx(run("district_demand"), abs=SLACK)
     into_canals = run("reservoir_release") - run("reservoir_river_release")
@@ -97,14 +117,19 @@ def test_no_capacity_is_exceeded(case):
     for name, dam in system["reservoirs"].items():
         storage = run("reservoir_storage", name)
         assert 0 <= storage.min() <= storage.max() <= dam["capacity"] + SLACK
-        assert (run("reservoir_river_release", name)[storage < dam["capacity"] - SLACK] <= dam["max_release"]).all()
+        assert (
+            run("reservoir_river_release", name)[storage < dam["capacity"] - SLACK] <= dam["max_release"]
+        ).all()
         assert (run("reservoir_release", name)[storage < dam["dead_pool"] - SLACK] == 0).all()
     assert run("basin_infiltration", "spread").max() <= system["banks"]["spread"]["basin"]["recharge"]
     assert -np.diff(run("bank_balance", "spread")).min() <= system["banks"]["spread"]["wells"] + SLACK
     for name, bank in system["banks"].items():
         for member, stake in bank["members"].items():
             assert run("stake_balance", f"{member}:{name}").max() <= stake["limit"] + SLACK
-    assert min(run(f"district_{name}").min() for name in ("delivery", "recovery", "pumping", "recharge")) >= -SLACK
+    assert (
+        min(run(f"district_{name}").min() for name in ("delivery", "recovery", "pumping", "recharge"))
+        >= -SLACK
+    )
 
 
 def test_no_account_is_overdrawn(case):
@@ -143,7 +168,9 @@ def test_a_lower_class_never_displaces_a_higher_one(seed):
     crops = shared(seed, demands)("district_delivery")
     assert shared(seed, demands, **dict.fromkeys(demands, banker))("district_delivery") == approx(crops)
     contractors = shared(seed, demands, flood=True)("district_delivery")[0, :-1]
-    assert shared(seed, demands, flood=True, outsider=town(50))("district_delivery")[0, :-1] == approx(contractors)
+    assert shared(seed, demands, flood=True, outsider=town(50))("district_delivery")[0, :-1] == approx(
+        contractors
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -26,7 +26,12 @@ def prepare(days=3, forcing=None, start="2001-10-01", scenario="", records=None,
         series[name] = series.get(name, {}) | entry
     with tempfile.TemporaryDirectory() as folder:
         system, changes, table = (Path(folder, name) for name in ("tiny.toml", "changes.toml", "forcing.csv"))
-        contents = {"name": "tiny", "units": {"volume": "TAF", "flow": "TAF/day"}, "series": series, **sections}
+        contents = {
+            "name": "tiny",
+            "units": {"volume": "TAF", "flow": "TAF/day"},
+            "series": series,
+            **sections,
+        }
         system.write_text("\n".join(f"{key} = {inline(value)}" for key, value in contents.items()))
         changes.write_text(scenario)
         dates = pd.date_range(start, periods=days, name="date")
@@ -79,4 +84,14 @@ def forecast(daily):
 
 
 def valley(**options):
-    return acrefoot.run(VALLEY, **options)
+    """The example basin, on its own record unless told otherwise."""
+    return acrefoot.run(VALLEY, **{"forcing": VALLEY / "forcing.csv", **options})
+
+
+def valley_record():
+    return pd.read_csv(VALLEY / "forcing.csv", comment="#", index_col="date", parse_dates=True)
+
+
+def same(first, second):
+    """Whether two runs have the same variables, bit for bit."""
+    return set(first) == set(second) and all(np.array_equal(first[name], second[name]) for name in first)

@@ -51,7 +51,9 @@ def test_a_district_banks_a_share_of_supply_above_its_trigger():
 
 
 def test_water_that_cannot_be_carried_over_is_banked_just_in_time():
-    run = banking({"a": {}}, {"a": 45}, bank({"a": {"share": 1}}), 6, terms={"carryover_limit": 20}, start="2002-09-25")
+    run = banking(
+        {"a": {}}, {"a": 45}, bank({"a": {"share": 1}}), 6, terms={"carryover_limit": 20}, start="2002-09-25"
+    )
     assert run("district_recharge", "a") == approx([0, 0, 0, 5, 10, 10])
 
 
@@ -152,6 +154,11 @@ def test_a_host_repays_with_its_own_contract_water():
 def test_a_member_who_is_recovering_sells_its_balance_for_contract_water():
     members = {"city": {"share": 1, "initial_balance": 9999}, "farm": {}}
     sale = {"bank": "bank", "seller": "city", "buyers": ["farm"], "contract": "c"}
-    run = banking({"city": recovering(10), "farm": {}}, {"farm": 50}, bank(members, 0, wells=2), balance_sales={"s": sale})
+    run = banking(
+        {"city": recovering(10), "farm": {}},
+        {"farm": 50},
+        bank(members, 0, wells=2),
+        balance_sales={"s": sale},
+    )
     assert run("stake_balance")[0] == approx([9997, 2])
     assert run("account_supply")[0] == approx([2, 48])

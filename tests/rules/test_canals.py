@@ -20,7 +20,9 @@ def test_equals_share_a_reach_pro_rata():
 
 
 def test_water_that_a_narrow_reach_cannot_pass_is_offered_upstream():
-    assert deliver({"main": canal("lake", a=9, b=1)}, {"a": 8, "b": 8})("district_delivery")[0] == approx([8, 1])
+    assert deliver({"main": canal("lake", a=9, b=1)}, {"a": 8, "b": 8})("district_delivery")[0] == approx(
+        [8, 1]
+    )
 
 
 def test_a_turnout_limits_a_request_before_it_is_shared():

@@ -17,14 +17,23 @@ def served(days, storage, contracts, districts, *, dam=None, **more):
     )
 
 
-@pytest.mark.parametrize(("storage", "expected"), [(600, [0.75, 0, 0]), (1200, [1, 0.25, 0.25]), (9000, [1, 1, 1])])
+@pytest.mark.parametrize(
+    ("storage", "expected"), [(600, [0.75, 0, 0]), (1200, [1, 0.25, 0.25]), (9000, [1, 1, 1])]
+)
 def test_seniors_fill_first_and_juniors_share_by_size(storage, expected):
-    contracts = {"senior": contract(a=800), "big": contract(terms={"rank": 2}, a=1400), "small": contract(terms={"rank": 2}, a=200)}
+    contracts = {
+        "senior": contract(a=800),
+        "big": contract(terms={"rank": 2}, a=1400),
+        "small": contract(terms={"rank": 2}, a=200),
+    }
     assert served(1, storage, contracts, {"a": {}})("contract_allocation")[0] == approx(expected)
 
 
 def test_a_senior_held_to_three_quarters_leaves_the_rest_to_juniors():
-    contracts = {"senior": contract(terms={"most_allocation": 0.75}, a=800), "junior": contract(terms={"rank": 2}, a=1000)}
+    contracts = {
+        "senior": contract(terms={"most_allocation": 0.75}, a=800),
+        "junior": contract(terms={"rank": 2}, a=1000),
+    }
     assert served(1, 1000, contracts, {"a": {}})("contract_allocation")[0] == approx([0.75, 0.4])
 
 
@@ -40,7 +49,9 @@ def test_deliveries_do_not_change_the_allocation():
 
 
 def test_in_autumn_last_years_allocation_is_a_floor_up_to_a_cap():
-    run = served(3, 100, {"c": contract(terms={"autumn_cap": 600, "autumn_until": "10-02"}, a=1000)}, {"a": {}})
+    run = served(
+        3, 100, {"c": contract(terms={"autumn_cap": 600, "autumn_until": "10-02"}, a=1000)}, {"a": {}}
+    )
     assert run("contract_allocation", "c") == approx([0.6, 0.6, 0.1])
 
 
@@ -64,7 +75,9 @@ def test_unused_water_is_carried_over_to_each_holders_limit_and_the_rest_is_pool
 def test_a_spill_cancels_as_much_carryover_pro_rata():
     contracts = {"c": contract(terms={"carryover_limit": 100}, a=750, b=250)}
     dam = {"capacity": 1000, "inflow": "q", "flood_drawdown": 1}
-    run = served(3, 1000, contracts, {"a": {}, "b": {}}, start="2002-09-30", forcing={"q": [0, 40, 90]}, dam=dam)
+    run = served(
+        3, 1000, contracts, {"a": {}, "b": {}}, start="2002-09-30", forcing={"q": [0, 40, 90]}, dam=dam
+    )
     assert run("account_carryover")[1:] == approx(np.array([[45, 15], [0, 0]]))
 
 
@@ -93,4 +106,6 @@ def test_a_swap_lets_a_district_draw_its_partners_water_from_another_reservoir()
         swaps={"s": {"districts": ["city"], "partner": "partner", "give": "state", "take": "river"}},
     )
     assert run("district_delivery", "city") == approx([3])
-    assert [run("account_supply", a)[0] for a in ("city:state", "partner:state", "partner:river")] == approx([1997, 3, 997])
+    assert [run("account_supply", a)[0] for a in ("city:state", "partner:state", "partner:river")] == approx(
+        [1997, 3, 997]
+    )

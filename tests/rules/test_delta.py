@@ -9,7 +9,10 @@ from acrefoot.inputs.records import Daily, Records
 from acrefoot.institutions.standards import free_exports, salinity_outflow
 
 X2 = 10.16, 0.945, 1.487
-BANDS = [{"below": 16, "river": 0.5, "constant": 1, "exports": 0.8}, {"river": 0.6, "constant": -2, "exports": 1}]
+BANDS = [
+    {"below": 16, "river": 0.5, "constant": 1, "exports": 0.8},
+    {"river": 0.6, "constant": -2, "exports": 1},
+]
 
 
 def estuary(river, *, stored=0, state=None, federal=None, dams=None, sections=None, records=None, **delta):
@@ -17,7 +20,11 @@ def estuary(river, *, stored=0, state=None, federal=None, dams=None, sections=No
 
     def project(name, basin, surplus, keys):
         shares = {"basin_share": basin, "surplus_share": surplus, "limit_share": 0.5}
-        return {"reservoirs": [f"{name}_north"], "storage": f"{name}_south", "capacity": 20} | shares | (keys or {})
+        return (
+            {"reservoirs": [f"{name}_north"], "storage": f"{name}_south", "capacity": 20}
+            | shares
+            | (keys or {})
+        )
 
     north = lake(1e6, 2e6, river="delta", carryover_target=1e6 - stored)
     reservoirs = {"s_north": north, "f_north": north, "s_south": lake(0, 1e5), "f_south": lake(0, 1e5)}
@@ -52,7 +59,14 @@ def test_the_outflow_for_salinity_reaches_the_target_or_its_cap():
 
 
 def test_salinity_is_held_at_the_tighter_of_target_and_standard():
-    salt = {"constant": 10, "persistence": 0.9, "slope": 2, "least_outflow": 1, "initial": 75, "most_outflow": 500}
+    salt = {
+        "constant": 10,
+        "persistence": 0.9,
+        "slope": 2,
+        "least_outflow": 1,
+        "initial": 75,
+        "most_outflow": 500,
+    }
     run = estuary([0, 0], salinity=salt | {"target": 80, "standard": 74})
     assert run("delta_x2") == approx([74, 74])
     assert run("delta_outflow") == approx([10**1.75, 10**1.3])

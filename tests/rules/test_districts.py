@@ -10,7 +10,13 @@ from acrefoot.engine.simulation import Simulation
 from acrefoot.inputs.coefficients import Coefficients, Fit
 from acrefoot.inputs.records import Daily, Records
 
-LAND = {"water_use": {"almond": {"default": [6] * 12}, "young": {"default": [3] * 12}, "hay": {"default": [12] * 12}}}
+LAND = {
+    "water_use": {
+        "almond": {"default": [6] * 12},
+        "young": {"default": [3] * 12},
+        "hay": {"default": [12] * 12},
+    }
+}
 
 
 def one(district, volume=5000, days=1, terms=None, dam=None, **more):
@@ -47,7 +53,11 @@ def test_a_short_district_spreads_its_supply_over_the_year():
 
 
 def test_pace_slows_a_short_district_but_not_one_with_enough():
-    assert [scheduled_share(40, 100, 0.5), scheduled_share(40, 100, 9), scheduled_share(100, 100, 0)] == [0.2, 1, 1]
+    assert [scheduled_share(40, 100, 0.5), scheduled_share(40, 100, 9), scheduled_share(100, 100, 0)] == [
+        0.2,
+        1,
+        1,
+    ]
 
 
 def test_a_district_that_must_be_served_draws_in_full_until_it_runs_out():
@@ -79,9 +89,19 @@ def test_surplus_is_offered_to_contractors_above_a_set_storage():
 
 
 def test_recovery_starts_once_supply_and_wells_fall_short_of_the_trigger():
-    assert recovery_request(10, 1000, 300, 200, 0.5, 0) == 0
-    assert recovery_request(10, 1000, 299, 200, 0.5, 0) == approx(10 * 200 / 500)
-    assert recovery_request(10, 1000, 300, 200, 0.5, 300) == approx(10 * 200 / 800)
+    assert recovery_request(10, 500, 300, 200) == 0
+    assert recovery_request(10, 500, 299, 200) == approx(10 * 200 / 500)
+
+
+def test_a_reserve_adds_to_the_need_that_recovery_is_paced_over():
+    run = simulate(
+        1,
+        reservoirs={"lake": lake(0)},
+        districts={"a": town(10, recovery_trigger=0.5, recovery_reserve=175)},
+        banks={"bank": {"wells": 50, "members": {"a": {"share": 1, "initial_balance": 200}}}},
+        canals={"main": canal("lake", bank=99, a=99)},
+    )
+    assert run("district_recovery", "a") == approx([10 * 200 / (0.5 * 3650 + 175)])
 
 
 def test_a_private_user_takes_its_share_of_its_hosts_demand_and_contract():
@@ -92,7 +112,13 @@ def test_a_private_user_takes_its_share_of_its_hosts_demand_and_contract():
 
 def test_a_private_grower_takes_its_crops_and_the_contract_by_area():
     grower = {"hosts": ["a"], "crops": {"almond": {"almond": 0.8, "young": 0.2}}}
-    run = one({"crops": {"almond": 3000, "hay": 1000}}, 100, land=LAND, private_users={"p": grower}, start="2001-10-16")
+    run = one(
+        {"crops": {"almond": 3000, "hay": 1000}},
+        100,
+        land=LAND,
+        private_users={"p": grower},
+        start="2001-10-16",
+    )
     assert run("district_demand")[0] * 31 == approx([1, 3 * (0.8 * 6 + 0.2 * 3) / 12])
     assert run("account_supply")[0] + run("account_delivery")[0] == approx([25, 75])
 

@@ -16,8 +16,18 @@ def reading(column):
 
 
 def test_a_valley_index_weighs_seen_and_forecast_runoff_and_last_years_capped_value():
-    terms = [{"series": ["q"], "months": [4, 7], "weight": 0.4}, {"series": ["q"], "months": [10, 3], "weight": 0.3}]
-    index = {"kind": "runoff", "terms": terms, "carry": 0.3, "carry_cap": 1000, "initial": 1200, "revised": ["01-01", "09-30"]}
+    terms = [
+        {"series": ["q"], "months": [4, 7], "weight": 0.4},
+        {"series": ["q"], "months": [10, 3], "weight": 0.3},
+    ]
+    index = {
+        "kind": "runoff",
+        "terms": terms,
+        "carry": 0.3,
+        "carry_cap": 1000,
+        "initial": 1200,
+        "revised": ["01-01", "09-30"],
+    }
     run = indexed(458, {"q": 2}, {"i": index}, {"q": forecast(5)})
     final = 0.4 * 122 * 2 + 0.3 * 182 * 2 + 0.3 * 1000
     assert run.on("2001-12-31", "index_value", "i") == 1200
@@ -46,7 +56,9 @@ def test_the_year_type_chooses_a_schedule_and_a_bound_belongs_to_the_wetter_type
 def test_a_combined_index_looks_up_its_table():
     table = [["wet", "wet", "normal"], ["wet", "normal", "dry"], ["dry", "dry", "dry"]]
     combined = {"kind": "combined", "types": TYPES, "rows": "a", "columns": "b", "table": table}
-    run = indexed(3, {"x": [30, 0, 15], "y": [0, 30, 30]}, {"a": reading("x"), "b": reading("y"), "c": combined})
+    run = indexed(
+        3, {"x": [30, 0, 15], "y": [0, 30, 30]}, {"a": reading("x"), "b": reading("y"), "c": combined}
+    )
     assert run("index_value", "c") == approx([1, 2, 0])
 
 

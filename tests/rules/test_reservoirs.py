@@ -22,7 +22,9 @@ def test_a_lake_a_quarter_full_evaporates_half_as_much():
 
 
 def test_the_dead_pool_is_not_released():
-    assert one(storage=25, dead_pool=10, minimum_release=10)("reservoir_release", "lake") == approx([10, 5, 0])
+    assert one(storage=25, dead_pool=10, minimum_release=10)("reservoir_release", "lake") == approx(
+        [10, 5, 0]
+    )
 
 
 def test_negative_inflow_cannot_take_more_than_is_there():
@@ -51,7 +53,12 @@ def test_a_restriction_caps_the_flood_curve_and_the_margin_comes_off_both():
 
 
 def test_the_largest_of_the_minimums_is_released():
-    run = one(forcing={"q": [2, 20, 2]}, minimum_release=3, restoration_release={"steps": {"10-03": 7, "11-01": 0}}, pass_inflow=0.5)
+    run = one(
+        forcing={"q": [2, 20, 2]},
+        minimum_release=3,
+        restoration_release={"steps": {"10-03": 7, "11-01": 0}},
+        pass_inflow=0.5,
+    )
     assert run("reservoir_release", "lake") == approx([3, 10, 7])
 
 

@@ -33,7 +33,9 @@ def test_diverters_go_short_when_the_lake_is_empty():
 @pytest.mark.parametrize(("second", "expected"), [(5000, [6, 2]), (1, [7, 1])])
 def test_suppliers_share_a_deficit_and_cover_for_one_that_runs_dry(second, expected):
     reservoirs = {"a": lake(river="ford"), "b": lake(second, river="ford")}
-    run = simulate(1, reservoirs=reservoirs, gauges={"ford": {"minimum_flow": 8, "suppliers": {"a": 0.75, "b": 0.25}}})
+    run = simulate(
+        1, reservoirs=reservoirs, gauges={"ford": {"minimum_flow": 8, "suppliers": {"a": 0.75, "b": 0.25}}}
+    )
     assert run("reservoir_release")[0] == approx(expected)
 
 

@@ -1,0 +1,70 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from tiny import VALLEY, valley
+
+import acrefoot
+from acrefoot.results.scores import scores
+
+STORAGE = {"variable": "reservoir_storage", "file": "seen.csv", "column": "storage"}
+
+
+def test_scores_follow_their_definitions():
+    observed = np.array([1.0, 2, 3, 4])
+    found = scores(2 * observed, observed, np.array([1.5, 1.5, 3.5, 3.5]))
+    assert found["r2"] == approx(1)
+    assert found["nse"] == approx(1 - 30 / 5)
+    assert found["kge"] == approx(1 - np.sqrt(0 + 1 + 1))
+    assert found["bias_percent"] == approx(100)
+    assert found["baseline_nse"] == approx(1 - 1 / 5)
+
+
+@pytest.mark.parametrize(
+    ("step", "rule"), [("day", "D"), ("week", "W"), ("month", "MS"), ("water_year", "YS-OCT")]
+)
+def test_both_series_are_averaged_over_the_observed_days_of_each_step(step, rule, tmp_path):
+    run = valley(settings={"observations.lake": STORAGE | {"step": step, "unit": "m3"}})
+    simulated = run["reservoir_storage"].isel(reservoir=0).to_pandas()
+    seen = simulated.shift(40).sample(frac=0.7, random_state=0).dropna().sort_index()
+    (seen * 1e6).to_csv(tmp_path / "seen.csv", index_label="date", header=["storage"])
+    both = pd.DataFrame({"s": simulated[seen.index], "o": seen}).resample(rule).mean().dropna()
+    row = acrefoot.validate(run, tmp_path).loc["lake"]
+    assert (row["count"], row["r2"]) == (len(both), approx(both["s"].corr(both["o"]) ** 2))
+    assert row["nse"] == approx(1 - ((both["s"] - both["o"]) ** 2).mean() / both["o"].var(ddof=0))
+
+
+def test_a_table_by_year_gives_totals_readings_on_a_day_or_their_changes(tmp_path):
+    yearly = {"file": "seen.csv", "step": "year"}
+    balance = yearly | {"variable": "bank_balance", "column": "balance", "on": "09-30"}
+    town = yearly | {"variable": "district_delivery", "of": ["town"], "column": "town"}
+    run = valley(
+        settings={"observations": {"balance": balance, "change": balance | {"change": True}, "town": town}}
+    )
+    years = range(2001, 2010)
+    table = {
+        "year": years,
+        "balance": [run["bank_balance"].sel(time=f"{year}-09-30").item() + 50 for year in years],
+        "town": [
+            2 * run["district_delivery"].sel(district="town", time=str(year)).sum().item() for year in years
+        ],
+    }
+    pd.DataFrame(table).to_csv(tmp_path / "seen.csv")
+    scored = acrefoot.validate(run, tmp_path)
+    assert scored["r2"].tolist() == approx([1, 1, 1])
+    assert scored.loc["balance", "nse"] < scored.loc["change", "nse"] == approx(1)
+    assert scored.loc["town", "bias_percent"] == approx(-50)
+
+
+def test_the_command_prints_a_table_or_json_and_draws_a_plot(command):
+    run = valley(settings={"observations.lake": STORAGE}, out="run.h5")
+    run["reservoir_storage"].to_pandas().to_csv("seen.csv", index_label="date", header=["storage"])
+    assert "1.000" in command("validate", "run.h5", "--observed", ".", "--plot", "plot.png")[1]
+    assert Path("plot.png").read_bytes().startswith(b"\x89PNG")
+    printed = json.loads(command("validate", "run.h5", "--observed", ".", "--json")[1])
+    assert printed["series"]["lake"]["kge"] == approx(1)
+    assert printed["forecast_nse"]["lake"]["Apr"] > printed["forecast_nse"]["lake"]["Oct"]
+    assert "has none of seen.csv" in command("validate", "run.h5", "--observed", VALLEY)[2]
