@@ -19,7 +19,7 @@ RESERVOIRS, DEMANDS, LINKS, DAYS = 13, 50, 150, 7305
 def network(scenarios: int) -> Model:
     """Each reservoir heads a canal, whose end feeds the next canal. Demands have five priorities."""
     random = np.random.default_rng(0)
-    model = Model(start="1996-10-01", end="2016-09-30", timestep=1)
+    model = Model(start="1996-10-01", end="2016-09-30", timestep=1, solver="glpk-edge")  # its faster one
     Scenario(model, "member", size=scenarios)
     links = [Link(model, f"link {n}", max_flow=random.uniform(2, 12)) for n in range(LINKS)]
     canals = np.array_split(np.arange(LINKS), RESERVOIRS)
@@ -36,7 +36,9 @@ def network(scenarios: int) -> Model:
         NumpyArrayStorageRecorder(model, lake)
     for n in range(DEMANDS):
         profile = random.uniform(0.5, 1.5) * (1 - 0.8 * np.cos(2 * np.pi * np.arange(12) / 12))
-        demand = Output(model, f"demand {n}", max_flow=MonthlyProfileParameter(model, profile), cost=-10 - n % 5)
+        demand = Output(
+            model, f"demand {n}", max_flow=MonthlyProfileParameter(model, profile), cost=-10 - n % 5
+        )
         links[n * LINKS // DEMANDS + 2].connect(demand)
         NumpyArrayNodeRecorder(model, demand)
     model.setup()
