@@ -1,0 +1,90 @@
+"""Writes the reference pages from the schema and the registry of variables. Run it with `make docs`."""
+
+import inspect
+import typing
+from collections.abc import Iterator
+from pathlib import Path
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from acrefoot.engine.variables import VARIABLES
+from acrefoot.inputs.messages import parts_in
+from acrefoot.inputs.schema.base import PRACTICE
+from acrefoot.inputs.schema.schedule import Within
+from acrefoot.inputs.schema.system import Change, System
+from acrefoot.studies.calibration.scenario import inline
+
+NOTICE = "<!-- Written by `make docs`. -->"
+
+
+def _parts(model: type[BaseModel]) -> Iterator[type[BaseModel]]:
+    yield model
+    for field in model.model_fields.values():
+        for part in parts_in(field.annotation):
+            yield from _parts(part)
+
+
+def _choices(annotation: object) -> Iterator[str]:
+    if typing.get_origin(annotation) is typing.Literal:
+        yield from typing.get_args(annotation)
+    for argument in typing.get_args(annotation):
+        yield from _choices(argument)
+
+
+def _row(key: str, field: FieldInfo) -> str:
+    notes = [field.description or ""]
+    if links := [f"[{part.__name__}](#{part.__name__.lower()})" for part in parts_in(field.annotation)]:
+        by_id = typing.get_origin(field.annotation) is dict
+        notes.append(f"{'By id; see' if by_id else 'See'} {', '.join(links)}.")
+    if choices := [f"`{choice}`" for choice in _choices(field.annotation)]:
+        notes.append(f"{'One of ' if choices[1:] else ''}{', '.join(choices)}.")
+    if any(isinstance(getattr(entry, "func", None), Within) for entry in field.metadata):
+        notes.append("*Schedule.*")
+    if PRACTICE in field.metadata:
+        notes.append("*Habit.*")
+    is_plain = isinstance(field.default, int | float | str) and field.default != ""
+    default = "required" if field.is_required() else f"`{inline(field.default)}`" if is_plain else ""
+    return f"| `{key}` | {default} | {' '.join(notes).strip()} |"
+
+
+def keys_page() -> str:
+    lines = [
+        NOTICE,
+        "# Keys of system and scenario files\n",
+        "Volumes, flows, areas and depths are in the system's [units](#units). A *schedule* may",
+        "[vary by date and year type](your-basin.md#schedules). A *habit* may be",
+        "[calibrated](calibration.md). Any other key is refused.",
+    ]
+    for part in dict.fromkeys([*_parts(System), Change]):
+        lines += [
+            f"\n## {part.__name__}\n",
+            inspect.getdoc(part) or "",
+            "\n| Key | Default | Meaning |",
+            "|---|---|---|",
+        ]
+        lines += [_row(key, field) for key, field in part.model_fields.items()]
+    return "\n".join(lines) + "\n"
+
+
+def variables_page() -> str:
+    lines = [
+        NOTICE,
+        "# Variables of the results\n",
+        "Each has `time` as its first dimension. *volume* is the system's unit, TAF for California.",
+    ]
+    for heading, by_default in (("Recorded by default", True), ("Recorded with `--variable`", False)):
+        lines += [f"\n## {heading}\n", "| Variable | Dimension | Unit | Meaning |", "|---|---|---|---|"]
+        lines += [
+            f"| `{v.name}` | {v.dimension or ''} | {v.unit.format(volume='*volume*')} | {v.meaning} |"
+            for v in VARIABLES.values()
+            if v.by_default == by_default
+        ]
+    return "\n".join(lines) + "\n"
+
+
+PAGES = {"keys.md": keys_page, "variables.md": variables_page}
+
+if __name__ == "__main__":
+    for name, page in PAGES.items():
+        Path(__file__).with_name(name).write_text(page(), encoding="utf-8")
