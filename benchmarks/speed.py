@@ -114,9 +114,7 @@ def compare(python: str, scenarios: int, repeats: int) -> float:
 
 
 def main() -> None:
-    print(
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
-    )
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as folder:
         measure_command(Path(folder))
         measure_scaling(Path(folder))

@@ -1,8 +1,10 @@
 """Writes the reference pages from the schema and the registry of variables. Run it with `make docs`."""
 
+import ast
 import inspect
 import typing
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 from pydantic import BaseModel
@@ -10,7 +12,7 @@ from pydantic.fields import FieldInfo
 
 from acrefoot.engine.variables import VARIABLES
 from acrefoot.inputs.messages import parts_in
-from acrefoot.inputs.schema.base import PRACTICE
+from acrefoot.inputs.schema.base import PRACTICE, Part
 from acrefoot.inputs.schema.schedule import Within
 from acrefoot.inputs.schema.system import Change, System
 from acrefoot.studies.calibration.scenario import inline
@@ -32,8 +34,19 @@ def _choices(annotation: object) -> Iterator[str]:
         yield from _choices(argument)
 
 
-def _row(key: str, field: FieldInfo) -> str:
-    notes = [field.description or ""]
+def _meanings(model: type[BaseModel]) -> dict[str, str]:
+    """The string under each field. Pydantic could read them, but would do so at every start-up."""
+    sources = [inspect.getsource(base) for base in reversed(model.__mro__) if issubclass(base, Part)]
+    return {
+        ast.unparse(field.target): ast.literal_eval(text.value)
+        for source in sources
+        for field, text in pairwise(ast.parse(source).body[0].body)
+        if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr)
+    }
+
+
+def _row(key: str, field: FieldInfo, meaning: str) -> str:
+    notes = [meaning]
     if links := [f"[{part.__name__}](#{part.__name__.lower()})" for part in parts_in(field.annotation)]:
         by_id = typing.get_origin(field.annotation) is dict
         notes.append(f"{'By id; see' if by_id else 'See'} {', '.join(links)}.")
@@ -63,7 +76,8 @@ def keys_page() -> str:
             "\n| Key | Default | Meaning |",
             "|---|---|---|",
         ]
-        lines += [_row(key, field) for key, field in part.model_fields.items()]
+        meanings = _meanings(part)
+        lines += [_row(key, field, meanings.get(key, "")) for key, field in part.model_fields.items()]
     return "\n".join(lines) + "\n"
 
 

@@ -90,4 +90,4 @@ def test_a_plain_run_imports_none_of_the_heavy_libraries(tmp_path):
     arguments = [sys.executable, "-X", "importtime", "-m", "acrefoot", "run", "--years", "1"]
     imported = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, check=True).stderr
     assert "acrefoot.engine" in imported
-    assert not re.search(r"\| +(sklearn|scipy|matplotlib|xarray)$", imported, re.MULTILINE)
+    assert not re.search(r"\| +(pandas|sklearn|scipy|matplotlib|xarray)$", imported, re.MULTILINE)

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Annotated
 
 import numpy as np
-import pandas as pd
 from typer import Option
 
 from ..errors import InputError
@@ -67,6 +66,8 @@ def generate(
     seed: Seed = 0,
 ) -> None:
     """Write a trace of synthetic hydrology."""
+    import pandas as pd
+
     check_output(out, [system])
     timeline = load_timeline(system)
     forcing, series = choose_forcing(timeline, None, start, None, years, seed), timeline.system.series

@@ -2,9 +2,8 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-import pandas as pd
 from typer import Argument
 
 from ..results.file import read_results
@@ -12,6 +11,9 @@ from ..results.plots import plot_pairs
 from ..studies.validation import FORECAST_VARIABLES, forecast_pairs, forecast_skill, pair, score_table
 from .options import AsJson, ObservedOption, Plot
 from .printing import fixed, say, show_table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _SCORES = {
     "r2": "r2",
@@ -32,15 +34,16 @@ def validate(
     """Score a run against observations."""
     results = read_results(run, FORECAST_VARIABLES)
     pairs = pair(results, observed)
+    table = score_table(pairs)
     has_forecasts = all(name in results.values for name in FORECAST_VARIABLES)
-    skill = forecast_skill(results, *forecast_pairs(results)[1:]) if has_forecasts else pd.DataFrame()
+    skill = forecast_skill(results, *forecast_pairs(results)[1:]) if has_forecasts else table.iloc[:0, :0]
     if plot:
         plot_pairs(plot, results.system, pairs)
     unscored = [name for name in results.system.observations if name not in pairs]
-    show_scores(score_table(pairs), skill, as_json, not_scored=unscored)
+    show_scores(table, skill, as_json, not_scored=unscored)
 
 
-def show_scores(table: pd.DataFrame, skill: pd.DataFrame, as_json: bool, **notes: list[Any]) -> None:
+def show_scores(table: "pd.DataFrame", skill: "pd.DataFrame", as_json: bool, **notes: list[Any]) -> None:
     means = table.groupby("group", sort=False)[list(_SCORES)].mean()
     if as_json:
         tables = {"series": table, "means": means, "forecast_nse": skill}

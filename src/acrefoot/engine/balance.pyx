@@ -51,7 +51,7 @@ cdef bint balances(Books w) noexcept nogil:
 cdef inline void check(Books w, Int place, Int row, double gap, double throughput) noexcept nogil:
     audit = &w.audit_state[0]
     # Written so that a NaN is the worst of all, and stays so.
-    if gap != 0 and not fabs(gap) <= audit.worst * throughput and audit.worst == audit.worst:
+    if not fabs(gap) <= audit.worst * throughput and gap != 0 and audit.worst == audit.worst:
         audit.worst = fabs(gap) / throughput
         audit.gap, audit.place, audit.row = gap, place, row
 

@@ -36,11 +36,15 @@ class Response:
     spread: Floats  # of its errors
     persistence: Floats  # of its errors, from one day to the next
 
-    def values(self, predictors: Floats, season: Floats, noise: Floats | float = 0.0) -> Floats:
-        """`season` is each day's weight of each month, and `noise` is in standard errors."""
-        modelled = (_blend(season, self.weights) * predictors).sum(axis=1)
+    def by_day(self, season: Floats) -> "Response":
+        """With a row for each day, given that day's weight of each month."""
         low, high, spread = _blend(season, np.column_stack([self.low, self.high, self.spread])).T
-        return np.clip(modelled + noise * spread, low, high)
+        return Response(_blend(season, self.weights), low, high, spread, self.persistence)
+
+    def values(self, predictors: Floats, noise: Floats | float = 0.0) -> Floats:
+        """One value for each row, with `noise` in standard errors."""
+        modelled = np.einsum("dk,dk->d", self.weights, predictors)
+        return np.minimum(np.maximum(modelled + noise * self.spread, self.low), self.high)
 
 
 def _blend(season: Floats, by_month: Floats) -> Floats:

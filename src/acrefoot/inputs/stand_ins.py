@@ -39,11 +39,15 @@ class StandIns:
     def __init__(self, system: System, coefficients: Coefficients) -> None:
         self._system, self._coefficients = system, coefficients
         self._wetness = {name: Wetness() for name in system.series}
+        self._calendars: dict[bytes, tuple[Floats, dict[str, Response]]] = {}
 
     def move_to(self, dates: Dates) -> None:
+        """Years of one length have the same days, so what is worked out for them is kept."""
         days = days_of(dates, self._system.first_month)
         self.months = months_of(days, self._system.first_month)
-        self.season = month_weights(days, self._system.first_month)
+        if (key := days.tobytes()) not in self._calendars:
+            self._calendars[key] = month_weights(days, self._system.first_month), {}
+        self.season, self._responses = self._calendars[key]
 
     def fit(self, name: str) -> dict[str, Floats] | None:
         series = self._system.series[name]
@@ -59,7 +63,9 @@ class StandIns:
             return None if normal is None else normal[self.months]
         if not series.is_driver:
             known = predictors(series, columns, self._wetness[name], len(self.months))
-            return Response(**fit).values(known, self.season, noise)
+            if name not in self._responses:
+                self._responses[name] = Response(**fit).by_day(self.season)
+            return self._responses[name].values(known, noise)
 
         # In proportion to the first of its likes that is known that day, or else as in a normal year.
         values = fit["normal"][self.months]

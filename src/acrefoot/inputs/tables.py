@@ -6,14 +6,17 @@ import re
 import warnings
 from collections.abc import Collection
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..hydrology.water_year import Dates
 from .text import read_text, suggestion
+
+if TYPE_CHECKING:  # and otherwise when first needed, since a synthetic run reads no table
+    import pandas as pd
 
 _MISSING = ["", "---", "--", "-", "na", "n/a", "#n/a", "nan", "null", "none"]
 _MISSING_NUMBERS = [-9999.0, -999.0]
@@ -64,7 +67,9 @@ class Table:
                     raise self.error(row, f"has {len(cells)} values, but the header names {named} columns")
         self._named = named
 
-    def _parse(self, text_column: int | None) -> pd.DataFrame:
+    def _parse(self, text_column: int | None) -> "pd.DataFrame":
+        import pandas as pd
+
         # Only with commas between values is a point sure to be the decimal mark.
         as_text = text_column is not None or self._separator != ","
         return pd.read_csv(
@@ -202,6 +207,8 @@ def _date(text: str, day_first: bool) -> np.datetime64:
             and re.search(r"\d{4}", text)
             and len(re.findall(r"\d+", text)) > 1
         ):
+            import pandas as pd
+
             with warnings.catch_warnings(action="ignore"):
                 stamp = pd.Timestamp(text)
             year, month, day = stamp.year, stamp.month, stamp.day

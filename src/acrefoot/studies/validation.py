@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, Floats, years_of
@@ -17,13 +16,14 @@ from ..results.pairing import FEWEST, Observed, read_observed
 from ..results.scores import nse, scores
 
 if TYPE_CHECKING:
+    import pandas as pd
     import xarray
 
 Pairs = dict[str, tuple[Observed, Floats]]
 FORECAST_VARIABLES = ("reservoir_forecast", "reservoir_inflow")
 
 
-def validate(run: "Source | xarray.Dataset", observed: Source) -> pd.DataFrame:
+def validate(run: "Source | xarray.Dataset", observed: Source) -> "pd.DataFrame":
     """Score a run, or its file, against a folder of observations, with one row for each series."""
     results = read_results(Path(run)) if isinstance(run, str | os.PathLike) else results_of(run)
     return score_table(pair(results, Path(observed)))
@@ -42,7 +42,7 @@ def pair(results: Results, folder: Path) -> Pairs:
     return pairs
 
 
-def score_table(pairs: Mapping[str, tuple[Observed, Floats]]) -> pd.DataFrame:
+def score_table(pairs: Mapping[str, tuple[Observed, Floats]]) -> "pd.DataFrame":
     rows = {
         name: {
             "group": observed.entry.group,
@@ -53,7 +53,7 @@ def score_table(pairs: Mapping[str, tuple[Observed, Floats]]) -> pd.DataFrame:
         }
         for name, (observed, simulated) in pairs.items()
     }
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("series")
+    return _table(rows, "series")
 
 
 def forecast_pairs(results: Results) -> tuple[np.ndarray, Floats, Floats]:
@@ -70,14 +70,20 @@ def forecast_pairs(results: Results) -> tuple[np.ndarray, Floats, Floats]:
     return np.array(whole), expected, found
 
 
-def forecast_skill(results: Results, expected: Floats, found: Floats) -> pd.DataFrame:
+def forecast_skill(results: Results, expected: Floats, found: Floats) -> "pd.DataFrame":
     """NSE of each reservoir's inflow forecast by month of issue. The mean of the years would score 0."""
     months = [calendar.month_abbr[(results.system.first_month - 1 + m) % 12 + 1] for m in range(12)]
     rows = {
-        name: [nse(expected[:, m, r], found[:, m, r]) for m in range(12)]
+        name: {month: nse(expected[:, m, r], found[:, m, r]) for m, month in enumerate(months)}
         for r, name in enumerate(results.labels["reservoir"])
         if results.system.reservoirs.get(name)
         and results.system.reservoirs[name].inflow
         and len(found) >= FEWEST
     }
-    return pd.DataFrame.from_dict(rows, orient="index", columns=months).rename_axis("reservoir")
+    return _table(rows, "reservoir")
+
+
+def _table(rows: Mapping[str, Mapping[str, object]], heading: str) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(list(rows.values()), list(rows)).rename_axis(heading)

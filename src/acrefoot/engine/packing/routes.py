@@ -11,6 +11,8 @@ from .network import Link, Network
 from .rows import NONE, Tables, numbered, table
 
 Call = dict[str, Any]
+#: The links into each point that water can reach from some start.
+Ways = dict[int, list[int]]
 
 
 class Routes:
@@ -22,6 +24,7 @@ class Routes:
         self._edges: list[dict[str, int]] = []
         self._calls: list[Call] = []
         self._flooded: set[str] = set()
+        self._open: dict[str, Ways] = {}
         self._leaving: dict[int, list[int]] = {}
         for row, link in enumerate(network.links):
             self._leaving.setdefault(link.start, []).append(row)
@@ -31,6 +34,8 @@ class Routes:
         passes = {"scheduled": self._scheduled, "flood": self._flood, "banking": self._banking}
         everything = [(kind, reservoir) for kind in get_args(Pass) for reservoir in layout.reservoirs]
         for kind, reservoir in dict.fromkeys([*system.order, *everything]):
+            if reservoir not in self._open:
+                self._open[reservoir] = self._ways_from(reservoir, lambda _: True)
             passes[kind](reservoir)
 
     def tables(self) -> Tables:
@@ -90,59 +95,48 @@ class Routes:
         """Contractors come before outsiders, favoured canals before others, and basins before fields."""
         held = self._accounts_on(reservoir)
         self._from_reservoir(reservoir, Purpose.IRRIGATION_RUN, [self._on_fields(u, held[u]) for u in held])
+        favoured = self._ways_from(reservoir, lambda link: self._is_favoured(link, reservoir))
         for outsiders in (False, True):
             users = [user for user in self._layout.users if (user not in held) == outsiders]
             stakes = [stake for stake in self._layout.stakes if stake.user in users]
             basins = [call for stake in stakes for call in self._deposits(stake, held.get(stake.user, []))]
             fields = [self._on_fields(user, held.get(user, [])) for user in users]
-            for allowed in (lambda link: self._is_favoured(link, reservoir), None):
+            for ways in (favoured, None):
                 for calls in (basins, fields):
-                    owned = allowed is not None
-                    self._from_reservoir(
-                        reservoir, Purpose.FLOOD, calls, allowed, owned_only=owned, outsiders=outsiders
-                    )
+                    flags = {"owned_only": ways is favoured, "outsiders": outsiders}
+                    self._from_reservoir(reservoir, Purpose.FLOOD, calls, ways, **flags)
 
     def _banking(self, reservoir: str) -> None:
         held = self._accounts_on(reservoir)
         stakes = [stake for stake in self._layout.stakes if stake.user in held]
         calls = [call for stake in stakes for call in self._deposits(stake, held[stake.user])]
-        self._from_reservoir(reservoir, Purpose.BANKING, calls, self._has_priority, owned_only=True)
+        with_priority = self._ways_from(reservoir, self._has_priority)
+        self._from_reservoir(reservoir, Purpose.BANKING, calls, with_priority, owned_only=True)
         self._from_reservoir(reservoir, Purpose.BANKING, calls)
 
     def _recovery(self, bank: str) -> None:
-        layout, start = self._layout, self._network.wells[bank]
+        layout, ways = self._layout, self._ways(self._network.wells[bank], lambda _: True)
         members = [stake for stake in layout.stakes if stake.bank == bank]
         direct = [self._on_fields(stake.user, [], layout.stakes[stake]) for stake in members]
         for owned_only in (True, False):
             route = {"source": layout.banks[bank], "owned_only": owned_only}
-            self._add(route | {"purpose": Purpose.RECOVERY}, start, direct, lambda _: True)
+            self._add(route | {"purpose": Purpose.RECOVERY}, direct, ways)
             for contract in layout.contracts:
                 if any(layout.paid_in[stake.user] == contract for stake in members):
                     calls = [
                         self._on_fields(u, [row]) for (u, c), row in layout.accounts.items() if c == contract
                     ]
                     exchange = {"purpose": Purpose.EXCHANGE, "contract": layout.contracts[contract]}
-                    self._add(route | exchange, start, calls, lambda _: True)
+                    self._add(route | exchange, calls, ways)
 
     def _from_reservoir(
-        self,
-        reservoir: str,
-        purpose: Purpose,
-        calls: list[Call],
-        allowed: Callable[[Link], bool] | None = None,
-        **flags: bool,
+        self, reservoir: str, purpose: Purpose, calls: list[Call], ways: Ways | None = None, **flags: bool
     ) -> None:
         route = {"purpose": purpose, "source": self._layout.reservoirs[reservoir], **flags}
-        start = self._network.sources[reservoir]
-        self._add(
-            route, start, calls, lambda link: not link.is_for_recovery and (not allowed or allowed(link))
-        )
+        self._add(route, calls, ways or self._open[reservoir])
 
-    def _add(
-        self, route: dict[str, Any], start: int, calls: list[Call], allowed: Callable[[Link], bool]
-    ) -> None:
+    def _add(self, route: dict[str, Any], calls: list[Call], arriving: Ways) -> None:
         links = self._network.links
-        arriving = self._ways(start, allowed)
         calls = [call for call in calls if call["point"] in arriving]
         if not calls:
             return
@@ -165,10 +159,14 @@ class Routes:
         self._calls += [call | {"point": local[call["point"]]} for call in calls]
         self._routes.append(route | {"end_edge": len(self._edges), "end_call": len(self._calls)})
 
-    def _ways(self, start: int, allowed: Callable[[Link], bool]) -> dict[int, list[int]]:
-        """The links into each point that water can reach: the shortest way, then others that make no loop."""
+    def _ways_from(self, reservoir: str, allowed: Callable[[Link], bool]) -> Ways:
+        start = self._network.sources[reservoir]
+        return self._ways(start, lambda link: not link.is_for_recovery and allowed(link))
+
+    def _ways(self, start: int, allowed: Callable[[Link], bool]) -> Ways:
+        """The shortest way into each point, then others that make no loop."""
         links = self._network.links
-        arriving: dict[int, list[int]] = {start: []}
+        arriving: Ways = {start: []}
         reached, others = [start], []
         for point in reached:
             for row in self._leaving.get(point, ()):
@@ -184,7 +182,7 @@ class Routes:
                 arriving[links[row].end].append(row)
         return arriving
 
-    def _upstream(self, arriving: dict[int, list[int]], points: list[int]) -> set[int]:
+    def _upstream(self, arriving: Ways, points: list[int]) -> set[int]:
         found, waiting = set(), list(points)
         while waiting:
             if (point := waiting.pop()) not in found:

@@ -31,7 +31,7 @@ _SQUARE_METRES = {"acre": _ACRE, "ha": 1e4}
 class Part(BaseModel):
     """A table in a system file. Parts are shared between periods, so never change one in place."""
 
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=True)
 
 
 class Units(Part):
