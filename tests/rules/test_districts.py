@@ -89,8 +89,9 @@ def test_surplus_is_offered_to_contractors_above_a_set_storage():
 
 
 def test_recovery_starts_once_supply_and_wells_fall_short_of_the_trigger():
-    assert recovery_request(10, 500, 300, 200) == 0
-    assert recovery_request(10, 500, 299, 200) == approx(10 * 200 / 500)
+    assert recovery_request(10, 500, 300, 200, 1) == 0
+    assert recovery_request(10, 500, 299, 200, 1) == approx(10 * 200 / 500)
+    assert [recovery_request(10, 500, 299, 200, pace) for pace in (2, 3)] == approx([8, 10])
 
 
 def test_a_reserve_adds_to_the_need_that_recovery_is_paced_over():

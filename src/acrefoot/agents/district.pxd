@@ -7,4 +7,6 @@ cdef void offer_turnback(World w) noexcept nogil
 cdef void request_water(World w) noexcept nogil
 cdef void request_recovery(World w) noexcept nogil
 cpdef double scheduled_share(double supply, double remaining, double pace) noexcept nogil
-cpdef double recovery_request(double demand, double need, double supply, double recoverable) noexcept nogil
+cpdef double recovery_request(
+    double demand, double need, double supply, double recoverable, double pace
+) noexcept nogil

@@ -167,7 +167,7 @@ cdef void request_recovery(World w) noexcept nogil:
         if user.first_stake == user.end_stake or state.supply >= need or has_water_to_lose(w, u):
             continue
         capacity = recovery_capacity(w, u)
-        request = recovery_request(state.demand, need, state.supply, capacity)
+        request = recovery_request(state.demand, need, state.supply, capacity, user.recovery_pace)
         if request > 0:
             for s in range(user.first_stake, user.end_stake):
                 w.stake_state[s].request = request * recoverable(w, s) / capacity
@@ -185,6 +185,8 @@ cdef inline bint has_water_to_lose(World w, Int u) noexcept nogil:
     return False
 
 
-cpdef double recovery_request(double demand, double need, double supply, double recoverable) noexcept nogil:
+cpdef double recovery_request(
+    double demand, double need, double supply, double recoverable, double pace
+) noexcept nogil:
     """Start the wells once waiting would leave the year short (eq. 28), and pace them by demand."""
-    return demand * fraction(recoverable, need) if supply + recoverable < need else 0
+    return demand * fraction(pace * recoverable, need) if supply + recoverable < need else 0

@@ -91,6 +91,7 @@ cdef struct User:               # a district, or a private user
     Int buys
     double recovery_trigger
     double recovery_reserve
+    double recovery_pace
     double banking_rate
     double banking_trigger
     double flood_uptake

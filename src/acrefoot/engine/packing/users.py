@@ -91,6 +91,7 @@ def _behaviour(system: System, layout: Layout, name: str) -> dict[str, Any]:
         "sells": user.trades,
         "recovery_trigger": user.recovery_trigger,
         "recovery_reserve": user.recovery_reserve,
+        "recovery_pace": user.recovery_pace,
         "banking_rate": user.banking_rate,
         "banking_trigger": user.banking_trigger,
         "flood_uptake": user.flood_uptake,

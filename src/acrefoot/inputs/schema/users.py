@@ -94,6 +94,8 @@ class User(Part):
     """It recovers when supply and wells together cover less than this share of remaining demand."""
     recovery_reserve: Annotated[Amount, PRACTICE] = 0.0
     """Volume added to that share."""
+    recovery_pace: Annotated[Amount, PRACTICE] = 1.0
+    """How fast it then recovers, against an even draw on its own wells. More calls on idle wells."""
     banking_rate: Annotated[Fraction, PRACTICE] = 0.0
     """Share of supply beyond its needs that it banks each day, even with no spill in sight."""
     banking_trigger: Annotated[Amount, PRACTICE] = 1.0
