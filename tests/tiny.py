@@ -33,7 +33,7 @@ def prepare(days=3, forcing=None, start="2001-10-01", scenario="", records=None,
             **sections,
         }
         system.write_text("\n".join(f"{key} = {inline(value)}" for key, value in contents.items()))
-        changes.write_text(scenario)
+        changes.write_text(f"format_version = 1\n{scenario}")
         dates = pd.date_range(start, periods=days, name="date")
         pd.DataFrame({"unused": 0, **columns}, dates).to_csv(table)
         timeline = load_timeline(system, [changes])

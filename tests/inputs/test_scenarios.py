@@ -89,6 +89,7 @@ def test_a_setting_is_toml_or_else_a_word():
         ("[[changes]]\nstart = 2005-01-01\nuntil = 2004-01-01\nset = {}", "must come after"),
         ("[[changes]]\nstart = 2050-01-01\nset.banks.fan.wells = -1", "banks.fan.wells (from 2050-01-01)"),
         ("format_version = 2", "format_version: found 2"),
+        ("", "is empty"),
         ("capacity == 1", "is not valid TOML"),
     ],
 )
@@ -115,3 +116,11 @@ def test_a_system_saved_on_windows_gives_the_same_run(basin, encoding):
     file = basin / "system.toml"
     file.write_bytes(file.read_text().replace("\n", "\r\n").encode(encoding))
     assert same(acrefoot.run(basin, years=1), valley(forcing=None, years=1))
+
+
+def test_a_legacy_code_page_is_refused_only_where_it_could_garble_a_name(basin):
+    (basin / "more.toml").write_bytes("reservoirs.lake.name = 'Lake'  # Озеро".encode("cp1251"))
+    assert same(acrefoot.run(basin, years=1), valley(forcing=None, years=1))
+    (basin / "more.toml").write_bytes("reservoirs.lake.name = 'Озеро'".encode("cp1251"))
+    with pytest.raises(InputError, match=r"more.toml: line 1: .* save the file as UTF-8"):
+        acrefoot.run(basin)

@@ -109,3 +109,16 @@ def test_a_swap_lets_a_district_draw_its_partners_water_from_another_reservoir()
     assert [run("account_supply", a)[0] for a in ("city:state", "partner:state", "partner:river")] == approx(
         [1997, 3, 997]
     )
+
+
+def test_a_transfer_on_the_first_day_of_a_year_leaves_the_old_years_account_alone():
+    run = simulate(
+        2,
+        start="2002-09-30",
+        scenario="[[changes]]\nstart = 2002-10-01\nset.contracts.c.holders.a = 10",
+        reservoirs={"lake": lake()},
+        districts={"a": town(30)},
+        contracts={"c": contract(terms={"carryover_limit": 999}, a=100)},
+        canals={"main": canal("lake", a=99)},
+    )
+    assert run("account_carryover", "a:c") == approx([0, 100 - 30])

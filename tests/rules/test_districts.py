@@ -143,3 +143,14 @@ def test_urban_demand_follows_the_allocation_except_where_it_is_recorded():
     records = Records(demands={"city": [Daily(np.datetime64("2001-10-03"), np.array([9.0]))]})
     demand = Simulation(timeline, plain.forcing, records).run()[1]["district_demand"]
     assert demand[1:, 0] == approx([1 + 6 * 0.5, 9])
+
+
+def test_a_contract_that_no_canal_can_deliver_takes_no_part_of_the_request():
+    run = simulate(
+        1,
+        reservoirs={"lake": lake(), "far": lake()},
+        districts={"a": town(10)},
+        contracts={"near": contract(a=4000), "far": contract("far", a=4000)},
+        canals={"main": canal("lake", a=99)},
+    )
+    assert run("district_delivery", "a") == approx([10])

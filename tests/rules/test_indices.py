@@ -76,3 +76,15 @@ def test_a_two_year_index_adds_this_years_score_to_last_years():
 
 def test_hedging_moves_a_forecast_by_standard_errors_but_not_below_zero():
     assert (hedge(-1.035, 0.2), hedge(-2, 0.9)) == approx((0.793, 0))
+
+
+def test_runoff_before_a_late_start_counts_as_normal():
+    run = simulate(
+        1,
+        {"q": 50.0},
+        start="2002-04-10",
+        series={"q": forecast(2)},
+        indices={"year": {"kind": "runoff", "terms": [{"series": ["q"], "months": [10, 9]}]}},
+        reservoirs={"lake": lake()},
+    )
+    assert run("index_value", "year") == approx([364 * 2 + 50])

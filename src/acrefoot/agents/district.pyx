@@ -69,6 +69,8 @@ cdef inline double protected(World w, Int a) noexcept nogil:
 cdef inline double usable(World w, Int a) noexcept nogil:
     """An account's supply, less what its holder means to carry over."""
     terms, account = &w.accounts[a], &w.account_state[a]
+    if not terms.reaches_fields:
+        return 0
     if w.users[terms.user].must_serve:
         return max(account.supply, 0.0)
     kept = w.contracts[terms.contract].kept_share * (account.supply + account.delivered)
@@ -178,6 +180,8 @@ cdef void request_recovery(World w) noexcept nogil:
 cdef inline bint has_water_to_lose(World w, Int u) noexcept nogil:
     """Nobody pays for pumping while it has carryover left, or one of its reservoirs is spilling."""
     for a in range(w.users[u].first_account, w.users[u].end_account):
+        if not w.accounts[a].reaches_fields:
+            continue
         if undelivered_carryover(&w.account_state[a]) > protected(w, a):
             return True
         if w.operator_state[w.accounts[a].reservoir].flooding and w.accounts[a].volume > 0:

@@ -1,5 +1,6 @@
 """The `acrefoot` command. Exit status: 0 done, 2 bad input, 1 anything else."""
 
+import io
 import sys
 from typing import Annotated
 
@@ -36,6 +37,8 @@ def acrefoot(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal cannot show
     try:
         app(arguments, prog_name="acrefoot")
     except (InputError, BalanceError, OSError) as error:

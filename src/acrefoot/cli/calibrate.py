@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 
 Rounds = Annotated[int, Option(metavar="N", min=0, help="Rounds, each of about one simulation a parameter.")]
 Workers = Annotated[int | None, Option(metavar="N", min=1, help="Processes. By default, one for each core.")]
-ROUNDS = 9
+ROUNDS = 6
 
 
 def calibrate(

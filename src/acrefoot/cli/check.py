@@ -35,7 +35,7 @@ def check(
         _show_system(load_timeline(file))
     elif path.suffix.lower() != ".toml":
         _show_forcing(path, load_timeline(system))
-    elif "name" in read_toml(path):
+    elif path.name == "system.toml" or "name" in read_toml(path):
         _show_system(load_timeline(path.parent if path.name == "system.toml" else path))
     else:
         _show_scenario(load_timeline(system, [file]), str(path))

@@ -124,6 +124,8 @@ cdef void book(Kernel w) noexcept nogil:
     for p in range(w.pumps.shape[0]):
         lost[w.pumps[p].storage] += w.pump_state[p].forgone
     forfeit_carryover(w, lost)
+    if w.clock_state[0].days_left == 1:  # now, since tomorrow's contracts may have other volumes
+        update_accounts(w)
     close_banks(w)
     read_reaches(w)
     w.clock_state[0].steps += 1

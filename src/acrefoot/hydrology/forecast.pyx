@@ -20,11 +20,22 @@ cdef void observe_series(Conditions c, const double* values) noexcept nogil:
             seen.year_total = 0
             for m in range(MONTHS):
                 seen.totals[m] = 0
+        elif now.steps == 0:
+            assume_normal_so_far(c, i)
         seen.year_total += seen.today
         seen.totals[now.month] += seen.today
         seen.window_total += seen.today - seen.window[slot]
         seen.window[slot] = seen.today
         seen.smoothed += (SMOOTHING if now.steps else 1.0) * (seen.today - seen.smoothed)
+
+
+cdef void assume_normal_so_far(Conditions c, Int i) noexcept nogil:
+    """A run that starts within a water year has not seen its earlier days."""
+    now, seen = &c.clock_state[0], &c.series_state[i]
+    cdef Int* starts = c.year[0].starts
+    for m in range(now.month + 1):
+        seen.totals[m] = c.series[i].normal[m] * (min(starts[m + 1], now.day) - starts[m])
+        seen.year_total += seen.totals[m]
 
 
 cdef void forecast_series(Conditions c) noexcept nogil:

@@ -60,13 +60,15 @@ def load_timeline(
 def read_toml(path: Path) -> dict[str, Any]:
     """The contents of a system or scenario file, without its version and description."""
     try:
-        contents = tomllib.loads(read_text(path))
+        contents = tomllib.loads(read_text(path, any_code_page=False))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: is not valid TOML: {error}") from None
+    if not contents:
+        raise InputError(f"{path}: is empty; a file that changes nothing still has `format_version = 1`")
     version = contents.pop("format_version", FORMAT_VERSION)
     if version != FORMAT_VERSION:
         raise InputError(
-            f"{path}: format_version: found {version!r}, but this acrefoot reads version {FORMAT_VERSION}"
+            f"{path}: format_version: found {version!r}, but this acrefoot reads the number {FORMAT_VERSION}"
         )
     contents.pop("description", None)
     return contents

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..hydrology.water_year import Dates, Floats
+from ..hydrology.water_year import Dates, Floats, first_day, years_of
 from .schema.records import RecordedAreas, RecordedDemand, RecordedLimits
 from .schema.system import System
 from .tables import Table
@@ -47,7 +47,7 @@ class Records:
         return np.sum([part.on(dates) for part in self.demands[district]], axis=0)
 
     def reverse_limit(self, dates: Dates) -> Floats:
-        """The limit on days with an action, -inf on other days up to the last one, and NaN after."""
+        """The limit on days with an action, -inf on other days to the end of the record, and NaN after."""
         if self.reverse_limits is None:
             return np.full(len(dates), np.nan)
         limits = self.reverse_limits.on(dates)
@@ -123,7 +123,10 @@ def _demands(folder: Path, entry: RecordedDemand, system: System) -> dict[str, D
 
 def _limits(folder: Path, entry: RecordedLimits, system: System) -> Daily:
     table = Table(folder / entry.file, [entry.column])
-    return Daily.of(table.days(), table.numbers(entry.column) * system.units.per_flow)
+    listed = Daily.of(days := table.days(), table.numbers(entry.column) * system.units.per_flow)
+    # Only days with an action are listed, so the record is taken to cover the rest of its last water year.
+    after = first_day(int(years_of(days, system.first_month).max()) + 1, system.first_month)
+    return Daily(listed.start, listed.on(np.arange(listed.start, after)))
 
 
 def _areas(folder: Path, entry: RecordedAreas, system: System) -> dict[int, dict[str, dict[str, float]]]:

@@ -10,8 +10,12 @@ from pathlib import Path
 from ..errors import InputError
 
 
-def read_text(path: Path) -> str:
-    """Read a file in whichever encoding an editor or a spreadsheet saved it, with plain line ends."""
+def read_text(path: Path, *, any_code_page: bool = True) -> str:
+    """Read a file in whichever encoding an editor or a spreadsheet saved it, with plain line ends.
+
+    A legacy code page is taken to be Western, which is safe in a table of numbers. Where names
+    matter, a file in one is refused unless its foreign letters are all in comments.
+    """
     try:
         data = path.read_bytes()
         if data.startswith(b"\x1f\x8b"):
@@ -23,6 +27,10 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', None) or error})") from None
     if "\0" in text or data.startswith((b"PK\x03\x04", b"\x89HDF")):
         raise InputError(f"{path}: is not a text file; save tables as CSV and systems as TOML")
+    if not any_code_page and text == data.decode("cp1252", errors="replace"):
+        for number, line in enumerate(text.splitlines(), 1):
+            if not line.partition("#")[0].isascii():
+                raise InputError(f"{path}: line {number}: is in an unknown code page; save the file as UTF-8")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

@@ -6,7 +6,6 @@ from ..infrastructure.reservoirs cimport active_storage
 
 cdef void carry_over(Ledger w) noexcept nogil:
     """Close the water year. Whatever is not carried over joins the next year's common yield."""
-    update_accounts(w)
     for a in range(w.accounts.shape[0]):
         account = &w.account_state[a]
         account.carryover = carryover(account.supply, account.deliverable, w.accounts[a].carryover_limit)

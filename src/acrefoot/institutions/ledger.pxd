@@ -32,7 +32,7 @@ cdef struct DeltaRules:
     Int salt_target             # schedule, km
     Int salt_approach           # schedule
     Int salt_standard           # schedule, km; zero where there is none
-    double most_salt_outflow
+    Int most_salt_outflow       # schedule
     Int reverse_season          # schedule
     Int reverse_limit           # schedule
     double unrecorded_share     # of that limit, left by fish actions
@@ -86,6 +86,7 @@ cdef struct Account:            # one user's part of one contract
     Int user
     Int contract
     Int reservoir
+    Int reaches_fields          # by a canal or a swap; otherwise it can only be banked or traded
     double volume               # at full allocation
     double carryover_limit
 

@@ -44,7 +44,7 @@ cdef inline double outflow_to_reach(Ledger w, double yesterday, double target) n
     delta = &w.delta[0]
     if not delta.has_salinity:
         return 0
-    most = w.delta_rules[0].most_salt_outflow
+    most = today(w, w.delta_rules[0].most_salt_outflow)
     return salinity_outflow(
         yesterday, target, delta.salt_constant, delta.salt_persistence, delta.salt_slope, most
     )

@@ -62,7 +62,7 @@ def _rules(delta: Delta, schedules: Schedules, per_flow: float) -> dict[str, Any
             "salt_target": schedules.plain(salt.target),
             "salt_approach": schedules.plain(salt.approach),
             "salt_standard": schedules.plain(salt.standard),
-            "most_salt_outflow": salt.most_outflow * per_flow,
+            "most_salt_outflow": schedules.flow(salt.most_outflow),
         }
     if reverse := delta.reverse_flow:
         row |= {

@@ -69,14 +69,14 @@ class _Packer:
 
     def tables(self, system: System, areas: Areas) -> Tables:
         layout, network, schedules = self._plan.layout, self._plan.network, self.schedules
-        users = ("contracts", "districts", "private_users", "banks", "land")
+        users = ("contracts", "districts", "private_users", "banks", "land", "swaps")
         steps: list[tuple[Callable[..., Tables], tuple[str, ...], tuple[Any, ...]]] = [
             (pack_indices, ("indices",), (layout, schedules)),
             (pack_reservoirs, ("reservoirs",), (layout, network, schedules)),
             (pack_gauges, ("gauges",), (layout, schedules)),
             (pack_delta, ("delta",), (layout, schedules)),
             (pack_contracts, ("contracts",), (layout, schedules)),
-            (pack_users, users, (layout, network, self._coefficients)),
+            (pack_users, users, (self._plan, self._coefficients)),
             (pack_banks, ("banks", "districts"), (layout, network)),
             (pack_trades, ("swaps", "balance_sales"), (layout,)),
             (network.tables, ("canals",), ()),

@@ -39,7 +39,8 @@ class Plan:
     def __init__(self, system: System) -> None:
         self.layout = Layout(system)
         self.network = Network(system, self.layout)
-        self.routes = Routes(system, self.layout, self.network).tables()
+        routes = Routes(system, self.layout, self.network)
+        self.routes, self.served = routes.tables(), routes.served
 
 
 _recent: dict[str, Plan] = {}

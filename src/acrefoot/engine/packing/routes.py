@@ -24,6 +24,8 @@ class Routes:
         self._edges: list[dict[str, int]] = []
         self._calls: list[Call] = []
         self._flooded: set[str] = set()
+        #: Rows of the accounts whose water a canal can bring to their holder's fields.
+        self.served: set[int] = set()
         self._open: dict[str, Ways] = {}
         self._leaving: dict[int, list[int]] = {}
         for row, link in enumerate(network.links):
@@ -89,6 +91,7 @@ class Routes:
             for user, rows in self._accounts_on(reservoir).items()
             for row in rows
         ]
+        self.served |= {call["account"] for call in calls if call["point"] in self._open[reservoir]}
         self._from_reservoir(reservoir, Purpose.SCHEDULED, calls)
 
     def _flood(self, reservoir: str) -> None:

@@ -10,7 +10,7 @@ from ...inputs.coefficients import Coefficients
 from ...inputs.schema.system import System
 from .demand import fitted_demand, slices
 from .layout import Layout
-from .network import Network
+from .plan import Plan
 from .rows import NONE, Table, Tables, table
 from .schedules import Schedules
 
@@ -39,9 +39,14 @@ def pack_contracts(system: System, layout: Layout, schedules: Schedules) -> Tabl
     return {"contracts": table("contracts", rows)}
 
 
-def pack_users(system: System, layout: Layout, network: Network, coefficients: Coefficients) -> Tables:
+def pack_users(system: System, plan: Plan, coefficients: Coefficients) -> Tables:
     """All but the users' demand for crops and towns, which records can change each year."""
+    layout, network = plan.layout, plan.network
     accounts = _accounts(system, layout)
+    swapped = {(district, swap.give) for swap in system.swaps.values() for district in swap.districts}
+    accounts["reaches_fields"] = [
+        row in plan.served or key in swapped for key, row in layout.accounts.items()
+    ]
     contracted = np.bincount(accounts["user"], accounts["volume"], len(layout.users))
     holders, members = accounts["user"].tolist(), [layout.users[stake.user] for stake in layout.stakes]
     hosts = {bank.host for bank in system.banks.values()}

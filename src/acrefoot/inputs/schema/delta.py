@@ -27,7 +27,7 @@ class Salinity(Part):
     """Share of the way from yesterday's position to the target that is sought today."""
     standard: Schedule = 0
     """A required position that caps the target, in km; 0 where there is none."""
-    most_outflow: Amount
+    most_outflow: Schedule
     """Largest outflow required for salinity."""
 
 

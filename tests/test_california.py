@@ -1,0 +1,76 @@
+"""California on the observed record of water years 1997-2016."""
+
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from tiny import same
+
+import acrefoot
+
+
+def historical(data, **options):
+    return acrefoot.run(scenario="historical", **{"forcing": data / "observed" / "forcing.csv", **options})
+
+
+@pytest.fixture(scope="module")
+def files(data, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("california")
+    historical(data, records=data / "records", out=folder / "replay.h5").close()
+    historical(data, out=folder / "blind.h5").close()
+    return {name: folder / f"{name}.h5" for name in ("replay", "blind")}
+
+
+@pytest.fixture(scope="module")
+def scores(files, data):
+    return {name: acrefoot.validate(file, data / "observed") for name, file in files.items()}
+
+
+def mean_r2(table):
+    return table.query("group == 'headline'")["r2"].mean()
+
+
+@pytest.mark.parametrize(("name", "bar"), [("replay", "target"), ("blind", "floor")])
+def test_the_independent_scorer_passes_the_run_and_agrees_with_validate(name, bar, files, scores, data):
+    command = [sys.executable, data.parent / "checks" / "score.py", files[name], "--bar", bar]
+    scored = subprocess.run(command, capture_output=True, text=True)
+    assert scored.returncode == 0, scored.stdout + scored.stderr
+    assert f"mean r2 {mean_r2(scores[name]):.3f}," in scored.stdout
+
+
+def test_the_blind_run_is_nearly_as_good_as_the_replay(scores):
+    assert abs(mean_r2(scores["replay"]) - mean_r2(scores["blind"])) <= 0.05
+
+
+def test_allocations_and_the_largest_contractors_deliveries_match(scores):
+    table = scores["replay"]
+    assert table.loc[["SWP_allocation", "CVP_farm_allocation"], "r2"].min() >= 0.75
+    largest = table.query("group == 'deliveries'").nlargest(10, "observed_mean")
+    assert len(largest) == 10
+    assert largest["bias_percent"].abs().max() <= 20
+
+
+def test_a_blind_run_does_not_use_the_recorded_pumping(data, tmp_path):
+    table = pd.read_csv(data / "observed" / "forcing.csv", dtype=str)
+    table.drop(columns=["EDM_pump", "LAP_pump", "SOB_pump"]).to_csv(tmp_path / "less.csv", index=False)
+    assert same(historical(data, forcing=tmp_path / "less.csv", years=2), historical(data, years=2))
+
+
+@pytest.mark.parametrize(("index", "column"), [("sacramento", "sac_index"), ("san_joaquin", "sj_index")])
+def test_the_valley_indices_end_each_year_near_the_official_ones(index, column, data):
+    official = pd.read_csv(data / "long" / "water_year_indices.csv", index_col="water_year")[column]
+    values = historical(data, variables="index_value")["index_value"].sel(index=index).to_pandas()
+    final = values.resample("YS-OCT").last().to_numpy() / 1000
+    assert final == pytest.approx(official.loc[1997:2016].to_numpy(), rel=0.08)
+
+
+def test_the_replay_goes_on_past_its_records_with_only_runoff_and_inflow(data, tmp_path):
+    """The record is used twice over, to pass every dated change."""
+    table = pd.read_csv(data / "observed" / "forcing.csv", index_col="date", parse_dates=True)
+    later = table.filter(regex="_(inf|fnf)$").iloc[:3652].shift(len(table), freq="D")
+    pd.concat([table, later]).to_csv(tmp_path / "longer.csv")
+    run = historical(data, forcing=tmp_path / "longer.csv", records=data / "records")
+    exports = run["pump_export"].to_pandas().sum(axis=1)
+    assert str(exports.index[-1].date()) == "2026-09-30"
+    assert 0.6 < exports["2016-10-01":].sum() / exports[:"2006-09-30"].sum() < 1  # under tighter rules

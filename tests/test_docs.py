@@ -1,0 +1,48 @@
+import re
+import runpy
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
+
+
+def test_the_reference_pages_are_current():
+    for name, page in runpy.run_path(ROOT / "docs" / "write_reference.py")["PAGES"].items():
+        assert (ROOT / "docs" / name).read_text(encoding="utf-8") == page(), "run `make docs`"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for file, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if heading:
+            titles = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert heading in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
+
+
+def test_the_guides_commands_work(command):
+    shutil.copytree(ROOT / "examples" / "valley", "my-basin")
+    lines = [line for block in blocks("docs/your-basin.md", "sh") for line in block.splitlines()]
+    commands = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("acrefoot")]
+    assert len(commands) > 2
+    assert [command(*arguments)[0] for arguments in commands] == [0] * len(commands)
+
+
+def test_the_scenario_in_the_manual_runs(command):
+    Path("mine.toml").write_text(blocks("docs/scenarios.md", "toml")[0])
+    assert command("run", "--scenario", "mine.toml", "--years", 12)[0] == 0
+
+
+def test_the_python_in_the_manual_runs(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(blocks("docs/running.md", "python")), {})
+    assert "HRO" in capsys.readouterr().out
