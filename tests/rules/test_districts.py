@@ -154,3 +154,16 @@ def test_a_contract_that_no_canal_can_deliver_takes_no_part_of_the_request():
         canals={"main": canal("lake", a=99)},
     )
     assert run("district_delivery", "a") == approx([10])
+
+
+@pytest.mark.parametrize(("below", "recovered"), [(0.4, 0), (0.6, 10 * 200 / 3650)])
+def test_a_district_may_save_its_bank_for_years_of_low_allocation(below, recovered):
+    run = simulate(
+        1,
+        reservoirs={"lake": lake(500)},
+        contracts={"c": contract(a=1000)},
+        districts={"a": town(10, recovery_trigger=1, recovery_below=below)},
+        banks={"bank": {"wells": 50, "members": {"a": {"share": 1, "initial_balance": 200}}}},
+        canals={"main": canal("lake", bank=99, a=99)},
+    )
+    assert run("district_recovery", "a") == approx([recovered])

@@ -166,7 +166,9 @@ cdef void request_recovery(World w) noexcept nogil:
     for u in range(w.users.shape[0]):
         user, state = &w.users[u], &w.user_state[u]
         need = user.recovery_trigger * state.remaining + user.recovery_reserve
-        if user.first_stake == user.end_stake or state.supply >= need or has_water_to_lose(w, u):
+        if user.first_stake == user.end_stake or state.supply >= need:
+            continue
+        if has_a_good_year(w, u) or has_water_to_lose(w, u):
             continue
         capacity = recovery_capacity(w, u)
         request = recovery_request(state.demand, need, state.supply, capacity, user.recovery_pace)
@@ -175,6 +177,14 @@ cdef void request_recovery(World w) noexcept nogil:
                 w.stake_state[s].request = request * recoverable(w, s) / capacity
                 if w.stakes[s].bank != NONE:
                     w.bank_state[w.stakes[s].bank].requested += w.stake_state[s].request
+
+
+cdef inline bint has_a_good_year(World w, Int u) noexcept nogil:
+    """One who is short in every year keeps its bank for droughts, and otherwise turns to its own wells."""
+    user, allocated = &w.users[u], 0.0
+    for a in range(user.first_account, user.end_account):
+        allocated += w.contract_state[w.accounts[a].contract].allocation * w.accounts[a].volume
+    return allocated > user.recovery_below * user.contracted
 
 
 cdef inline bint has_water_to_lose(World w, Int u) noexcept nogil:

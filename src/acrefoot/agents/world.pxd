@@ -92,6 +92,7 @@ cdef struct User:               # a district, or a private user
     double recovery_trigger
     double recovery_reserve
     double recovery_pace
+    double recovery_below       # allocation; infinite if it recovers in any year
     double banking_rate
     double banking_trigger
     double flood_uptake

@@ -97,6 +97,7 @@ def _behaviour(system: System, layout: Layout, name: str) -> dict[str, Any]:
         "recovery_trigger": user.recovery_trigger,
         "recovery_reserve": user.recovery_reserve,
         "recovery_pace": user.recovery_pace,
+        "recovery_below": np.inf if user.recovery_below is None else user.recovery_below,
         "banking_rate": user.banking_rate,
         "banking_trigger": user.banking_trigger,
         "flood_uptake": user.flood_uptake,

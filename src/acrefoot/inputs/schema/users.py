@@ -96,6 +96,8 @@ class User(Part):
     """Volume added to that share."""
     recovery_pace: Annotated[Amount, PRACTICE] = 1.0
     """How fast it then recovers, against an even draw on its own wells. More calls on idle wells."""
+    recovery_below: Annotated[Amount | None, PRACTICE] = None
+    """Allocation, over all its contracts, above which it saves its banks for a drier year."""
     banking_rate: Annotated[Fraction, PRACTICE] = 0.0
     """Share of supply beyond its needs that it banks each day, even with no spill in sight."""
     banking_trigger: Annotated[Amount, PRACTICE] = 1.0

@@ -1,8 +1,8 @@
 """Bounded least squares, in rounds.
 
-Each round measures the effect of every parameter by one simulation, with a step wide enough to see
-past the model's thresholds. SciPy's trust-region solver then follows those slopes, which Broyden's
-rule corrects after each of its trials.
+Each round measures the effect of every parameter, with a step wide enough to see past the model's
+thresholds. SciPy's trust-region solver then follows those slopes, which Broyden's rule corrects
+after each of its trials.
 """
 
 import json
@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from itertools import repeat
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,9 @@ from .problem import Problem
 
 FORMAT_VERSION = 1
 #: Widths of the step, as shares of a parameter's range, taken in turn.
-_STEPS = (0.12, 0.08, 0.05)
+_STEPS = (0.12, 0.08, 0.07, 0.05)
+#: Rounds that step one way. Near the optimum that misleads, so later ones step both ways.
+_ONE_WAY_ROUNDS = 2
 _TRIALS = 12  # of the solver, in a round
 _REACH = 0.08  # of its first trial, as the typical move of a parameter
 
@@ -63,9 +66,16 @@ def search(
             errors = problem.errors(vector)
             steps = _STEPS[done % len(_STEPS)] * random.choice([-1.0, 1.0], len(vector))
             steps[np.abs(vector + steps - 0.5) > 0.5] *= -1
+            ahead, behind = vector + np.diag(steps), np.tile(vector, (len(vector), 1))
+            bases: Iterator[Floats] = repeat(errors, len(vector))
+            if done < _ONE_WAY_ROUNDS:
+                found = evaluate(ahead)
+            else:
+                behind = np.clip(vector - np.diag(steps), 0, 1)
+                found = bases = evaluate(row for pair in zip(ahead, behind, strict=True) for row in pair)
             slopes = np.empty((len(errors), len(vector)))
-            for column, stepped in enumerate(evaluate(vector + np.diag(steps))):
-                slopes[:, column] = (stepped - errors) / steps[column]
+            for column, width in enumerate(np.diag(ahead - behind)):
+                slopes[:, column] = (next(found) - next(bases)) / width
                 report(state, done + column / len(vector))
             vector, cost = _descend(problem, vector, errors, slopes)
             state.vector, state.costs = vector.tolist(), [*state.costs, cost]
