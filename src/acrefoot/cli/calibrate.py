@@ -36,9 +36,9 @@ from .validate import show_scores
 if TYPE_CHECKING:
     from ..studies.calibration.search import Search
 
-Rounds = Annotated[int, Option(metavar="N", min=0, help="Rounds, of one or two simulations a parameter.")]
+Rounds = Annotated[int, Option(metavar="N", min=0, help="Rounds, each of about one simulation a parameter.")]
 Workers = Annotated[int | None, Option(metavar="N", min=1, help="Processes. By default, one for each core.")]
-ROUNDS = 4
+ROUNDS = 5
 
 
 def calibrate(

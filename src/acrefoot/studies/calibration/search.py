@@ -1,8 +1,9 @@
 """Bounded least squares, in rounds.
 
-Each round measures the effect of every parameter, with a step wide enough to see past the model's
-thresholds. SciPy's trust-region solver then follows those slopes, which Broyden's rule corrects
-after each of its trials.
+Each round measures the effect of every parameter by one simulation, with a step wide enough to see
+past the model's thresholds. SciPy's trust-region solver then follows those slopes, which Broyden's
+rule corrects after each of its trials. One threshold can spoil a step for all, so the solver is
+then started again on random parts of the vector.
 """
 
 import json
@@ -10,10 +11,10 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
-from itertools import repeat
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
 from ...errors import InputError
@@ -24,12 +25,12 @@ from .problem import Problem
 
 FORMAT_VERSION = 1
 #: Widths of the step, as shares of a parameter's range, taken in turn.
-_STEPS = (0.12, 0.08, 0.07, 0.05)
-#: Rounds that step one way. Near the optimum that misleads, so later ones step both ways.
-_ONE_WAY_ROUNDS = 2
-_TRIALS = 12  # of the solver, in a round
+_STEPS = (0.12, 0.08, 0.05)
+_TRIALS, _LATER_TRIALS = 12, 6  # of the solver, on its first start and on each later one
 _REACH = 0.08  # of its first trial, as the typical move of a parameter
+_PARAMETERS_A_RESTART = 20
 
+Columns = NDArray[np.int64]
 Evaluate = Callable[[Iterable[Floats]], Iterator[Floats]]
 
 
@@ -66,31 +67,36 @@ def search(
             errors = problem.errors(vector)
             steps = _STEPS[done % len(_STEPS)] * random.choice([-1.0, 1.0], len(vector))
             steps[np.abs(vector + steps - 0.5) > 0.5] *= -1
-            ahead, behind = vector + np.diag(steps), np.tile(vector, (len(vector), 1))
-            bases: Iterator[Floats] = repeat(errors, len(vector))
-            if done < _ONE_WAY_ROUNDS:
-                found = evaluate(ahead)
-            else:
-                behind = np.clip(vector - np.diag(steps), 0, 1)
-                found = bases = evaluate(row for pair in zip(ahead, behind, strict=True) for row in pair)
             slopes = np.empty((len(errors), len(vector)))
-            for column, width in enumerate(np.diag(ahead - behind)):
-                slopes[:, column] = (next(found) - next(bases)) / width
+            for column, stepped in enumerate(evaluate(vector + np.diag(steps))):
+                slopes[:, column] = (stepped - errors) / steps[column]
                 report(state, done + column / len(vector))
-            vector, cost = _descend(problem, vector, errors, slopes)
-            state.vector, state.costs = vector.tolist(), [*state.costs, cost]
+            vector, errors = _descend(
+                problem, vector, errors, slopes, np.arange(len(vector)), _REACH, _TRIALS
+            )
+            for _ in range(len(vector) // _PARAMETERS_A_RESTART):
+                some = random.choice(len(vector), len(vector) // random.choice([1, 2, 4]), replace=False)
+                reach = _REACH * random.uniform(0.25, 1)
+                vector, errors = _descend(problem, vector, errors, slopes, some, reach, _LATER_TRIALS)
+            state.vector, state.costs = vector.tolist(), [*state.costs, float(errors @ errors)]
             if checkpoint:
                 write_text(checkpoint, json.dumps(asdict(state)))
             report(state, done + 1)
     return state
 
 
-def _descend(problem: Problem, vector: Floats, errors: Floats, slopes: Floats) -> tuple[Floats, float]:
-    best = [vector, errors]
+def _descend(
+    problem: Problem, vector: Floats, errors: Floats, slopes: Floats, some: Columns, reach: float, trials: int
+) -> tuple[Floats, Floats]:
+    """Move some of the parameters. Return the best vector that was tried, and its errors."""
+    best, slopes = [vector, errors], slopes[:, some]
 
     def trial(move: Floats) -> Floats:
-        tried = np.clip(vector + move, 0, 1)
-        found, change = problem.errors(tried), tried - best[0]
+        if not move.any():
+            return errors
+        tried = vector.copy()
+        tried[some] = np.clip(vector[some] + move, 0, 1)
+        found, change = problem.errors(tried), (tried - best[0])[some]
         if change @ change > 1e-6:
             slopes[:] += np.outer(found - best[1] - slopes @ change, change / (change @ change))
         if found @ found < best[1] @ best[1]:
@@ -98,10 +104,10 @@ def _descend(problem: Problem, vector: Floats, errors: Floats, slopes: Floats) -
         return found
 
     # The solver's first reach is one `x_scale`, and it starts just inside the bounds.
-    bounds = -vector - 1e-6, 1 - vector + 1e-6
-    scale = _REACH * np.sqrt(len(vector))
-    least_squares(trial, 0 * vector, lambda _: slopes.copy(), bounds, x_scale=scale, max_nfev=_TRIALS)
-    return best[0], float(best[1] @ best[1])
+    bounds = -vector[some] - 1e-6, 1 - vector[some] + 1e-6
+    scale = reach * np.sqrt(len(some))
+    least_squares(trial, np.zeros(len(some)), lambda _: slopes.copy(), bounds, x_scale=scale, max_nfev=trials)
+    return best[0], best[1]
 
 
 def _resumed(checkpoint: Path, fresh: Search) -> Search:
