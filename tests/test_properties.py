@@ -91,9 +91,19 @@ def random_system(seed, days=800):
     }
 
 
-@pytest.fixture(scope="module", params=SEEDS)
+def enlarge(canals, random):
+    for listed in canals.values():
+        listed["partners"] = {"d0": random.random(), "p": random.random()}
+        for node in listed["nodes"].values():
+            if "reach" in node:
+                node["enlarged"], node["reach"] = node["reach"], node["reach"] * random.random()
+
+
+@pytest.fixture(scope="module", params=range(len(SEEDS) + 10))
 def case(request):
     system = random_system(request.param)
+    if request.param not in SEEDS:
+        enlarge(system["canals"], np.random.default_rng(request.param))
     return system, simulate(**system)
 
 

@@ -109,6 +109,8 @@ cdef struct UserState:
     double recovery             # banked water used, directly or by exchange
     double pumping              # from private wells
     double recharge             # put in basins and banks
+    double shortage             # part of the pumping that canals could have served
+    double captured             # surface water that it obtained, to use or to store
 
 
 cdef class World(Ledger):

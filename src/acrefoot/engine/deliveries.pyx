@@ -5,7 +5,8 @@ from ..infrastructure.reservoirs cimport active_storage
 from ..institutions.accounts cimport charge
 from ..institutions.banks cimport deposit, deposit_space
 from ..institutions.ledger cimport BANKING, FIELDS, FLOOD, IN_LIEU, IRRIGATION_RUN, SCHEDULED, Call, Route
-from ..institutions.sharing cimport share
+from ..institutions.partnerships cimport convey
+from ..institutions.sharing cimport end_of_user
 from .recovery cimport recover
 
 cdef double NEGLIGIBLE = 1e-12  # as a share: what rounding leaves of something used up
@@ -27,7 +28,7 @@ cdef void deliver(World w) noexcept nogil:
 cdef inline double draw(World w, Route* route, double most) noexcept nogil:
     """Send water down a route, leaving in the reservoir what the river is owed."""
     r = route.source
-    volume = share(w, route, min(most, active_storage(w, r) - w.operator_state[r].release))
+    volume = convey(w, route, min(most, active_storage(w, r) - w.operator_state[r].release))
     w.reservoir_state[r].storage -= volume
     w.reservoir_state[r].delivered += volume
     return volume
@@ -124,13 +125,6 @@ cdef void deliver_to_banks(World w, Route* route) noexcept nogil:
         if volume > 0:
             receive(w, call, volume)
             charge_banking(w, call, volume)
-
-
-cdef inline Int end_of_user(World w, Route* route, Int first) noexcept nogil:
-    cdef Int end = first + 1
-    while end < route.end_call and w.calls[end].user == w.calls[first].user:
-        end += 1
-    return end
 
 
 cdef inline double banking_offer(World w, Call* call) noexcept nogil:

@@ -114,8 +114,13 @@ cdef void resolve(Kernel w) noexcept nogil:
 cdef void book(Kernel w) noexcept nogil:
     """Demand that is still unmet comes from private wells, and water lost to a full lake from carryover."""
     for u in range(w.users.shape[0]):
-        user, state = &w.users[u], &w.user_state[u]
-        state.pumping = state.demand - state.reachable + w.link_state[user.fields].room
+        state = &w.user_state[u]
+        state.shortage = w.link_state[w.users[u].fields].room
+        state.pumping = state.demand - state.reachable + state.shortage
+        state.captured = state.delivery + state.recharge
+    for b in range(w.banks.shape[0]):
+        if w.banks[b].host != NONE:  # water that serves its fields in lieu is its partners'
+            w.user_state[w.banks[b].host].captured -= w.link_state[w.banks[b].in_lieu].flow
 
     lost = &w.sums[0]
     for r in range(w.reservoirs.shape[0]):

@@ -4,7 +4,7 @@ from ..hydrology.conditions cimport NONE, Int, fraction
 from ..institutions.accounts cimport buy
 from ..institutions.banks cimport well_space, withdraw
 from ..institutions.ledger cimport RECOVERY
-from ..institutions.sharing cimport share
+from ..institutions.partnerships cimport convey
 
 
 cdef void recover(World w, Route* route) noexcept nogil:
@@ -26,7 +26,7 @@ cdef void recover_directly(World w, Route* route, double wells) noexcept nogil:
     if wanted <= 0:
         return
 
-    share(w, route, wells)
+    convey(w, route, wells)
     for k in range(route.first_call, route.end_call):
         volume = min(w.claims[k].granted, w.stake_state[w.calls[k].stake].balance)
         withdraw(w, w.calls[k].stake, volume)
@@ -53,7 +53,7 @@ cdef void recover_by_exchange(World w, Route* route, double wells) noexcept nogi
     for k in range(route.first_call, route.end_call):
         account = &w.account_state[w.calls[k].account]
         w.claims[k].wanted, w.claims[k].granted = max(min(account.scheduled, account.deliverable), 0.0), 0
-    pumped = share(w, route, min(wanted, wells))
+    pumped = convey(w, route, min(wanted, wells))
     for k in range(route.first_call, route.end_call):
         call, volume = &w.calls[k], w.claims[k].granted
         if volume > 0:

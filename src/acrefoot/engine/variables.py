@@ -129,6 +129,13 @@ _LISTED = [
         by_default=False,
     ),
     *_group(
+        "district",
+        "user",
+        ("district_shortage", "shortage", FLOW, "Demand that canals can reach but did not meet"),
+        ("district_captured", "captured", FLOW, "Contract and flood water obtained, to use or to store"),
+        by_default=False,
+    ),
+    *_group(
         "account",
         "account",
         ("account_supply", "supply", STOCK, "Water left to deliver this water year; negative for a debt"),

@@ -5,6 +5,8 @@ from .works cimport Works
 
 
 cdef void open_canals(Works w) noexcept nogil
+cdef void open_enlargement(Works w, Int e) noexcept nogil
+cdef void close_enlargement(Works w, Int e) noexcept nogil
 cdef void read_reaches(Works w) noexcept nogil
 
 

@@ -79,10 +79,18 @@ cdef struct LinkState:
 cdef struct Reach:
     Int forward                 # links
     Int reverse
+    double added                # forward capacity that only partners may use
 
 cdef struct ReachState:
     double flow                 # negative in reverse
     double capacity             # in today's direction
+    double added                # partners' capacity still free today
+    double common               # everyone's, while the two are open together
+
+cdef struct Enlargement:        # a canal with partners' capacity
+    Int head                    # link
+    Int first_reach
+    Int end_reach
 
 cdef struct Basin:
     double recharge             # infiltration when rested
@@ -110,6 +118,7 @@ cdef class Works(Conditions):
     cdef public Pump[::1] pumps
     cdef public Link[::1] links
     cdef public Reach[::1] reaches
+    cdef public Enlargement[::1] enlargements
     cdef public Basin[::1] basins
 
     cdef public ReservoirState[::1] reservoir_state

@@ -15,13 +15,14 @@ ROWS = BELOW | {
     "pumps": np.asarray(<Pump[:1]> <void*> row).dtype,
     "links": np.asarray(<Link[:1]> <void*> row).dtype,
     "reaches": np.asarray(<Reach[:1]> <void*> row).dtype,
+    "enlargements": np.asarray(<Enlargement[:1]> <void*> row).dtype,
     "basins": np.asarray(<Basin[:1]> <void*> row).dtype,
     "reservoir_state": np.asarray(<ReservoirState[:1]> <void*> row).dtype,
     "gauge_state": np.asarray(<GaugeState[:1]> <void*> row).dtype,
     "delta_state": np.asarray(<DeltaState[:1]> <void*> row).dtype,
     "pump_state": pair((<PumpState*> row)[0]),
     "link_state": pair((<LinkState*> row)[0]),
-    "reach_state": pair((<ReachState*> row)[0]),
+    "reach_state": np.asarray(<ReachState[:1]> <void*> row).dtype,
     "basin_state": np.asarray(<BasinState[:1]> <void*> row).dtype,
 }
 

@@ -43,6 +43,8 @@ def _series(system: System) -> None:
             _need((*at, "like"), series.like, earlier, "a series listed earlier")
             _need((*at, "equals"), series.equals, earlier, "a series listed earlier")
             earlier.append(name)
+    for name, total in system.totals.items():
+        _need(("totals", name, "of"), total.of, by_kind["runoff"], "a runoff series")
 
 
 def _indices(system: System) -> None:
@@ -211,6 +213,7 @@ def _canals(system: System) -> None:
             raise PatchError(at, "a district or bank has the same id")
         _need((*at, "reservoirs"), canal.reservoirs, system.reservoirs, "a reservoir")
         _need((*at, "favours"), canal.favours, system.reservoirs, "a reservoir")
+        _need((*at, "partners"), canal.partners, [*system.districts, *system.private_users], "a user")
         placed = [key for key, node in canal.nodes.items() if node.after is None]
         for key, node in canal.nodes.items():
             _need(
@@ -224,6 +227,8 @@ def _canals(system: System) -> None:
         for position, key in enumerate(canal.node_order()):
             if canal.nodes[key].reach is None and (position or canal.reservoirs):
                 raise PatchError((*at, "nodes", key, "reach"), "is required, except at the head of a branch")
+            if canal.nodes[key].enlarged is not None and not (position or canal.reservoirs):
+                raise PatchError((*at, "nodes", key, "enlarged"), "the head of a branch has no reach")
     for _, reservoir in system.order:
         _need(("order",), reservoir, system.reservoirs, "a reservoir")
 

@@ -163,6 +163,7 @@ cdef struct Route:              # one class of claims on one source, with the wa
     Int owned_only              # whether claims are limited to capacity that is owned
     Int outsiders               # whether the claimants hold no contract on the source
     Int contract                # paid in, for an exchange
+    Int is_enlarged             # whether it passes a reach that partners have enlarged
     Int points                  # numbered within the route: the source is 0, and water runs upwards
     Int first_edge
     Int end_edge
@@ -186,6 +187,7 @@ cdef struct Call:               # a place where a claim can be made; those of on
 cdef struct Claim:              # working space, one for each call
     double wanted
     double granted
+    double set_aside            # from what is wanted, while partners have their turn
 
 cdef struct Junction:           # working space, one for each point of a route
     Int link                    # by which water arrives
@@ -208,6 +210,7 @@ cdef class Ledger(Works):
     cdef public Route[::1] routes
     cdef public Edge[::1] edges
     cdef public Call[::1] calls
+    cdef public double[:, ::1] partner_shares   # [enlargement, user]
 
     cdef public DeltaRulesState[::1] delta_rules_state
     cdef public ContractState[::1] contract_state

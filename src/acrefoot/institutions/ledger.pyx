@@ -28,7 +28,7 @@ ROWS = BELOW | {
     "bank_state": np.asarray(<BankState[:1]> <void*> row).dtype,
     "stake_state": np.asarray(<StakeState[:1]> <void*> row).dtype,
     "swap_state": np.asarray(<SwapState[:1]> <void*> row).dtype,
-    "claims": pair((<Claim*> row)[0]),
+    "claims": np.asarray(<Claim[:1]> <void*> row).dtype,
     "junctions": np.asarray(<Junction[:1]> <void*> row).dtype,
 }
 

@@ -7,3 +7,11 @@ from .ledger cimport Ledger, Route
 
 cdef double share(Ledger w, Route* route, double supply) noexcept nogil
 cdef void split(double total, Int count, double* weights, double* caps, double* parts) noexcept nogil
+
+
+cdef inline Int end_of_user(Ledger w, Route* route, Int first) noexcept nogil:
+    """The call after the last of one user's."""
+    cdef Int end = first + 1
+    while end < route.end_call and w.calls[end].user == w.calls[first].user:
+        end += 1
+    return end

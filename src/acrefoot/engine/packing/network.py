@@ -32,6 +32,8 @@ class Network:
         self.links: list[Link] = []
         #: Forward and reverse links of each reach, which is named for its canal and the node it arrives at.
         self.reaches: dict[str, tuple[int, int]] = {}
+        #: Forward links of the reaches that partners have enlarged.
+        self.enlarged: set[int] = set()
         self.sources = {name: self._point(("the outlet of", name)) for name in layout.reservoirs}
         self.wells = {name: self._point(("the wells of", name)) for name in layout.banks}
         for name, canal in system.canals.items():
@@ -51,7 +53,7 @@ class Network:
             for name, bank in system.banks.items()
             if bank.host
         }
-        self._canals = system.canals
+        self._canals, self._users = system.canals, list(layout.users)
 
     def _point(self, point: Point) -> int:
         return self.points.setdefault(point, len(self.points))
@@ -70,6 +72,8 @@ class Network:
                 forward = self._link(above, here, "reach", name, key)
                 back = NONE if node.reverse is None else self._link(here, above, "reverse", name, key)
                 self.reaches[f"{name}:{key}"] = forward, back
+                if node.enlarged is not None:
+                    self.enlarged.add(forward)
             above = here
             if key in system.canals:
                 for kind in ("turnout", "recovered_turnout"):
@@ -92,8 +96,26 @@ class Network:
             }
             for row, link in enumerate(self.links)
         ]
-        reaches = [{"forward": forward, "reverse": back} for forward, back in self.reaches.values()]
-        return {"links": table("links", links), "reaches": table("reaches", reaches)}
+        reaches = [
+            {"forward": forward, "reverse": back, "added": _added(system, self.links[forward]) * per_flow}
+            for forward, back in self.reaches.values()
+        ]
+        tables = {"links": table("links", links), "reaches": table("reaches", reaches)}
+        return tables | self._partnerships(system)
+
+    def _partnerships(self, system: System) -> Tables:
+        forwards = [forward for forward, _ in self.reaches.values()]
+        enlargements, shares = [], []
+        for name, canal in system.canals.items():
+            rows = [row for row, link in enumerate(forwards) if self.links[link].canal == name]
+            if canal.shares and self.enlarged & {forwards[row] for row in rows}:
+                span = {"first_reach": rows[0], "end_reach": rows[-1] + 1}
+                enlargements.append({"head": forwards[rows[0]], **span})
+                shares.append([canal.shares.get(user, 0.0) for user in self._users])
+        return {
+            "enlargements": table("enlargements", enlargements),
+            "partner_shares": np.array(shares, float).reshape(len(shares), len(self._users)),
+        }
 
     def _capacity(self, system: System, link: Link) -> float:
         if not link.kind:
@@ -105,3 +127,9 @@ class Network:
         capacity = getattr(nodes[link.node], link.kind)
         is_open = link.kind in ("turnout", "pump_in") and link.node not in system.canals
         return unlimited(capacity) if is_open else capacity or 0.0
+
+
+def _added(system: System, link: Link) -> float:
+    canal = system.canals[link.canal]
+    node = canal.nodes.get(link.node)
+    return max(node.enlarged - (node.reach or 0), 0.0) if node and node.enlarged and canal.shares else 0.0

@@ -154,6 +154,7 @@ class Routes:
                 return
             self._flooded.add(ways)
         route |= {"points": len(local), "first_edge": len(self._edges), "first_call": len(self._calls)}
+        route["is_enlarged"] = any(row in self._network.enlarged for p in local for row in arriving[p])
         self._edges += [
             {"link": row, "start": local[links[row].start], "end": local[p]}
             for p in local

@@ -11,12 +11,18 @@ Month = Annotated[int, Field(ge=1, le=12)]
 #: Marks a field as operators' habit or an uncertain coefficient. Only these may be calibrated.
 PRACTICE = "practice"
 
-VolumeUnit = Literal["TAF", "AF", "Mm3", "m3"]
+VolumeUnit = Literal["TAF", "AF", "MAF", "Mm3", "m3"]
 FlowUnit = Literal["cfs", "m3/s", "TAF/day", "AF/day", "Mm3/day", "m3/day"]
 
 _FOOT = 0.3048
 _ACRE = 43560 * _FOOT**2
-_VOLUMES = {"TAF": 1000 * _ACRE * _FOOT, "AF": _ACRE * _FOOT, "Mm3": 1e6, "m3": 1.0}
+_VOLUMES = {
+    "MAF": 1e6 * _ACRE * _FOOT,
+    "TAF": 1000 * _ACRE * _FOOT,
+    "AF": _ACRE * _FOOT,
+    "Mm3": 1e6,
+    "m3": 1.0,
+}
 #: Cubic metres in one unit of volume, or in one unit of flow kept up for a day.
 _CUBIC_METRES = {
     **_VOLUMES,

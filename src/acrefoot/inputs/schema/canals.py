@@ -8,6 +8,8 @@ class Node(Part):
 
     reach: Amount | None = None
     """Capacity of the reach that arrives here. Only the first node of a branch has none."""
+    enlarged: Amount | None = None
+    """Capacity of that reach for the canal's `partners`, with the works that they paid for."""
     reverse: Amount | None = None
     """Capacity of that reach for recovered water flowing back, if it is two-way."""
     turnout: Amount | None = None
@@ -31,6 +33,16 @@ class Canal(Part):
     """Further reservoirs whose water has priority on it."""
     nodes: dict[str, Node]
     """Its nodes, from the head. A junction is listed on both canals, each naming the other."""
+    partners: dict[str, Amount] = {}
+    """Users who own its `enlarged` capacity, in proportion to these numbers."""
+    cost: Amount = 0.0
+    """Price of that capacity, which the partners pay by their shares."""
+
+    @property
+    def shares(self) -> dict[str, float]:
+        """Of the partners who have any, adding up to 1."""
+        total = sum(self.partners.values())
+        return {user: size / total for user, size in self.partners.items() if size}
 
     def node_order(self) -> list[str]:
         """Ids of the nodes from the head, with inserted ones in place."""

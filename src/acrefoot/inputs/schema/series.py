@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from .base import FlowUnit, Part
+from .base import FlowUnit, Month, Part, VolumeUnit
 from .schedule import MOST
 
 Names = Annotated[list[str], Field(max_length=MOST)]
@@ -51,6 +51,28 @@ class Series(Part):
         if self.is_driver and (self.follows or self.equals):
             raise ValueError(f"a {self.kind} series has no `follows` or `equals`; use `like`")
         return self
+
+
+class Total(Part):
+    """A yearly volume of several runoff series together, named as its column is."""
+
+    of: Annotated[list[str], Field(min_length=1)]
+    """Those series."""
+    months: list[Month] = []
+    """Months that it covers, if not the whole water year."""
+    unit: VolumeUnit | None = None
+    """By default, the system's unit of volume."""
+
+
+class Climate(Part):
+    """Settings of synthetic hydrology. A seed gives the same wet and dry years under any of them."""
+
+    volume: Annotated[float, Field(ge=0.01, le=100)] = 1.0
+    """Multiplier of mean runoff."""
+    variability: Annotated[float, Field(ge=0, le=3)] = 1.0
+    """Multiplier of the coefficient of variation of yearly runoff."""
+    earlier_melt: Annotated[float, Field(ge=0, le=90)] = 0.0
+    """Days by which snowmelt comes sooner, leaving less snow in spring."""
 
 
 def runoff_of(series: dict[str, Series], name: str) -> list[str]:

@@ -12,8 +12,8 @@ from .indices import Index
 from .observations import Observation
 from .records import RecordFiles
 from .rivers import Gauge, Reservoir
-from .series import Series
-from .users import BalanceSale, Bank, Contract, District, Land, PrivateUser, Swap
+from .series import Climate, Series, Total
+from .users import BalanceSale, Bank, Contract, District, Finance, Land, PrivateUser, Swap
 
 #: Version of system and scenario files.
 FORMAT_VERSION = 1
@@ -32,6 +32,10 @@ class System(Part):
     """Month in which the water year begins."""
     series: dict[str, Series] = {}
     """Columns of the forcing."""
+    totals: dict[str, Total] = {}
+    """Further columns that a yearly table of natural flow may have."""
+    climate: Climate = Climate()
+    """Departure of synthetic hydrology from the fitted climate."""
     indices: dict[str, Index] = {}
     """Indices, each listed after any that it uses."""
     reservoirs: Annotated[dict[str, Reservoir], Field(min_length=1)]
@@ -56,6 +60,8 @@ class System(Part):
     """Standing swaps of contract water."""
     balance_sales: dict[str, BalanceSale] = {}
     """Standing trades of bank balance for contract water."""
+    finance: Finance = Finance()
+    """How new works are paid for."""
     order: list[tuple[Pass, str]] = []
     """Order of the day's [pass, reservoir] deliveries. The rest follow: scheduled, flood, banking."""
     records: RecordFiles = RecordFiles()

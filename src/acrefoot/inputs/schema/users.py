@@ -184,12 +184,16 @@ class Bank(Part):
     """Share of the host's contract water with which it will repay partners."""
     members: dict[str, Member]
     """Who may bank there."""
+    cost: Amount = 0.0
+    """Price of building it, which the members pay by their shares."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         owned = sum(member.share for member in self.members.values())
         if owned > 1 + 1e-6:
             raise ValueError(f"members' shares add up to {owned:g}; they may not exceed 1")
+        if self.cost and not owned:
+            raise ValueError("has a `cost`, but no member with a `share` to pay it")
         if self.host and (self.basin.recharge or self.basin.volume):
             raise ValueError("a hosted bank uses its host's basins; move `basin` to the district")
         return self
@@ -219,3 +223,17 @@ class BalanceSale(Part):
     """Members who give contract water."""
     contract: str
     """Which contract."""
+
+
+class Finance(Part):
+    """The loan on which the `cost` of new works is repaid."""
+
+    interest: Fraction = 0.03
+    """Yearly rate."""
+    years: Annotated[int, Field(ge=1, le=1000)] = 30
+    """Its term."""
+
+    @property
+    def yearly_share(self) -> float:
+        """Share of the price that is paid each year."""
+        return self.interest / (1 - (1 + self.interest) ** -self.years) if self.interest else 1 / self.years
