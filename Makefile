@@ -4,7 +4,7 @@ BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 KERNEL := $(wildcard src/acrefoot/*/*.pyx src/acrefoot/*/*.pxd)
 
-.PHONY: run test test-checked lint bench docs clean
+.PHONY: run test test-checked lint bench bench-ensembles docs clean
 
 run: .venv/built
 	$(BIN)/acrefoot run
@@ -26,6 +26,9 @@ lint: .venv/tools
 
 bench: .venv/built .venv-pywr/ready
 	@$(BIN)/python benchmarks/speed.py .venv-pywr/bin/python
+
+bench-ensembles: .venv/built
+	@$(BIN)/python benchmarks/ensembles.py
 
 docs: .venv/built
 	$(BIN)/python docs/write_reference.py

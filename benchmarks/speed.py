@@ -78,10 +78,14 @@ def medians(*timers: Timer, repeats: int = REPEATS) -> list[float]:
     return list(map(median, zip(*([timer() for timer in timers] for _ in range(repeats)), strict=True)))
 
 
-def whole_run(folder: Path, *options: str) -> list[float]:
-    """Seconds and peak megabytes of `acrefoot run`."""
-    command = [sys.executable, "-m", "acrefoot", "run", "--out", str(folder / "run.h5"), *options]
+def metered(*arguments: str) -> list[float]:
+    """Seconds and peak megabytes of an `acrefoot` command."""
+    command = [sys.executable, "-m", "acrefoot", *arguments]
     return list(map(float, subprocess.check_output([sys.executable, "-c", _METER, *command]).split()))
+
+
+def whole_run(folder: Path, *options: str) -> list[float]:
+    return metered("run", "--out", str(folder / "run.h5"), *options)
 
 
 def measure_command(folder: Path) -> None:

@@ -10,14 +10,16 @@ from ..errors import BalanceError, InputError
 from ..version import VERSION
 from .calibrate import calibrate, cross_validate
 from .check import check
-from .hydrology import fit, generate
+from .ensemble import compare, ensemble
+from .fit import fit
 from .run import run
+from .traces import expand, generate
 from .validate import validate
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (run, check, validate, generate, fit, calibrate, cross_validate):
+for command in (run, check, validate, ensemble, compare, generate, expand, fit, calibrate, cross_validate):
     app.command()(command)
 
 

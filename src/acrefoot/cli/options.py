@@ -27,6 +27,7 @@ RecordsOption = Annotated[
 ]
 ObservedOption = Annotated[Path, Option("--observed", metavar="DIR", help="The folder of observations.")]
 Start = Annotated[str | None, Option("--start", metavar="DATE", help="First day, as YYYY-MM-DD.")]
+End = Annotated[str | None, Option("--end", metavar="DATE", help="Last day.")]
 Years = Annotated[
     int | None, Option("--years", metavar="N", help="Water years. By default the record, or 20.")
 ]

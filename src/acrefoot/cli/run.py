@@ -14,7 +14,7 @@ from ..results.output import check_output
 from ..results.summary import Summary
 from ..studies.progress import tracked
 from ..studies.running import choose_forcing, prepare
-from .options import RecordsOption, Scenarios, Seed, Settings, Start, SystemOption, Years, timeline_of
+from .options import End, RecordsOption, Scenarios, Seed, Settings, Start, SystemOption, Years, timeline_of
 from .printing import amount, counted, say, show_table
 
 
@@ -27,7 +27,7 @@ def run(
     ] = None,
     records: RecordsOption = None,
     start: Start = None,
-    end: Annotated[str | None, Option(metavar="DATE", help="Last day.")] = None,
+    end: End = None,
     years: Years = None,
     seed: Seed = 0,
     variables: Annotated[

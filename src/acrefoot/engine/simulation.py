@@ -1,5 +1,6 @@
 """One run of one system through one forcing."""
 
+import copy
 import hashlib
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -54,14 +55,21 @@ class Simulation:
         self.system = timeline.system
         self.days = int((forcing.end - forcing.start).astype(int)) + 1
         self._plan = plan_of(self.system)
-        first, last = (day.astype(date) for day in (forcing.start, forcing.end))
+        first, last = (min(day, np.datetime64(date.max)).astype(date) for day in (forcing.start, forcing.end))
         self._periods = pack_periods(timeline, self._plan, self.records, first, last)
         self.labels = labels_of(self._plan)
-        self.variables = self._chosen([DEFAULT] if variables is None else variables)
+        self.variables = self.chosen([DEFAULT] if variables is None else variables)
         #: SHA-256 of the forcing as the kernel saw it, known once `years` has been read to its end.
         self.forcing_hash = ""
 
-    def _chosen(self, names: Iterable[str]) -> list[Variable]:
+    def through(self, forcing: Forcing) -> "Simulation":
+        """The same tables with another forcing for the same days. The two can run at once."""
+        assert (forcing.start, forcing.end) == (self.forcing.start, self.forcing.end)
+        other = copy.copy(self)
+        other.forcing, other.forcing_hash = forcing, ""
+        return other
+
+    def chosen(self, names: Iterable[str]) -> list[Variable]:
         known, chosen = available(self.system, self.labels), []
         for name in names:
             if name != DEFAULT and name not in known:

@@ -1,92 +1,97 @@
-"""Synthetic runoff and snow for several basins together, a water year at a time.
+"""Daily runoff and snow for several basins together, a water year at a time.
 
-Monthly log runoff follows last month's and that of the last half year, with shocks that are
-correlated between basins. Storms that the basins largely share spread it over the days. Each
-year's snow is a noisy function of the melt that follows it.
+Storms that the basins largely share spread the climate's months over their days. Each month's
+snowfall is a noisy function of its runoff, the snow so far and the melt to come.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
-from numpy.typing import NDArray
 
+from .climate import Climate, mixed
+from .conditioning import (
+    OFFSET,
+    Known,
+    Months,
+    by_month,
+    likeliest_shocks,
+    surges,
+    with_known_storms,
+    with_known_volumes,
+)
 from .filters import exponential_mean
 from .water_year import Floats
 
-#: Monthly rate of the running mean that gives runoff its memory.
-MEMORY_RATE = 0.2
-# Assumptions, where a record of ordinary length says too little.
-_WIDEST = 2.8  # standard deviations that a month may stray
+# Assumptions, since noise in records of daily natural flow hides them.
 _STORMS_A_DAY = 0.15
-_RECESSION = 0.15  # share of a storm's log flow lost in a day
-_SHARED = 0.8  # share of storm and snow variance that is common to the basins
-_SNOWFALL_SPREAD = 0.6  # of the log of a month's snowfall
-
-
-@dataclass(frozen=True)
-class Climate:
-    """What is fitted. Unless noted, arrays are [month of the water year, basin]."""
-
-    mean: Floats
-    spread: Floats  # of log monthly runoff
-    last_month: Floats  # weights, on standardised logs
-    memory: Floats
-    shock: Floats
-    correlation: Floats  # [basin, basin], of shocks
-    storminess: Floats  # spread of log daily runoff within a month
-    snowfall: Floats  # share of the year's peak that arrives in each month
-    melt: Floats  # peak snow for each unit of mean daily runoff in each month
-    snow_base: Floats  # [basin]
-    snow_error: Floats  # [basin], relative
+_RECESSION = 0.25  # share of a storm's log flow lost in a day
+_WIDEST = 5  # standard deviations that a day may stray
 
 
 class Weather:
     """One endless trace. The same seed gives the same years, however many are drawn."""
 
-    def __init__(self, climate: Climate, random: np.random.Generator) -> None:
-        self._climate, self._random = climate, random
-        self._basins = climate.mean.shape[1]
-        self._mixing = np.linalg.cholesky(climate.correlation)
-        self._last = self._memory = self._storm = np.zeros(self._basins)
-        self._draw_months()  # so that the first year does not follow an average one
+    def __init__(self, climate: Climate, random: np.random.Generator, earlier_melt: float = 0.0) -> None:
+        self._climate, self._random, self._earlier_melt = climate, random, earlier_melt
+        self._basins = len(climate.variation)
+        self._past = climate.usual_past(random.standard_normal((13, self._basins)))
+        self._surge = np.zeros(self._basins)
 
-    def year(self, months: NDArray[np.int64], season: Floats) -> tuple[Floats, Floats]:
+    def year(self, months: Months, season: Floats, known: Known | None = None) -> tuple[Floats, Floats]:
         """Daily runoff and snow, [day, basin], given each day's month and weight of each month."""
-        climate, anomalies = self._climate, self._draw_months()
-        monthly = climate.mean * np.exp(climate.spread * anomalies - climate.spread**2 / 2)
-        storms = self._shared(self._random.gamma(_STORMS_A_DAY, size=(len(months), self._basins + 1)))
+        climate, lengths = self._climate, np.bincount(months)[:, None]
+        shocks = self._random.standard_normal((13, self._basins))
+        if known:
+            shocks = likeliest_shocks(climate, self._past, shocks, known, months)
+        usual, self._past = climate.next_year(self._past, shocks)
+        monthly = climate.melted_earlier(usual, self._earlier_melt) if self._earlier_melt else usual
 
-        shocks = (storms - storms.mean(axis=0)) * np.sqrt((2 - _RECESSION) / _RECESSION / _STORMS_A_DAY)
-        surge = exponential_mean(shocks, np.full(self._basins, _RECESSION), self._storm)
-        self._storm = surge[-1]
-        level = season @ np.log(monthly + 1e-12) + (season @ climate.storminess) * np.minimum(surge, 4)
-        runoff = _spread_over_days(monthly * np.bincount(months)[:, None], np.exp(level), months)
-        return runoff, self._snow(monthly, anomalies, storms, months)
+        storms, surge = draw_storms(self._random, len(months), climate.storm_mixing, self._surge)
+        self._surge, level = surge[-1], trend(monthly, season)
+        storminess = mixed(season, climate.storminess.T)
+        if known:
+            seen = surges(known.daily, level, OFFSET * climate.normal[months] + 1e-300, months)
+            surge = with_known_storms(surge, seen / (storminess + 1e-9), climate.storm_mixing)
+        runoff = _spread_over_days(monthly * lengths, level * stormy(surge, storminess), months)
+        if known:
+            runoff = with_known_volumes(runoff, known, months)
+            usual = monthly = by_month(runoff, months) / lengths
+        falls = self._snowfall(usual)
+        if self._earlier_melt:  # what runs off before the usual melt never lay as snow
+            falls *= climate.melt(monthly) / np.maximum(climate.melt(usual), 1e-300)
+        return runoff, np.cumsum(_spread_over_days(falls, storms + 1e-9, months), axis=0)
 
-    def _draw_months(self) -> Floats:
-        climate, rows = self._climate, []
-        shocks = self._random.standard_normal((12, self._basins)) @ self._mixing.T
-        for m in range(12):
-            expected = climate.last_month[m] * self._last + climate.memory[m] * self._memory
-            self._last = np.clip(expected + climate.shock[m] * shocks[m], -_WIDEST, _WIDEST)
-            self._memory = self._memory + MEMORY_RATE * (self._last - self._memory)
-            rows.append(self._last)
-        return np.array(rows)
-
-    def _shared(self, draws: Floats) -> Floats:
-        """Mix the last column, which is common, into each of the others."""
-        return np.sqrt(_SHARED) * draws[:, -1:] + np.sqrt(1 - _SHARED) * draws[:, :-1]
-
-    def _snow(self, monthly: Floats, anomalies: Floats, storms: Floats, months: NDArray[np.int64]) -> Floats:
-        climate = self._climate
-        noise = self._shared(self._random.standard_normal((13, self._basins + 1)))
-        peak = np.maximum(climate.snow_base + (climate.melt * monthly).sum(axis=0), 0)
-        peak *= np.exp(climate.snow_error * noise[12] - climate.snow_error**2 / 2)
-        falls = climate.snowfall * np.exp(_SNOWFALL_SPREAD * (noise[:12] + anomalies) / np.sqrt(2))
-        falls *= peak / np.maximum(falls.sum(axis=0), 1e-12)
-        return np.cumsum(_spread_over_days(falls, storms + 1e-9, months), axis=0)
+    def _snowfall(self, monthly: Floats) -> Floats:
+        climate, spread = self._climate, self._climate.snowfall_spread
+        noise = mixed(self._random.standard_normal((12, self._basins)), climate.snow_mixing)
+        luck = np.exp(spread * noise - spread**2 / 2)
+        constant, by_melt, by_runoff, by_snow = climate.snowfall
+        expected = constant + by_melt * climate.melt(monthly) + by_runoff * monthly
+        falls, fallen = np.zeros_like(monthly), np.zeros(self._basins)
+        for month in range(12):
+            falls[month] = np.maximum(expected[month] + by_snow[month] * fallen, 0) * luck[month]
+            fallen += falls[month]
+        return falls
 
 
-def _spread_over_days(totals: Floats, pattern: Floats, months: NDArray[np.int64]) -> Floats:
-    sums = np.add.reduceat(pattern, np.searchsorted(months, np.arange(12)))
-    return pattern * (totals / sums)[months]
+def draw_storms(
+    random: np.random.Generator, days: int, mixing: Floats, before: Floats
+) -> tuple[Floats, Floats]:
+    """Each day's storm, and standardised log runoff, which jumps with it and then recedes."""
+    storms = random.gamma(_STORMS_A_DAY, size=(days, 1))
+    local = random.standard_normal((days, len(mixing)))
+    draws = np.hstack([(storms - _STORMS_A_DAY) / np.sqrt(_STORMS_A_DAY), local])
+    jumps = mixed(draws, mixing) * np.sqrt((2 - _RECESSION) / _RECESSION)
+    return storms, exponential_mean(jumps, np.full(len(mixing), _RECESSION), before)
+
+
+def stormy(surge: Floats, storminess: Floats) -> Floats:
+    """Multiplier of the trend."""
+    return np.exp(storminess * np.clip(surge, -_WIDEST, _WIDEST))
+
+
+def trend(monthly: Floats, season: Floats) -> Floats:
+    """Daily runoff whose log runs straight from the middle of one month to the next."""
+    return np.exp(mixed(season, np.log(np.maximum(monthly, 1e-30)).T))
+
+
+def _spread_over_days(totals: Floats, pattern: Floats, months: Months) -> Floats:
+    return pattern * (totals / by_month(pattern, months))[months]

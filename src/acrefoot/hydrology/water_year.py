@@ -42,6 +42,11 @@ def first_day(year: int, first_month: int) -> np.datetime64:
     return np.datetime64(month, "M").astype("datetime64[D]")
 
 
+def dates_of(year: int, first_month: int) -> Dates:
+    """Every date of a water year."""
+    return np.arange(first_day(year, first_month), first_day(year + 1, first_month))
+
+
 def months_of(days: NDArray[np.int64], first_month: int) -> NDArray[np.int64]:
     """Month of the water year, from 0, of each numbered day."""
     return np.repeat(np.arange(12), month_lengths(first_month))[days]

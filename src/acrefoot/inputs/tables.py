@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Collection
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -160,8 +160,10 @@ class Table:
 
     def dates(self, column: str = "date") -> Dates:
         """A column of days, written year first, or in any way that can be read only one way."""
-        text = self.text(column).tolist()
-        if all(len(day) == 10 and day[4] == "-" for day in text):
+        return self._read_dates(column, self.text(column).tolist())
+
+    def _read_dates(self, column: str, text: list[str]) -> Dates:
+        if all(len(day) in (10, 11) and day[-6] == day[-3] == "-" for day in text):
             try:
                 return np.array(text, dtype="datetime64[D]")
             except ValueError:
@@ -188,12 +190,27 @@ class Table:
     def days(self, column: str = "date") -> Dates:
         """Dates of a table that has one row a day."""
         dates = self.dates(column)
-        order = np.argsort(dates, kind="stable")
-        repeats = np.flatnonzero(dates[order][1:] == dates[order][:-1])
+        self.refuse_repeats(dates, column)
+        return dates
+
+    def months(self, column: str = "month") -> Dates:
+        """First days of a table that has one row a month, as YYYY-MM, a date, or a year and a number."""
+        text = self.text(column)
+        if "year" in self and text.str.fullmatch(r"\d\d?").all():
+            count = 12 * (self.whole_numbers("year", 1, 99_999) - 1970) + self.whole_numbers(column, 1, 12)
+            months = (count - 1).astype("datetime64[M]")
+        else:
+            days = text.str.replace(r"^(\d{4})[-/.](\d\d?)$", r"\1-\2-01", regex=True)
+            months = self._read_dates(column, days.tolist()).astype("datetime64[M]")
+        self.refuse_repeats(months, column)
+        return months.astype("datetime64[D]")
+
+    def refuse_repeats(self, keys: NDArray[Any], column: str) -> None:
+        order = np.argsort(keys, kind="stable")
+        repeats = np.flatnonzero(keys[order][1:] == keys[order][:-1])
         if repeats.size:
             first, again = order[repeats[0]], order[repeats[0] + 1]
-            raise self.error(again, f"{dates[again]} is also on line {self._lines[first]}; keep one", column)
-        return dates
+            raise self.error(again, f"{keys[again]} is also on line {self._lines[first]}; keep one", column)
 
 
 def _date(text: str, day_first: bool) -> np.datetime64:

@@ -69,6 +69,10 @@ class Timeline:
         edits = (*self.edits[:at], *edits_of(settings, source), *self.edits[at:])
         return replace(self, edits=edits, _parts=dict(self._parts))
 
+    def with_settings(self, settings: Mapping[str, Any], source: str) -> "Timeline":
+        """With other values on every date."""
+        return replace(self, edits=(*self.edits, *edits_of(settings, source)), _parts=dict(self._parts))
+
     def with_coefficients(self, coefficients: Coefficients) -> "Timeline":
         return replace(self, coefficients=coefficients)
 

@@ -24,33 +24,43 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 
 
-def write_results(path: Path, simulation: Simulation, years: Iterable[tuple[Dates, Block]]) -> None:
+def write_results(
+    path: Path,
+    simulation: Simulation,
+    years: Iterable[tuple[Dates, Block]],
+    only: list[Variable] | None = None,
+) -> None:
     """Write each year as it comes, so that memory does not grow with the run."""
+    variables = only or simulation.variables
     with replacing(path) as temporary:
         with h5netcdf.File(temporary, "w") as file:
-            _declare(file, simulation)
+            _declare(file, simulation, variables)
         with h5py.File(temporary, "r+") as file:
-            datasets = {name: file[name] for name in ("time", *(v.name for v in simulation.variables))}
+            datasets = {name: file[name] for name in ("time", *(v.name for v in variables))}
             for dates, block in years:
                 days = (dates - simulation.forcing.start).astype(np.int32)
-                for name, values in {"time": days, **block}.items():
-                    datasets[name][days[0] : days[-1] + 1] = values
+                for name, dataset in datasets.items():
+                    dataset[days[0] : days[-1] + 1] = days if name == "time" else block[name]
             file.attrs["forcing_sha256"] = simulation.forcing_hash
 
 
-def _declare(file: h5netcdf.File, simulation: Simulation) -> None:
+def _declare(file: h5netcdf.File, simulation: Simulation, variables: list[Variable]) -> None:
     file.attrs.update(_attributes(simulation))
     file.dimensions["time"] = simulation.days
     time = file.create_variable("time", ("time",), np.int32)
     time.attrs.update(
         standard_name="time", units=f"days since {simulation.forcing.start}", calendar="proleptic_gregorian"
     )
-    for dimension, labels in _labels(simulation).items():
-        file.dimensions[dimension] = len(labels)
-        file.create_variable(dimension, (dimension,), h5py.string_dtype(), data=np.array(labels, object))
-    for variable in simulation.variables:
+    for dimension, labels in _labels(simulation, variables).items():
+        declare_labels(file, dimension, labels)
+    for variable in variables:
         created = file.create_variable(variable.name, _dimensions(variable), np.float64)
         created.attrs.update(_described(variable, simulation.system))
+
+
+def declare_labels(file: h5netcdf.File, dimension: str, labels: list[str]) -> None:
+    file.dimensions[dimension] = len(labels)
+    file.create_variable(dimension, (dimension,), h5py.string_dtype(), data=np.array(labels, object))
 
 
 def as_dataset(simulation: Simulation, years: Iterable[tuple[Dates, Block]]) -> "xarray.Dataset":
@@ -66,7 +76,8 @@ def as_dataset(simulation: Simulation, years: Iterable[tuple[Dates, Block]]) -> 
         )
         for v in simulation.variables
     }
-    coordinates = {"time": np.concatenate(dates).astype("datetime64[s]"), **_labels(simulation)}
+    labels = _labels(simulation, simulation.variables)
+    coordinates = {"time": np.concatenate(dates).astype("datetime64[s]"), **labels}
     return xarray.Dataset(
         variables, coordinates, _attributes(simulation) | {"forcing_sha256": simulation.forcing_hash}
     )
@@ -84,8 +95,8 @@ def _dimensions(variable: Variable) -> tuple[str, ...]:
     return ("time", variable.dimension) if variable.dimension else ("time",)
 
 
-def _labels(simulation: Simulation) -> dict[str, list[str]]:
-    return {v.dimension: simulation.labels[v.dimension] for v in simulation.variables if v.dimension}
+def _labels(simulation: Simulation, variables: list[Variable]) -> dict[str, list[str]]:
+    return {v.dimension: simulation.labels[v.dimension] for v in variables if v.dimension}
 
 
 def _described(variable: Variable, system: System) -> dict[str, str]:

@@ -15,6 +15,7 @@ from ..inputs.forcing import Forcing, fill, read_record
 from ..inputs.generated import SyntheticForcing
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT, Source, load_timeline
 from ..inputs.records import read_records
+from ..inputs.schema.series import Climate
 from ..inputs.timeline import Timeline
 from ..results.file import as_dataset, open_dataset, write_results
 from ..results.output import check_output
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 SYNTHETIC_YEARS = 20
 #: The water year in which a synthetic run starts unless told otherwise.
 SYNTHETIC_FIRST_YEAR = 1997
-_LAST_DAY = np.datetime64("9999-12-31")
+_LAST_DAY = np.datetime64("99999-12-31")
 
 
 def run(
@@ -78,19 +79,22 @@ def choose_forcing(
     seed: int = 0,
 ) -> Forcing:
     """A file's record, or else a synthetic trace, over the days asked for."""
-    system, first, last = timeline.system, _day("start", start), _day("end", end)
+    system, first, last = timeline.system, day_named("start", start), day_named("end", end)
     timeline.coefficients.check_basis(system.units.volume, system.first_month)
     if years is not None and (last is not None or years != int(years) or years < 1):
         raise InputError(f"years: found {years}; give a whole number from 1, or an end date, but not both")
     if seed != int(seed) or not 0 <= seed < 2**63:
         raise InputError(f"seed: found {seed}; give a whole number from 0")
 
+    if path is not None and system.climate != Climate():
+        raise timeline.error(("climate",), f"applies to synthetic hydrology alone, and not to {path}")
+
     record = None if path is None else read_record(Path(path), system)
     if first is None:
         first = record.dates[0] if record else first_day(SYNTHETIC_FIRST_YEAR, system.first_month)
     if last is None and (years or not record):
         year = int(years_of(np.array([first]), system.first_month)[0])
-        last = first_day(year + min(int(years or SYNTHETIC_YEARS), 10_000), system.first_month) - 1
+        last = first_day(year + min(int(years or SYNTHETIC_YEARS), 100_000), system.first_month) - 1
     if last is not None and not first <= last <= _LAST_DAY:
         raise InputError(f"end: the run would end on {last}; it must end from {first} to {_LAST_DAY}")
     if record:
@@ -99,7 +103,7 @@ def choose_forcing(
     return SyntheticForcing(system, timeline.coefficients, int(seed), first, last)
 
 
-def _day(name: str, day: str | date | None) -> np.datetime64 | None:
+def day_named(name: str, day: str | date | None) -> np.datetime64 | None:
     if day is None:
         return None
     try:

@@ -1,83 +1,80 @@
-"""Fits the climate from which synthetic runoff and snow are drawn."""
+"""Fits the climate from which synthetic years and months of runoff are drawn."""
+
+from dataclasses import fields, replace
 
 import numpy as np
-from sklearn.linear_model import LinearRegression, Ridge
+from numpy.typing import NDArray
+from sklearn.linear_model import Ridge
 
-from ...hydrology.filters import exponential_mean
-from ...hydrology.synthetic import MEMORY_RATE
-from ...hydrology.water_year import Floats
+from ...hydrology.climate import Climate, skew_for
+from ...hydrology.water_year import DAYS, Floats
 from .forecasts import Calendar
+from .weather import fit_snow, fit_storms, mixing_of
 
-#: Share of the snow that has fallen when the melt is taken to begin.
-_FALLEN = 0.9
+# Assumptions, where a record of ordinary length says too little.
+_LEAST = 0.5  # share of the driest year on record below which none falls
+_DOUBT = 10  # years without persistence, added to the record so that one long spell does not set it
+_SHRINKAGE = 2.0  # penalty, in years of evidence, on the tilt of the months
 
 
 def fit_climate(calendar: Calendar, runoff: list[Floats], snow: list[Floats | None]) -> dict[str, Floats]:
     """The fields of a `Climate`, from series that are NaN on the days to leave out."""
     monthly = np.stack([calendar.monthly(values) for values in runoff], axis=-1)  # [year, month, basin]
     whole = np.asarray(~np.isnan(monthly).any(axis=(1, 2)))
-    monthly = np.maximum(monthly[whole], 0)
-    mean = monthly.mean(axis=0)
-    offset = 0.05 * mean + 1e-12  # so that a dry month's log is not an outlier
-    logs = np.log(monthly + offset)
-    spread = logs.std(axis=0, ddof=1) + 1e-9
+    follows = np.append(False, np.diff(np.flatnonzero(whole)) == 1)  # whether the year before is there too
+    monthly = np.maximum(monthly[whole], 1e-12)
+    yearly = (monthly * calendar.lengths[:, None]).sum(axis=1) / DAYS
 
-    anomalies = (logs - logs.mean(axis=0)) / spread
-    fit = {"mean": mean, "spread": spread, "correlation": _correlation(anomalies, mean)}
-    fit |= _fit_memory(anomalies)
-    daily = [np.log(np.maximum(v, 0) + offset[calendar.months, b]) for b, v in enumerate(runoff)]
-    variance = [calendar.monthly(v**2) - calendar.monthly(v) ** 2 for v in daily]
-    fit["storminess"] = np.sqrt(np.maximum(np.stack(variance, axis=-1)[whole].mean(axis=0), 0))
-    packs = [_fit_snow(calendar, values, whole, monthly[:, :, b]) for b, values in enumerate(snow)]
-    return fit | {name: np.stack([pack[name] for pack in packs], axis=-1) for name in packs[0]}
+    fit, wetness = _fit_years(yearly, follows)
+    fit |= {"lengths": calendar.lengths * 1.0, "normal": monthly.mean(axis=0)}
+    fit |= _fit_months(monthly / yearly[:, None], wetness, follows)
+    fit |= fit_storms(calendar, np.column_stack(runoff), monthly, whole)
+    fit |= fit_snow(calendar, snow, monthly, whole)
+    climate = _unbiased(Climate(**fit))
+    return {field.name: getattr(climate, field.name) for field in fields(climate)}
 
 
-def _fit_memory(anomalies: Floats) -> dict[str, Floats]:
-    basins = anomalies.shape[2]
-    now = anomalies.reshape(-1, basins)
-    memory = exponential_mean(now, np.full(basins, MEMORY_RATE), np.zeros(basins))
-    before = np.pad(np.stack([now, memory], axis=-1), ((1, 0), (0, 0), (0, 0)))[:-1]
-    weights, shocks = np.zeros((12, basins, 2)), np.zeros_like(now)
-    for month in range(12):
-        for basin in range(basins):
-            x, y = before[month::12, basin], now[month::12, basin]
-            model = Ridge(alpha=0.5, fit_intercept=False).fit(x, y)
-            weights[month, basin], shocks[month::12, basin] = model.coef_, y - model.predict(x)
-    size = shocks.reshape(anomalies.shape).std(axis=0, ddof=1) + 1e-9
-    return {"last_month": weights[..., 0], "memory": weights[..., 1], "shock": size}
+def _fit_years(yearly: Floats, follows: NDArray[np.bool_]) -> tuple[dict[str, Floats], Floats]:
+    relative = yearly / yearly.mean(axis=0)
+    variation, least = relative.std(axis=0, ddof=1), _LEAST * relative.min(axis=0)
+    _, size = skew_for(variation / (1 - least))
+    wetness = np.cbrt(size * (relative - least) / (1 - least))
+    wetness = (wetness - wetness.mean(axis=0)) / (wetness.std(axis=0) + 1e-9)
+
+    pairs = (wetness * np.roll(wetness, 1, axis=0))[follows]  # one figure is fitted to all basins
+    persistence = np.clip(pairs.mean(axis=1).sum() / (len(pairs) + _DOUBT), 0, 1 - 1 / _DOUBT)
+    fit = {"variation": variation, "least": least, "persistence": persistence}
+    return fit | {"year_mixing": mixing_of(wetness)}, wetness
 
 
-def _correlation(anomalies: Floats, mean: Floats) -> Floats:
-    """Basins with like memories keep the correlation of their shocks. Months count by their runoff."""
-    weights = (mean.sum(axis=1) + 1e-12) / (mean.sum() + 12e-12)
-    found = np.einsum("m,yma,ymb->ab", weights, anomalies, anomalies) / (len(anomalies) - 1)
-    return 0.99 * found + 0.01 * np.eye(len(found))
+def _fit_months(shares: Floats, wetness: Floats, follows: NDArray[np.bool_]) -> dict[str, Floats]:
+    logs = np.log(np.maximum(shares, 0.1 * shares.mean(axis=0)))
+    tilt, errors = np.zeros((3, *logs.shape[1:])), np.zeros_like(logs)
+    for basin, own in enumerate(wetness.T):
+        known = np.column_stack([own, np.roll(own, 1) * follows])
+        model = Ridge(alpha=_SHRINKAGE).fit(known, logs[..., basin])
+        tilt[..., basin] = model.intercept_, *model.coef_.T
+        errors[..., basin] = logs[..., basin] - model.predict(known)
+
+    spread = errors.std(axis=0, ddof=min(2, len(errors) - 1)) + 1e-9
+    now = errors / (errors.std(axis=0) + 1e-9)
+    before = np.roll(now.reshape(-1, now.shape[2]), 1, axis=0).reshape(now.shape)
+    before[~follows, 0] = 0
+    memory = np.clip((now * before).mean(axis=(0, 2)), 0, 0.95)
+    # Months count by the water that their errors move.
+    weights = (shares.mean(axis=0) * spread).mean(axis=1, keepdims=True)
+    shocks = (now - memory[:, None] * before) * weights
+    mixing = mixing_of(shocks.reshape(-1, now.shape[2]))
+    return {"tilt": tilt, "spread": spread, "memory": memory, "month_mixing": mixing}
 
 
-def _fit_snow(
-    calendar: Calendar, snow: Floats | None, whole: np.ndarray, runoff: Floats
-) -> dict[str, Floats]:
-    none = {
-        "snowfall": np.zeros(12),
-        "melt": np.zeros(12),
-        "snow_base": np.array(0.0),
-        "snow_error": np.array(0.0),
-    }
-    if snow is None:
-        return none
-    highest = np.zeros((len(whole), 12))
-    np.fmax.at(highest, (calendar.years - calendar.years[0], calendar.months), snow)
-    fallen = np.maximum.accumulate(highest[whole], axis=1)
-    peaks = fallen[:, -1]
-    if not peaks.any():
-        return none
-    share = fallen.mean(axis=0) / peaks.mean()
-    melting = np.arange(12) > min(int((share >= _FALLEN).argmax()), 10)
-    melt = runoff[:, melting].sum(axis=1, keepdims=True)
-    model = LinearRegression().fit(melt, peaks)
-    return {
-        "snowfall": np.diff(share, prepend=0),
-        "melt": melting * model.coef_[0],
-        "snow_base": np.array(model.intercept_),
-        "snow_error": np.array(np.std(peaks - model.predict(melt)) / np.sqrt(np.mean(peaks**2))),
-    }
+def _unbiased(climate: Climate) -> Climate:
+    """Holding the months to their year's volume moves their means, so find by trial what undoes that."""
+    first, second = np.random.default_rng(0).standard_normal((2, 10_000, 13, len(climate.variation)))
+    past = climate.usual_past(first)
+    for _ in range(5):
+        means = climate.next_year(past, second)[0].mean(axis=0)
+        tilt = climate.tilt.copy()
+        tilt[0] += np.log(climate.normal / means)
+        climate = replace(climate, tilt=tilt)
+    return climate

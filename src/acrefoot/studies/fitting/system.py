@@ -21,6 +21,7 @@ from ...inputs.tables import Table
 from .climate import fit_climate
 from .forecasts import Calendar, fit_forecast, predictors
 from .responses import fit_demand, fit_driver, fit_response
+from .weather import mixing_of
 
 FEWEST_YEARS = 3
 
@@ -55,6 +56,7 @@ def fit_coefficients(
         fitted.fits["climate"] = Fit(
             tuple(basins), fit_climate(calendar, [kept[name] for name in basins], snow)
         )
+        _fit_inflow_shares(fitted, system, calendar, kept)
     if records and observed:
         _fit_demands(fitted, system, records, observed, record.dates, calendar, used)
     return fitted
@@ -75,7 +77,7 @@ def _fit_stand_ins(
     season = month_weights(calendar.days, system.first_month)
     stand_ins = StandIns(system, fitted)
     stand_ins.move_to(record.dates)
-    columns = dict(record.columns)
+    columns, errors = dict(record.columns), {}
     for name in modelling_order(system):
         series, own = system.series[name], np.where(used, record.columns[name], np.nan)
         is_enough = not np.isnan(calendar.monthly(own)).all(axis=0).any()
@@ -93,6 +95,22 @@ def _fit_stand_ins(
                 "give the series a `normal`"
             )
         columns[name] = np.where(np.isnan(columns[name]), modelled, columns[name])
+        if "spread" in (fit := stand_ins.fit(name) or {}):
+            errors[name] = np.nan_to_num((own - modelled) / (season @ fit["spread"] + 1e-12))
+    if errors:
+        mixing = mixing_of(np.clip(np.column_stack(list(errors.values())), -3, 3))
+        fitted.fits["noise"] = Fit(tuple(errors), {"mixing": mixing})
+
+
+def _fit_inflow_shares(fitted: Coefficients, system: System, calendar: Calendar, columns: Columns) -> None:
+    """The least and most of a year's runoff that reached each reservoir."""
+    for name in dict.fromkeys(dam.inflow for dam in system.reservoirs.values()):
+        if name and (follows := system.series[name].follows):
+            inflow, *runoff = (calendar.monthly(columns[key]) @ calendar.lengths for key in (name, *follows))
+            if (whole := sum(runoff) > 0).any():
+                shares = inflow[whole] / sum(runoff)[whole]
+                extremes = np.array([shares.min(), shares.max()])
+                fitted.fits[f"inflow.{name}"] = Fit(tuple(follows), {"shares": extremes})
 
 
 def _fit_demands(

@@ -1,9 +1,8 @@
-"""`acrefoot fit` and `acrefoot generate`."""
+"""`acrefoot fit`."""
 
 from pathlib import Path
 from typing import Annotated
 
-import numpy as np
 from typer import Option
 
 from ..errors import InputError
@@ -11,10 +10,8 @@ from ..inputs.coefficients import COEFFICIENTS_FILE, read_coefficients
 from ..inputs.forcing import read_record
 from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM, load_timeline
 from ..inputs.records import read_records
-from ..inputs.stand_ins import scale_of
-from ..results.output import check_output, replacing, write_text
-from ..studies.running import choose_forcing
-from .options import RecordsOption, RequiredForcing, Seed, Start, SystemOption, Years
+from ..results.output import check_output, write_text
+from .options import RecordsOption, RequiredForcing, SystemOption
 from .printing import counted, say
 
 
@@ -56,24 +53,3 @@ def fit(
     say(f"Fitted {counted(forecasts, 'forecast')} to {record.dates[0]} - {record.dates[-1]}: {out}")
     if out.resolve() != own.resolve():
         say(f"To use them, save the file as {COEFFICIENTS_FILE} in a copy of {timeline.folder}")
-
-
-def generate(
-    out: Annotated[Path, Option(metavar="FILE.csv", help="The table to write, which --forcing reads.")],
-    system: SystemOption = DEFAULT_SYSTEM,
-    start: Start = None,
-    years: Years = None,
-    seed: Seed = 0,
-) -> None:
-    """Write a trace of synthetic hydrology."""
-    import pandas as pd
-
-    check_output(out, [system])
-    timeline = load_timeline(system)
-    forcing, series = choose_forcing(timeline, None, start, None, years, seed), timeline.system.series
-    scales = np.array([scale_of(timeline.system, entry) for entry in series.values()])
-    with replacing(out) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
-        for number, (dates, values) in enumerate(forcing.years()):
-            table = pd.DataFrame(values / scales, pd.Index(dates.astype(str), name="date"), list(series))
-            table.to_csv(file, header=number == 0, float_format="%.9g")
-    say(f"Synthetic hydrology (seed {seed}), {forcing.start} to {forcing.end}: {out}")

@@ -1,0 +1,1 @@
+"""Many runs: members of hydrology, under each scenario and sample of parameters."""

@@ -1,0 +1,175 @@
+"""Which runs an ensemble has, and the settings by which it knows itself again."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from ...hydrology.water_year import Dates, dates_of, years_of
+from ...inputs.forcing import Forcing
+from ...inputs.loading import Source, load_timeline
+from ...inputs.tables import Table
+from ...inputs.timeline import Timeline
+from ...version import VERSION
+from ..running import choose_forcing
+
+Settings = Mapping[str, Any]
+
+
+class Run(NamedTuple):
+    scenario: int
+    sample: int
+    member: int
+
+    @property
+    def name(self) -> str:
+        return "-".join(map(str, self))
+
+
+def member_seed(seed: int, member: int) -> int:
+    """The seed of `acrefoot run` that gives a member's hydrology. It is exact as a float too."""
+    return int(np.random.SeedSequence([seed, member]).generate_state(1, np.uint64)[0]) >> 12
+
+
+@dataclass(frozen=True)
+class Design:
+    scenarios: dict[str, Timeline]
+    members: int
+    years: int | None
+    seed: int
+    start: str | None
+    #: None if parameters are not sampled, and then the results have no such dimension.
+    samples: list[dict[str, Any]] | None
+    #: A file for each member, or none for synthetic hydrology.
+    files: list[Path]
+    daily: list[str]
+    tolerance: float
+    sample_source: str
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return len(self.scenarios), len(self.samples or [{}]), self.members
+
+    @property
+    def count(self) -> int:
+        return prod(self.shape)
+
+    def describe(self, run: Run) -> str:
+        hydrology, sample = self.hydrology(run.member), f", sample {run.sample}" if self.samples else ""
+        source = hydrology.file or f"seed {hydrology.seed}"
+        return f"member {run.member} ({source}) of {list(self.scenarios)[run.scenario]}{sample}"
+
+    def runs(self) -> Iterator[Run]:
+        return map(Run._make, product(*map(range, self.shape)))
+
+    def timeline(self, scenario: int, sample: int) -> Timeline:
+        timeline = list(self.scenarios.values())[scenario]
+        if self.samples is None:
+            return timeline
+        return timeline.with_settings(self.samples[sample], f"{self.sample_source}: sample {sample}")
+
+    def hydrology(self, member: int) -> "Hydrology":
+        if self.files:
+            return Hydrology(self.files[member].resolve(), self.start, self.years, -1)
+        return Hydrology(None, self.start, self.years, member_seed(self.seed, member))
+
+    def water_years(self) -> list[int]:
+        """Checks that every member has the same whole years."""
+        timeline = self.timeline(0, 0)
+        forcings = (self.hydrology(member).forcing(timeline) for member in range(len(self.files) or 1))
+        spans: list[Dates] = [np.array([forcing.start, forcing.end]) for forcing in forcings]
+        first_month = timeline.system.first_month
+        first, last = years_of(spans[0], first_month).tolist()
+        whole = dates_of(first, first_month)[0], dates_of(last, first_month)[-1]
+        for member, span in enumerate(spans):
+            if tuple(span) != whole:
+                raise InputError(
+                    f"{self.files[member] if self.files else 'start'}: runs from {span[0]} to {span[1]}, but "
+                    f"members need the same whole water years, such as {whole[0]} to {whole[1]}; give a "
+                    "start and years"
+                )
+        return list(range(first, last + 1))
+
+    def settings(self) -> dict[str, Any]:
+        """All that decides the results. Large things are given by a hash."""
+        timelines = self.scenarios.values()
+        return {
+            "acrefoot_version": VERSION,
+            "members": self.members,
+            "years": self.years,
+            "seed": self.seed,
+            "start": self.start,
+            "scenarios": list(self.scenarios),
+            "variables": self.daily,
+            "tolerance": self.tolerance,
+            "system": _hash(repr([timeline.as_json() for timeline in timelines]).encode()),
+            "coefficients": _hash(next(iter(timelines)).coefficients.to_json().encode()),
+            "samples": _hash(json.dumps(self.samples, default=str).encode()),
+            "forcing": _hash("".join(_hash(file.read_bytes()) for file in self.files).encode()),
+        }
+
+
+class Hydrology(NamedTuple):
+    """What a worker needs to make one member's forcing."""
+
+    file: Path | None
+    start: str | None
+    years: int | None
+    seed: int
+
+    def forcing(self, timeline: Timeline) -> Forcing:
+        return choose_forcing(timeline, self.file, self.start, None, self.years, max(self.seed, 0))
+
+
+def _hash(contents: bytes) -> str:
+    return f"sha256:{hashlib.sha256(contents).hexdigest()}"
+
+
+def load_scenarios(
+    system: Source, scenarios: Iterable[Source], settings: Settings | None
+) -> dict[str, Timeline]:
+    """By name, which for a file is its stem. `a+b` lays one over the other."""
+    loaded = {}
+    for scenario in map(os.fspath, scenarios):
+        stacked = [scenario] if Path(scenario).is_file() else [part.strip() for part in scenario.split("+")]
+        name = "+".join(Path(part).name.removesuffix(".toml") for part in stacked)
+        if name in loaded:
+            raise InputError(f"scenarios: two are named {name}; rename one")
+        loaded[name] = load_timeline(system, stacked, settings)
+    if not loaded:
+        raise InputError("scenarios: give at least one")
+    return loaded
+
+
+def read_samples(samples: Source | Sequence[Settings] | Any) -> list[dict[str, Any]]:
+    """From a table with a column for each dotted key, a DataFrame of the same, or a list of settings."""
+    if isinstance(samples, str | os.PathLike):
+        table = Table(Path(samples), ["sample"])
+        columns = {key: table.numbers(key) for key in table.columns if key.lower() != "sample"}
+        for key, values in columns.items():
+            if np.isnan(values).any():
+                raise table.error(int(np.isnan(values).argmax()), "has no value", key)
+        samples = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    elif hasattr(samples, "to_dict"):
+        samples = samples.to_dict("records")
+    rows = list(samples)
+    if not rows or not all(isinstance(row, Mapping) for row in rows):
+        raise InputError("samples: give a list of settings, or a table with a column for each key")
+    return [_plain(row) for row in rows]
+
+
+def _plain(value: Any) -> Any:
+    """Python's own types in place of NumPy's."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(entry) for entry in value]
+    return value.item() if isinstance(value, np.generic) else value

@@ -1,0 +1,77 @@
+"""A run's days, reduced to water years as it goes."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from ...engine.simulation import Block
+from ...hydrology.water_year import Dates, Floats
+from ...inputs.schema.system import System
+
+#: Variables that are added up over each year, and those that are taken on its last day.
+SUMMED = (
+    "district_demand",
+    "district_delivery",
+    "district_recovery",
+    "district_pumping",
+    "district_shortage",
+    "district_recharge",
+    "district_captured",
+    "reservoir_inflow",
+    "pump_export",
+    "delta_outflow",
+)
+CLOSING = ("contract_allocation", "reservoir_storage", "bank_balance")
+#: Hashimoto et al. (1982), for each district over a whole run.
+PERFORMANCE = {
+    "district_reliability": "Share of years that do not fail",
+    "district_resilience": "One over the mean length in years of a spell of failure",
+    "district_vulnerability": "Mean of each spell's worst shortage, as a share of demand",
+}
+
+
+class Yearly:
+    def __init__(self) -> None:
+        self._years: list[Block] = []
+
+    def watch(self, years: Iterable[tuple[Dates, Block]]) -> Iterator[tuple[Dates, Block]]:
+        """Pass a run's years through, noting each."""
+        for dates, block in years:
+            noted = {name: block[name].sum(axis=0) for name in SUMMED if name in block}
+            self._years.append(noted | {name: block[name][-1].copy() for name in CLOSING if name in block})
+            yield dates, block
+
+    def metrics(self, tolerance: float) -> Block:
+        found = {name: np.array([year[name] for year in self._years]) for name in self._years[0]}
+        if "district_shortage" in found:
+            shortage = found["district_shortage"]
+            reachable = found["district_delivery"] + found["district_recovery"] + shortage
+            short = np.divide(shortage, reachable, out=np.zeros_like(shortage), where=reachable > 0)
+            found |= dict(zip(PERFORMANCE, performance(short, tolerance), strict=True))
+        return found
+
+
+def performance(short: Floats, tolerance: float) -> tuple[Floats, Floats, Floats]:
+    """Reliability, resilience and vulnerability, from the share of demand unmet in each [year, district]."""
+    fails = short > tolerance + 1e-9
+    spells, depths, worst = np.zeros((3, short.shape[1]))
+    for year, failed in enumerate(fails):
+        worst = np.maximum(worst, short[year]) * failed
+        ends = failed & ~fails[year + 1] if year + 1 < len(fails) else failed
+        spells, depths = spells + ends, depths + ends * worst
+    failures = fails.sum(axis=0)
+    resilience = np.where(failures, spells / np.maximum(failures, 1), 1.0)
+    return 1 - failures / len(short), resilience, depths / np.maximum(spells, 1)
+
+
+def payments(system: System) -> dict[str, float]:
+    """Each user's yearly payment on the new works in which it has a share."""
+    works = [(canal.cost, canal.shares) for canal in system.canals.values()]
+    works += [(bank.cost, {u: m.share for u, m in bank.members.items()}) for bank in system.banks.values()]
+    paid: dict[str, float] = {}
+    for cost, shares in works:
+        yearly = system.finance.yearly_share * cost
+        for user, share in shares.items():
+            if cost and share:
+                paid[user] = paid.get(user, 0) + yearly * share / sum(shares.values())
+    return paid

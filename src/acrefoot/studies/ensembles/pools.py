@@ -1,0 +1,66 @@
+"""Runs tasks on threads or on a Dask cluster, a few at a time so that memory does not grow with them."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, TypeVar
+
+from ...errors import InputError
+
+Key = TypeVar("Key")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Pool:
+    executor: Executor
+    #: How many tasks to keep under way.
+    width: Callable[[], int]
+
+    def finished(
+        self, tasks: Iterable[tuple[Key, Callable[[], Result]]]
+    ) -> Iterator[tuple[Key, Future[Result]]]:
+        waiting, under_way = iter(tasks), dict[Future[Result], Key]()
+        while True:
+            for key, task in islice(waiting, max(self.width() - len(under_way), 0)):
+                under_way[self.executor.submit(task)] = key
+            if not under_way:
+                return
+            for future in wait(under_way, return_when=FIRST_COMPLETED).done:
+                yield under_way.pop(future), future
+
+
+@contextmanager
+def pool_of(workers: int | None, scheduler: Any) -> Iterator[Pool]:
+    """`scheduler` is an address or a `distributed.Client`. A client that was passed is left open."""
+    with ExitStack() as stack:
+        if scheduler is None:
+            count = workers or _cores()
+            threads = ThreadPoolExecutor(count)
+            stack.callback(threads.shutdown, cancel_futures=True)
+            yield Pool(threads, lambda: 2 * count)
+            return
+        client = stack.enter_context(_connect(scheduler)) if isinstance(scheduler, str) else scheduler
+        executor = client.get_executor(pure=False)
+        stack.callback(executor.shutdown, wait=False)
+        # Enough that a cluster which grows with its work sees some, before it has any workers.
+        yield Pool(executor, lambda: max(2 * sum(client.nthreads().values()), 32))
+
+
+def _cores() -> int:
+    """Those that a batch system has given this process, where it says."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('scheduler: needs Dask; install it with `pip install ".[dask]"`') from None
+    try:
+        return Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"scheduler: cannot reach {address} ({error})") from None

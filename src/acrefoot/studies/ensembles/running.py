@@ -1,0 +1,164 @@
+"""Sets up an ensemble, and makes whichever of its runs are not yet in its folder."""
+
+import os
+import tempfile
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import groupby, product
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ...errors import InputError
+from ...inputs.loading import DEFAULT_SYSTEM, PRESENT, Source
+from ..progress import counter
+from ..running import SYNTHETIC_YEARS, day_named
+from .design import Design, Run, Settings, load_scenarios, read_samples
+from .folder import Folder
+from .pools import pool_of
+from .summary import Contents, open_summary, write_summary
+from .worker import Case, Task
+
+if TYPE_CHECKING:
+    import pandas
+    import xarray
+
+MEMBERS, TOLERANCE = 100, 0.1
+_MOST_RUNS = 10_000_000
+
+
+def ensemble(
+    system: Source = DEFAULT_SYSTEM,
+    scenarios: Source | Iterable[Source] = PRESENT,
+    *,
+    members: int | None = None,
+    years: int | None = None,
+    seed: int = 0,
+    start: str | date | None = None,
+    settings: Settings | None = None,
+    samples: "Source | Sequence[Settings] | pandas.DataFrame | None" = None,
+    forcing: Source | Iterable[Source] = (),
+    variables: str | Iterable[str] = (),
+    tolerance: float = TOLERANCE,
+    workers: int | None = None,
+    scheduler: Any = None,
+    out: Source | None = None,
+    progress: bool = False,
+) -> "xarray.Dataset":
+    """Run every member under every scenario and sample, and return their yearly metrics.
+
+    The arguments are the options of `acrefoot ensemble`, and `scheduler` may also be a Dask client.
+    With `out`, the same call resumes where it stopped. A run that fails gives a warning and NaN.
+    """
+    design = design_of(
+        system, scenarios, members, years, seed, start, settings, samples, forcing, variables, tolerance
+    )
+    if design.daily and out is None:
+        raise InputError("variables: daily series are written to a folder; give `out`")
+    with tempfile.TemporaryDirectory() as scratch:
+        outcome = run_ensemble(design, Path(out or scratch), workers, scheduler, progress)
+        if outcome.failures:
+            warnings.warn("\n".join(["some runs failed:", *outcome.failures[:10]]), RuntimeWarning, 2)
+        summary = open_summary(Path(out or scratch))
+        if out is None:
+            summary.load().close()
+    return summary
+
+
+def design_of(
+    system: Source,
+    scenarios: Source | Iterable[Source],
+    members: int | None,
+    years: int | None,
+    seed: int,
+    start: str | date | None,
+    settings: Settings | None,
+    samples: Any,
+    forcing: Source | Iterable[Source],
+    variables: str | Iterable[str],
+    tolerance: float,
+) -> Design:
+    files = [Path(file) for file in _listed(forcing)]
+    if files and members not in (None, len(files)):
+        raise InputError(
+            f"members: found {members}, but each of the {len(files)} forcing files is one member"
+        )
+    members = len(files) or (MEMBERS if members is None else members)
+    for name, value, least in (("members", members, 1), ("seed", seed, 0), ("years", years, 1)):
+        if value is not None and (value != int(value) or not least <= value < 2**63):
+            raise InputError(f"{name}: found {value}; give a whole number from {least}")
+    if not 0 <= tolerance < 1:
+        raise InputError(f"tolerance: found {tolerance}; give a share of demand, from 0 to below 1")
+    design = Design(
+        load_scenarios(system, _listed(scenarios), settings),
+        int(members),
+        int(years) if years else None if files else SYNTHETIC_YEARS,
+        int(seed),
+        None if start is None else str(day_named("start", start)),
+        None if samples is None else read_samples(samples),
+        files,
+        _listed(variables),
+        float(tolerance),
+        os.fspath(samples) if isinstance(samples, str | os.PathLike) else "samples",
+    )
+    if design.count > _MOST_RUNS:
+        raise InputError(f"members: that makes {design.count:,} runs; an ensemble has at most {_MOST_RUNS:,}")
+    return design
+
+
+def _listed(given: Any) -> list[Any]:
+    return [given] if isinstance(given, str | os.PathLike) else list(given or ())
+
+
+@dataclass
+class Outcome:
+    made: int = 0
+    failures: list[str] = field(default_factory=list)
+
+
+def run_ensemble(design: Design, out: Path, workers: int | None, scheduler: Any, progress: bool) -> Outcome:
+    if workers is not None and (workers < 1 or scheduler is not None):
+        raise InputError(f"workers: found {workers}; give a number of threads from 1, or else a scheduler")
+    contents = _checked(design)
+    with pool_of(workers, scheduler) as pool:
+        folder, outcome, errors = Folder(out, design.settings()), Outcome(), {}
+        if folder.is_finished:
+            return outcome
+        folder.open(bool(design.daily))
+        left = [run for run in design.runs() if folder.load(run) is None]
+        with counter("Runs", design.count - len(left), design.count, progress) as advance:
+            for run, future in pool.finished(_tasks(design, folder, left)):
+                try:
+                    metrics = future.result()
+                except (Exception, CancelledError) as error:
+                    errors[run] = f"{type(error).__name__}: {error}"
+                else:
+                    folder.save(run, metrics)
+                    outcome.made += 1
+                advance()
+
+    write_summary(folder, design, contents, errors)
+    if not errors:
+        folder.finish()
+    outcome.failures = [f"{design.describe(run)}: {errors[run]}" for run in sorted(errors)]
+    return outcome
+
+
+def _checked(design: Design) -> Contents:
+    """Refuse, before anything is written, what would fail every member of a scenario or sample."""
+    contents = Contents(design)
+    for scenario, sample in product(*map(range, design.shape[:2])):
+        timeline = design.timeline(scenario, sample)
+        if not sample:
+            Case(timeline, design.daily, design.tolerance).simulation(design.hydrology(0).forcing(timeline))
+        contents.add(scenario, sample, timeline.system)
+    return contents
+
+
+def _tasks(design: Design, folder: Folder, runs: list[Run]) -> Iterator[tuple[Run, Task]]:
+    for (scenario, sample), members in groupby(runs, lambda run: run[:2]):
+        case = Case(design.timeline(scenario, sample), design.daily, design.tolerance)
+        for run in members:
+            yield run, Task(case, design.hydrology(run.member), folder.daily_file(run))

@@ -1,0 +1,159 @@
+"""`summary.nc`: the yearly metrics of every run, written one run at a time."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import h5netcdf
+import h5py
+import numpy as np
+
+from ...engine.packing.plan import plan_of
+from ...engine.variables import VARIABLES, available, labels_of
+from ...errors import InputError
+from ...hydrology.water_year import Floats
+from ...inputs.schema.system import System
+from ...results.file import declare_labels
+from ...results.output import replacing
+from ...version import VERSION
+from .design import Design, Run
+from .folder import FORMAT_VERSION, SUMMARY, Folder
+from .metrics import CLOSING, PERFORMANCE, SUMMED, payments
+
+if TYPE_CHECKING:
+    import xarray
+
+
+class Contents:
+    """The variables and labels of all scenarios together."""
+
+    def __init__(self, design: Design) -> None:
+        self.water_years = design.water_years()
+        self.labels: dict[str, dict[str, int]] = {}
+        self.metrics: list[str] = []
+        self._rows: dict[tuple[int, int], dict[str, list[int]]] = {}
+        self._payments: dict[tuple[int, int], dict[str, float]] = {}
+        self._system = design.timeline(0, 0).system
+
+    def add(self, scenario: int, sample: int, system: System) -> None:
+        if (system.units, system.first_month) != (self._system.units, self._system.first_month):
+            raise InputError("scenarios: all of an ensemble's must have the same units and first month")
+        labels = labels_of(plan_of(system))
+        own = [name for name in SUMMED + CLOSING if name in available(system, labels)]
+        self.metrics += [name for name in own if name not in self.metrics]
+        rows = self._rows[scenario, sample] = {}
+        for dimension in {VARIABLES[name].dimension: None for name in own}:
+            if dimension:
+                known = self.labels.setdefault(dimension, {})
+                rows[dimension] = [known.setdefault(label, len(known)) for label in labels[dimension]]
+        self._payments[scenario, sample] = payments(system)
+
+    def placed(self, run: Run, name: str, values: Floats) -> Floats:
+        """Among the labels of all scenarios, with nothing for a part that the run lacks."""
+        if not (dimension := "district" if name in PERFORMANCE else VARIABLES[name].dimension):
+            return values
+        absent = np.nan if name in PERFORMANCE else 0.0
+        wide = np.full((*values.shape[:-1], len(self.labels[dimension])), absent)
+        wide[..., self._rows[run.scenario, run.sample][dimension]] = values
+        return wide
+
+    def payments(self, shape: tuple[int, ...]) -> Floats:
+        paid = [[own.get(user, 0.0) for user in self.labels["district"]] for own in self._payments.values()]
+        return np.reshape(paid, (*shape, -1))
+
+
+def write_summary(folder: Folder, design: Design, contents: Contents, errors: Mapping[Run, str]) -> None:
+    with replacing(folder.summary) as temporary:
+        with h5netcdf.File(temporary, "w") as file:
+            names = _declare(file, design, contents, errors)
+        with h5py.File(temporary, "r+") as file:
+            datasets = {name: file[name] for name in names}
+            for run in design.runs():
+                at = run if design.samples else (run.scenario, run.member)
+                for name, values in (folder.load(run) or {}).items():
+                    datasets[name][tuple(at)] = contents.placed(run, name, values)
+
+
+def _declare(file: h5netcdf.File, design: Design, contents: Contents, errors: Mapping[Run, str]) -> list[str]:
+    def add(
+        name: str, dimensions: tuple[str, ...], meaning: str, data: Any = None, **attributes: str
+    ) -> None:
+        if data is None:
+            variable = file.create_variable(name, dimensions, float, fillvalue=np.nan)
+        else:
+            data = np.asarray(data, object if isinstance(np.ravel(data)[0], str) else None)
+            kind = h5py.string_dtype() if data.dtype == object else data.dtype
+            variable = file.create_variable(name, dimensions, kind, data=data)
+        variable.attrs.update(long_name=meaning, **attributes)
+
+    system = design.timeline(0, 0).system
+    file.attrs.update(_attributes(design, system))
+    for dimension, labels in {"scenario": design.scenarios, **contents.labels}.items():
+        declare_labels(file, dimension, list(labels))
+    numbered: dict[str, Sequence[int]] = {"member": range(design.members), "water_year": contents.water_years}
+    if design.samples:
+        numbered["sample"] = range(len(design.samples))
+    for dimension, numbers in numbered.items():
+        file.dimensions[dimension] = len(numbers)
+        file.create_variable(dimension, (dimension,), np.int32, data=np.array(numbers, np.int32))
+
+    case = ("scenario", "sample") if design.samples else ("scenario",)
+    run, shape = (*case, "member"), design.shape[: len(case)]
+    members = [design.hydrology(member) for member in range(design.members)]
+    add("seed", ("member",), "Seed of `acrefoot run` that repeats it, or -1", [own.seed for own in members])
+    if design.files:
+        add("forcing", ("member",), "Its forcing file", [str(path) for path in design.files])
+    if design.samples:
+        add("settings", ("sample",), "As JSON", [json.dumps(row, default=str) for row in design.samples])
+    resolved = [timeline.as_json() for timeline in design.scenarios.values()]
+    add("system", ("scenario",), "As JSON, with undated changes resolved", [own for own, _ in resolved])
+    add("changes", ("scenario",), "Dated changes, as JSON", [own for _, own in resolved])
+    failures = np.array([errors.get(each, "") for each in design.runs()], object).reshape(*shape, -1)
+    add("error", run, "Why the run failed, if it did", failures)
+
+    for name in contents.metrics:
+        variable = VARIABLES[name]
+        dimensions = (*run, "water_year", *filter(None, [variable.dimension]))
+        how = "water_year: sum" if name in SUMMED else "water_year: point (last day)"
+        units = variable.units(system).removesuffix("/day")
+        add(name, dimensions, variable.meaning, units=units, cell_methods=how)
+    if "district" not in contents.labels:
+        return contents.metrics
+    for name, meaning in PERFORMANCE.items():
+        add(name, (*run, "district"), meaning, units="1")
+    meaning = "Yearly payment for new works, in the currency of their cost"
+    add("district_payment", (*case, "district"), meaning, contents.payments(shape))
+    return [*contents.metrics, *PERFORMANCE]
+
+
+def _attributes(design: Design, system: System) -> dict[str, Any]:
+    settings = design.settings()
+    return {
+        "Conventions": "CF-1.8",
+        "title": f"acrefoot ensemble of {system.name}",
+        "format_version": FORMAT_VERSION,
+        "acrefoot_version": VERSION,
+        "hydrology": "recorded" if design.files else "synthetic",
+        "seed": -1 if design.files else design.seed,
+        "forcing_sha256": settings["forcing" if design.files else "coefficients"].partition(":")[2],
+        "tolerance": design.tolerance,
+    }
+
+
+def open_summary(path: Path) -> "xarray.Dataset":
+    """`path` is the file, or its folder."""
+    import xarray
+
+    file = path / SUMMARY if path.is_dir() else path
+    if not file.is_file():
+        raise InputError(f"{file}: no such file; run `acrefoot ensemble` to make or finish it")
+    try:
+        summary = xarray.open_dataset(file, engine="h5netcdf")
+    except (OSError, ValueError):
+        raise InputError(f"{file}: is not the summary of an ensemble, or is damaged") from None
+    if "acrefoot_version" not in summary.attrs or "member" not in summary.dims:
+        raise InputError(f"{file}: is not the summary of an ensemble")
+    if summary.attrs["format_version"] != FORMAT_VERSION:
+        raise InputError(f"{file}: has format version {summary.format_version}; upgrade acrefoot to read it")
+    return summary
