@@ -37,12 +37,14 @@ def test_the_guides_commands_work(command):
     assert [command(*arguments)[0] for arguments in commands] == [0] * len(commands)
 
 
-def test_the_scenario_in_the_manual_runs(command):
-    Path("mine.toml").write_text(blocks("docs/scenarios.md", "toml")[0])
+@pytest.mark.parametrize("page", ["scenarios", "ensembles"])
+def test_the_scenarios_in_the_manual_run(page, command):
+    Path("mine.toml").write_text(blocks(f"docs/{page}.md", "toml")[0])
     assert command("run", "--scenario", "mine.toml", "--years", 12)[0] == 0
 
 
-def test_the_python_in_the_manual_runs(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize(("page", "word"), [("running", "HRO"), ("ensembles", "unit_cost")])
+def test_the_python_in_the_manual_runs(page, word, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    exec("\n".join(blocks("docs/running.md", "python")), {})
-    assert "HRO" in capsys.readouterr().out
+    exec("\n".join(blocks(f"docs/{page}.md", "python")), {})
+    assert word in capsys.readouterr().out

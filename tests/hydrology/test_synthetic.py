@@ -66,7 +66,7 @@ def test_inflows_gains_and_delta_use_go_with_the_runoff(tables):
 
 def test_storms_are_shared_between_rivers_as_they_are_on_record(data):
     def coherence(table):
-        rises = np.log(table.filter(like="_fnf").clip(lower=1e-9).rolling(3).mean()).diff(3)
+        rises = np.log(table[basins_of(load_timeline().system)].clip(lower=1e-9).rolling(3).mean()).diff(3)
         return rises[rises.index.month.isin([12, 1, 2, 3])].corr(method="spearman").to_numpy()
 
     ours = coherence(trace("california", 30))

@@ -8,6 +8,12 @@ import pytest
 from pytest import approx
 from tiny import VALLEY, valley
 
+import acrefoot
+from acrefoot.inputs.loading import load_timeline
+from acrefoot.inputs.records import Records, read_records
+from acrefoot.studies.calibration.problem import Problem
+from acrefoot.studies.running import choose_forcing
+
 TRUTH = {"reservoirs.lake.carryover_target": 100, "districts.orchards.loss_factor": 0.9}
 SETUP = """
 free = [["reservoirs.lake.carryover_target", 20, 150], ["districts.orchards.loss_factor", 0.7, 1.5]]
@@ -83,3 +89,18 @@ def test_a_fold_is_blind_to_the_years_that_it_is_scored_on(calibrate):
     for block, is_same in (("2006-2010", True), ("2001-2005", False)):
         texts = {Path(folder, f"without-{block}.toml").read_text() for folder in ("true", "changed")}
         assert (len(texts) == 1) == is_same
+
+
+def test_a_blind_weight_adds_the_cost_of_the_run_without_records(data):
+    timeline = load_timeline(scenarios=["historical"])
+    forcing = choose_forcing(timeline, data / "observed" / "forcing.csv", years=4)
+    records = read_records(data / "records", timeline.system)
+
+    def cost(replayed, blind=0):
+        problem = Problem(timeline, forcing, replayed, data / "observed", blind=blind)
+        return (problem.errors(problem.parameters.start) ** 2).sum()
+
+    assert cost(records, blind=0.3) == approx(cost(records) + 0.3 * cost(Records()))
+    assert cost(records) != approx(cost(Records()))
+    with pytest.raises(acrefoot.InputError, match="together with records"):
+        cost(Records(), blind=1)

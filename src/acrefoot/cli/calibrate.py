@@ -38,6 +38,9 @@ if TYPE_CHECKING:
 
 Rounds = Annotated[int, Option(metavar="N", min=0, help="Rounds, each of about one simulation a parameter.")]
 Workers = Annotated[int | None, Option(metavar="N", min=1, help="Processes. By default, one for each core.")]
+Blind = Annotated[
+    float, Option(metavar="WEIGHT", help="Also fit a run without the records, with this weight.")
+]
 ROUNDS = 5
 
 
@@ -49,6 +52,7 @@ def calibrate(
     scenario: Scenarios = None,
     settings: Settings = None,
     records: RecordsOption = None,
+    blind: Blind = 0.0,
     rounds: Rounds = ROUNDS,
     seed: Seed = 0,
     workers: Workers = None,
@@ -57,9 +61,8 @@ def calibrate(
     check_output(out, [forcing, system, *(scenario or ())])
     timeline = timeline_of(system, scenario, settings, calibrated=False)
     filled = fill(read_record(forcing, timeline.system), timeline.system, timeline.coefficients)
-    problem = Problem(
-        timeline, filled, read_records(records, timeline.system) if records else Records(), observed
-    )
+    replayed = read_records(records, timeline.system) if records else Records()
+    problem = Problem(timeline, filled, replayed, observed, blind=blind)
     state = _search(problem, out, rounds, seed, workers)
     done = counted(len(state.costs) - 1, "round")
     say(f"Calibrated {counted(len(state.vector), 'parameter')} in {done}: {out}")
@@ -76,6 +79,7 @@ def cross_validate(
     scenario: Scenarios = None,
     settings: Settings = None,
     records: RecordsOption = None,
+    blind: Blind = 0.0,
     folds: Annotated[int, Option(metavar="N", help="Blocks of successive water years.")] = 4,
     rounds: Rounds = ROUNDS,
     seed: Seed = 0,
@@ -98,7 +102,7 @@ def cross_validate(
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{out}: cannot be made a folder ({error.strerror})") from None
-    held = held_out(timeline, record, replayed, observed, folds, calibrated)
+    held = held_out(timeline, record, replayed, observed, folds, calibrated, blind)
     if plot:
         plot_pairs(plot, timeline.system, held.pairs)
     skill = forecast_skill(held.results, held.expected, held.found)

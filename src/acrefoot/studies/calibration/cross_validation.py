@@ -35,6 +35,7 @@ def cross_validate(
     observed: Path,
     folds: int,
     calibrate: Callable[[Problem, list[int]], Floats],
+    blind: float = 0.0,
 ) -> HeldOut:
     """`timeline` must not be calibrated already, or its starting values would have seen every year."""
     system = timeline.system
@@ -49,7 +50,7 @@ def cross_validate(
     for block in blocks:
         fitted = fit_coefficients(system, record, records, observed, leave_out=block)
         problem = Problem(
-            timeline.with_coefficients(fitted), fill(record, system, fitted), records, observed, block
+            timeline.with_coefficients(fitted), fill(record, system, fitted), records, observed, block, blind
         )
         variables = {*FORECAST_VARIABLES, *(series.entry.variable for series in problem.observed.values())}
         values = problem.simulate(calibrate(problem, block), variables)

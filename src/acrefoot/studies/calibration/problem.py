@@ -32,8 +32,12 @@ class Problem:
         records: Records,
         folder: Path,
         leave_out: Collection[int] = (),
+        blind: float = 0.0,
     ) -> None:
-        self.timeline, self.forcing, self.records = timeline, forcing, records
+        """`blind` is the weight of a second run, without the records."""
+        if not 0 <= blind < np.inf or (blind and not records.source):
+            raise InputError(f"blind: found {blind}; give a weight from 0, together with records")
+        self.timeline, self.forcing, self.records, self._blind = timeline, forcing, records, blind
         self.parameters = Parameters(timeline)
         system, labels = timeline.system, Simulation(timeline, forcing, records).labels
         self.observed = read_observed(folder, system, forcing.dates, labels)
@@ -48,13 +52,19 @@ class Problem:
         if not self._used:
             raise InputError(f"{folder}: has no series to which {system.name} gives a `weight`")
 
-    def simulate(self, vector: Floats, variables: Collection[str]) -> Block:
+    def simulate(self, vector: Floats, variables: Collection[str], records: Records | None = None) -> Block:
         timeline = self.timeline.with_habits(self.parameters.settings(vector), "free")
-        return Simulation(timeline, self.forcing, self.records, variables).run()[1]
+        return Simulation(timeline, self.forcing, records or self.records, variables).run()[1]
 
     def errors(self, vector: Floats) -> Floats:
-        results = self.simulate(vector, sorted({self.observed[name].entry.variable for name in self._used}))
-        errors = [np.sqrt(RELUCTANCE) * (vector - self.parameters.start)]
+        errors = [np.sqrt(RELUCTANCE) * (vector - self.parameters.start), self._misfit(vector, self.records)]
+        if self._blind:
+            errors.append(np.sqrt(self._blind) * self._misfit(vector, Records()))
+        return np.concatenate(errors)
+
+    def _misfit(self, vector: Floats, records: Records) -> Floats:
+        variables = sorted({self.observed[name].entry.variable for name in self._used})
+        results, errors = self.simulate(vector, variables, records), []
         for name, rows in self._used.items():
             observed, entry = self.observed[name], self.observed[name].entry
             seen = observed.values[rows]
