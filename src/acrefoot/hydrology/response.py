@@ -19,11 +19,13 @@ class Wetness:
 
     def predictors(self, runoff: Floats) -> Floats:
         """One, today's runoff, its recent mean, and the root of its seasonal mean."""
-        runoff = np.maximum(runoff, 0)
-        before = np.full(2, runoff[0]) if self._means is None else self._means
-        means = exponential_mean(np.column_stack([runoff, runoff]), RATES, before)
+        known = np.empty((len(runoff), 4))
+        known[:, 0], known[:, 1] = 1, np.maximum(runoff, 0)
+        before = np.full(2, known[0, 1]) if self._means is None else self._means
+        means = exponential_mean(known[:, 1:2].repeat(2, axis=1), RATES, before)
         self._means = means[-1]
-        return np.column_stack([np.ones_like(runoff), runoff, means[:, 0], np.sqrt(means[:, 1])])
+        known[:, 2], known[:, 3] = means[:, 0], np.sqrt(means[:, 1])
+        return known
 
 
 @dataclass(frozen=True)

@@ -69,7 +69,7 @@ class SyntheticForcing:
             runoff, snow = weather.year(stand_ins.months, stand_ins.season, self.known and self.known(year))
             columns = self._columns(runoff, snow, stand_ins, noise.days(len(dates)))
             kept = (dates >= self.start) & (dates <= self.end)
-            yield dates[kept], np.column_stack([columns[name] for name in system.series])[kept]
+            yield dates[kept], np.array([columns[name] for name in system.series]).T[kept]
 
     def _columns(self, runoff: Floats, snow: Floats, stand_ins: StandIns, noise: Columns) -> Columns:
         system, drawn = self.system, {}

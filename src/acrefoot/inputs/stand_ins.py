@@ -23,11 +23,6 @@ def stated_normal(system: System, name: str) -> Floats | None:
     )
 
 
-def predictors(series: Series, columns: Columns, wetness: Wetness, days: int) -> Floats:
-    runoff = sum((columns[name] for name in series.follows), np.zeros(days))
-    return np.column_stack([wetness.predictors(runoff), *(columns[name] for name in series.like)])
-
-
 def modelling_order(system: System) -> list[str]:
     """Runoff and snow, and then the series that respond to them."""
     return sorted(system.series, key=lambda name: not system.series[name].is_driver)
@@ -38,7 +33,7 @@ class StandIns:
 
     def __init__(self, system: System, coefficients: Coefficients) -> None:
         self._system, self._coefficients = system, coefficients
-        self._wetness = {name: Wetness() for name in system.series}
+        self._wetness = {tuple(series.follows): Wetness() for series in system.series.values()}
         self._calendars: dict[bytes, tuple[Floats, dict[str, Response]]] = {}
 
     def move_to(self, dates: Dates) -> None:
@@ -48,6 +43,15 @@ class StandIns:
         if (key := days.tobytes()) not in self._calendars:
             self._calendars[key] = month_weights(days, self._system.first_month), {}
         self.season, self._responses = self._calendars[key]
+        self._from_runoff: dict[tuple[str, ...], Floats] = {}
+
+    def predictors(self, series: Series, columns: Columns) -> Floats:
+        """Series that follow the same runoff share what it gives."""
+        if (follows := tuple(series.follows)) not in self._from_runoff:
+            runoff = sum((columns[name] for name in follows), np.zeros(len(self.months)))
+            self._from_runoff[follows] = self._wetness[follows].predictors(runoff)
+        shared = self._from_runoff[follows]
+        return np.column_stack([shared, *(columns[name] for name in series.like)]) if series.like else shared
 
     def fit(self, name: str) -> dict[str, Floats] | None:
         series = self._system.series[name]
@@ -62,7 +66,7 @@ class StandIns:
             normal = stated_normal(self._system, name)
             return None if normal is None else normal[self.months]
         if not series.is_driver:
-            known = predictors(series, columns, self._wetness[name], len(self.months))
+            known = self.predictors(series, columns)
             if name not in self._responses:
                 self._responses[name] = Response(**fit).by_day(self.season)
             return self._responses[name].values(known, noise)

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...hydrology.response import Wetness
 from ...hydrology.water_year import Dates, Floats, month_weights
 from ...inputs.coefficients import Coefficients, Fit
 from ...inputs.forcing import Record, fill
@@ -16,7 +15,6 @@ from ...inputs.records import Records
 from ...inputs.schema.series import runoff_of, snow_of
 from ...inputs.schema.system import System
 from ...inputs.stand_ins import Columns, StandIns, modelling_order
-from ...inputs.stand_ins import predictors as response_predictors
 from ...inputs.tables import Table
 from .climate import fit_climate
 from .forecasts import Calendar, fit_forecast, predictors
@@ -85,7 +83,7 @@ def _fit_stand_ins(
             if series.is_driver:
                 arrays = fit_driver(calendar, own, [record.columns[other] for other in series.like])
             else:
-                known = response_predictors(series, columns, Wetness(), len(own))
+                known = stand_ins.predictors(series, columns)
                 arrays = fit_response(calendar, season, known, own, bounded=series.kind == "reading")
             fitted.fits[f"stand_in.{name}"] = Fit((*series.follows, *series.like), arrays)
         modelled = stand_ins.model(name, record.columns if series.is_driver else columns)
