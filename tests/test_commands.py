@@ -91,3 +91,9 @@ def test_a_plain_run_imports_none_of_the_heavy_libraries(tmp_path):
     imported = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, check=True).stderr
     assert "acrefoot.engine" in imported
     assert not re.search(r"\| +(pandas|sklearn|scipy|matplotlib|xarray)$", imported, re.MULTILINE)
+
+
+def test_a_systems_own_file_is_not_written_over(command, basin):
+    before = (basin / "system.toml").read_text()
+    assert command("generate", "--system", basin, "--out", basin / "system.toml")[0] == 2
+    assert (basin / "system.toml").read_text() == before

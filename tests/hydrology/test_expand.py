@@ -39,7 +39,9 @@ def test_daily_flow_is_kept_and_its_gaps_are_bridged(expand):
     assert valley(forcing="out.csv").attrs["forcing_fills"] == "{}"
 
 
-@pytest.mark.parametrize("form", ["%Y-%m", "%Y-%m-%d", "year and number"])
+@pytest.mark.parametrize(
+    "form", ["%Y-%m", "%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%b %Y", "%Y%m", "year and number"]
+)
 def test_monthly_volumes_are_kept(expand, form):
     months = MONTHS.index
     dates = {"month": months.strftime(form)} if "%" in form else {"year": months.year, "month": months.month}
@@ -47,6 +49,27 @@ def test_monthly_volumes_are_kept(expand, form):
     river = expand("monthly.csv")[0]["river"]
     assert (MM3_A_DAY * river).resample("MS").sum().to_numpy() == approx(MONTHS.to_numpy(), rel=1e-8)
     assert river["2003-02"].std() > 0
+
+
+def test_monthly_mean_flows_are_read_in_a_unit_of_flow_and_a_wrong_reading_shows(expand):
+    RIVER.resample("MS").mean().rename_axis("month").to_csv("means.csv")
+    assert "read in Mm3, and are 0.38 times the fitted mean" in expand("means.csv")[1]
+    river = expand("means.csv", "--unit", "m3/s")[0]["river"]
+    assert (MM3_A_DAY * river).resample("MS").sum().to_numpy() == approx(MONTHS.to_numpy(), rel=1e-8)
+
+
+def test_a_dry_month_does_not_empty_the_end_of_the_month_before(expand):
+    (MONTHS * (MONTHS.index.month != 7)).rename_axis("month").to_csv("monthly.csv")
+    river = expand("monthly.csv")[0]["river"]
+    june = river[river.index.month == 6]
+    assert june[june.index.day > 25].mean() > 0.25 * june.mean()
+
+
+def test_sums_that_overlap_in_part_are_all_kept(expand):
+    text = "water_year,NML_fnf,DNP_fnf,EXC_fnf,MIL_fnf,sj_apr_jul_maf\n2001,1e6,2e6,1e6,2e6,3\n"
+    Path("yearly.csv").write_text(text)
+    valley = expand("yearly.csv", system="california")[0][["NML_fnf", "DNP_fnf", "EXC_fnf", "MIL_fnf"]]
+    assert [*valley.sum(), valley["2001-04":"2001-07"].sum().sum()] == approx([1e6, 2e6, 1e6, 2e6, 3e6])
 
 
 def test_yearly_totals_are_kept_in_the_unit_given_and_snow_follows_them(expand):
@@ -91,6 +114,14 @@ def test_a_models_bias_is_removed_and_its_change_is_kept(expand):
     assert future.sum() / past.sum() == approx(0.8, rel=1e-3)
 
 
+def test_each_period_of_a_long_projection_keeps_its_own_change(expand):
+    (RIVER**1.5).to_csv("past.csv")
+    later = [(size * RIVER**1.5).shift(3652 * n, freq="D") for n, size in enumerate((1, 1, 0.5, 0.5))]
+    pd.concat(later)[:"2039-09-30"].to_csv("all.csv")
+    river = expand("all.csv", "--baseline", "past.csv")[0]["river"]
+    assert river["2029-10":].mean() / river[:"2010-09"].mean() == approx(0.5, rel=0.04)
+
+
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
@@ -99,7 +130,7 @@ def test_a_models_bias_is_removed_and_its_change_is_kept(expand):
         ("month,river\n2001-13,40", (), "line 2, column month"),
         ("month,river\n2001-05,-4", (), "line 2, column river: this flow cannot be negative"),
         ("month,river\n2001-05,", (), "has no values"),
-        ("month,river\n2001-05,4e7", (), "check that it is in Mm3; or give --unit"),
+        ("month,river\n2001-05,4e7", (), "check that it is in Mm3"),
         ("date,river\n2001-05-01,40\n2001-06-01,30", (), "has at most one row a month"),
         ("water_year,river\n2001,200", ("--start", "2005-10-01"), "covers 2000-10-01 to 2001-09-30"),
         ("month,river\n2001-05,40", ("--baseline", "in.csv"), "lacks part of water year 2001"),
@@ -138,7 +169,12 @@ def test_short_basins_are_extended_rightly_in_years_that_were_not_fitted(expand,
 
 def test_the_downscaled_runs_give_forcing_of_the_observed_size(expand, data):
     past = data / "projections" / "wrf_1995_2005.csv.gz"
-    made = expand(past, "--baseline", past, system="california")[0].filter(like="_fnf")
+    baseline = expand(past, "--baseline", past, system="california")[0]
+    made = baseline.filter(like="_fnf")
     real = read(data / "observed" / "forcing.csv")[made.columns].interpolate()
     assert made.mean().to_numpy() == approx(real.mean().to_numpy(), rel=0.05)
     assert made["SHA_fnf"].min() > 1000  # where the model's river runs dry
+
+    late = expand(data / "projections" / "wrf_2090_2100.csv.gz", "--baseline", past, system="california")[0]
+    snow = [table["FOL_snow"][table.index.month == 4].mean() for table in (baseline, late)]
+    assert snow[1] < 0.6 * snow[0]  # since its winters bring rain

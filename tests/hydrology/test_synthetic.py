@@ -96,6 +96,12 @@ def test_an_earlier_melt_keeps_the_volume_and_leaves_less_snow(usual):
     assert early["snowpack"].mean() < 0.9 * usual["snowpack"].mean()
 
 
+def test_a_dated_climate_is_refused(tmp_path):
+    (tmp_path / "later.toml").write_text("[[changes]]\nstart = 2005-10-01\nset.climate.volume = 0.5")
+    with pytest.raises(acrefoot.InputError, match=r"later.toml: climate .from 2005-10-01.: cannot change"):
+        acrefoot.run(VALLEY, tmp_path / "later.toml")
+
+
 def test_climate_settings_are_refused_with_a_record():
     with pytest.raises(acrefoot.InputError, match="climate: applies to synthetic hydrology alone"):
         valley(settings={"climate.volume": 2})

@@ -46,6 +46,13 @@ def test_a_partners_cost_is_its_payment_over_its_gain(folder):
     assert table.loc["all together", "change"] == approx(table["change"][["town", "orchards"]].sum())
 
 
+def test_works_are_paid_for_while_they_stand(tmp_path):
+    change = "[[changes]]\nstart = 1997-10-01\nset.banks.fan.cost = 600"
+    (tmp_path / "late.toml").write_text(f"finance.interest = 0\n{change}")
+    paid = acrefoot.ensemble(VALLEY, tmp_path / "late.toml", members=1, years=2)["district_payment"]
+    assert paid.values[0] == approx([0.3 * 600 / 30 / 2, 0.7 * 600 / 30 / 2])
+
+
 def test_two_ensembles_compare_as_one_does(folder):
     base = acrefoot.ensemble(VALLEY, settings=NARROW, members=6, years=8)
     assert acrefoot.compare(base, folder, scenario="wider").equals(acrefoot.compare(folder))

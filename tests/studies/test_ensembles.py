@@ -1,3 +1,4 @@
+import fcntl
 import shutil
 import subprocess
 import sys
@@ -54,14 +55,19 @@ def test_scenarios_meet_the_same_hydrology_and_members_do_not(summary):
 
 
 def test_samples_from_a_list_a_frame_or_a_file_are_settings(tmp_path):
-    frame = pd.DataFrame({"canals.main.nodes.fan.reach": [5.0, 9.5]}).rename_axis("sample")
+    frame = pd.DataFrame({"canals.main.nodes.fan.reach": [5.0, 9.5]}, pd.Index([7, 1], name="sample"))
     frame.to_csv(tmp_path / "samples.csv")
     first, *others = (
-        ensemble(samples=s) for s in (frame, frame.to_dict("records"), tmp_path / "samples.csv")
+        ensemble(samples=s) for s in (frame, frame.reset_index().to_dict("records"), tmp_path / "samples.csv")
     )
     assert all(same(first, other) for other in others)
     direct = ensemble(settings={"canals.main.nodes.fan.reach": 9.5})
     assert np.array_equal(first["district_delivery"].sel(sample=1), direct["district_delivery"])
+    assert first["canals.main.nodes.fan.reach"].sel(sample=7) == 5
+
+    frame.to_csv(tmp_path / "bare.csv", index=False)
+    assert ensemble(samples=tmp_path / "bare.csv")["sample"].values.tolist() == [0, 1]
+    assert same(ensemble(settings={"canals.main.nodes.fan.reach": np.float32(9.5)}), direct)
 
 
 def test_a_part_that_one_scenario_adds_has_nothing_in_the_others(tmp_path):
@@ -99,7 +105,9 @@ def test_a_failed_member_is_named_with_its_seed_and_is_all_that_is_made_again(co
         patch.setattr(worker.Task, "__call__", fail_one)
         status, _, error = command(*options)
         with pytest.warns(RuntimeWarning, match=f"seed {unlucky}"):
-            ensemble()
+            ensemble(out="tidied").close()
+    shutil.rmtree("tidied/unfinished")
+    assert same(ensemble(out="tidied"), summary)
     assert status == 1
     assert f"member 2 (seed {unlucky}) of present: BalanceError: on 1999-01-01" in error
     partial = xarray.load_dataset("out/summary.nc")
@@ -109,7 +117,7 @@ def test_a_failed_member_is_named_with_its_seed_and_is_all_that_is_made_again(co
     assert "4 runs: 2 made now, 2 kept" in command(*options)[1]
     assert same(xarray.load_dataset("out/summary.nc"), summary.isel(scenario=[0]))
     assert "0 made now, 4 kept" in command(*options)[1]
-    assert sorted(path.name for path in Path("out").iterdir()) == ["ensemble.json", "summary.nc"]
+    assert sorted(path.name for path in Path("out").glob("[!.]*")) == ["ensemble.json", "summary.nc"]
 
 
 def test_a_killed_ensemble_is_finished_by_the_same_command(command):
@@ -158,6 +166,14 @@ def test_bad_input_is_refused_before_anything_is_written(tmp_path, options, caus
     with pytest.raises(acrefoot.InputError, match=cause):
         ensemble(out=tmp_path / "out", **options)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_second_command_is_kept_out_of_a_running_ensemble(tmp_path):
+    ensemble(out=tmp_path).close()
+    with (tmp_path / ".lock").open() as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        with pytest.raises(acrefoot.InputError, match="another command is running"):
+            ensemble(out=tmp_path)
 
 
 def test_another_summary_is_not_overwritten(tmp_path):

@@ -87,7 +87,7 @@ def ensemble(
 def _show_headlines(folder: Path) -> None:
     with open_summary(folder) as summary:
         for scenario in summary["scenario"].values:
-            rows, unit = [], ""
+            rows, unit = list[tuple[str, ...]](), ""
             for name in (name for name in _HEADLINES if name in summary):
                 values = summary[name].sel(scenario=scenario)
                 parts = values.dims[values.dims.index("water_year") + 1 :]

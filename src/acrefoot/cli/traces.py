@@ -13,7 +13,7 @@ from ..hydrology.water_year import Dates, Floats, dates_of
 from ..inputs.generated import SyntheticForcing, basins_of, fitted_climate
 from ..inputs.loading import DEFAULT_SYSTEM, load_timeline
 from ..inputs.natural import corrected, read_natural_flow
-from ..inputs.schema.base import VolumeUnit
+from ..inputs.schema.base import FlowUnit, VolumeUnit
 from ..inputs.schema.series import Climate
 from ..inputs.schema.system import System
 from ..inputs.stand_ins import scale_of
@@ -52,15 +52,18 @@ def expand(
     baseline: Annotated[
         Path | None, Option(metavar="FILE", help="A climate model's historical run, to correct its bias.")
     ] = None,
-    unit: Annotated[str | None, Option(metavar="NAME", help="Unit of monthly and yearly volumes.")] = None,
+    unit: Annotated[
+        str | None, Option(metavar="NAME", help="Unit of monthly and yearly volumes or mean flows.")
+    ] = None,
     start: Start = None,
     end: End = None,
     seed: Seed = 0,
 ) -> None:
     """Make a whole forcing table from natural flow alone, keeping its volumes."""
     check_output(out, [system, baseline, *files])
-    if unit not in (None, *get_args(VolumeUnit)):
-        raise InputError(f"--unit: found {unit}; give one of {', '.join(get_args(VolumeUnit))}")
+    units = *get_args(VolumeUnit), *get_args(FlowUnit)
+    if unit not in (None, *units):
+        raise InputError(f"--unit: found {unit}; give one of {', '.join(units)}")
     timeline = load_timeline(system)
     basin = timeline.system.model_copy(update={"climate": Climate()})
     climate = fitted_climate(basin, timeline.coefficients)
@@ -80,10 +83,10 @@ def expand(
     rows = zip(basins_of(basin), provenance.days, strict=True)
     show_table(("Days of runoff", *SOURCES), [(name, *(f"{n:,}" for n in days)) for name, days in rows])
     say()
+    for note in flow.notes:
+        say(note)
     if baseline:
         say(f"The flows were corrected for the bias of {baseline}.")
-    for file in flow.no_leap:
-        say(f"{file} has no 29 February, so each leap year's February is spread over 29 days.")
     if misses := provenance.misses:
         say(
             f"{counted(len(misses), 'volume')} gave way to finer or earlier figures for the same days, "

@@ -9,12 +9,14 @@ from .climate import Climate, Past
 from .water_year import Floats
 
 Months = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 
 #: Logs are taken of runoff plus this share of its mean, so that a dry day or month is no outlier.
 OFFSET = 0.02
 _TOLERANCE = 0.03  # of log volumes, so that those which repeat or contradict each other can be fitted
 _NOISE = 0.5  # variance that measuring adds to a standardised surge
 _FEWEST_DAYS = 10  # that say anything of their month
+_TURNS = 50
 _GAP_DAYS = 10  # over which the days beside a gap lose their hold on it
 
 
@@ -24,7 +26,9 @@ class Known:
 
     daily: Floats  # [day, basin], with NaN
     #: Volumes, each with the [month, basin] cells that it covers.
-    volumes: list[tuple[float, NDArray[np.bool_]]]
+    volumes: list[tuple[float, Mask]]
+    #: In a changed climate, each [month, basin]'s usual share of the year against the fitted one.
+    shift: Floats | float = 1.0
 
 
 def likeliest_shocks(climate: Climate, past: Past, drawn: Floats, known: Known, months: Months) -> Floats:
@@ -52,7 +56,7 @@ def likeliest_shocks(climate: Climate, past: Past, drawn: Floats, known: Known, 
 def _evidence(known: Known, months: Months) -> tuple[Floats, Floats]:
     """Each known volume, and the days of each month and basin in it."""
     lengths = np.bincount(months)[:, None]
-    rows = [(total, cells * lengths) for total, cells in known.volumes]
+    rows = [(total, 1.0 * cells * lengths) for total, cells in known.volumes]
     counts, sums = (
         by_month(~np.isnan(known.daily) * 1.0, months),
         by_month(np.nan_to_num(known.daily), months),
@@ -90,13 +94,26 @@ def with_known_storms(drawn: Floats, seen: Floats, mixing: Floats) -> Floats:
 def with_known_volumes(runoff: Floats, known: Known, months: Months) -> Floats:
     """Put in the known days, and then scale the others to each volume, from the finest to the coarsest."""
     free, runoff = np.isnan(known.daily), _bridged(runoff, known.daily)
-    for total, cells in sorted(known.volumes, key=lambda volume: volume[1].sum()):
-        inside = cells[months]
-        if (scaled := inside & free).any():
-            left = total - runoff[inside & ~free].sum()
-            runoff[scaled] *= max(left, min(total, 0)) / runoff[scaled].sum()
-            free = free & ~inside
+    volumes = [(total, cells[months], cells.sum()) for total, cells in known.volumes]
+    sums = [(total, inside) for total, inside, size in sorted(volumes, key=lambda v: v[2]) if size > 1]
+    for total, inside, size in volumes:
+        if size == 1:
+            free = _scale(runoff, free, total, inside)
+    # Sums that overlap in part, such as a river's year and a valley's spring, are met by turns.
+    for total, inside in _TURNS * [entry for entry in sums if (entry[1] & free).any()]:
+        if total > runoff[inside & ~free].sum():
+            _scale(runoff, free, total, inside)
+    for total, inside in sums:
+        free = _scale(runoff, free, total, inside)
     return runoff
+
+
+def _scale(runoff: Floats, free: Mask, total: float, inside: Mask) -> Mask:
+    """Give the free days inside a volume what is left of it, and return the days that are still free."""
+    if (scaled := inside & free).any():
+        left = total - runoff[inside & ~free].sum()
+        runoff[scaled] *= max(left, min(total, 0)) / runoff[scaled].sum()
+    return free & ~inside
 
 
 def _bridged(runoff: Floats, daily: Floats) -> Floats:

@@ -13,7 +13,7 @@ def correction(climate: Climate, baseline: Floats, projected: Floats) -> tuple[F
     """The factor on `projected` runoff, and the flow to add. All are [year, month, basin].
 
     The baseline itself would come out with the climate's monthly means and yearly variation. The
-    projection's mean stays in the same ratio to the baseline's.
+    projection's mean, over as many years as the baseline has, stays in the same ratio to the baseline's.
     """
     days = climate.lengths[:, None] / DAYS
     usual = (baseline * days).sum(axis=1).mean(axis=0)
@@ -27,7 +27,8 @@ def correction(climate: Climate, baseline: Floats, projected: Floats) -> tuple[F
 
     def corrected(runoff: Floats, season: Floats) -> tuple[Floats, Floats]:
         wetness = np.maximum((runoff * days).sum(axis=1, keepdims=True) / usual, 1e-9)
-        yearly = climate.mean * wetness.mean(axis=0) * wetness**power / (wetness**power).mean(axis=0)
+        usual_now, raised = (_about(values, len(baseline)) for values in (wetness, wetness**power))
+        yearly = climate.mean * usual_now * wetness**power / raised
         shape = season * (ratio * runoff + base_flow * wetness)
         size = season * yearly / (shape * days).sum(axis=1, keepdims=True)
         return size * ratio, size * base_flow * wetness
@@ -37,6 +38,19 @@ def correction(climate: Climate, baseline: Floats, projected: Floats) -> tuple[F
         factor, added = corrected(baseline, season)
         season *= (climate.normal + 1e-300) / ((factor * baseline + added).mean(axis=0) + 1e-300)
     return corrected(projected, season)
+
+
+def seasonal_shift(climate: Climate, monthly: Floats, years: int) -> Floats:
+    """Each month's share of runoff in the `years` about each one, against its fitted share."""
+    means = _about(monthly, years)
+    shares = means / ((means * climate.lengths[:, None]).sum(axis=1, keepdims=True) / DAYS + 1e-300)
+    return np.clip(shares * climate.mean / climate.normal, 0.05, 20)
+
+
+def _about(values: Floats, years: int) -> Floats:
+    """For each year, the mean of that many nearest ones, which is the climate of its time."""
+    starts = np.clip(np.arange(len(values)) - years // 2, 0, max(len(values) - years, 0))
+    return np.array([values[start : start + years].mean(axis=0) for start in starts])
 
 
 def _power_for(wetness: Floats, variation: Floats) -> Floats:

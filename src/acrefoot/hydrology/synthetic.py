@@ -23,6 +23,7 @@ from .water_year import Floats
 # Assumptions, since noise in records of daily natural flow hides them.
 _STORMS_A_DAY = 0.15
 _RECESSION = 0.25  # share of a storm's log flow lost in a day
+_STEEPEST = 10  # ratio of one month to the next, beyond which a dry month no longer bends the trend
 _WIDEST = 5  # standard deviations that a day may stray
 
 
@@ -53,10 +54,10 @@ class Weather:
         runoff = _spread_over_days(monthly * lengths, level * stormy(surge, storminess), months)
         if known:
             runoff = with_known_volumes(runoff, known, months)
-            usual = monthly = by_month(runoff, months) / lengths
-        falls = self._snowfall(usual)
-        if self._earlier_melt:  # what runs off before the usual melt never lay as snow
-            falls *= climate.melt(monthly) / np.maximum(climate.melt(usual), 1e-300)
+            monthly = by_month(runoff, months) / lengths
+            usual = monthly / known.shift
+        # What a warmer climate brings down before the usual melt never lay as snow.
+        falls = self._snowfall(usual) * (climate.melt(monthly) + 1e-300) / (climate.melt(usual) + 1e-300)
         return runoff, np.cumsum(_spread_over_days(falls, storms + 1e-9, months), axis=0)
 
     def _snowfall(self, monthly: Floats) -> Floats:
@@ -90,7 +91,8 @@ def stormy(surge: Floats, storminess: Floats) -> Floats:
 
 def trend(monthly: Floats, season: Floats) -> Floats:
     """Daily runoff whose log runs straight from the middle of one month to the next."""
-    return np.exp(mixed(season, np.log(np.maximum(monthly, 1e-30)).T))
+    beside = np.maximum(np.roll(monthly, 1, axis=0), np.roll(monthly, -1, axis=0))
+    return np.exp(mixed(season, np.log(np.maximum(monthly, np.maximum(beside / _STEEPEST, 1e-30))).T))
 
 
 def _spread_over_days(totals: Floats, pattern: Floats, months: Months) -> Floats:

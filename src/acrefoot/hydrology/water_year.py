@@ -38,7 +38,7 @@ def years_of(dates: Dates, first_month: int) -> NDArray[np.int64]:
 
 def first_day(year: int, first_month: int) -> np.datetime64:
     """The date on which a water year begins."""
-    month = (year - 1970) * 12 - (13 - first_month) % 12
+    month = (int(year) - 1970) * 12 - (13 - first_month) % 12
     return np.datetime64(month, "M").astype("datetime64[D]")
 
 

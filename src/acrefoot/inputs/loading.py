@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from ..errors import InputError
 from .coefficients import COEFFICIENTS_FILE, Coefficients, read_coefficients
 from .messages import explain
+from .patching import plain
 from .schema.system import FORMAT_VERSION, Change
 from .text import read_text, suggestion
 from .timeline import Edit, Timeline, edits_of
@@ -47,7 +48,7 @@ def load_timeline(
     names = tuple(map(str, scenarios)) or (PRESENT,)
     for name in names:
         edits += _scenario_edits(name, folder)
-    edits += edits_of(settings or {}, "--set")
+    edits += edits_of(plain(settings or {}), "--set")
 
     has_fit = fitted and (folder / COEFFICIENTS_FILE).exists()
     coefficients = read_coefficients(folder / COEFFICIENTS_FILE) if has_fit else Coefficients()

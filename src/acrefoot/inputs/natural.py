@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,17 +11,17 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..hydrology.climate import Climate
 from ..hydrology.conditioning import Known, by_month
-from ..hydrology.correction import correction
+from ..hydrology.correction import correction, seasonal_shift
 from ..hydrology.water_year import Dates, Floats, dates_of, days_of, months_of, years_of
 from .generated import basins_of
+from .schema.base import FlowUnit
 from .schema.system import System
-from .stand_ins import scale_of
 from .tables import Table
 
 _STEPS = ("date", "datetime", "month", "water_year")
 #: A column whose mean is this many times the fitted one, or this small a part, is in another unit.
 _IMPLAUSIBLE = 25
-_FEWEST_YEARS = 3  # of a climate model's historical run
+_FEWEST_YEARS = 3  # of each of a climate model's runs
 
 
 @dataclass
@@ -31,8 +32,8 @@ class NaturalFlow:
     climate: Climate
     source: str
     years: dict[int, Known] = field(default_factory=dict)
-    #: Files that have no 29 February.
-    no_leap: list[str] = field(default_factory=list)
+    #: How each file was understood.
+    notes: list[str] = field(default_factory=list)
 
     def year(self, year: int) -> Known:
         if year in self.years:
@@ -58,7 +59,7 @@ class NaturalFlow:
 def read_natural_flow(
     paths: Iterable[Path], system: System, climate: Climate, unit: str | None = None, *, raw: bool = False
 ) -> NaturalFlow:
-    """`unit` is that of monthly and yearly volumes. A `raw` model's may be of any size."""
+    """`unit` is that of monthly and yearly volumes or mean flows. A `raw` model's may be of any size."""
     paths = list(paths)
     flow = NaturalFlow(system, climate, ", ".join(map(str, paths)))
     for path in paths:
@@ -75,6 +76,8 @@ class _Reader:
     table: Table
     unit: str | None
     raw: bool
+    #: For each unit that was used, the sum of the values in it, and what the fitted climate would give.
+    _sums: dict[str, Floats] = field(default_factory=dict)
 
     def read(self) -> None:
         system, table = self.flow.system, self.table
@@ -88,6 +91,9 @@ class _Reader:
             self._months(given)
         else:
             self._days(given, table.days(step))
+        for unit, (found, usual) in self._sums.items():
+            size = f", and are {found / usual:.2g} times the fitted mean" if usual > 0 else ""
+            self.flow.notes.append(f"{table.path}: values by {step} were read in {unit}{size}.")
 
     def _days(self, names: list[str], dates: Dates) -> None:
         system, first_month = self.flow.system, self.flow.system.first_month
@@ -98,15 +104,17 @@ class _Reader:
             )
         years, basins = years_of(dates, first_month), basins_of(system)
         values = np.full((len(dates), len(basins)), np.nan)
+        usual = self.flow.climate.normal[months_of(days_of(dates, first_month), first_month)]
         for name in names:
-            usual = self.flow.climate.normal[months_of(days_of(dates, first_month), first_month)]
-            scale = scale_of(system, system.series[name])
-            values[:, basins.index(name)] = self._numbers(name, scale, usual[:, basins.index(name)])
+            basin, unit = basins.index(name), system.series[name].unit or system.units.flow
+            values[:, basin] = self._numbers(name, unit, 1.0, usual[:, basin], self.flow.climate.mean[basin])
 
         every = np.arange(dates.min(), dates.max() + 1)
         leap_days = every[1:][np.diff(days_of(every, first_month)) == 0]
         if is_no_leap := leap_days.size and not np.isin(leap_days, dates).any():
-            self.flow.no_leap.append(str(self.table.path))
+            self.flow.notes.append(
+                f"{self.table.path} has no 29 February, so a leap year's 28 days are spread over 29."
+            )
         for year in np.unique(years[~np.isnan(values).all(axis=1)]).tolist():
             days = dates_of(year, first_month)
             daily = np.full((len(days), len(basins)), np.nan)
@@ -145,26 +153,34 @@ class _Reader:
     ) -> None:
         flow, climate = self.flow, self.flow.climate
         cells = months[:, :, None] & np.isin(basins_of(flow.system), of)
+        days = np.array(
+            [np.bincount(flow.months(year)) @ own for year, own in zip(years, months, strict=True)]
+        )
         usual = (cells * climate.normal * climate.lengths[:, None]).sum(axis=(1, 2))
-        values = self._numbers(name, flow.system.units.factor(unit), usual, f"{unit}; or give --unit")
+        even = days * climate.mean[cells[0].any(axis=0)].sum()
+        values = self._numbers(name, unit, days if unit in get_args(FlowUnit) else 1.0, usual, even)
         for row in np.flatnonzero(~np.isnan(values)):
             year = int(years[row])
             flow.years.setdefault(year, flow.year(year)).volumes.append((values[row], cells[row]))
 
-    def _numbers(self, name: str, scale: float, usual: Floats, unit: str = "") -> Floats:
+    def _numbers(self, name: str, unit: str, days: Floats | float, usual: Floats, even: Floats) -> Floats:
+        """`usual` is what the fitted climate would give, and `even` the same without seasons."""
         system, values = self.flow.system, self.table.numbers(name)
-        series = system.series.get(name)
-        if not (series and series.signed) and (values < 0).any():
+        if not (name in system.series and system.series[name].signed) and (values < 0).any():
             raise self.table.error(int((values < 0).argmax()), "this flow cannot be negative", name)
-        known = ~np.isnan(values)
-        if known.any() and not self.raw:
-            ratio = scale * values[known].sum() / usual[known].sum()
-            if not 1 / _IMPLAUSIBLE < ratio < _IMPLAUSIBLE:
-                raise InputError(
-                    f"{self.table.path}: column {name}: is {ratio:.2g} times the fitted mean; check that "
-                    f"it is in {unit or (series and series.unit) or system.units.flow}"
-                )
-        return values * scale
+        values = values * system.units.factor(unit) * days
+        found, expected, scale = (
+            np.sum(own * ~np.isnan(values)) for own in (np.nan_to_num(values), usual, even)
+        )
+        self._sums[unit] = self._sums.get(unit, 0) + np.array([found, expected])
+        # Zeros are the same in any unit, and a dry season says nothing of one.
+        is_telling = found and expected > scale / _IMPLAUSIBLE and not self.raw
+        if is_telling and not 1 / _IMPLAUSIBLE < found / expected < _IMPLAUSIBLE:
+            raise InputError(
+                f"{self.table.path}: column {name}: is {found / expected:.2g} times the fitted mean; check "
+                f"that it is in {unit}, or for months and years give --unit"
+            )
+        return values
 
 
 def _add_leap_day(daily: Floats, leap_days: NDArray[np.int64]) -> None:
@@ -180,7 +196,7 @@ def _add_leap_day(daily: Floats, leap_days: NDArray[np.int64]) -> None:
 def corrected(flow: NaturalFlow, baseline: NaturalFlow) -> NaturalFlow:
     """A climate model's flow, corrected for the bias of its historical run."""
     monthly, usual = flow.monthly(), baseline.monthly()
-    given = ~np.isnan(monthly).all(axis=(0, 1))
+    given = np.asarray(~np.isnan(monthly).all(axis=(0, 1)))
     for run, values in ((flow, monthly), (baseline, usual)):
         if (lacking := np.isnan(values) & (given if given.any() else True)).any():
             year, _, basin = np.argwhere(lacking)[0]
@@ -188,17 +204,21 @@ def corrected(flow: NaturalFlow, baseline: NaturalFlow) -> NaturalFlow:
                 f"{run.source}: column {basins_of(flow.system)[basin]}: lacks part of water year "
                 f"{list(run.years)[year]}; correcting a model needs whole years, by day or by month"
             )
-    if len(usual) < _FEWEST_YEARS or not (usual.sum(axis=(0, 1))[given] > 0).all():
-        raise InputError(f"{baseline.source}: needs {_FEWEST_YEARS} water years, with flow in every basin")
+        if len(values) < _FEWEST_YEARS or not (values.sum(axis=(0, 1))[given] > 0).all():
+            raise InputError(f"{run.source}: needs {_FEWEST_YEARS} water years, with flow in every basin")
 
     with np.errstate(invalid="ignore"):  # in the basins that the model lacks
         factor, added = correction(flow.climate, usual, monthly)
-    years = {}
+    monthly, years = factor * monthly + added, {}
+    shift = seasonal_shift(flow.climate, monthly, len(usual))
+    # Basins that the model lacks are taken to shift as the others do.
+    shift = np.where(given, shift, shift[..., given].mean(axis=2, keepdims=True))
     for row, (year, known) in enumerate(flow.years.items()):
         months = flow.months(year)
-        volumes = (factor[row] * monthly[row] + added[row]) * np.bincount(months)[:, None]
+        volumes = monthly[row] * np.bincount(months)[:, None]
         years[year] = Known(
             factor[row, months] * known.daily + added[row, months],
             [(volumes[cells].sum(), cells) for _, cells in known.volumes if given[cells.any(axis=0)].all()],
+            shift[row],
         )
     return replace(flow, years=years)

@@ -1,7 +1,10 @@
 """Patches: nested tables laid over one another, with dotted keys to reach inside a value."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from .text import suggestion
 
@@ -12,6 +15,15 @@ class PatchError(Exception):
     def __init__(self, keys: Keys, cause: str) -> None:
         super().__init__(cause)
         self.keys = keys
+
+
+def plain(value: Any) -> Any:
+    """Python's own types in place of NumPy's."""
+    if isinstance(value, Mapping):
+        return {str(key): plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(entry) for entry in value]
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def is_whole(value: Any) -> bool:

@@ -30,9 +30,12 @@ def _plain(name: str) -> str:
 
 
 class Table:
-    """A table whose header is the first line that has one of the `keys`. Names match in any case."""
+    """A table whose header is the first line that has one of the `keys`, or else a dotted name.
 
-    def __init__(self, path: Path, keys: Collection[str]) -> None:
+    Names match in any case.
+    """
+
+    def __init__(self, path: Path, keys: Collection[str] = ()) -> None:
         self.path = path
         lines = read_text(path).split("\n")
         at, self._separator, header = self._find_header(lines, {_plain(key) for key in keys})
@@ -55,7 +58,10 @@ class Table:
                 header = next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), [])
                 if sum(map(bool, header)) > 1 and keys & {_plain(name) for name in header}:
                     return at, separator, header
-        raise InputError(f"{self.path}: found no header line with a column named {' or '.join(sorted(keys))}")
+                if not keys and any(re.fullmatch(r"[a-z_]+(\.[\w-]+)+", name.strip()) for name in header):
+                    return at, separator, header
+        named = " or ".join(sorted(keys)) or "for a dotted key"
+        raise InputError(f"{self.path}: found no header line with a column named {named}")
 
     def _check_widths(self, width: int) -> None:
         """A row that is cut short, or split by a stray separator, would put values in the wrong columns."""
@@ -160,9 +166,7 @@ class Table:
 
     def dates(self, column: str = "date") -> Dates:
         """A column of days, written year first, or in any way that can be read only one way."""
-        return self._read_dates(column, self.text(column).tolist())
-
-    def _read_dates(self, column: str, text: list[str]) -> Dates:
+        text = self.text(column).tolist()
         if all(len(day) in (10, 11) and day[-6] == day[-3] == "-" for day in text):
             try:
                 return np.array(text, dtype="datetime64[D]")
@@ -200,8 +204,17 @@ class Table:
             count = 12 * (self.whole_numbers("year", 1, 99_999) - 1970) + self.whole_numbers(column, 1, 12)
             months = (count - 1).astype("datetime64[M]")
         else:
-            days = text.str.replace(r"^(\d{4})[-/.](\d\d?)$", r"\1-\2-01", regex=True)
-            months = self._read_dates(column, days.tolist()).astype("datetime64[M]")
+            days = text.str.replace(r"^(\d{4})[-/.]?(\d\d?)$", r"\1-\2-01", regex=True)
+            days = days.str.replace(r"^(\d\d?)[-/.](\d{4})$", r"\2-\1-01", regex=True)
+            days = days.str.replace(r"^([A-Za-z]+)[-/. ]+(\d{4})$", r"1 \1 \2", regex=True)
+            readings = (
+                np.array([_date(day, first) for day in days], "datetime64[M]") for first in (False, True)
+            )
+            # Of day first and month first, the one that gives more months.
+            months = max(readings, key=lambda found: len(np.unique(found[~np.isnat(found)])))
+            if np.isnat(months).any():
+                row = int(np.isnat(months).argmax())
+                raise self.error(row, f'"{text.iloc[row]}" is not a month; write it as YYYY-MM', column)
         self.refuse_repeats(months, column)
         return months.astype("datetime64[D]")
 

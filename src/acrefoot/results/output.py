@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError
+from ..inputs.loading import CALIBRATED_FILE
 
 
 def check_output(path: Path, inputs: Iterable[str | os.PathLike[str] | None] = ()) -> None:
@@ -17,6 +18,9 @@ def check_output(path: Path, inputs: Iterable[str | os.PathLike[str] | None] = (
         raise InputError(f"{path}: cannot be written, because there is no folder {path.parent}")
     if path.exists() and any(other and Path(other).exists() and path.samefile(other) for other in inputs):
         raise InputError(f"{path}: is an input of this command; give another name for the output")
+    is_part = path.suffix == ".toml" and path.name != CALIBRATED_FILE
+    if is_part and any(other and Path(other).is_dir() and path.parent.samefile(other) for other in inputs):
+        raise InputError(f"{path}: would be read as one of the system's own files; give another folder")
 
 
 @contextmanager

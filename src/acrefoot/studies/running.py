@@ -86,8 +86,7 @@ def choose_forcing(
     if seed != int(seed) or not 0 <= seed < 2**63:
         raise InputError(f"seed: found {seed}; give a whole number from 0")
 
-    if path is not None and system.climate != Climate():
-        raise timeline.error(("climate",), f"applies to synthetic hydrology alone, and not to {path}")
+    check_climate(timeline, path)
 
     record = None if path is None else read_record(Path(path), system)
     if first is None:
@@ -101,6 +100,17 @@ def choose_forcing(
         return fill(record, system, timeline.coefficients, first, last)
     assert last is not None
     return SyntheticForcing(system, timeline.coefficients, int(seed), first, last)
+
+
+def check_climate(timeline: Timeline, path: Source | None) -> None:
+    """Refuse settings of synthetic hydrology that would not do what they say."""
+    system = timeline.system
+    if dated := [edit for edit in timeline.edits if edit.is_dated and edit.address == ("climate",)]:
+        raise timeline.error(("climate",), "cannot change during a run", dated)
+    if path is not None and system.climate != Climate():
+        raise timeline.error(("climate",), f"applies to synthetic hydrology alone, and not to {path}")
+    if system.climate.earlier_melt and not any(series.snow for series in system.series.values()):
+        raise timeline.error(("climate", "earlier_melt"), "needs a runoff series with `snow`")
 
 
 def day_named(name: str, day: str | date | None) -> np.datetime64 | None:

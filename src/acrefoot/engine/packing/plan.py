@@ -83,7 +83,7 @@ def _canal_shape(canal: Canal) -> list[Any]:
 
 def completed(period: System, whole: System) -> System:
     """One period's system, with idle parts in place of those that it does not yet have."""
-    for key in ("units", "first_month", "series", "climate", "order"):
+    for key in ("units", "first_month", "series", "order"):
         if getattr(period, key) != getattr(whole, key):
             raise PatchError((key,), "cannot change during a run")
     if list(period.indices) != list(whole.indices) or any(

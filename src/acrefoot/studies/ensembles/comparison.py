@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...inputs.loading import Source
 from ...inputs.schema.base import Units
 from ...inputs.text import suggestion
+from .metrics import PERFORMANCE
 from .summary import open_summary
 
 if TYPE_CHECKING:
@@ -47,17 +48,20 @@ def compare(
     else:
         second = _Side(other, scenario, "scenario")
     _check_paired(first, second)
-    before, after = (table.fillna(0) for table in first.means(metric).align(second.means(metric), axis=1))
+    before, after = first.means(metric).align(second.means(metric), axis=1)
+    if metric not in PERFORMANCE:  # a part that one scenario lacks has no water, and no reliability either
+        before, after = before.fillna(0), after.fillna(0)
     members = before.index.intersection(after.index)
     if members.empty:
         raise InputError(f"{second.source}: no member has finished under both scenarios")
 
     before, after, ids = before.loc[members], after.loc[members], list(before.columns)
     is_volume = (unit := second.runs[metric].attrs["units"]) != "1"
-    paid = pd.Series(0.0, ids)
+    paid = owed = pd.Series(0.0, ids)
     if "district" in second.runs[metric].dims:
-        paid = second.payments().sub(first.payments(), fill_value=0)[ids]
-    groups = {PARTNERS: paid.index[paid > 0], OTHERS: paid.index[paid <= 0]} if (paid > 0).any() else {}
+        owed = second.payments().reindex(ids, fill_value=0)
+        paid = owed - first.payments().reindex(ids, fill_value=0)
+    groups = {PARTNERS: owed.index[owed > 0], OTHERS: owed.index[owed == 0]} if owed.any() else {}
     for name, parts in (groups | {EVERYONE: paid.index}).items() if is_volume and len(ids) > 1 else ():
         before[name], after[name] = before[parts].sum(axis=1), after[parts].sum(axis=1)
         paid[name] = paid[parts].sum()
@@ -121,9 +125,9 @@ class _Side:
 
 def _check_paired(first: _Side, second: _Side) -> None:
     shared = np.intersect1d(first.runs["member"], second.runs["member"])
-    seeds = (side.runs["seed"].sel(member=shared).values for side in (first, second))
+    ours, theirs = (side.runs["seed"].sel(member=shared).values for side in (first, second))
     if not (
-        np.array_equal(*seeds)
+        np.array_equal(ours, theirs)
         and np.array_equal(first.runs["water_year"], second.runs["water_year"])
         and first.runs.attrs["forcing_sha256"] == second.runs.attrs["forcing_sha256"]
     ):

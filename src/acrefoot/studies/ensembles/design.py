@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 from math import prod
@@ -16,6 +16,7 @@ from ...errors import InputError
 from ...hydrology.water_year import Dates, dates_of, years_of
 from ...inputs.forcing import Forcing
 from ...inputs.loading import Source, load_timeline
+from ...inputs.patching import plain
 from ...inputs.tables import Table
 from ...inputs.timeline import Timeline
 from ...version import VERSION
@@ -47,7 +48,7 @@ class Design:
     seed: int
     start: str | None
     #: None if parameters are not sampled, and then the results have no such dimension.
-    samples: list[dict[str, Any]] | None
+    samples: dict[int, dict[str, Any]] | None
     #: A file for each member, or none for synthetic hydrology.
     files: list[Path]
     daily: list[str]
@@ -63,7 +64,8 @@ class Design:
         return prod(self.shape)
 
     def describe(self, run: Run) -> str:
-        hydrology, sample = self.hydrology(run.member), f", sample {run.sample}" if self.samples else ""
+        hydrology = self.hydrology(run.member)
+        sample = f", sample {list(self.samples)[run.sample]}" if self.samples else ""
         source = hydrology.file or f"seed {hydrology.seed}"
         return f"member {run.member} ({source}) of {list(self.scenarios)[run.scenario]}{sample}"
 
@@ -74,7 +76,8 @@ class Design:
         timeline = list(self.scenarios.values())[scenario]
         if self.samples is None:
             return timeline
-        return timeline.with_settings(self.samples[sample], f"{self.sample_source}: sample {sample}")
+        number = list(self.samples)[sample]
+        return timeline.with_settings(self.samples[number], f"{self.sample_source}: sample {number}")
 
     def hydrology(self, member: int) -> "Hydrology":
         if self.files:
@@ -138,7 +141,7 @@ def load_scenarios(
 ) -> dict[str, Timeline]:
     """By name, which for a file is its stem. `a+b` lays one over the other."""
     loaded = {}
-    for scenario in map(os.fspath, scenarios):
+    for scenario in map(str, scenarios):
         stacked = [scenario] if Path(scenario).is_file() else [part.strip() for part in scenario.split("+")]
         name = "+".join(Path(part).name.removesuffix(".toml") for part in stacked)
         if name in loaded:
@@ -149,27 +152,28 @@ def load_scenarios(
     return loaded
 
 
-def read_samples(samples: Source | Sequence[Settings] | Any) -> list[dict[str, Any]]:
-    """From a table with a column for each dotted key, a DataFrame of the same, or a list of settings."""
+def read_samples(samples: Any) -> dict[int, dict[str, Any]]:
+    """By number: from a table with a column for each dotted key, a DataFrame of the same, or a list."""
+    source = os.fspath(samples) if isinstance(samples, str | os.PathLike) else "samples"
     if isinstance(samples, str | os.PathLike):
-        table = Table(Path(samples), ["sample"])
-        columns = {key: table.numbers(key) for key in table.columns if key.lower() != "sample"}
+        table = Table(Path(samples))
+        columns = {"sample" if key.lower() == "sample" else key: table.numbers(key) for key in table.columns}
         for key, values in columns.items():
             if np.isnan(values).any():
                 raise table.error(int(np.isnan(values).argmax()), "has no value", key)
         samples = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     elif hasattr(samples, "to_dict"):
-        samples = samples.to_dict("records")
-    rows = list(samples)
-    if not rows or not all(isinstance(row, Mapping) for row in rows):
-        raise InputError("samples: give a list of settings, or a table with a column for each key")
-    return [_plain(row) for row in rows]
-
-
-def _plain(value: Any) -> Any:
-    """Python's own types in place of NumPy's."""
-    if isinstance(value, Mapping):
-        return {str(key): _plain(entry) for key, entry in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
-        return [_plain(entry) for entry in value]
-    return value.item() if isinstance(value, np.generic) else value
+        samples = (samples.reset_index() if samples.index.name == "sample" else samples).to_dict("records")
+    rows = plain(list(samples))
+    if not rows or not all(isinstance(row, dict) for row in rows):
+        raise InputError(f"{source}: give a list of settings, or a table with a column for each key")
+    numbered: dict[int, dict[str, Any]] = {}
+    for position, row in enumerate(rows):
+        number = row.pop("sample", position)
+        if (
+            not (isinstance(number, int | float) and 0 <= number < 2**31 and number % 1 == 0)
+            or number in numbered
+        ):
+            raise InputError(f"{source}: sample: found {number}; give each a different whole number from 0")
+        numbered[int(number)] = row
+    return numbered

@@ -2,10 +2,13 @@
 
 import json
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 from zipfile import BadZipFile
 
+import h5py
 import numpy as np
 
 from ...engine.simulation import Block
@@ -16,7 +19,7 @@ from .design import Run
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.nc"
-_SETTINGS, _RUNS, _DAILY = "ensemble.json", "unfinished", "daily"
+_SETTINGS, _RUNS, _DAILY, _LOCK = "ensemble.json", "unfinished", "daily", ".lock"
 
 
 class Folder:
@@ -51,9 +54,26 @@ class Folder:
                     "give another folder"
                 )
 
+    @contextmanager
+    def locked(self) -> Iterator[Self]:
+        """Keeps out a second command where the file system can. The lock goes with a killed process."""
+        with (self.path / _LOCK).open("a") as file:
+            with suppress(ImportError, OSError):
+                import fcntl
+
+                try:
+                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                except BlockingIOError:
+                    raise InputError(f"{self.path}: another command is running this ensemble") from None
+            yield self
+
     @property
     def is_finished(self) -> bool:
-        return self.summary.exists() and not self._runs.exists()
+        try:
+            with h5py.File(self.summary) as file:
+                return not file.attrs["failed_runs"] and not self._runs.exists()
+        except (OSError, KeyError):
+            return False
 
     def open(self, daily: bool) -> None:
         for name in (_RUNS, _DAILY) if daily else (_RUNS,):

@@ -1,12 +1,13 @@
 """A run's days, reduced to water years as it goes."""
 
 from collections.abc import Iterable, Iterator
+from datetime import date
 
 import numpy as np
 
 from ...engine.simulation import Block
-from ...hydrology.water_year import Dates, Floats
-from ...inputs.schema.system import System
+from ...hydrology.water_year import Dates, Floats, first_day
+from ...inputs.timeline import Timeline
 
 #: Variables that are added up over each year, and those that are taken on its last day.
 SUMMED = (
@@ -64,14 +65,22 @@ def performance(short: Floats, tolerance: float) -> tuple[Floats, Floats, Floats
     return 1 - failures / len(short), resilience, depths / np.maximum(spells, 1)
 
 
-def payments(system: System) -> dict[str, float]:
-    """Each user's yearly payment on the new works in which it has a share."""
-    works = [(canal.cost, canal.shares) for canal in system.canals.values()]
-    works += [(bank.cost, {u: m.share for u, m in bank.members.items()}) for bank in system.banks.values()]
+def payments(timeline: Timeline, water_years: list[int]) -> dict[str, float]:
+    """Each user's mean yearly payment on new works, for as long as it has a share in them."""
+    first_month = timeline.system.first_month
+    bounds = first_day(water_years[0], first_month), first_day(water_years[-1] + 1, first_month) - 1
+    start, end = (min(day, np.datetime64(date.max)).astype(date) for day in bounds)
+    periods = timeline.periods(start, end, check=False)
+    days = np.diff(np.array([*(day for day, _ in periods), bounds[1] + 1], "datetime64[D]")).astype(float)
     paid: dict[str, float] = {}
-    for cost, shares in works:
-        yearly = system.finance.yearly_share * cost
-        for user, share in shares.items():
-            if cost and share:
-                paid[user] = paid.get(user, 0) + yearly * share / sum(shares.values())
+    for part, (_, system) in zip(days / days.sum(), periods, strict=True):
+        works = [(canal.cost, canal.shares) for canal in system.canals.values()]
+        works += [
+            (bank.cost, {u: m.share for u, m in bank.members.items()}) for bank in system.banks.values()
+        ]
+        for cost, shares in works:
+            yearly = part * system.finance.yearly_share * cost
+            for user, share in shares.items():
+                if cost and share:
+                    paid[user] = paid.get(user, 0) + yearly * share / sum(shares.values())
     return paid

@@ -35,7 +35,7 @@ class Pool:
 
 @contextmanager
 def pool_of(workers: int | None, scheduler: Any) -> Iterator[Pool]:
-    """`scheduler` is an address or a `distributed.Client`. A client that was passed is left open."""
+    """`scheduler` is an address, a cluster or a Dask client. One that was passed is left open."""
     with ExitStack() as stack:
         if scheduler is None:
             count = workers or _cores()
@@ -43,7 +43,7 @@ def pool_of(workers: int | None, scheduler: Any) -> Iterator[Pool]:
             stack.callback(threads.shutdown, cancel_futures=True)
             yield Pool(threads, lambda: 2 * count)
             return
-        client = stack.enter_context(_connect(scheduler)) if isinstance(scheduler, str) else scheduler
+        client = scheduler if hasattr(scheduler, "get_executor") else stack.enter_context(_connect(scheduler))
         executor = client.get_executor(pure=False)
         stack.callback(executor.shutdown, wait=False)
         # Enough that a cluster which grows with its work sees some, before it has any workers.
@@ -55,12 +55,12 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _connect(address: str) -> Any:
+def _connect(address: Any) -> Any:
     try:
         from distributed import Client
     except ImportError:
         raise InputError('scheduler: needs Dask; install it with `pip install ".[dask]"`') from None
     try:
         return Client(address, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, TypeError) as error:
         raise InputError(f"scheduler: cannot reach {address} ({error})") from None

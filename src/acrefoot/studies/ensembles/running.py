@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from ...errors import InputError
 from ...inputs.loading import DEFAULT_SYSTEM, PRESENT, Source
 from ..progress import counter
-from ..running import SYNTHETIC_YEARS, day_named
+from ..running import SYNTHETIC_YEARS, check_climate, day_named
 from .design import Design, Run, Settings, load_scenarios, read_samples
 from .folder import Folder
 from .pools import pool_of
@@ -122,8 +122,8 @@ def run_ensemble(design: Design, out: Path, workers: int | None, scheduler: Any,
     if workers is not None and (workers < 1 or scheduler is not None):
         raise InputError(f"workers: found {workers}; give a number of threads from 1, or else a scheduler")
     contents = _checked(design)
-    with pool_of(workers, scheduler) as pool:
-        folder, outcome, errors = Folder(out, design.settings()), Outcome(), {}
+    with pool_of(workers, scheduler) as pool, Folder(out, design.settings()).locked() as folder:
+        outcome, errors = Outcome(), {}
         if folder.is_finished:
             return outcome
         folder.open(bool(design.daily))
@@ -138,10 +138,9 @@ def run_ensemble(design: Design, out: Path, workers: int | None, scheduler: Any,
                     folder.save(run, metrics)
                     outcome.made += 1
                 advance()
-
-    write_summary(folder, design, contents, errors)
-    if not errors:
-        folder.finish()
+        write_summary(folder, design, contents, errors)
+        if not errors:
+            folder.finish()
     outcome.failures = [f"{design.describe(run)}: {errors[run]}" for run in sorted(errors)]
     return outcome
 
@@ -153,7 +152,8 @@ def _checked(design: Design) -> Contents:
         timeline = design.timeline(scenario, sample)
         if not sample:
             Case(timeline, design.daily, design.tolerance).simulation(design.hydrology(0).forcing(timeline))
-        contents.add(scenario, sample, timeline.system)
+        check_climate(timeline, design.hydrology(0).file)
+        contents.add(scenario, sample, timeline)
     return contents
 
 

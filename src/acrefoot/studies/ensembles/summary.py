@@ -14,6 +14,7 @@ from ...engine.variables import VARIABLES, available, labels_of
 from ...errors import InputError
 from ...hydrology.water_year import Floats
 from ...inputs.schema.system import System
+from ...inputs.timeline import Timeline
 from ...results.file import declare_labels
 from ...results.output import replacing
 from ...version import VERSION
@@ -36,7 +37,8 @@ class Contents:
         self._payments: dict[tuple[int, int], dict[str, float]] = {}
         self._system = design.timeline(0, 0).system
 
-    def add(self, scenario: int, sample: int, system: System) -> None:
+    def add(self, scenario: int, sample: int, timeline: Timeline) -> None:
+        system = timeline.system
         if (system.units, system.first_month) != (self._system.units, self._system.first_month):
             raise InputError("scenarios: all of an ensemble's must have the same units and first month")
         labels = labels_of(plan_of(system))
@@ -47,7 +49,7 @@ class Contents:
             if dimension:
                 known = self.labels.setdefault(dimension, {})
                 rows[dimension] = [known.setdefault(label, len(known)) for label in labels[dimension]]
-        self._payments[scenario, sample] = payments(system)
+        self._payments[scenario, sample] = payments(timeline, self.water_years)
 
     def placed(self, run: Run, name: str, values: Floats) -> Floats:
         """Among the labels of all scenarios, with nothing for a part that the run lacks."""
@@ -71,7 +73,9 @@ def write_summary(folder: Folder, design: Design, contents: Contents, errors: Ma
             datasets = {name: file[name] for name in names}
             for run in design.runs():
                 at = run if design.samples else (run.scenario, run.member)
-                for name, values in (folder.load(run) or {}).items():
+                if (metrics := {} if run in errors else folder.load(run)) is None:
+                    raise OSError(f"{folder.path}: run {run.name} has been removed; run the command again")
+                for name, values in metrics.items():
                     datasets[name][tuple(at)] = contents.placed(run, name, values)
 
 
@@ -88,12 +92,13 @@ def _declare(file: h5netcdf.File, design: Design, contents: Contents, errors: Ma
         variable.attrs.update(long_name=meaning, **attributes)
 
     system = design.timeline(0, 0).system
-    file.attrs.update(_attributes(design, system))
-    for dimension, labels in {"scenario": design.scenarios, **contents.labels}.items():
+    file.attrs.update(_attributes(design, system), failed_runs=len(errors))
+    declare_labels(file, "scenario", list(design.scenarios))
+    for dimension, labels in contents.labels.items():
         declare_labels(file, dimension, list(labels))
     numbered: dict[str, Sequence[int]] = {"member": range(design.members), "water_year": contents.water_years}
     if design.samples:
-        numbered["sample"] = range(len(design.samples))
+        numbered["sample"] = list(design.samples)
     for dimension, numbers in numbered.items():
         file.dimensions[dimension] = len(numbers)
         file.create_variable(dimension, (dimension,), np.int32, data=np.array(numbers, np.int32))
@@ -105,7 +110,11 @@ def _declare(file: h5netcdf.File, design: Design, contents: Contents, errors: Ma
     if design.files:
         add("forcing", ("member",), "Its forcing file", [str(path) for path in design.files])
     if design.samples:
-        add("settings", ("sample",), "As JSON", [json.dumps(row, default=str) for row in design.samples])
+        rows = list(design.samples.values())
+        add("settings", ("sample",), "As JSON", [json.dumps(row, default=str) for row in rows])
+        for key in rows[0]:
+            if "/" not in key and "." in key and all(isinstance(row.get(key), int | float) for row in rows):
+                add(key, ("sample",), "A sampled value", [float(row[key]) for row in rows])
     resolved = [timeline.as_json() for timeline in design.scenarios.values()]
     add("system", ("scenario",), "As JSON, with undated changes resolved", [own for own, _ in resolved])
     add("changes", ("scenario",), "Dated changes, as JSON", [own for _, own in resolved])
@@ -122,7 +131,7 @@ def _declare(file: h5netcdf.File, design: Design, contents: Contents, errors: Ma
         return contents.metrics
     for name, meaning in PERFORMANCE.items():
         add(name, (*run, "district"), meaning, units="1")
-    meaning = "Yearly payment for new works, in the currency of their cost"
+    meaning = "Mean yearly payment for new works, in the currency of their cost"
     add("district_payment", (*case, "district"), meaning, contents.payments(shape))
     return [*contents.metrics, *PERFORMANCE]
 

@@ -26,7 +26,7 @@ def fit_climate(calendar: Calendar, runoff: list[Floats], snow: list[Floats | No
     yearly = (monthly * calendar.lengths[:, None]).sum(axis=1) / DAYS
 
     fit, wetness = _fit_years(yearly, follows)
-    fit |= {"lengths": calendar.lengths * 1.0, "normal": monthly.mean(axis=0)}
+    fit |= {"lengths": calendar.lengths.astype(float), "normal": monthly.mean(axis=0)}
     fit |= _fit_months(monthly / yearly[:, None], wetness, follows)
     fit |= fit_storms(calendar, np.column_stack(runoff), monthly, whole)
     fit |= fit_snow(calendar, snow, monthly, whole)

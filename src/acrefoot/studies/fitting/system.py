@@ -104,9 +104,10 @@ def _fit_inflow_shares(fitted: Coefficients, system: System, calendar: Calendar,
     """The least and most of a year's runoff that reached each reservoir."""
     for name in dict.fromkeys(dam.inflow for dam in system.reservoirs.values()):
         if name and (follows := system.series[name].follows):
-            inflow, *runoff = (calendar.monthly(columns[key]) @ calendar.lengths for key in (name, *follows))
-            if (whole := sum(runoff) > 0).any():
-                shares = inflow[whole] / sum(runoff)[whole]
+            yearly = np.array([calendar.monthly(columns[key]) @ calendar.lengths for key in (name, *follows)])
+            inflow, runoff = yearly[0], yearly[1:].sum(axis=0)
+            if (whole := runoff > 0).any():
+                shares = inflow[whole] / runoff[whole]
                 extremes = np.array([shares.min(), shares.max()])
                 fitted.fits[f"inflow.{name}"] = Fit(tuple(follows), {"shares": extremes})
 
