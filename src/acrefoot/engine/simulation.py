@@ -61,6 +61,8 @@ class Simulation:
         self.variables = self.chosen([DEFAULT] if variables is None else variables)
         #: SHA-256 of the forcing as the kernel saw it, known once `years` has been read to its end.
         self.forcing_hash = ""
+        #: Whether to work that out. It costs a few per cent, and a run that leaves no file has no use for it.
+        self.hashes = True
 
     def through(self, forcing: Forcing) -> "Simulation":
         """The same tables with another forcing for the same days. The two can run at once."""
@@ -91,7 +93,8 @@ class Simulation:
 
         for dates, values in self.forcing.years():
             values = np.ascontiguousarray(values)
-            digest.update(values.data)
+            if self.hashes:
+                digest.update(values.data)
             results = np.empty((len(dates), len(recorded)))
             in_force = np.searchsorted(starts, dates, side="right") - 1
             for number in range(in_force[0], in_force[-1] + 1):
@@ -108,7 +111,7 @@ class Simulation:
                     for v, c in zip(self.variables, columns, strict=False)
                 },
             )
-        self.forcing_hash = digest.hexdigest()
+        self.forcing_hash = digest.hexdigest() if self.hashes else ""
 
     def run(self) -> tuple[Dates, Block]:
         """The whole run, in memory."""

@@ -46,7 +46,7 @@ cdef struct Series:
     double floor                # least forecast
     double normal[12]           # mean of each month
     double spread[13]           # relative error of the remaining total, at the start of each month
-    double weights[780]         # [start of month of issue][month forecast][predictor]
+    double weights[780]         # [start of month of issue][predictor][month forecast]
 
 cdef struct SeriesState:
     double today

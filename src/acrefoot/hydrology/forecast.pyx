@@ -51,19 +51,19 @@ cdef void forecast_series(Conditions c) noexcept nogil:
         if now.steps == 0 or is_day(now, c.year[0].starts[now.month]):
             for m in range(now.month):
                 seen.expected[m] = series.normal[m]
+        early = &series.weights[now.month * PREDICTORS * MONTHS]
+        late, floor = early + PREDICTORS * MONTHS, series.floor
         for m in range(now.month, MONTHS):
-            early = &series.weights[(now.month * MONTHS + m) * PREDICTORS]
-            late = early + MONTHS * PREDICTORS
-            at_start = at_end = 0.0
-            for p in range(PREDICTORS):
-                at_start += x[p] * early[p]
-                at_end += x[p] * late[p]
-            seen.expected[m] = max(at_start + u * (at_end - at_start), series.floor)
+            at_start, at_end = early[m], late[m]
+            for p in range(1, PREDICTORS):
+                at_start += x[p] * early[p * MONTHS + m]
+                at_end += x[p] * late[p * MONTHS + m]
+            seen.expected[m] = max(at_start + u * (at_end - at_start), floor)
         seen.spread = (1 - u) * series.spread[now.month] + u * series.spread[now.month + 1]
 
 
 cdef inline void predictors(Conditions c, Int i, double* x) noexcept nogil:
-    """One, the root of trailing runoff, snow, runoff to date, and the series' own recent level."""
+    """After the constant: the root of trailing runoff, snow, runoff to date, and its own recent level."""
     cdef Series* series = &c.series[i]
     trailing = to_date = snow = 0.0
     for k in range(series.runoff_count):
@@ -71,7 +71,6 @@ cdef inline void predictors(Conditions c, Int i, double* x) noexcept nogil:
         to_date += c.series_state[series.runoff[k]].year_total
     for k in range(series.snow_count):
         snow += c.series_state[series.snow[k]].today
-    x[0] = 1
     x[1] = sqrt(max(trailing, 0.0) / min(c.clock_state[0].steps + 1, <Int> WINDOW))
     x[2] = snow
     x[3] = to_date

@@ -80,7 +80,7 @@ class SyntheticForcing:
         columns = dict.fromkeys(system.series, np.full(len(runoff), np.nan)) | drawn
         for name in modelling_order(system):
             if name not in drawn:
-                modelled = stand_ins.model(name, columns, noise.get(name, 0.0))
+                modelled = stand_ins.model(name, columns, noise.get(name))
                 if modelled is None:
                     raise InputError(f"{system.name}: series.{name}: is not fitted; run `acrefoot fit`")
                 columns[name] = self._tied(name, modelled, columns)

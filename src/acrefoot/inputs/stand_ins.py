@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..hydrology.filters import respond
 from ..hydrology.response import Response, Wetness
 from ..hydrology.water_year import Dates, Floats, days_of, from_january, month_weights, months_of
 from .coefficients import Coefficients
@@ -34,7 +35,7 @@ class StandIns:
     def __init__(self, system: System, coefficients: Coefficients) -> None:
         self._system, self._coefficients = system, coefficients
         self._wetness = {tuple(series.follows): Wetness() for series in system.series.values()}
-        self._calendars: dict[bytes, tuple[Floats, dict[str, Response]]] = {}
+        self._calendars: dict[bytes, tuple[Floats, Columns]] = {}
 
     def move_to(self, dates: Dates) -> None:
         """Years of one length have the same days, so what is worked out for them is kept."""
@@ -57,8 +58,8 @@ class StandIns:
         series = self._system.series[name]
         return self._coefficients.get(f"stand_in.{name}", [*series.follows, *series.like])
 
-    def model(self, name: str, columns: Columns, noise: Floats | float = 0.0) -> Floats | None:
-        """The stand-in for every day, or None if nothing was fitted or stated."""
+    def model(self, name: str, columns: Columns, noise: Floats | None = None) -> Floats | None:
+        """The stand-in for every day, with `noise` in standard errors. None if not fitted or stated."""
         series, fit = self._system.series[name], self.fit(name)
         if series.equals:
             return sum((weight * columns[other] for other, weight in series.equals.items()), np.zeros(1))
@@ -69,7 +70,8 @@ class StandIns:
             known = self.predictors(series, columns)
             if name not in self._responses:
                 self._responses[name] = Response(**fit).by_day(self.season)
-            return self._responses[name].values(known, noise)
+            assert self._responses[name].shape == (len(known), 3 + known.shape[1])
+            return respond(self._responses[name], known, np.zeros(len(known)) if noise is None else noise)
 
         # In proportion to the first of its likes that is known that day, or else as in a normal year.
         values = fit["normal"][self.months]

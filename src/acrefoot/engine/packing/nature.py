@@ -53,7 +53,7 @@ def _series(system: System, layout: Layout, coefficients: Coefficients, name: st
         raise InputError(f"{coefficients.source}: forecast.{name}: is damaged; run `acrefoot fit` again")
     return {
         **fit,
-        "weights": fit["weights"].transpose(0, 2, 1).ravel(),
+        "weights": fit["weights"].ravel(),
         "forecast": True,
         "runoff_count": len(runoff),
         "runoff": [layout.series[other] for other in runoff],

@@ -29,6 +29,7 @@ class Case:
             packed = Simulation(self.timeline, forcing, variables=())
             yearly = [name for name in available(packed.system, packed.labels) if name in SUMMED + CLOSING]
             packed.variables = packed.chosen([*yearly, *self.daily])
+            packed.hashes = bool(self.daily)
             self._packed = packed
         return self._packed.through(forcing)
 
