@@ -94,6 +94,12 @@ def variables_page() -> str:
             for v in VARIABLES.values()
             if v.by_default == by_default
         ]
+    lines += ["\n## Limits\n", "| Variable | Flag | Set by |", "|---|---|---|"]
+    lines += [
+        f"| `{v.name}` | `{flag}` | {words.format(at=f'the place in `{v.name}_at`')} |"
+        for v in VARIABLES.values()
+        for flag, words in v.limits
+    ]
     return "\n".join(lines) + "\n"
 
 

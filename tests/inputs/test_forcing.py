@@ -33,7 +33,7 @@ def test_a_long_gap_is_refused_by_column_and_dates_unless_the_column_is_optional
 
 
 def test_a_negative_value_is_refused_unless_the_series_is_signed():
-    with pytest.raises(InputError, match="line 3, column q: found -1 on 2001-10-02"):
+    with pytest.raises(InputError, match="line 3, column q: found -1 TAF/day on 2001-10-02"):
         run([1, -1], signed=False)
 
 

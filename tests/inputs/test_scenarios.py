@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import pytest
 from tiny import same, valley
@@ -85,6 +86,12 @@ def test_a_setting_is_toml_or_else_a_word():
         ("reservoirs.lake.minimum_release = [1, 2]", "found 2 monthly values; give 12"),
         ("reservoirs.lake.flood_curve = { 02-30 = 1 }", '"02-30" is not a day of every year'),
         ("contracts.project.holders.twon = 1", "did you mean town?"),
+        ("gauges.a.river = 'b'\ngauges.b.river = 'a'", "gauges.a.river: the river runs in a loop"),
+        ("canals.main.nodes.town.reach = -5", "canals.main.nodes.town.reach: found -5"),
+        ("canals.main.nodes.twn.reach = 5", "canals.main.nodes.twn: twn is not a district"),
+        ("sources.a.sum.b = 1", "sources.a.sum: b is not a source listed earlier"),
+        ("reading.dates = 'dmy'", "reading.dates: found 'dmy'"),
+        pytest.param(f"a = {'[' * 5000}{']' * 5000}", "is not valid TOML", id="nested too deep"),
         ("banks.fan.members.town.share = 0.9", "shares add up to 1.6"),
         ("[[changes]]\nstart = 2005-01-01\nuntil = 2004-01-01\nset = {}", "must come after"),
         ("[[changes]]\nstart = 2050-01-01\nset.banks.fan.wells = -1", "banks.fan.wells (from 2050-01-01)"),
@@ -124,3 +131,13 @@ def test_a_legacy_code_page_is_refused_only_where_it_could_garble_a_name(basin):
     (basin / "more.toml").write_bytes("reservoirs.lake.name = 'Озеро'".encode("cp1251"))
     with pytest.raises(InputError, match=r"more.toml: line 1: .* save the file as UTF-8"):
         acrefoot.run(basin)
+
+
+def test_a_copy_of_a_bundled_system_runs_as_it_does_and_can_be_edited(command):
+    assert command("init", "mine")[0] == 0
+    assert same(acrefoot.run("mine", "historical", years=1), acrefoot.run(scenario="historical", years=1))
+    file = Path("mine/reservoirs.toml")
+    file.write_text(file.read_text().replace("capacity = 4552", "capacty = 4552"))
+    assert "reservoirs.toml: reservoirs.SHA.capacty: is not a known key" in command("check", "mine")[2]
+    status, _, errors = command("init", "mine")
+    assert (status, "is in use" in errors, "capacty" in file.read_text()) == (2, True, True)

@@ -2,10 +2,14 @@ import gzip
 
 import numpy as np
 import pytest
+from tiny import VALLEY
 
 from acrefoot import InputError
+from acrefoot.inputs.loading import load_timeline
+from acrefoot.inputs.schema.exchange import Reading
 from acrefoot.inputs.tables import Table
 
+SYSTEM = load_timeline(VALLEY).system
 CLEAN = "date,flow\n2001-01-13,1234.5\n2001-01-14,\n2001-01-15,-2.25\n"
 SAVED_AS = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
@@ -19,15 +23,22 @@ SAVED_AS = {
     "decimal commas": b"date;flow\n13.01.2001;1.234,5\n14.01.2001;\n15.01.2001;-2,25\n",
     "US spreadsheet": b'date,flow\n1/13/2001,"1,234.5"\n1/14/2001,#N/A\n1/15/2001,(2.25)\n',
     "missing marks and times": b"date,flow\n20010113 0:00,1234.5\n20010114 0:00,-9999\n20010115 0:00,-2.25\n",
+    "names in full": b'date,flow\n"Sat, January 13, 2001",1234.5\n14th Jan 2001,-999\n2001 Jan 15,-2.25\n',
+    "three columns": b"Year,Month,Day,flow\n2001,1,13,1234.5\n2001,1,14,\n2001,1,15,-2.25\n",
+    "an unnamed index": CLEAN.removeprefix("date").encode(),
+    "a title that has the word": b"Date,3 May 2020\n" + CLEAN.replace("\n", ",x\n").encode(),
+    "two files joined": CLEAN.replace("2001-01-15", "date,flow\n2001-01-15").encode(),
+    "a remark beside it": CLEAN.replace("\n", ",\n").replace("25,", "25,ice").encode(),
+    "spaces in thousands": "date;flow\n2001-01-13;1\xa0234,5\n2001-01-14;\n2001-01-15;-2,25\n".encode(),
     "month names": b"date,flow\n13-Jan-2001,1234.5\n14-Jan-2001,---\n15-Jan-2001,-2.25\n",
 }
 
 
-def read(tmp_path, contents):
+def read(tmp_path, contents, **reading):
     path = tmp_path / "table.csv"
     path.write_bytes(contents)
-    table = Table(path, ["date"])
-    return table.days().astype(str).tolist(), table.numbers("flow")
+    table = Table(path, SYSTEM.model_copy(update={"reading": Reading(**reading)}), ["date"])
+    return table.days().astype(str).tolist(), table.numbers("flow", "m3/s")
 
 
 @pytest.mark.parametrize("way", SAVED_AS)
@@ -52,9 +63,58 @@ def test_a_table_reads_the_same_however_it_was_saved(way, tmp_path):
         ("date,flow\n01/02/2001,1\n", "could be day first or month first"),
         ("date,flow\n2001-01-01,1\n2001-01-01,2\n", "line 3, column date: 2001-01-01 is also on line 2"),
         ("date;flow\n2001-01-01;1,234\n", "could have a decimal mark or a thousands separator"),
-        ("PK\x03\x04\0", "is not a text file"),
+        ("date,flow,\n2001-01-01,1,234\n", "line 2: has 3 values, but the header names 2"),
+        ("date,flow (litres)\n2001-01-01,1\n", '"litres" is not a known unit.*reading.units.flow=UNIT'),
+        ("date,flow (mm)\n2001-01-01,1\n", '"mm" is not a known unit that converts to m3/s'),
+        ("date,flow\n200111,1\n", '"200111" is not a date'),
+        ("PK\x03\x04\0", "is not an .xlsx workbook, or is damaged"),
+        ("CDF\x01\0", "is not a netCDF file, or is damaged"),
+        ("date\0,flow\0\0\0", "is not a text file"),
     ],
 )
 def test_what_cannot_be_read_one_way_is_refused_by_place_and_cause(contents, message, tmp_path):
     with pytest.raises(InputError, match=f"table.csv: .*{message}"):
         read(tmp_path, contents.encode())
+
+
+@pytest.mark.parametrize(
+    ("rows", "key", "value", "day", "flow"),
+    [
+        ("01/02/2001;1", "dates", "day-first", "2001-02-01", 1),
+        ("01/02/2001;1", "dates", "month-first", "2001-01-02", 1),
+        ("13-Jan-49;1", "first_year", 1950, "2049-01-13", 1),
+        ("1/13/50;1", "first_year", 1950, "1950-01-13", 1),
+        ("2001-01-01;1,234", "decimal_mark", "comma", "2001-01-01", 1.234),
+        ("2001-01-01;1,234", "decimal_mark", "point", "2001-01-01", 1234),
+        ("2001-01-01;1\n2001-01-01;2", "repeated_dates", "first", "2001-01-01", 1),
+        ("2001-01-01;1\n2001-01-01;2\n2001-01-01;3", "repeated_dates", "last", "2001-01-01", 3),
+    ],
+)
+def test_the_message_names_the_option_that_settles_an_ambiguity(rows, key, value, day, flow, tmp_path):
+    contents = f"date;flow\n{rows}\n".encode()
+    with pytest.raises(InputError, match=rf"line \d, column .*--set reading.{key}="):
+        read(tmp_path, contents)
+    assert read(tmp_path, contents, **{key: value}) == ([day], [flow])
+
+
+@pytest.mark.parametrize(
+    ("header", "one"),
+    [
+        ("flow (cfs)", 0.028316846592),
+        ("flow [ft³/s]", 0.028316846592),
+        ("Flow_CFS", 0.028316846592),
+        ("flow\n,cfs", 0.028316846592),
+        ("flow (m3 s-1)", 1),
+        ("flow (AF)", 1233.48183754752 / 86400),
+        ("flow (acre-feet per day)", 1233.48183754752 / 86400),
+        ("flow (TAF)", 1233481.83754752 / 86400),
+        ("flow (Mm3)", 1e6 / 86400),
+    ],
+)
+def test_a_declared_unit_is_converted_once_missing_values_are_masked(header, one, tmp_path):
+    contents = f"date,{header}\n2001-01-01,1\n2001-01-02,-9999\n2001-01-03,-999.0\n".encode()
+    np.testing.assert_allclose(read(tmp_path, contents)[1], [one, np.nan, np.nan], rtol=1e-12)
+
+
+def test_a_unit_that_is_set_wins_over_the_tables(tmp_path):
+    assert read(tmp_path, b"date,flow (?)\n2001-01-01,86400\n", units={"fl*": "m3/day"})[1] == [1]

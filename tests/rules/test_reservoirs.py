@@ -1,4 +1,3 @@
-import numpy as np
 from pytest import approx
 from tiny import forecast, lake, simulate
 
@@ -94,7 +93,7 @@ def test_time_to_fill_is_room_over_net_inflow():
 
 def test_a_fill_beyond_the_look_ahead_is_not_seen():
     run = one(forcing={"q": 0}, series={"q": forecast(10)}, storage=9000, look_ahead_months=3)
-    assert run("reservoir_days_to_fill", "lake")[0] == np.inf
+    assert run("reservoir_days_to_fill", "lake")[0] == 365
 
 
 def test_water_that_would_spill_is_released_early_at_a_steady_rate():

@@ -7,14 +7,14 @@ from pytest import approx
 from tiny import VALLEY, valley, valley_record
 
 from acrefoot import InputError
-from acrefoot.inputs.forcing import read_record
 from acrefoot.inputs.loading import load_timeline
+from acrefoot.inputs.record import read_record
 from acrefoot.studies.fitting.forecasts import Calendar, fit_forecast, predict
 from acrefoot.studies.fitting.responses import fit_demand, fit_driver
 from acrefoot.studies.fitting.system import fit_coefficients, forecast_predictors
 
 TIMELINE = load_timeline(VALLEY)
-RECORD = read_record(VALLEY / "forcing.csv", TIMELINE.system)
+RECORD = read_record(VALLEY / "forcing.csv", TIMELINE.system, TIMELINE.coefficients)
 CALENDAR = Calendar(RECORD.dates, 10)
 
 
@@ -40,7 +40,7 @@ def test_years_left_out_do_not_touch_the_fit(tmp_path):
     table = valley_record()
     table["2009-10-01":] *= 3
     table.to_csv(tmp_path / "other.csv")
-    records = (RECORD, read_record(tmp_path / "other.csv", TIMELINE.system))
+    records = (RECORD, read_record(tmp_path / "other.csv", TIMELINE.system, TIMELINE.coefficients))
     assert len({fit_coefficients(TIMELINE.system, r, leave_out=[2010]).to_json() for r in records}) == 1
     assert len({fit_coefficients(TIMELINE.system, r).to_json() for r in records}) == 2
 

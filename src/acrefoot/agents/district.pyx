@@ -6,6 +6,7 @@ from ..hydrology.conditions cimport MONTHS, NONE, Int, clamp, fraction, is_day
 from ..infrastructure.basins cimport infiltration_rate
 from ..institutions.accounts cimport clear_turnback, undelivered_carryover
 from ..institutions.exchanges cimport host_repayment
+from ..institutions.ledger cimport Limit
 
 cdef double DAYS_A_MONTH = 365.0 / 12
 cdef double TURNBACK_RECHARGE_DAYS = 182.5  # a seller keeps what it could bank in six months
@@ -86,7 +87,7 @@ cdef inline void request_scheduled(World w, Int u) noexcept nogil:
         w.account_state[a].scheduled = usable(w, a)
         supply += w.account_state[a].scheduled
 
-    state.pending = 0
+    state.pending = rationed = not_stored = 0.0
     for a in range(user.first_account, user.end_account):
         terms, account = &w.accounts[a], &w.account_state[a]
         if account.scheduled <= 0:
@@ -94,11 +95,32 @@ cdef inline void request_scheduled(World w, Int u) noexcept nogil:
         wanted = state.reachable * account.scheduled / supply
         at_risk = undelivered_carryover(account) > 0 and not w.contracts[terms.contract].river_right
         if not (user.must_serve or at_risk):
-            wanted *= scheduled_share(supply, state.remaining, w.contract_state[terms.contract].pace)
+            share = scheduled_share(supply, state.remaining, w.contract_state[terms.contract].pace)
+            rationed += wanted * (1 - share)
+            wanted *= share
         # Water that was recovered by exchange is wanted at once.
         account.scheduled = min(wanted + account.recovered, account.deliverable, state.reachable)
         state.pending += account.scheduled
         w.operator_state[terms.reservoir].wanted += account.scheduled
+        not_stored += max(wanted - account.deliverable, 0.0)
+
+    state.limit_at = NONE
+    if supply <= state.pending + 1e-9 * state.reachable:
+        state.limit = lack_of_supply(w, u)
+    else:
+        state.limit = Limit.RATIONING if rationed > not_stored else Limit.NOT_IN_STORAGE
+
+
+cdef inline Int lack_of_supply(World w, Int u) noexcept nogil:
+    """Why a user has nothing more that it would draw."""
+    cdef Int limit = Limit.NO_CONTRACT
+    for a in range(w.users[u].first_account, w.users[u].end_account):
+        terms, account = &w.accounts[a], &w.account_state[a]
+        if terms.reaches_fields and account.supply - account.scheduled > 1e-9 * terms.volume:
+            return Limit.KEPT_FOR_CARRYOVER
+        if terms.reaches_fields and terms.volume > 0:
+            limit = Limit.SUPPLY_USED
+    return limit
 
 
 cpdef double scheduled_share(double supply, double remaining, double pace) noexcept nogil:
@@ -110,15 +132,21 @@ cdef inline void request_banking(World w, Int u) noexcept nogil:
     """Bank what would otherwise be lost, once there is only just time to do so (eq. 25)."""
     user, state = &w.users[u], &w.user_state[u]
     spare = state.supply - state.remaining
+    state.carryover = state.recharge_capacity = 0
     for a in range(user.first_account, user.end_account):
         terms, account = &w.accounts[a], &w.account_state[a]
         account.banking = 0
+        state.carryover += undelivered_carryover(account)
         if user.first_stake == user.end_stake or account.deliverable <= account.scheduled:
             continue
         lake, kept = &w.operator_state[terms.reservoir], protected(w, a)
         part = fraction(account.supply, state.supply)
+        at_risk, in_time = undelivered_carryover(account) - kept, INFINITY
+        if at_risk > 0 and lake.days_to_fill < INFINITY:
+            in_time = recharge_capacity(w, u, lake.days_to_fill)
+            state.recharge_capacity = max(state.recharge_capacity, in_time)
         volume = max(
-            beyond_capacity(w, u, undelivered_carryover(account) - kept, lake.days_to_fill),
+            at_risk - in_time,
             beyond_capacity(w, u, part * spare - kept, lake.days_to_fill_again),
             beyond_capacity(w, u, part * spare - terms.carryover_limit, w.clock_state[0].days_left - 1),
             user.banking_rate * part * (state.supply - user.banking_trigger * state.remaining),

@@ -1,10 +1,11 @@
 """The projects that export from the delta."""
 
 from ..hydrology.calendar cimport monthly, today
-from ..hydrology.conditions cimport MONTHS, MOST, Int, clamp, fraction, rest_of_year
+from ..hydrology.conditions cimport MONTHS, MOST, NONE, Int, clamp, fraction, rest_of_year
 from ..infrastructure.delta cimport delta_use
 from ..infrastructure.reservoirs cimport active_storage
 from ..institutions.cooperation cimport contribution, entitle, permitted_pumping, share_limit
+from ..institutions.ledger cimport Limit
 from ..institutions.standards cimport expect_standards, export_limit, free_exports, required_outflow
 from .operator cimport add_releases
 
@@ -85,37 +86,48 @@ cdef void decide_exports(World w) noexcept nogil:
     for p in range(count):
         request = today(w, w.exporters[p].utilisation) * permitted_pumping(w, p, gauge_flow)
         w.exporter_state[p].request = wished[p] = request
-    share_limit(w, min(free, export_limit(w, gauge_flow)), wished, targets)
+    limit, rules = export_limit(w, gauge_flow), &w.delta_rules_state[0]
+    share_limit(w, min(free, limit), wished, targets)
 
     needed = lacking = 0.0
     for p in range(count):
+        w.exporter_state[p].limit = rules.export_limit if limit < free else <Int> Limit.EXPORT_RATIO
         targets[p] = export_target(w, p, targets[p], entitled[p])
         needed += targets[p] - entitled[p]
         lacking += max(targets[p] - entitled[p], 0.0)
     # Where one project has released more than it can use, the others need add that much less.
     unmet = 0.0
     for p in range(count):
-        unmet += release_for_delta(w, p, max(targets[p] - entitled[p], 0.0) * fraction(needed, lacking))
+        volume = max(targets[p] - entitled[p], 0.0) * fraction(needed, lacking)
+        reason = rules.outflow_limit if -entitled[p] > targets[p] else <Int> Limit.EXPORTS
+        unmet += release_for_delta(w, p, volume, reason)
     # Outflow comes before exports, so one that runs dry leaves its part of that to the others.
     for p in range(count):
         unmet -= targets[p]
     for p in range(count):
-        unmet = release_for_delta(w, p, unmet)
+        unmet = release_for_delta(w, p, unmet, rules.outflow_limit)
 
 
 cdef inline double export_target(World w, Int p, double most, double entitled) noexcept nogil:
     """Pumping that a project will release for. It eases off as its storage is about to fill."""
     habits, r = &w.exporters[p], w.pumps[p].storage
-    store = &w.operator_state[r]
-    effort = min(w.exporter_state[p].support * today(w, habits.release_season), 1.0)
+    plan, store = &w.exporter_state[p], &w.operator_state[r]
+    effort = min(plan.support * today(w, habits.release_season), 1.0)
     if store.days_to_fill < habits.pause_days:
         effort *= 1 - today(w, habits.pause_season) * (1 - store.days_to_fill / habits.pause_days)
     in_hand = clamp(entitled, 0, most)
-    target = max(in_hand + effort * (most - in_hand), min(habits.least_export, most))
-    return clamp(store.pool - w.reservoir_state[r].storage + store.wanted, 0, target)
+    chosen = in_hand + effort * (most - in_hand)
+    wished = max(chosen, min(habits.least_export, most))
+    target = clamp(store.pool - w.reservoir_state[r].storage + store.wanted, 0, wished)
+    if target < wished:
+        plan.limit = Limit.STORAGE_FULL
+    elif effort < 1 and target < most:
+        plan.limit = Limit.LEAST_EXPORT if wished > chosen else Limit.STORED_WATER
+    plan.target = target if target > in_hand else 0
+    return target
 
 
-cdef double release_for_delta(World w, Int p, double volume) noexcept nogil:
+cdef double release_for_delta(World w, Int p, double volume, Int reason) noexcept nogil:
     """Draw on a project's reservoirs by their available water, or else their storage. Return the lack."""
     cdef double[MOST] weights
     party = &w.parties[p]
@@ -126,4 +138,4 @@ cdef double release_for_delta(World w, Int p, double volume) noexcept nogil:
         r = party.reservoirs[k]
         water = max(w.operator_state[r].available, 0.0) if has_spare else active_storage(w, r)
         weights[k] = w.operators[r].export_weight * water
-    return volume - add_releases(w, volume, party.reservoir_count, party.reservoirs, weights)
+    return volume - add_releases(w, volume, party.reservoir_count, party.reservoirs, weights, reason, NONE)

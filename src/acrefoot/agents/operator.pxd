@@ -6,6 +6,8 @@ from .world cimport World
 
 cdef void set_pools(World w) noexcept nogil
 cdef void decide_releases(World w) noexcept nogil
-cdef double add_releases(World w, double total, Int count, Int* reservoirs, double* weights) noexcept nogil
+cdef double add_releases(
+    World w, double total, Int count, Int* reservoirs, double* weights, Int reason, Int gauge
+) noexcept nogil
 cpdef double flood_release(double storage, double top_of_conservation, double drawdown) noexcept nogil
 cpdef double customary_release(double flow, double firm, double supply, double capacity) noexcept nogil

@@ -3,8 +3,9 @@
 from libc.math cimport INFINITY
 
 from ..hydrology.calendar cimport today
-from ..hydrology.conditions cimport MOST, NONE
+from ..hydrology.conditions cimport MOST, NONE, reaches
 from ..infrastructure.reservoirs cimport active_storage, river_release
+from ..institutions.ledger cimport Limit
 from ..institutions.sharing cimport split
 from ..institutions.standards cimport gauge_deficit
 from .outlook cimport inflow_within
@@ -34,11 +35,7 @@ cdef void decide_releases(World w) noexcept nogil:
 cdef inline void decide_at_dam(World w, Int r) noexcept nogil:
     dam, lake = &w.reservoirs[r], &w.reservoir_state[r]
     operator, plan = &w.operators[r], &w.operator_state[r]
-    least = max(
-        today(w, operator.minimum_release),
-        today(w, operator.restoration_release),
-        today(w, operator.pass_inflow) * lake.inflow,
-    )
+    least = least_release(w, r)
     flood = flood_release(lake.storage, plan.pool, operator.flood_drawdown)
     supply = lake.storage + inflow_within(w, r, operator.customary_days) - operator.customary_reserve
     flow = today(w, operator.customary_flow)
@@ -48,6 +45,9 @@ cdef inline void decide_at_dam(World w, Int r) noexcept nogil:
         early += plan.committed[w.clock_state[0].month] + plan.wanted
 
     plan.outflow = max(flood, early, habit)
+    plan.outflow_limit = Limit.EARLY_RELEASE if early > habit else Limit.CUSTOMARY_RELEASE
+    if flood == plan.outflow:
+        plan.outflow_limit = Limit.FLOOD_CURVE
     plan.offer, plan.given_away = flood_offer(w, r), 0
     plan.flooding = plan.offer > 0 or max(flood, early) > habit
     # Where there are canals, districts may take the rest of the outflow before it reaches the river.
@@ -56,6 +56,21 @@ cdef inline void decide_at_dam(World w, Int r) noexcept nogil:
     else:
         request = max(least, plan.outflow)
         plan.release = river_release(request, lake.storage, dam.dead_pool, dam.capacity, dam.max_release)
+        if plan.outflow > least:
+            plan.limit = plan.outflow_limit
+
+
+cdef inline double least_release(World w, Int r) noexcept nogil:
+    """The largest of the minimums at the dam."""
+    operator, plan = &w.operators[r], &w.operator_state[r]
+    minimum, restoration = today(w, operator.minimum_release), today(w, operator.restoration_release)
+    least = max(minimum, restoration, today(w, operator.pass_inflow) * w.reservoir_state[r].inflow)
+    plan.limit_at = NONE
+    if least == minimum:
+        plan.limit = Limit.MINIMUM_RELEASE if least > 0 else Limit.NOTHING_ASKED
+    else:
+        plan.limit = Limit.RESTORATION_RELEASE if least == restoration else Limit.PASS_INFLOW
+    return least
 
 
 cpdef double flood_release(double storage, double top_of_conservation, double drawdown) noexcept nogil:
@@ -86,11 +101,13 @@ cdef inline void meet_standards(World w, Int g) noexcept nogil:
             owed += standard.shares[i]
         owed *= gauge_deficit(w, standard, w.river_state[g].planned)
         w.river_state[g].planned += add_releases(
-            w, owed, standard.supplier_count, standard.suppliers, standard.shares
+            w, owed, standard.supplier_count, standard.suppliers, standard.shares, Limit.GAUGE_STANDARD, g
         )
 
 
-cdef double add_releases(World w, double total, Int count, Int* reservoirs, double* weights) noexcept nogil:
+cdef double add_releases(
+    World w, double total, Int count, Int* reservoirs, double* weights, Int reason, Int gauge
+) noexcept nogil:
     """Ask reservoirs for more water, by weight and as far as they can give it. Return what they add."""
     cdef double[MOST] spare, parts
     if total <= 0:
@@ -102,6 +119,9 @@ cdef double add_releases(World w, double total, Int count, Int* reservoirs, doub
     split(total, count, weights, spare, parts)
     added = 0.0
     for i in range(count):
-        w.operator_state[reservoirs[i]].release += parts[i]
+        plan = &w.operator_state[reservoirs[i]]
+        if not reaches(plan.release, plan.release + parts[i]):
+            plan.limit, plan.limit_at = reason, gauge
+        plan.release += parts[i]
         added += parts[i]
     return added

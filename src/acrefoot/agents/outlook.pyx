@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 
 from ..hydrology.calendar cimport chosen, monthly, today, value_at
-from ..hydrology.conditions cimport ENDS, MONTHS, NONE, clamp, is_day, rest_of_year
+from ..hydrology.conditions cimport DAYS, ENDS, MONTHS, NONE, clamp, is_day, rest_of_year
 from ..hydrology.forecast cimport hedge
 from ..infrastructure.reservoirs cimport lake_evaporation
 
@@ -142,6 +142,7 @@ cdef void look_for_spill(World w, Int r) noexcept nogil:
         if in_sight and level > ceiling:
             # However near the end of the month, the space is cleared no faster than in a flood.
             plan.spill_rate = max(plan.spill_rate, (level - ceiling) / max(days, 1 / operator.flood_drawdown))
+    plan.fill_time = min(plan.days_to_fill, <double> DAYS)
 
 
 cdef double inflow_within(World w, Int r, double days) noexcept nogil:

@@ -40,6 +40,7 @@ cdef struct OperatorState:
     double spill_rate           # steady release that would avert a spill
     double days_to_fill         # infinite if it should not
     double days_to_fill_again   # in the next water year
+    double fill_time            # the first of those, up to a year
     double wanted               # contractors' scheduled requests
     double to_bank              # and their banking requests
     double release              # requests: to the river
@@ -47,6 +48,9 @@ cdef struct OperatorState:
     double offer                # to contractors, wanted or not
     Int flooding                # whether any of that is for want of room
     double given_away           # today, as unscheduled water
+    Int outflow_limit           # what set the outflow
+    Int limit                   # what set the release: as requested, and then as made
+    Int limit_at                # gauge whose standard that is
     double inflow[12]           # expected in each month, as a daily mean
     double losses[12]           # to evaporation and local diversions
     double committed[12]        # to the river's standards
@@ -71,6 +75,8 @@ cdef struct Exporter:           # one for each pump
 cdef struct ExporterState:
     double support              # share of full exports that stored water can support
     double request              # to pump today
+    double target               # pumping that it released stored water for, if any
+    Int limit                   # what set that, and then what set the export
 
 cdef struct User:               # a district, or a private user
     Int index                   # whose year type chooses the demand
@@ -111,6 +117,10 @@ cdef struct UserState:
     double recharge             # put in basins and banks
     double shortage             # part of the pumping that canals could have served
     double captured             # surface water that it obtained, to use or to store
+    double carryover            # not yet delivered, as the day began
+    double recharge_capacity    # before a spill would take that carryover; zero if none is at risk
+    Int limit                   # what set the delivery
+    Int limit_at                # link that was full
 
 
 cdef class World(Ledger):

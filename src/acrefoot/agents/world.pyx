@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ..hydrology.conditions import pair
 from ..institutions.ledger import ROWS as BELOW
 
 cdef double row[1024]  # as large as any row
@@ -14,7 +13,7 @@ ROWS = BELOW | {
     "users": np.asarray(<User[:1]> <void*> row).dtype,
     "operator_state": np.asarray(<OperatorState[:1]> <void*> row).dtype,
     "river_state": np.asarray(<RiverState[:1]> <void*> row).dtype,
-    "exporter_state": pair((<ExporterState*> row)[0]),
+    "exporter_state": np.asarray(<ExporterState[:1]> <void*> row).dtype,
     "user_state": np.asarray(<UserState[:1]> <void*> row).dtype,
 }
 

@@ -11,7 +11,10 @@ from ..version import VERSION
 from .calibrate import calibrate, cross_validate
 from .check import check
 from .ensemble import compare, ensemble
+from .explain import explain
+from .export import export
 from .fit import fit
+from .init import init
 from .run import run
 from .traces import expand, generate
 from .validate import validate
@@ -19,7 +22,13 @@ from .validate import validate
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (run, check, validate, ensemble, compare, generate, expand, fit, calibrate, cross_validate):
+_COMMANDS = (
+    *(run, check, init),
+    *(explain, export, validate),
+    *(ensemble, compare, generate, expand),
+    *(fit, calibrate, cross_validate),
+)
+for command in _COMMANDS:
     app.command()(command)
 
 

@@ -9,11 +9,13 @@ from typer import Option
 
 from ..errors import InputError
 from ..hydrology.water_year import Floats
-from ..inputs.forcing import fill, read_record
+from ..inputs.forcing import fill
 from ..inputs.loading import DEFAULT_SYSTEM
+from ..inputs.record import read_record
 from ..inputs.records import Records, read_records
+from ..results.figures import counted
 from ..results.output import check_output, write_text
-from ..results.plots import plot_pairs
+from ..results.plots.pairs import plot_pairs
 from ..studies.calibration.problem import Problem
 from ..studies.calibration.scenario import scenario_text
 from ..studies.progress import progress_bar
@@ -30,7 +32,7 @@ from .options import (
     SystemOption,
     timeline_of,
 )
-from .printing import counted, say
+from .printing import say
 from .validate import show_scores
 
 if TYPE_CHECKING:
@@ -60,7 +62,9 @@ def calibrate(
     """Fit a system's free parameters to observations. Run it again to resume, or to add rounds."""
     check_output(out, [forcing, system, *(scenario or ())])
     timeline = timeline_of(system, scenario, settings, calibrated=False)
-    filled = fill(read_record(forcing, timeline.system), timeline.system, timeline.coefficients)
+    filled = fill(
+        read_record(forcing, timeline.system, timeline.coefficients), timeline.system, timeline.coefficients
+    )
     replayed = read_records(records, timeline.system) if records else Records()
     problem = Problem(timeline, filled, replayed, observed, blind=blind)
     state = _search(problem, out, rounds, seed, workers)
@@ -96,7 +100,7 @@ def cross_validate(
         )
 
     timeline = timeline_of(system, scenario, settings, fitted=False, calibrated=False)
-    record = read_record(forcing, timeline.system)
+    record = read_record(forcing, timeline.system, timeline.coefficients)
     replayed = read_records(records, timeline.system) if records else Records()
     try:
         out.mkdir(parents=True, exist_ok=True)

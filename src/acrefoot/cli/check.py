@@ -4,59 +4,38 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated
 
-import numpy as np
 from typer import Argument
 
 from ..engine.packing.periods import pack_periods
 from ..engine.packing.plan import plan_of
 from ..errors import NotFittedError
-from ..inputs.forcing import fill, read_record
-from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM, load_timeline, read_toml
+from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM, read_toml
 from ..inputs.records import Records
-from ..inputs.stand_ins import scale_of
 from ..inputs.timeline import Timeline
+from ..results.figures import counted
 from ..studies.calibration.parameters import Parameters
-from .options import SystemOption
-from .printing import amount, counted, say, show_table
-from .run import show_fills
+from .check_table import show_any_table
+from .options import Settings, SystemOption, timeline_of
+from .printing import say
 
 _COUNTED = ("series", "reservoirs", "gauges", "contracts", "districts", "private_users", "banks", "canals")
 
 
 def check(
-    file: Annotated[
-        str, Argument(metavar="FILE", help="A forcing table, a system file or folder, or a scenario.")
-    ],
+    file: Annotated[str, Argument(metavar="FILE", help="A table, a system file or folder, or a scenario.")],
     system: SystemOption = DEFAULT_SYSTEM,
+    settings: Settings = None,
 ) -> None:
-    """Say what was understood of a file. Forcing and scenarios are read against --system."""
+    """Say what was understood of a file. Tables and scenarios are read against --system."""
     path = Path(file)
     if path.is_dir() or (not path.exists() and (BUNDLED / path.name).is_dir() and path.name == file):
-        _show_system(load_timeline(file))
+        _show_system(timeline_of(file, (), settings))
     elif path.suffix.lower() != ".toml":
-        _show_forcing(path, load_timeline(system))
+        show_any_table(path, timeline_of(system, (), settings))
     elif path.name == "system.toml" or "name" in read_toml(path):
-        _show_system(load_timeline(path.parent if path.name == "system.toml" else path))
+        _show_system(timeline_of(str(path.parent if path.name == "system.toml" else path), (), settings))
     else:
-        _show_scenario(load_timeline(system, [file]), str(path))
-
-
-def _show_forcing(path: Path, timeline: Timeline) -> None:
-    system = timeline.system
-    record = read_record(path, system)
-    forcing = fill(record, system, timeline.coefficients)
-    say(f"Forcing for {system.name}: {forcing.start} to {forcing.end}, {counted(len(record.dates), 'day')}")
-    rows = []
-    for name, series in system.series.items():
-        known = record.columns[name][~np.isnan(record.columns[name])] / scale_of(system, series)
-        figures = map(amount, (known.min(), known.mean(), known.max())) if known.size else "---"
-        unit = series.unit or system.units.flow if series.is_flow else "-"
-        rows.append((name, unit, "absent" if name in record.absent else f"{known.size:,}", *figures))
-    show_table(("column", "unit", "days known", "lowest", "mean", "highest"), rows)
-    say()
-    show_fills(forcing.fills())
-    if record.unused:
-        say(f"Not used: {', '.join(record.unused)}")
+        _show_scenario(timeline_of(system, [file], settings), str(path))
 
 
 def _pack(timeline: Timeline) -> None:

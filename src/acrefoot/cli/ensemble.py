@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from typer import Argument, Exit, Option
 
-from ..inputs.loading import DEFAULT_SYSTEM, PRESENT, parse_setting
+from ..inputs.loading import DEFAULT_SYSTEM, PRESENT
+from ..results.figures import amount, counted
 from ..studies.ensembles import comparison
 from ..studies.ensembles.running import MEMBERS, TOLERANCE, design_of, run_ensemble
 from ..studies.ensembles.summary import open_summary
-from .options import AsJson, Seed, Settings, Start, SystemOption, Years
-from .printing import amount, counted, say, show_table
+from .options import AsJson, Seed, Settings, Start, SystemOption, Years, settings_of
+from .printing import say, show_table
 
 if TYPE_CHECKING:
     import pandas
@@ -58,7 +59,7 @@ def ensemble(
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler to use.")] = None,
 ) -> None:
     """Run many traces under each scenario, and keep yearly metrics. Run it again to resume."""
-    changes = dict(map(parse_setting, settings or ()))
+    changes = settings_of(settings)
     design = design_of(
         system,
         scenario or PRESENT,

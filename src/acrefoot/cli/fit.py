@@ -7,17 +7,19 @@ from typer import Option
 
 from ..errors import InputError
 from ..inputs.coefficients import COEFFICIENTS_FILE, read_coefficients
-from ..inputs.forcing import read_record
-from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM, load_timeline
+from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM
+from ..inputs.record import read_record
 from ..inputs.records import read_records
+from ..results.figures import counted
 from ..results.output import check_output, write_text
-from .options import RecordsOption, RequiredForcing, SystemOption
-from .printing import counted, say
+from .options import RecordsOption, RequiredForcing, Settings, SystemOption, timeline_of
+from .printing import say
 
 
 def fit(
     forcing: RequiredForcing,
     system: SystemOption = DEFAULT_SYSTEM,
+    settings: Settings = None,
     records: RecordsOption = None,
     observed: Annotated[
         Path | None,
@@ -32,11 +34,11 @@ def fit(
 
     if (records is None) != (observed is None):
         raise InputError("--records and --observed are needed together, to fit demand")
-    timeline = load_timeline(system, fitted=False)
+    timeline = timeline_of(system, (), settings, fitted=False)
     own = timeline.folder / COEFFICIENTS_FILE
     out = out or (Path(COEFFICIENTS_FILE) if timeline.folder.parent == BUNDLED else own)
     check_output(out, [forcing, system])
-    record = read_record(forcing, timeline.system)
+    record = read_record(forcing, timeline.system, timeline.coefficients)
     replayed = read_records(records, timeline.system) if records else None
     fitted = fit_coefficients(timeline.system, record, replayed, observed)
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from ..inputs.loading import load_timeline, parse_setting
 from ..inputs.timeline import Timeline
@@ -32,13 +32,23 @@ Years = Annotated[
     int | None, Option("--years", metavar="N", help="Water years. By default the record, or 20.")
 ]
 Seed = Annotated[int, Option("--seed", metavar="N", min=0, help="Seed of the random numbers.")]
+RunArgument = Annotated[Path, Argument(metavar="RUN", help="A results file.")]
+Ids = Annotated[list[str] | None, Option("--id", metavar="ID", help="Only these parts. Repeatable.")]
+ReadingSettings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="reading.KEY=VALUE", help="How observations are read. Repeatable."),
+]
 AsJson = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 Plot = Annotated[
     Path | None, Option("--plot", metavar="FILE.png", help="Draw every series against its observation.")
 ]
 
 
+def settings_of(settings: Iterable[str] | None) -> dict[str, Any]:
+    return dict(map(parse_setting, settings or ()))
+
+
 def timeline_of(
     system: str, scenarios: Iterable[str] | None, settings: Iterable[str] | None, **how: bool
 ) -> Timeline:
-    return load_timeline(system, scenarios or (), dict(map(parse_setting, settings or ())), **how)
+    return load_timeline(system, scenarios or (), settings_of(settings), **how)

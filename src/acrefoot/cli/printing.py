@@ -1,7 +1,7 @@
 """Text and tables on standard output. Users' names are never read as markup."""
 
-from collections.abc import Iterable, Sequence
-from math import isfinite
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
 
 from rich import box
 from rich.console import Console
@@ -29,16 +29,9 @@ def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     _console().print(table)
 
 
-def amount(value: float) -> str:
-    """Whole numbers where they say enough, and otherwise three digits."""
-    if abs(value) < 1:
-        return f"{round(value, 6) + 0.0:.3g}"
-    return f"{value:,.0f}" if abs(value) >= 10 else f"{value:.1f}"
-
-
-def fixed(value: float, digits: int = 3) -> str:
-    return f"{value:.{digits}f}" if isfinite(value) else "-"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 or noun.endswith('s') else 's'}"
+def show_counts(heading: str, counts: Mapping[str, int]) -> None:
+    """Those that are not zero, wrapped so that each stays beside its name."""
+    if listed := [f"{name}\0{count:,}" for name, count in counts.items() if count]:
+        say(heading)
+        lines = textwrap.fill(", ".join(listed), 100, initial_indent="  ", subsequent_indent="  ")
+        say(lines.replace("\0", " "))

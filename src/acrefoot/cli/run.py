@@ -1,21 +1,21 @@
 """`acrefoot run`."""
 
-import textwrap
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from ..engine.simulation import Simulation
-from ..inputs.forcing import HELD_DAYS
+from ..inputs.forcing import HELD_DAYS, Forcing
 from ..inputs.loading import DEFAULT_SYSTEM
+from ..results.figures import amount, counted
 from ..results.file import write_results
 from ..results.output import check_output
 from ..results.summary import Summary
 from ..studies.progress import tracked
 from ..studies.running import choose_forcing, prepare
 from .options import End, RecordsOption, Scenarios, Seed, Settings, Start, SystemOption, Years, timeline_of
-from .printing import amount, counted, say, show_table
+from .printing import say, show_counts, show_table
 
 
 def run(
@@ -61,18 +61,19 @@ def _show_setting(simulation: Simulation) -> None:
     else:
         say(f"Hydrology: synthetic (seed {forcing.seed}). These are not the real flows of those years.")
     say(f"Records: replayed from {records}" if records else "Records: none, so the run is blind")
-    show_fills(forcing.fills())
+    show_fills(forcing)
 
 
-def show_fills(fills: dict[str, dict[str, int]]) -> None:
+def show_fills(forcing: Forcing) -> None:
     for how, rule in (
         ("held", f"the last value, held for up to {HELD_DAYS} days"),
         ("modelled", "a modelled stand-in"),
     ):
-        if counts := [f"{name}\0{days[how]:,}" for name, days in fills.items() if days[how]]:
-            say(f"Days of forcing filled with {rule}:")
-            lines = textwrap.fill(", ".join(counts), 100, initial_indent="  ", subsequent_indent="  ")
-            say(lines.replace("\0", " "))
+        show_counts(
+            f"Days of forcing filled with {rule}:", {n: own[how] for n, own in forcing.fills().items()}
+        )
+    for doubt in forcing.doubts:
+        say(f"Warning: {doubt}")
 
 
 def _show_summary(summary: Summary) -> None:

@@ -11,17 +11,18 @@ from typer import Argument, Option
 from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats, dates_of
 from ..inputs.generated import SyntheticForcing, basins_of, fitted_climate
-from ..inputs.loading import DEFAULT_SYSTEM, load_timeline
+from ..inputs.loading import DEFAULT_SYSTEM
 from ..inputs.natural import corrected, read_natural_flow
 from ..inputs.schema.base import FlowUnit, VolumeUnit
 from ..inputs.schema.series import Climate
 from ..inputs.schema.system import System
 from ..inputs.stand_ins import scale_of
-from ..results.output import check_output, replacing
+from ..results.figures import counted
+from ..results.output import as_text, check_output, replacing
 from ..studies.expansion import SOURCES, Provenance
 from ..studies.running import choose_forcing, day_named
 from .options import End, Scenarios, Seed, Settings, Start, SystemOption, Years, timeline_of
-from .printing import counted, say, show_table
+from .printing import say, show_table
 
 Out = Annotated[Path, Option(metavar="FILE.csv", help="The table to write, which --forcing reads.")]
 
@@ -49,6 +50,7 @@ def expand(
     ],
     out: Out,
     system: SystemOption = DEFAULT_SYSTEM,
+    settings: Settings = None,
     baseline: Annotated[
         Path | None, Option(metavar="FILE", help="A climate model's historical run, to correct its bias.")
     ] = None,
@@ -64,7 +66,7 @@ def expand(
     units = *get_args(VolumeUnit), *get_args(FlowUnit)
     if unit not in (None, *units):
         raise InputError(f"--unit: found {unit}; give one of {', '.join(units)}")
-    timeline = load_timeline(system)
+    timeline = timeline_of(system, (), settings)
     basin = timeline.system.model_copy(update={"climate": Climate()})
     climate = fitted_climate(basin, timeline.coefficients)
     flow = read_natural_flow(files, basin, climate, unit, raw=baseline is not None)
@@ -99,7 +101,7 @@ def _write(out: Path, system: System, years: Iterable[tuple[Dates, Floats]]) -> 
     scales = np.array([scale_of(system, series) for series in system.series.values()])
     row = ",".join(["{}", *["{:.9g}"] * len(scales)]) + "\n"
     with replacing(out) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerow(["date", *system.series])
+        csv.writer(file, lineterminator="\n").writerow(["date", *map(as_text, system.series)])
         for dates, values in years:
             days = zip(dates.astype(str).tolist(), (values / scales).tolist(), strict=True)
             file.writelines(row.format(day, *numbers) for day, numbers in days)

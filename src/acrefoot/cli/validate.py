@@ -1,16 +1,14 @@
 """`acrefoot validate`."""
 
 import json
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-from typer import Argument
-
-from ..results.file import read_results
-from ..results.plots import plot_pairs
+from ..results.figures import fixed
+from ..results.opening import read_results
+from ..results.plots.pairs import plot_pairs
 from ..studies.validation import FORECAST_VARIABLES, forecast_pairs, forecast_skill, pair, score_table
-from .options import AsJson, ObservedOption, Plot
-from .printing import fixed, say, show_table
+from .options import AsJson, ObservedOption, Plot, ReadingSettings, RunArgument, settings_of
+from .printing import say, show_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,13 +24,14 @@ _SCORES = {
 
 
 def validate(
-    run: Annotated[Path, Argument(metavar="RUN", help="A results file.")],
+    run: RunArgument,
     observed: ObservedOption,
     as_json: AsJson = False,
     plot: Plot = None,
+    settings: ReadingSettings = None,
 ) -> None:
     """Score a run against observations."""
-    results = read_results(run, FORECAST_VARIABLES)
+    results = read_results(run, FORECAST_VARIABLES).reading_with(settings_of(settings))
     pairs = pair(results, observed)
     table = score_table(pairs)
     has_forecasts = all(name in results.values for name in FORECAST_VARIABLES)

@@ -1,12 +1,14 @@
 """Scheduled, flood and banking deliveries from the reservoirs."""
 
-from ..hydrology.conditions cimport NONE, Int, clamp, fraction
+from ..hydrology.conditions cimport NONE, Int, clamp, fraction, reaches
 from ..infrastructure.reservoirs cimport active_storage
 from ..institutions.accounts cimport charge
 from ..institutions.banks cimport deposit, deposit_space
-from ..institutions.ledger cimport BANKING, FIELDS, FLOOD, IN_LIEU, IRRIGATION_RUN, SCHEDULED, Call, Route
+from ..institutions.ledger cimport (
+    BANKING, FIELDS, FLOOD, IN_LIEU, IRRIGATION_RUN, SCHEDULED, Call, Limit, Route,
+)
 from ..institutions.partnerships cimport convey
-from ..institutions.sharing cimport end_of_user
+from ..institutions.sharing cimport bottleneck, end_of_user
 from .recovery cimport recover
 
 cdef double NEGLIGIBLE = 1e-12  # as a share: what rounding leaves of something used up
@@ -55,6 +57,20 @@ cdef void deliver_scheduled(World w, Route* route) noexcept nogil:
         account.recovered -= recovered
         user.recovery += recovered
         user.delivery += volume - recovered
+        if not reaches(volume, volume + w.claims[k].wanted):
+            note_refusal(w, route, &w.calls[k])
+
+
+cdef inline void note_refusal(World w, Route* route, Call* call) noexcept nogil:
+    """A request that was cut says more about the delivery than whatever sized the request."""
+    user, link = &w.user_state[call.user], bottleneck(w, route, call.point)
+    if link == w.users[call.user].fields:
+        return
+    user.limit, user.limit_at = Limit.NOT_IN_STORAGE, link
+    if link != NONE:
+        user.limit, opposite = Limit.CANAL_CAPACITY, w.links[link].opposite
+        if opposite != NONE and w.link_state[opposite].flow > 0:
+            user.limit = Limit.CANAL_REVERSED
 
 
 cdef void deliver_unscheduled(World w, Route* route) noexcept nogil:

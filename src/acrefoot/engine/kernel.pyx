@@ -17,6 +17,7 @@ from ..infrastructure.rivers cimport find_gains
 from ..institutions.accounts cimport carry_over, forfeit_carryover, open_accounts, update_accounts
 from ..institutions.banks cimport close_banks, open_banks
 from ..institutions.exchanges cimport close_swaps, open_swaps, repay_from_hosts, sell_balances
+from ..institutions.ledger cimport Limit
 from .balance cimport balances, note_opening_stocks
 from .books cimport Books
 from .deliveries cimport deliver
@@ -118,6 +119,8 @@ cdef void book(Kernel w) noexcept nogil:
         state.shortage = w.link_state[w.users[u].fields].room
         state.pumping = state.demand - state.reachable + state.shortage
         state.captured = state.delivery + state.recharge
+        if state.shortage <= 1e-9 * state.reachable:
+            state.limit, state.limit_at = Limit.DEMAND, NONE
     for b in range(w.banks.shape[0]):
         if w.banks[b].host != NONE:  # water that serves its fields in lieu is its partners'
             w.user_state[w.banks[b].host].captured -= w.link_state[w.banks[b].in_lieu].flow

@@ -4,6 +4,7 @@ import copy
 import hashlib
 from collections.abc import Iterable, Iterator
 from datetime import date
+from typing import Any
 
 import numpy as np
 
@@ -79,10 +80,13 @@ class Simulation:
             chosen += [known[name]] if name in known else [v for v in known.values() if v.by_default]
         return list(dict.fromkeys(chosen))
 
+    def width(self, variable: Variable) -> int:
+        return len(self.labels[variable.dimension]) if variable.dimension else 1
+
     def years(self) -> Iterator[tuple[Dates, Block]]:
         """Run from the start, giving each water year's dates and variables."""
         kernel, state = Kernel(), State(self._plan, self._periods[0].system)
-        widths = [len(self.labels[v.dimension]) if v.dimension else 1 for v in self.variables]
+        widths = list(map(self.width, self.variables))
         positions = [
             state.positions(v.table, v.field, n) for v, n in zip(self.variables, widths, strict=True)
         ]
@@ -104,13 +108,7 @@ class Simulation:
                 if done < len(dates[days]):
                     raise self._imbalance(state, dates[days][done])
             columns = np.split(results, np.cumsum(widths)[:-1], axis=1)
-            yield (
-                dates,
-                {
-                    v.name: c if v.dimension else c[:, 0]
-                    for v, c in zip(self.variables, columns, strict=False)
-                },
-            )
+            yield dates, {v.name: _typed(v, own) for v, own in zip(self.variables, columns, strict=False)}
         self.forcing_hash = digest.hexdigest() if self.hashes else ""
 
     def run(self) -> tuple[Dates, Block]:
@@ -145,3 +143,9 @@ class Simulation:
         return BalanceError(
             f"on {day}, the {f'{kind} {name}'.strip()} is out of balance by {audit['gap']:.3g} {unit}"
         )
+
+
+def _typed(variable: Variable, columns: Floats) -> Any:
+    """The state is copied as it lies, so a code arrives as the bits of a whole number."""
+    values = columns.view(np.int64).astype(variable.dtype) if variable.is_code else columns
+    return values if variable.dimension else values[:, 0]

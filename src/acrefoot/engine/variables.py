@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..inputs.schema.system import System
+from .limits import DELIVERY, EXPORT, RELEASE
 from .packing.plan import Plan
 
 STOCK, FLOW = "{volume}", "{volume}/day"
@@ -17,6 +18,18 @@ class Variable:
     unit: str
     meaning: str
     by_default: bool = True
+    #: The name and meaning of each limit that it can hold.
+    limits: tuple[tuple[str, str], ...] = ()
+    #: The dimension along which it is a position.
+    points_to: str | None = None
+
+    @property
+    def is_code(self) -> bool:
+        return bool(self.limits or self.points_to)
+
+    @property
+    def dtype(self) -> str:
+        return "int8" if self.limits else "int32" if self.points_to else "float64"
 
     def units(self, system: System) -> str:
         return self.unit.format(volume=system.units.volume)
@@ -31,6 +44,17 @@ def _group(
     ]
 
 
+def _limit(
+    dimension: str, table: str, of: str, limits: dict[str, str], at: str | None = None
+) -> list[Variable]:
+    name, state = f"{dimension}_limit", f"{table}_state"
+    meaning = f"Position along `{at}` of the place where that limit is, or -1"
+    return [
+        Variable(name, dimension, state, "limit", "1", f"What set the {of}", limits=tuple(limits.items())),
+        *([Variable(f"{name}_at", dimension, state, "limit_at", "1", meaning, points_to=at)] if at else []),
+    ]
+
+
 _LISTED = [
     *_group(
         "reservoir",
@@ -39,6 +63,7 @@ _LISTED = [
         ("reservoir_inflow", "inflow", FLOW, "Inflow, including exports pumped in"),
         ("reservoir_release", "release", FLOW, "All that leaves but evaporation"),
         ("reservoir_evaporation", "evaporation", FLOW, "Evaporation"),
+        ("reservoir_river_release", "to_river", FLOW, "Release and spill to the river"),
     ),
     *_group(
         "reservoir",
@@ -49,6 +74,10 @@ _LISTED = [
             STOCK,
             "Inflow expected from the next day to the end of the water year",
         ),
+        ("reservoir_pool", "pool", STOCK, "Top of the conservation pool"),
+        ("reservoir_available", "available", STOCK, "Water available to the end of the water year"),
+        ("reservoir_days_to_fill", "fill_time", "day", "Days until it should fill; 365 if it should not"),
+        ("reservoir_flood_delivery", "given_away", FLOW, "Unscheduled water delivered"),
     ),
     *_group("gauge", "gauge", ("gauge_flow", "flow", FLOW, "Flow past the gauge")),
     *_group(
@@ -70,6 +99,11 @@ _LISTED = [
         ),
     ),
     *_group(
+        None,
+        "delta_rules",
+        ("delta_required_outflow", "required_outflow", FLOW, "Outflow that standards and salinity require"),
+    ),
+    *_group(
         "contract",
         "contract",
         ("contract_allocation", "allocation", "1", "Allocation, as a share of full size"),
@@ -82,6 +116,14 @@ _LISTED = [
         ("district_recovery", "recovery", FLOW, "Its own banked water used, directly or by exchange"),
         ("district_pumping", "pumping", FLOW, "Demand left to private wells"),
         ("district_recharge", "recharge", FLOW, "Water that it put in basins and banks"),
+        ("district_supply", "supply", STOCK, "Contract water left for the water year, as the day began"),
+        ("district_carryover", "carryover", STOCK, "Carryover not yet delivered, as the day began"),
+        (
+            "district_recharge_capacity",
+            "recharge_capacity",
+            STOCK,
+            "What it could recharge before a spill takes its carryover; 0 if none is at risk",
+        ),
     ),
     *_group("bank", "bank", ("bank_balance", "balance", STOCK, "Members' balances at the end of the day")),
     *_group(
@@ -96,36 +138,13 @@ _LISTED = [
         ("account_delivery", "taken", FLOW, "Contract and flood water drawn, for any purpose"),
     ),
     *_group(None, "audit", ("balance_error", "worst", "1", "Largest imbalance, as a share of throughput")),
-    *_group(
-        "reservoir",
-        "reservoir",
-        ("reservoir_river_release", "to_river", FLOW, "Release and spill to the river"),
-        by_default=False,
-    ),
-    *_group(
-        "reservoir",
-        "operator",
-        ("reservoir_pool", "pool", STOCK, "Top of the conservation pool"),
-        ("reservoir_available", "available", STOCK, "Water available to the end of the water year"),
-        (
-            "reservoir_days_to_fill",
-            "days_to_fill",
-            "day",
-            "Days until it should fill; infinite if it should not",
-        ),
-        ("reservoir_flood_delivery", "given_away", FLOW, "Unscheduled water delivered"),
-        by_default=False,
-    ),
+    *_limit("reservoir", "operator", "release", RELEASE, "gauge"),
+    *_limit("pump", "exporter", "export", EXPORT),
+    *_limit("district", "user", "delivery", DELIVERY, "link"),
     *_group(
         "gauge",
         "gauge",
         ("gauge_shortfall", "shortfall", FLOW, "Losses in the reach that found no water"),
-        by_default=False,
-    ),
-    *_group(
-        None,
-        "delta_rules",
-        ("delta_required_outflow", "required_outflow", FLOW, "Outflow that standards and salinity require"),
         by_default=False,
     ),
     *_group(
@@ -165,6 +184,7 @@ def labels_of(plan: Plan) -> dict[str, list[str]]:
         "district": list(layout.users),
         "bank": list(layout.banks),
         "reach": list(plan.network.reaches),
+        "link": plan.network.link_names(),
         "account": [f"{user}:{contract}" for user, contract in layout.accounts],
         "stake": [f"{stake.user}:{stake.bank or 'own'}" for stake in layout.stakes],
         "basin": list(layout.basins),
@@ -182,5 +202,6 @@ def available(system: System, labels: dict[str, list[str]]) -> dict[str, Variabl
         name: variable
         for name, variable in VARIABLES.items()
         if (labels[variable.dimension] if variable.dimension else delta or not name.startswith("delta_"))
+        and (not variable.points_to or labels[variable.points_to])
         and not lacking.get(name)
     }

@@ -117,6 +117,11 @@ cdef inline double fraction(double part, double whole) noexcept nogil:
     return 1 if part >= whole else part / whole
 
 
+cdef inline bint reaches(double value, double limit) noexcept nogil:
+    """Whether a value is at a limit or above it, but for rounding."""
+    return value >= limit * (1 - 1e-9)
+
+
 cdef inline double rest_of_year(ClockState* now, double* by_month) noexcept nogil:
     """Total of a monthly rate from tomorrow to the end of the water year."""
     cdef double total = 0

@@ -74,7 +74,7 @@ def read_coefficients(path: Path) -> Coefficients:
             key: Fit(tuple(fit.pop("inputs")), {name: np.array(array, float) for name, array in fit.items()})
             for key, fit in (contents if version == FORMAT_VERSION else {}).items()
         }
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"{path}: is damaged ({error}); run `acrefoot fit` again") from None
     if version != FORMAT_VERSION:
         raise InputError(

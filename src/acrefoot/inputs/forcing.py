@@ -1,8 +1,7 @@
-"""The daily series that drive a run, read from a file whose holes are filled."""
+"""The daily series that drive a run, and the filling of a record's holes."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Protocol
 
 import numpy as np
@@ -11,9 +10,9 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats, first_day, years_of
 from .coefficients import Coefficients
+from .record import Record
 from .schema.system import System
-from .stand_ins import Columns, StandIns, modelling_order, scale_of
-from .tables import Table
+from .stand_ins import StandIns, modelling_order
 
 #: Days at the start of a gap on which the last known value is held. A stand-in takes over after.
 HELD_DAYS = 3
@@ -34,22 +33,15 @@ class Forcing(Protocol):
     @property
     def end(self) -> np.datetime64: ...
 
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """What was read as it stands, but looks wrong."""
+
     def years(self) -> Iterator[tuple[Dates, Floats]]:
         """The dates and values, [day, series], of each water year or part of one."""
 
     def fills(self) -> dict[str, dict[str, int]]:
         """Days that were `held` or `modelled`, for each series with any."""
-
-
-@dataclass(frozen=True)
-class Record:
-    """A file's columns on every day from its first to its last, with NaN where they are missing."""
-
-    source: str
-    dates: Dates
-    columns: Columns
-    absent: list[str]
-    unused: list[str]
 
 
 @dataclass(frozen=True)
@@ -60,6 +52,7 @@ class RecordedForcing:
     values: Floats
     filled: NDArray[np.int8]  # KNOWN, HELD or MODELLED
     first_month: int
+    doubts: tuple[str, ...] = ()
     seed: None = None
 
     @property
@@ -80,26 +73,6 @@ class RecordedForcing:
         held, modelled = ((self.filled == how).sum(axis=0).tolist() for how in (HELD, MODELLED))
         counts = zip(self.names, held, modelled, strict=True)
         return {name: {"held": h, "modelled": m} for name, h, m in counts if h or m}
-
-
-def read_record(path: Path, system: System) -> Record:
-    table = Table(path, ["date", "datetime"])
-    listed = table.days("date" if "date" in table else "datetime")
-    dates = np.arange(listed.min(), listed.max() + 1)
-    rows = (listed - dates[0]).astype(int)
-    columns = {}
-    for name, series in system.series.items():
-        columns[name] = np.full(len(dates), np.nan)
-        if name in table or not series.optional:
-            values = table.numbers(name)
-            if not series.signed and (values < 0).any():
-                row = int((values < 0).argmax())
-                cause = f"found {values[row]:g} on {listed[row]}, but this series cannot be negative"
-                raise table.error(row, cause, name)
-            columns[name][rows] = values * scale_of(system, series)
-    used = {"date", "datetime", *(name.lower() for name in system.series)}
-    unused = [name for name in table.columns if name.lower() not in used]
-    return Record(str(path), dates, columns, [name for name in system.series if name not in table], unused)
 
 
 def fill(
@@ -148,7 +121,9 @@ def fill(
     shape = (len(names), len(record.dates))
     table = np.array([columns[name] for name in names]).reshape(shape).T[days].copy()
     filled = np.array([how[name] for name in names], np.int8).reshape(shape).T[days]
-    return RecordedForcing(record.source, names, record.dates[days], table, filled, system.first_month)
+    return RecordedForcing(
+        record.source, names, record.dates[days], table, filled, system.first_month, record.doubts
+    )
 
 
 def _days_since_known(values: Floats) -> NDArray[np.int64]:

@@ -42,6 +42,7 @@ class SyntheticForcing:
     end: np.datetime64
     #: What is known of each water year's runoff, if anything.
     known: Callable[[int], Known] | None = None
+    doubts: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         fitted_climate(self.system, self.coefficients)

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from ..errors import InputError
 from .coefficients import COEFFICIENTS_FILE, Coefficients, read_coefficients
+from .limits import PARTS
 from .messages import explain
 from .patching import plain
 from .schema.system import FORMAT_VERSION, Change
@@ -37,7 +38,7 @@ def load_timeline(
     calibrated: bool = True,
 ) -> Timeline:
     """Read a system, lay scenarios and then settings over it, and check the result on every date."""
-    files = _system_files(system)
+    files = system_files(system)
     folder = files[0].parent
     edits: list[Edit] = []
     for file in files:
@@ -62,7 +63,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     """The contents of a system or scenario file, without its version and description."""
     try:
         contents = tomllib.loads(read_text(path, any_code_page=False))
-    except tomllib.TOMLDecodeError as error:
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path}: is not valid TOML: {error}") from None
     if not contents:
         raise InputError(f"{path}: is empty; a file that changes nothing still has `format_version = 1`")
@@ -82,11 +83,11 @@ def parse_setting(text: str) -> tuple[str, Any]:
         raise InputError(f'--set: found "{text}"; give KEY=VALUE, like reservoirs.SHA.capacity=5186')
     try:
         return key, tomllib.loads(f"value = {value}")["value"]
-    except tomllib.TOMLDecodeError:
+    except (tomllib.TOMLDecodeError, RecursionError):
         return key, value
 
 
-def _system_files(system: Source) -> list[Path]:
+def system_files(system: Source) -> list[Path]:
     is_name = isinstance(system, str) and re.fullmatch(r"[\w-]+", system) and (BUNDLED / system).is_dir()
     path = BUNDLED / system if is_name else Path(system)
     if path.is_file():
@@ -114,6 +115,8 @@ def _scenario_edits(name: str, folder: Path) -> Iterator[Edit]:
     listed = patch.pop("changes", [])
     if not isinstance(listed, list):
         raise InputError(f"{path}: changes: start each one with [[changes]], in double brackets")
+    if len(listed) > PARTS:
+        raise InputError(f"{path}: changes: has {len(listed):,}; a scenario may have {PARTS:,}")
     yield from edits_of(patch, str(path))
     changes = []
     for number, change in enumerate(listed, 1):

@@ -18,7 +18,7 @@ from .schema.base import FlowUnit
 from .schema.system import System
 from .tables import Table
 
-_STEPS = ("date", "datetime", "month", "water_year")
+STEPS = ("date", "month", "water_year")
 #: A column whose mean is this many times the fitted one, or this small a part, is in another unit.
 _IMPLAUSIBLE = 25
 _FEWEST_YEARS = 3  # of each of a climate model's runs
@@ -63,7 +63,7 @@ def read_natural_flow(
     paths = list(paths)
     flow = NaturalFlow(system, climate, ", ".join(map(str, paths)))
     for path in paths:
-        _Reader(flow, Table(path, _STEPS), unit, raw).read()
+        _Reader(flow, Table(path, system, STEPS), unit, raw).read()
     if not flow.years:
         raise InputError(f"{flow.source}: has no values of natural flow")
     flow.years = dict(sorted(flow.years.items()))
@@ -81,7 +81,7 @@ class _Reader:
 
     def read(self) -> None:
         system, table = self.flow.system, self.table
-        step = next(step for step in _STEPS if step in table)
+        step = next(step for step in STEPS if step in table)
         names = [*basins_of(system), *(system.totals if step == "water_year" else ())]
         if not (given := [name for name in names if name in table]):
             raise InputError(f"{table.path}: has none of the columns of natural flow: {', '.join(names)}")
@@ -90,7 +90,7 @@ class _Reader:
         elif step == "month":
             self._months(given)
         else:
-            self._days(given, table.days(step))
+            self._days(given, table.days())
         for unit, (found, usual) in self._sums.items():
             size = f", and are {found / usual:.2g} times the fitted mean" if usual > 0 else ""
             self.flow.notes.append(f"{table.path}: values by {step} were read in {unit}{size}.")
@@ -106,7 +106,10 @@ class _Reader:
         values = np.full((len(dates), len(basins)), np.nan)
         usual = self.flow.climate.normal[months_of(days_of(dates, first_month), first_month)]
         for name in names:
-            basin, unit = basins.index(name), system.series[name].unit or system.units.flow
+            basin, unit = (
+                basins.index(name),
+                self.table.unit(name, system.series[name].unit or system.units.flow),
+            )
             values[:, basin] = self._numbers(name, unit, 1.0, usual[:, basin], self.flow.climate.mean[basin])
 
         every = np.arange(dates.min(), dates.max() + 1)
@@ -132,7 +135,7 @@ class _Reader:
 
     def _years(self, names: list[str]) -> None:
         system, years = self.flow.system, self.table.whole_numbers("water_year", 2, 99_999)
-        self.table.refuse_repeats(years, "water_year")
+        years = self.table.once_each(years, "water_year")
         calendar = (np.arange(12) + system.first_month - 1) % 12 + 1
         for name in names:
             total = system.totals.get(name)
@@ -151,7 +154,7 @@ class _Reader:
     def _volumes(
         self, name: str, years: NDArray[np.int64], months: NDArray[np.bool_], of: list[str], unit: str
     ) -> None:
-        flow, climate = self.flow, self.flow.climate
+        flow, climate, unit = self.flow, self.flow.climate, self.table.unit(name, unit)
         cells = months[:, :, None] & np.isin(basins_of(flow.system), of)
         days = np.array(
             [np.bincount(flow.months(year)) @ own for year, own in zip(years, months, strict=True)]
@@ -178,7 +181,7 @@ class _Reader:
         if is_telling and not 1 / _IMPLAUSIBLE < found / expected < _IMPLAUSIBLE:
             raise InputError(
                 f"{self.table.path}: column {name}: is {found / expected:.2g} times the fitted mean; check "
-                f"that it is in {unit}, or for months and years give --unit"
+                f"that it is in {unit}, or give its unit with --set reading.units.{name}=UNIT"
             )
         return values
 

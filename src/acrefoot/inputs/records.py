@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats, first_day, years_of
+from .schema.base import FlowUnit
 from .schema.records import RecordedAreas, RecordedDemand, RecordedLimits
 from .schema.system import System
-from .tables import Table
+from .tables import Table, find_table
 from .text import suggestion
 
 
@@ -66,7 +69,7 @@ def read_records(folder: Path, system: System) -> Records:
             f"{folder}: cannot be replayed, because {system.name} names no files under [records]"
         )
     for name in wanted:
-        if not (folder / name).is_file():
+        if not find_table(folder, name).is_file():
             raise InputError(f"{folder}: has no {name}; a replay reads {', '.join(wanted)}")
 
     demands: dict[str, list[Daily]] = {}
@@ -85,24 +88,29 @@ def _amounts(table: Table, column: str) -> Floats:
     return values
 
 
-def _demands(folder: Path, entry: RecordedDemand, system: System) -> dict[str, Daily]:
-    table = Table(folder / entry.file, [entry.column])
-    values = _amounts(table, entry.column) * system.units.factor(entry.unit)
+def _periods(table: Table) -> tuple[Dates, NDArray[np.int64]]:
+    """The first day and the length of each row's day or month."""
     if "date" in table:
-        starts = table.dates()
-        lengths = np.ones(len(table), int)
-    else:
-        number = (table.whole_numbers("year", 1, 9999) - 1970) * 12 + table.whole_numbers("month", 1, 12) - 1
-        starts, ends = (
-            months.astype("datetime64[M]").astype("datetime64[D]") for months in (number, number + 1)
-        )
-        lengths = (ends - starts).astype(int)
-        values = values if entry.unit == "cfs" or "/" in entry.unit else values / lengths
-    districts = (
-        np.full(len(table), entry.district)
-        if entry.district
-        else table.text(entry.district_column).to_numpy()
+        return table.dates(), np.ones(len(table), int)
+    number = (table.whole_numbers("year", 1, 9999) - 1970) * 12 + table.whole_numbers("month", 1, 12) - 1
+    starts, ends = (months.astype("datetime64[M]").astype("datetime64[D]") for months in (number, number + 1))
+    return starts, (ends - starts).astype(int)
+
+
+def _districts(table: Table, entry: RecordedDemand) -> NDArray[np.str_]:
+    return np.array(
+        [entry.district] * len(table) if entry.district else table.text(entry.district_column), str
     )
+
+
+def _demands(folder: Path, entry: RecordedDemand, system: System) -> dict[str, Daily]:
+    table = Table(find_table(folder, entry.file), system, [entry.column])
+    keys = zip(_districts(table, entry), _periods(table)[0], strict=True)
+    table.once_each(np.array([f"{district} on {start}" for district, start in keys]), entry.column)
+    (starts, lengths), districts = _periods(table), _districts(table, entry)
+    unit = table.unit(entry.column, entry.unit)
+    values = _amounts(table, entry.column) * system.units.factor(unit)
+    values = values if unit in get_args(FlowUnit) else values / lengths
 
     found = {}
     for district in dict.fromkeys(districts):
@@ -111,10 +119,6 @@ def _demands(folder: Path, entry: RecordedDemand, system: System) -> dict[str, D
             raise table.error(
                 rows[0], f"{district} is not a district{suggestion(district, system.districts)}"
             )
-        _, firsts = np.unique(starts[rows], return_index=True)
-        if len(firsts) < len(rows):
-            row = np.delete(rows, firsts)[0]
-            raise table.error(row, f"{district} already has a value for {starts[row]}")
         each = np.repeat(rows, lengths[rows])
         within = np.arange(len(each)) - np.repeat(np.cumsum(lengths[rows]) - lengths[rows], lengths[rows])
         found[str(district)] = Daily.of(starts[each] + within, values[each])
@@ -122,8 +126,9 @@ def _demands(folder: Path, entry: RecordedDemand, system: System) -> dict[str, D
 
 
 def _limits(folder: Path, entry: RecordedLimits, system: System) -> Daily:
-    table = Table(folder / entry.file, [entry.column])
-    listed = Daily.of(days := table.days(), table.numbers(entry.column) * system.units.per_flow)
+    table = Table(find_table(folder, entry.file), system, [entry.column])
+    days = table.days()
+    listed = Daily.of(days, table.numbers(entry.column, system.units.flow) * system.units.per_flow)
     # Only days with an action are listed, so the record is taken to cover the rest of its last water year.
     after = first_day(int(years_of(days, system.first_month).max()) + 1, system.first_month)
     return Daily(listed.start, listed.on(np.arange(listed.start, after)))
@@ -131,7 +136,7 @@ def _limits(folder: Path, entry: RecordedLimits, system: System) -> Daily:
 
 def _areas(folder: Path, entry: RecordedAreas, system: System) -> dict[int, dict[str, dict[str, float]]]:
     """Districts that the system does not have are passed over, since surveys cover more than a model."""
-    table = Table(folder / entry.file, [entry.column])
+    table = Table(find_table(folder, entry.file), system, [entry.column])
     years, areas = table.whole_numbers("water_year", 1, 9999), np.nan_to_num(_amounts(table, entry.column))
     found: dict[int, dict[str, dict[str, float]]] = {}
     rows = zip(

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from .limits import PARTS
 from .patching import Keys, PatchError
 from .schema import indices as kinds
 from .schema.rivers import DELTA
@@ -16,7 +17,8 @@ from .text import suggestion
 
 def check_references(system: System) -> None:
     """Raise a `PatchError` at the first name that refers to nothing, or parts that contradict."""
-    for check in (_series, _indices, _schedules, _rivers, _delta, _land, _users, _banks, _canals, _trades):
+    checks = _series, _indices, _schedules, _rivers, _delta, _land, _users, _banks, _canals, _trades, _sources
+    for check in (_sizes, *checks):
         check(system)
 
 
@@ -24,6 +26,14 @@ def _need(at: Keys, names: str | Iterable[str] | None, known: Collection[str], w
     for name in [names] if isinstance(names, str) else names or ():
         if name not in known:
             raise PatchError(at, f"{name} is not {what}{suggestion(name, known)}")
+
+
+def _sizes(system: System) -> None:
+    sizes = {name: len(parts) for name, parts in vars(system).items() if isinstance(parts, dict)}
+    sizes["canals"] = sum(len(canal.nodes) for canal in system.canals.values())
+    for name in (name for name, size in sizes.items() if size > PARTS):
+        what = "nodes" if name == "canals" else "entries"
+        raise PatchError((name,), f"has {sizes[name]:,} {what}; a system may have {PARTS:,}")
 
 
 def _flows(system: System) -> list[str]:
@@ -242,3 +252,11 @@ def _trades(system: System) -> None:
         _need((*at, "bank"), sale.bank, system.banks, "a bank")
         _need(at, [sale.seller, *sale.buyers], system.banks[sale.bank].members, f"a member of {sale.bank}")
         _need((*at, "contract"), sale.contract, system.contracts, "a contract")
+
+
+def _sources(system: System) -> None:
+    earlier: dict[str, None] = {}
+    for name, source in system.sources.items():
+        for key in ("sum", "change"):
+            _need(("sources", name, key), getattr(source, key), earlier, "a source listed earlier")
+        earlier[name] = None

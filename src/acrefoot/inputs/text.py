@@ -3,28 +3,54 @@
 import codecs
 import difflib
 import gzip
+import io
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError
+from .limits import TEXT_BYTES, too_large
+
+_BEST_PACKING = 1032  # that gzip can reach
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    """Unpacked, if it is gzip."""
+    try:
+        if path.stat().st_size > most:
+            raise too_large(path, most)
+        with path.open("rb") as file:
+            data = file.read(most + 1) if not path.is_file() else file.read()
+        if data.startswith(b"\x1f\x8b"):
+            if most < int.from_bytes(data[-4:], "little") <= _BEST_PACKING * len(data):  # its stated size
+                raise InputError(f"{too_large(path, most)}, or was cut short")
+            pieces, packed = bytearray(), gzip.GzipFile(fileobj=io.BytesIO(data))
+            while len(pieces) <= most and (piece := packed.read(2**24)):
+                pieces += piece
+            data = bytes(pieces)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file") from None
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', None) or error})") from None
+    if len(data) > most:
+        raise too_large(path, most)
+    return data
 
 
 def read_text(path: Path, *, any_code_page: bool = True) -> str:
-    """Read a file in whichever encoding an editor or a spreadsheet saved it, with plain line ends.
+    return decoded(path, read_bytes(path, TEXT_BYTES), any_code_page=any_code_page)
+
+
+def decoded(path: Path, data: bytes, *, any_code_page: bool = True) -> str:
+    """A file in whichever encoding an editor or a spreadsheet saved it, with plain line ends.
 
     A legacy code page is taken to be Western, which is safe in a table of numbers. Where names
     matter, a file in one is refused unless its foreign letters are all in comments.
     """
     try:
-        data = path.read_bytes()
-        if data.startswith(b"\x1f\x8b"):
-            data = gzip.decompress(data)
         text = _decode(data)
-    except FileNotFoundError:
-        raise InputError(f"{path}: no such file") from None
-    except (OSError, EOFError, zlib.error, UnicodeError) as error:
-        raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', None) or error})") from None
+    except UnicodeError as error:
+        raise InputError(f"{path}: cannot be read ({error})") from None
     if "\0" in text or data.startswith((b"PK\x03\x04", b"\x89HDF")):
         raise InputError(f"{path}: is not a text file; save tables as CSV and systems as TOML")
     if not any_code_page and text == data.decode("cp1252", errors="replace"):

@@ -7,7 +7,7 @@ from .ledger cimport Ledger
 cdef double permitted_pumping(Ledger w, Int p, double gauge_flow) noexcept nogil
 cdef void entitle(Ledger w, double inflow, double* released, double* entitled) noexcept nogil
 cdef void share_limit(Ledger w, double limit, double* asked, double* allowed) noexcept nogil
-cdef void share_exports(Ledger w, double* asked, double* allowed) noexcept nogil
+cdef Int share_exports(Ledger w, double* asked, double* allowed) noexcept nogil
 
 
 cdef inline double contribution(Ledger w, Int p, Int k, double release) noexcept nogil:

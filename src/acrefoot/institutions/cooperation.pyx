@@ -1,7 +1,8 @@
 """The agreement between the projects that export from the delta."""
 
 from ..hydrology.calendar cimport today
-from ..hydrology.conditions cimport MOST
+from ..hydrology.conditions cimport MOST, reaches
+from .ledger cimport Limit
 from .sharing cimport split
 from .standards cimport export_limit
 
@@ -34,10 +35,13 @@ cdef void share_limit(Ledger w, double limit, double* asked, double* allowed) no
     split(limit, w.parties.shape[0], shares, asked, allowed)
 
 
-cdef void share_exports(Ledger w, double* asked, double* allowed) noexcept nogil:
-    """Share the water that really reached the delta, beyond its required outflow and within its limits."""
+cdef Int share_exports(Ledger w, double* asked, double* allowed) noexcept nogil:
+    """Share the water that really reached the delta, beyond its required outflow and within its limits.
+
+    Return the standard that holds back any more.
+    """
     cdef double[MOST] released, entitled, within_limits
-    delta = &w.delta_state[0]
+    delta, rules = &w.delta_state[0], &w.delta_rules_state[0]
     count = w.parties.shape[0]
     for p in range(count):
         released[p] = 0
@@ -47,10 +51,11 @@ cdef void share_exports(Ledger w, double* asked, double* allowed) noexcept nogil
     for p in range(count):
         entitled[p] = max(entitled[p], 0.0)
 
-    limit = min(
-        today(w, w.delta_rules[0].export_ratio) * delta.inflow,
-        export_limit(w, w.gauge_state[w.delta[0].gauge].flow),
-    )
-    spare = delta.inflow - delta.use - w.delta_rules_state[0].required_outflow
+    by_ratio = today(w, w.delta_rules[0].export_ratio) * delta.inflow
+    limit = min(by_ratio, export_limit(w, w.gauge_state[w.delta[0].gauge].flow))
+    spare = delta.inflow - delta.use - rules.required_outflow
     split(spare, count, entitled, asked, within_limits)
     share_limit(w, limit, within_limits, allowed)
+    if not reaches(spare, limit):
+        return rules.outflow_limit
+    return rules.export_limit if limit < by_ratio else <Int> Limit.EXPORT_RATIO

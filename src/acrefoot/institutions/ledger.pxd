@@ -14,6 +14,15 @@ cpdef enum Purpose:
 cpdef enum Sink:
     FIELDS, BASIN, IN_LIEU
 
+# What set a release, an export or a delivery. engine/limits.py puts each in words.
+cpdef enum Limit:
+    NOTHING_ASKED, MINIMUM_RELEASE, RESTORATION_RELEASE, PASS_INFLOW, GAUGE_STANDARD, FLOOD_CURVE
+    EARLY_RELEASE, CUSTOMARY_RELEASE, CANAL_ORDERS, FLOOD_OFFER, EXPORTS, OUTLETS, DEAD_POOL, SPILLWAY
+    MINIMUM_OUTFLOW, SALINITY, EXPORT_RATIO, REVERSE_FLOW, SPRING_LIMIT, PUMP_CAPACITY, STORAGE_FULL
+    STORED_WATER, LEAST_EXPORT
+    DEMAND, NO_CONTRACT, SUPPLY_USED, KEPT_FOR_CARRYOVER, RATIONING, NOT_IN_STORAGE, CANAL_CAPACITY
+    CANAL_REVERSED
+
 
 cdef struct Standard:           # two for each gauge: its base flow, then its pulse
     Int minimum_flow            # schedule
@@ -43,6 +52,8 @@ cdef struct DeltaRules:
 
 cdef struct DeltaRulesState:
     double required_outflow
+    Int outflow_limit           # the standard that requires it
+    Int export_limit            # the tighter of those on reverse flow and in spring
     double recorded_limit       # on reverse flow; NaN without records, -inf without an action
 
 cdef struct Party:              # a project, as party to the sharing of the delta

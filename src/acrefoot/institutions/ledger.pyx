@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ..hydrology.conditions import pair
 from ..infrastructure.works import ROWS as BELOW
 
 cdef double row[1024]  # as large as any row
@@ -21,7 +20,7 @@ ROWS = BELOW | {
     "routes": np.asarray(<Route[:1]> <void*> row).dtype,
     "edges": np.asarray(<Edge[:1]> <void*> row).dtype,
     "calls": np.asarray(<Call[:1]> <void*> row).dtype,
-    "delta_rules_state": pair((<DeltaRulesState*> row)[0]),
+    "delta_rules_state": np.asarray(<DeltaRulesState[:1]> <void*> row).dtype,
     "contract_state": np.asarray(<ContractState[:1]> <void*> row).dtype,
     "pool_state": np.asarray(<PoolState[:1]> <void*> row).dtype,
     "account_state": np.asarray(<AccountState[:1]> <void*> row).dtype,

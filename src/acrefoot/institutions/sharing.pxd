@@ -6,6 +6,7 @@ from .ledger cimport Ledger, Route
 
 
 cdef double share(Ledger w, Route* route, double supply) noexcept nogil
+cdef Int bottleneck(Ledger w, Route* route, Int point) noexcept nogil
 cdef void split(double total, Int count, double* weights, double* caps, double* parts) noexcept nogil
 
 

@@ -79,6 +79,18 @@ cdef inline void hand_out(Ledger w, Route* route, double met) noexcept nogil:
         claim.wanted -= volume
 
 
+cdef Int bottleneck(Ledger w, Route* route, Int point) noexcept nogil:
+    """The full link nearest to a point on the preferred way to it, if there is one."""
+    for e in range(route.end_edge - 1, route.first_edge - 1, -1):
+        edge = &w.edges[e]
+        if edge.end == point and (e == route.first_edge or w.edges[e - 1].end != point):
+            link = &w.link_state[edge.link]
+            if link.room <= 1e-9 * link.flow:
+                return edge.link
+            point = edge.start
+    return NONE
+
+
 cdef void split(double total, Int count, double* weights, double* caps, double* parts) noexcept nogil:
     """Share a total by weight. What one cannot take goes to the others, those without weight last."""
     for i in range(count):

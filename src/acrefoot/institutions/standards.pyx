@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, M_LN10, exp, isnan
 from ..hydrology.calendar cimport monthly, today
 from ..hydrology.conditions cimport MONTHS, Int, fraction
 from ..infrastructure.delta cimport band_of
-from .ledger cimport DeltaRules
+from .ledger cimport DeltaRules, Limit
 
 cdef double UNLIMITED = 1e30  # finite, so that it can be weighted by zero
 
@@ -33,7 +33,9 @@ cdef double required_outflow(Ledger w) noexcept nogil:
     x2 = w.delta_state[0].x2
     target = x2 + today(w, rules.salt_approach) * (today(w, rules.salt_target) - x2)
     salt = outflow_to_reach(w, x2, within_standard(target, today(w, rules.salt_standard)))
-    return max(today(w, rules.minimum_outflow) + today(w, rules.outflow_margin), salt)
+    least = today(w, rules.minimum_outflow) + today(w, rules.outflow_margin)
+    w.delta_rules_state[0].outflow_limit = Limit.SALINITY if salt > least else Limit.MINIMUM_OUTFLOW
+    return max(least, salt)
 
 
 cdef inline double within_standard(double target, double standard) noexcept nogil:
@@ -68,9 +70,9 @@ cdef double export_limit(Ledger w, double gauge_flow) noexcept nogil:
         reverse = recorded
 
     limit = exports_at_reverse_flow(w, gauge_flow, reverse)
-    if today(w, rules.spring_season) > 0.5:
-        limit = min(limit, spring_exports(rules, gauge_flow))
-    return limit
+    spring = spring_exports(rules, gauge_flow) if today(w, rules.spring_season) > 0.5 else INFINITY
+    w.delta_rules_state[0].export_limit = Limit.SPRING_LIMIT if spring < limit else Limit.REVERSE_FLOW
+    return min(limit, spring)
 
 
 cdef inline double exports_at_reverse_flow(Ledger w, double gauge_flow, double limit) noexcept nogil:

@@ -1,8 +1,7 @@
-"""The results file: HDF5 that is valid netCDF-4, with CF attributes."""
+"""Writes the results file: HDF5 that is valid netCDF-4, with CF attributes."""
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,10 +9,12 @@ import h5netcdf
 import h5py
 import numpy as np
 
+from ..engine.limits import codes
 from ..engine.simulation import Block, Simulation
 from ..engine.variables import Variable
 from ..errors import InputError
 from ..hydrology.water_year import Dates
+from ..inputs.limits import MEMORY_BYTES
 from ..inputs.schema.system import System
 from ..version import VERSION
 from .output import replacing
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     import xarray
 
 FORMAT_VERSION = 1
+#: Allowed for labels, attributes and the description of the system.
+HEADER_BYTES = 10**6
 
 
 def write_results(
@@ -32,7 +35,7 @@ def write_results(
 ) -> None:
     """Write each year as it comes, so that memory does not grow with the run."""
     variables = only or simulation.variables
-    with replacing(path) as temporary:
+    with replacing(path, _size(simulation, variables) + HEADER_BYTES) as temporary:
         with h5netcdf.File(temporary, "w") as file:
             _declare(file, simulation, variables)
         with h5py.File(temporary, "r+") as file:
@@ -42,6 +45,11 @@ def write_results(
                 for name, dataset in datasets.items():
                     dataset[days[0] : days[-1] + 1] = days if name == "time" else block[name]
             file.attrs["forcing_sha256"] = simulation.forcing_hash
+
+
+def _size(simulation: Simulation, variables: list[Variable]) -> int:
+    """In bytes."""
+    return simulation.days * sum(simulation.width(v) * np.dtype(v.dtype).itemsize for v in variables)
 
 
 def _declare(file: h5netcdf.File, simulation: Simulation, variables: list[Variable]) -> None:
@@ -54,7 +62,7 @@ def _declare(file: h5netcdf.File, simulation: Simulation, variables: list[Variab
     for dimension, labels in _labels(simulation, variables).items():
         declare_labels(file, dimension, labels)
     for variable in variables:
-        created = file.create_variable(variable.name, _dimensions(variable), np.float64)
+        created = file.create_variable(variable.name, _dimensions(variable), variable.dtype)
         created.attrs.update(_described(variable, simulation.system))
 
 
@@ -67,6 +75,11 @@ def as_dataset(simulation: Simulation, years: Iterable[tuple[Dates, Block]]) -> 
     """What the file would hold, in memory."""
     import xarray
 
+    if (size := _size(simulation, simulation.variables)) > MEMORY_BYTES:
+        raise InputError(
+            f"years: the results would take {size / 1e9:,.0f} GB, and at most {MEMORY_BYTES / 1e9:.0f} "
+            "are kept in memory; give `out`, or fewer `variables`"
+        )
     dates, blocks = zip(*years, strict=True)
     variables = {
         v.name: (
@@ -96,10 +109,18 @@ def _dimensions(variable: Variable) -> tuple[str, ...]:
 
 
 def _labels(simulation: Simulation, variables: list[Variable]) -> dict[str, list[str]]:
-    return {v.dimension: simulation.labels[v.dimension] for v in variables if v.dimension}
+    return {name: simulation.labels[name] for v in variables for name in (v.dimension, v.points_to) if name}
 
 
-def _described(variable: Variable, system: System) -> dict[str, str]:
+def _described(variable: Variable, system: System) -> dict[str, Any]:
+    if numbers := codes(dict(variable.limits)):
+        values = np.array(list(numbers.values()), variable.dtype)
+        return {
+            "long_name": variable.meaning,
+            "units": "1",
+            "flag_values": values,
+            "flag_meanings": " ".join(numbers),
+        }
     return {"long_name": variable.meaning, "units": variable.units(system)}
 
 
@@ -116,58 +137,7 @@ def _attributes(simulation: Simulation) -> dict[str, Any]:
         "hydrology": "recorded" if forcing.seed is None else "synthetic",
         "forcing": forcing.source,
         "forcing_fills": json.dumps(forcing.fills()),
+        "forcing_doubts": json.dumps(forcing.doubts),
         "records": simulation.records.source or "none",
         "seed": -1 if forcing.seed is None else forcing.seed,
     }
-
-
-@dataclass(frozen=True)
-class Results:
-    """A run, as the scores read it."""
-
-    source: str
-    system: System
-    dates: Dates
-    labels: dict[str, list[str]]
-    values: Block
-
-
-def read_results(path: Path, names: Iterable[str] | None = None) -> Results:
-    """Read the variables that the system's observations need, and any others named."""
-    if not path.is_file():
-        raise InputError(f"{path}: no such file")
-    try:
-        file = h5py.File(path)
-    except OSError:
-        raise InputError(f"{path}: is not a results file, or is damaged") from None
-    with file:
-        system = _system(str(path), file.attrs)
-        wanted = {*(names or ()), *(entry.variable for entry in system.observations.values())}
-        start = np.datetime64(file["time"].attrs["units"].split()[2], "D")
-        labels = {name: list(file[name].asstr()[:]) for name in file if file[name].dtype.kind == "O"}
-        values = {name: file[name][:] for name in wanted if name in file}
-        return Results(str(path), system, start + file["time"][:].astype("timedelta64[D]"), labels, values)
-
-
-def results_of(dataset: "xarray.Dataset") -> Results:
-    labels = {str(name): dataset[name].values.tolist() for name in dataset.coords if name != "time"}
-    values = {str(name): variable.values for name, variable in dataset.data_vars.items()}
-    return Results(
-        "the results",
-        _system("the results", dataset.attrs),
-        dataset["time"].values.astype("datetime64[D]"),
-        labels,
-        values,
-    )
-
-
-def _system(source: str, attributes: Any) -> System:
-    if "acrefoot_version" not in attributes:
-        raise InputError(f"{source}: was not written by acrefoot")
-    if attributes["format_version"] != FORMAT_VERSION:
-        raise InputError(
-            f"{source}: has format version {attributes['format_version']}; upgrade acrefoot to read it"
-        )
-    contents = json.loads(attributes["system"])
-    del contents["format_version"]
-    return System.model_validate(contents)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +10,10 @@ from numpy.typing import NDArray
 from ..engine.variables import VARIABLES
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, Dates, Floats, days_of, years_of
+from ..inputs.schema.base import FlowUnit, conversion
 from ..inputs.schema.observations import Observation
 from ..inputs.schema.system import System
-from ..inputs.tables import Table
+from ..inputs.tables import Table, find_table
 from ..inputs.text import suggestion
 
 Integers = NDArray[np.int64]
@@ -67,7 +69,8 @@ def read_observed(
     if not system.observations:
         raise InputError(f"{system.name}: has no [observations] to score against")
     files = dict.fromkeys(entry.file for entry in system.observations.values())
-    tables = {name: Table(folder / name, ["date", "year"]) for name in files if (folder / name).exists()}
+    paths = {name: find_table(folder, name) for name in files}
+    tables = {name: Table(path, system, ["date", "year"]) for name, path in paths.items() if path.exists()}
     if not tables:
         raise InputError(f"{folder}: has none of {', '.join(files)}")
 
@@ -100,24 +103,30 @@ def _columns(at: str, entry: Observation, labels: dict[str, list[str]]) -> list[
 
 
 def _observed(entry: Observation, table: Table, system: System, dates: Dates, columns: list[int]) -> Observed:
-    unit = entry.unit
-    values = table.numbers(entry.column) * (
-        0.01 if unit == "percent" else system.units.factor(unit) if unit else 1
-    )
+    by_day = "date" in table
+    if by_day:
+        keys = (table.dates() if entry.where else table.days()).astype(int)
+    else:
+        keys = table.whole_numbers("year", 1, 9999)
+    values = table.numbers(entry.column) * _scale(entry, table, system, by_day)
     kept = ~np.isnan(values)
     for column, allowed in entry.where.items():
         kept &= table.text(column).str.lower().isin([value.lower() for value in allowed]).to_numpy()
-    by_day = "date" in table
-    keys = (
-        (table.dates() if entry.where else table.days()).astype(int)
-        if by_day
-        else table.whole_numbers("year", 1, 9999)
-    )
     keys, which = np.unique(keys[kept], return_inverse=True)
     values = _sums(which, values[kept], len(keys))
     if by_day:
         return _from_days(entry, keys.astype("datetime64[D]"), values, system.first_month, dates, columns)
     return _from_years(entry, keys, values, dates, columns)
+
+
+def _scale(entry: Observation, table: Table, system: System, by_day: bool) -> float:
+    """What turns a column into the unit of the results."""
+    usual = entry.unit or VARIABLES[entry.variable].units(system)
+    if not conversion(usual, system.units.volume):
+        return 0.01 if usual == "percent" else 1.0
+    unit = table.unit(entry.column, usual)
+    is_yearly_mean = not by_day and not entry.on and unit != usual and unit in get_args(FlowUnit)
+    return system.units.factor(unit) * (365.25 if is_yearly_mean else 1)
 
 
 def _from_days(

@@ -1,6 +1,7 @@
 """Sets up and runs one simulation."""
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from pathlib import Path
@@ -11,9 +12,10 @@ import numpy as np
 from ..engine.simulation import Simulation
 from ..errors import InputError
 from ..hydrology.water_year import first_day, years_of
-from ..inputs.forcing import Forcing, fill, read_record
+from ..inputs.forcing import Forcing, fill
 from ..inputs.generated import SyntheticForcing
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT, Source, load_timeline
+from ..inputs.record import read_record
 from ..inputs.records import read_records
 from ..inputs.schema.series import Climate
 from ..inputs.timeline import Timeline
@@ -55,6 +57,8 @@ def run(
     timeline = load_timeline(system, scenarios, settings)
     names = [variables] if isinstance(variables, str) else variables
     simulation = prepare(timeline, choose_forcing(timeline, forcing, start, end, years, seed), records, names)
+    for doubt in simulation.forcing.doubts:
+        warnings.warn(doubt, stacklevel=2)
     stepped = tracked(simulation) if progress else simulation.years()
     if out is None:
         return as_dataset(simulation, stepped)
@@ -88,7 +92,7 @@ def choose_forcing(
 
     check_climate(timeline, path)
 
-    record = None if path is None else read_record(Path(path), system)
+    record = None if path is None else read_record(Path(path), system, timeline.coefficients)
     if first is None:
         first = record.dates[0] if record else first_day(SYNTHETIC_FIRST_YEAR, system.first_month)
     if last is None and (years or not record):

@@ -1,17 +1,16 @@
 """Scores a run against observations."""
 
 import calendar
-import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, Floats, years_of
 from ..inputs.loading import Source
-from ..results.file import Results, read_results, results_of
+from ..results.opening import Results, opened
 from ..results.pairing import FEWEST, Observed, read_observed
 from ..results.scores import nse, scores
 
@@ -23,17 +22,19 @@ Pairs = dict[str, tuple[Observed, Floats]]
 FORECAST_VARIABLES = ("reservoir_forecast", "reservoir_inflow")
 
 
-def validate(run: "Source | xarray.Dataset", observed: Source) -> "pd.DataFrame":
+def validate(
+    run: "Source | xarray.Dataset", observed: Source, *, settings: Mapping[str, Any] | None = None
+) -> "pd.DataFrame":
     """Score a run, or its file, against a folder of observations, with one row for each series."""
-    results = read_results(Path(run)) if isinstance(run, str | os.PathLike) else results_of(run)
-    return score_table(pair(results, Path(observed)))
+    with opened(run) as results:
+        return score_table(pair(results.reading_with(settings), Path(observed)))
 
 
 def pair(results: Results, folder: Path) -> Pairs:
     """Each observed series, with the simulated values on the same steps."""
     series = read_observed(folder, results.system, results.dates, results.labels)
     pairs = {
-        name: (observed, observed.simulated(results.values[observed.entry.variable]))
+        name: (observed, observed.simulated(results.values[observed.entry.variable][:]))
         for name, observed in series.items()
         if observed.entry.variable in results.values
     }
@@ -61,7 +62,7 @@ def forecast_pairs(results: Results) -> tuple[np.ndarray, Floats, Floats]:
     years = years_of(results.dates, results.system.first_month)
     whole = [year for year in np.unique(years) if (years == year).sum() >= DAYS]
     firsts = results.dates == results.dates.astype("datetime64[M]")
-    forecast, inflow = (results.values[name] for name in FORECAST_VARIABLES)
+    forecast, inflow = (results.values[name][:] for name in FORECAST_VARIABLES)
     expected, found = np.zeros((2, len(whole), 12, inflow.shape[1]))
     for row, year in enumerate(whole):
         days = years == year

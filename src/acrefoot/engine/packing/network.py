@@ -84,6 +84,16 @@ class Network:
             for bank in (bank for bank, terms in system.banks.items() if (terms.host or bank) == key):
                 self._link(("the wells of", bank), here, "pump_in", name, key)
 
+    def link_names(self) -> list[str]:
+        """As the keys of the system's files name them, where they do."""
+        places = [" ".join(point) for point in self.points]
+        return [
+            f"canals.{link.canal}.nodes.{link.node}.{link.kind}"
+            if link.kind
+            else f"{places[link.start]} to {places[link.end]}"
+            for link in self.links
+        ]
+
     def tables(self, system: System) -> Tables:
         opposite = {a: b for pair in self.reaches.values() if NONE not in pair for a, b in (pair, pair[::-1])}
         per_flow = system.units.per_flow

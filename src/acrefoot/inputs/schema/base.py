@@ -13,6 +13,8 @@ PRACTICE = "practice"
 
 VolumeUnit = Literal["TAF", "AF", "MAF", "Mm3", "m3"]
 FlowUnit = Literal["cfs", "m3/s", "TAF/day", "AF/day", "Mm3/day", "m3/day"]
+DepthUnit = Literal["inch", "mm"]
+AnyUnit = Literal[FlowUnit, VolumeUnit, DepthUnit]
 
 _FOOT = 0.3048
 _ACRE = 43560 * _FOOT**2
@@ -34,6 +36,13 @@ _METRES = {"inch": _FOOT / 12, "mm": 1e-3}
 _SQUARE_METRES = {"acre": _ACRE, "ha": 1e4}
 
 
+def conversion(unit: str, into: str) -> float:
+    """What turns one unit into another, with a flow as its volume in a day. Zero if nothing does."""
+    return next(
+        (sizes[unit] / sizes[into] for sizes in (_CUBIC_METRES, _METRES) if {unit, into} <= set(sizes)), 0
+    )
+
+
 class Part(BaseModel):
     """A table in a system file. Parts are shared between periods, so never change one in place."""
 
@@ -49,8 +58,8 @@ class Units(Part):
     """Unit of flows and of canal, pump, well and recharge capacities."""
     area: Literal["acre", "ha"] = "acre"
     """Unit of crop areas."""
-    depth: Literal["inch", "mm"] = "inch"
-    """Unit of crop water use and rain."""
+    depth: DepthUnit = "inch"
+    """Unit of crop water use, rain and snow."""
 
     def factor(self, unit: str) -> float:
         """Volume units (or volume units a day) in one `unit` of volume (or flow)."""

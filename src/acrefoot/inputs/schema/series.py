@@ -1,10 +1,10 @@
 """The columns of the forcing."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
-from .base import FlowUnit, Month, Part, VolumeUnit
+from .base import AnyUnit, DepthUnit, FlowUnit, Month, Part, Units, VolumeUnit
 from .schedule import MOST
 
 Names = Annotated[list[str], Field(max_length=MOST)]
@@ -15,8 +15,8 @@ class Series(Part):
 
     kind: Literal["flow", "runoff", "snow", "reading"] = "flow"
     """Runoff (natural flow) and snow drive the forecasts of other flows. A reading is any other number."""
-    unit: FlowUnit | None = None
-    """Unit of a flow or runoff. By default, the system's unit of flow."""
+    unit: AnyUnit | None = None
+    """Unit of a table that declares none. By default the system's unit of flow, or for snow of depth."""
     signed: bool = False
     """Whether it may be negative."""
     follows: Names = []
@@ -42,10 +42,15 @@ class Series(Part):
     def is_driver(self) -> bool:
         return self.kind in ("runoff", "snow")
 
+    def unit_in(self, units: Units) -> str | None:
+        """None for a reading that states none."""
+        return self.unit or (units.flow if self.is_flow else units.depth if self.kind == "snow" else None)
+
     @model_validator(mode="after")
     def _keys_suit_the_kind(self) -> Self:
-        if self.unit and not self.is_flow:
-            raise ValueError(f"a {self.kind} series has no `unit`")
+        units = get_args(FlowUnit if self.is_flow else DepthUnit if self.kind == "snow" else AnyUnit)
+        if self.unit not in (None, *units):
+            raise ValueError(f"the `unit` of a {self.kind} series is one of {', '.join(units)}")
         if self.snow and self.kind != "runoff":
             raise ValueError("only a runoff series has `snow`")
         if self.is_driver and (self.follows or self.equals):

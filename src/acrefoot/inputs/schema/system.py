@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from .base import Month, Part, Units
 from .canals import Canal
 from .delta import Delta
+from .exchange import Naming, Reading, Source
 from .indices import Index
 from .observations import Observation
 from .records import RecordFiles
@@ -26,6 +27,8 @@ class System(Part):
 
     name: str
     """Its name."""
+    caveat: str = ""
+    """What readers of its results should know. Reports show it."""
     units: Units = Units()
     """Units of all its numbers."""
     first_month: Month = 10
@@ -64,6 +67,12 @@ class System(Part):
     """How new works are paid for."""
     order: list[tuple[Pass, str]] = []
     """Order of the day's [pass, reservoir] deliveries. The rest follow: scheduled, flood, banking."""
+    reading: Reading = Reading()
+    """How tables are read."""
+    sources: dict[str, Source] = {}
+    """Where the columns of the forcing and the observations are published."""
+    names: dict[str, Naming] = {}
+    """What other programs call the results."""
     records: RecordFiles = RecordFiles()
     """Files that a replay reads."""
     observations: dict[str, Observation] = {}

@@ -8,10 +8,11 @@ import numpy as np
 
 from ...errors import InputError
 from ...hydrology.water_year import Floats, years_of
-from ...inputs.forcing import Record, fill
+from ...inputs.forcing import fill
+from ...inputs.record import Record
 from ...inputs.records import Records
 from ...inputs.timeline import Timeline
-from ...results.file import Results
+from ...results.opening import Results
 from ..fitting.system import fit_coefficients
 from ..validation import FORECAST_VARIABLES, Pairs, forecast_pairs
 from .problem import Problem

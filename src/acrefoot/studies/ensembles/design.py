@@ -17,6 +17,7 @@ from ...hydrology.water_year import Dates, dates_of, years_of
 from ...inputs.forcing import Forcing
 from ...inputs.loading import Source, load_timeline
 from ...inputs.patching import plain
+from ...inputs.schema.system import System
 from ...inputs.tables import Table
 from ...inputs.timeline import Timeline
 from ...version import VERSION
@@ -152,11 +153,11 @@ def load_scenarios(
     return loaded
 
 
-def read_samples(samples: Any) -> dict[int, dict[str, Any]]:
+def read_samples(samples: Any, system: System) -> dict[int, dict[str, Any]]:
     """By number: from a table with a column for each dotted key, a DataFrame of the same, or a list."""
     source = os.fspath(samples) if isinstance(samples, str | os.PathLike) else "samples"
     if isinstance(samples, str | os.PathLike):
-        table = Table(Path(samples))
+        table = Table(Path(samples), system)
         columns = {"sample" if key.lower() == "sample" else key: table.numbers(key) for key in table.columns}
         for key, values in columns.items():
             if np.isnan(values).any():

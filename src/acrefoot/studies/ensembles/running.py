@@ -91,13 +91,14 @@ def design_of(
             raise InputError(f"{name}: found {value}; give a whole number from {least}")
     if not 0 <= tolerance < 1:
         raise InputError(f"tolerance: found {tolerance}; give a share of demand, from 0 to below 1")
+    timelines = load_scenarios(system, _listed(scenarios), settings)
     design = Design(
-        load_scenarios(system, _listed(scenarios), settings),
+        timelines,
         int(members),
         int(years) if years else None if files else SYNTHETIC_YEARS,
         int(seed),
         None if start is None else str(day_named("start", start)),
-        None if samples is None else read_samples(samples),
+        None if samples is None else read_samples(samples, next(iter(timelines.values())).system),
         files,
         _listed(variables),
         float(tolerance),

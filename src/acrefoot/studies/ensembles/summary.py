@@ -15,7 +15,7 @@ from ...errors import InputError
 from ...hydrology.water_year import Floats
 from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
-from ...results.file import declare_labels
+from ...results.file import HEADER_BYTES, declare_labels
 from ...results.output import replacing
 from ...version import VERSION
 from .design import Design, Run
@@ -66,7 +66,9 @@ class Contents:
 
 
 def write_summary(folder: Folder, design: Design, contents: Contents, errors: Mapping[Run, str]) -> None:
-    with replacing(folder.summary) as temporary:
+    width = sum(len(contents.labels.get(VARIABLES[name].dimension or "", [""])) for name in contents.metrics)
+    size = 8 * design.count * width * (len(contents.water_years) + 1) + HEADER_BYTES * len(design.scenarios)
+    with replacing(folder.summary, size) as temporary:
         with h5netcdf.File(temporary, "w") as file:
             names = _declare(file, design, contents, errors)
         with h5py.File(temporary, "r+") as file:

@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 from ...errors import InputError
 from ...hydrology.water_year import Dates, Floats, month_weights
 from ...inputs.coefficients import Coefficients, Fit
-from ...inputs.forcing import Record, fill
+from ...inputs.forcing import fill
 from ...inputs.generated import basins_of
+from ...inputs.record import Record
 from ...inputs.records import Records
 from ...inputs.schema.series import runoff_of, snow_of
 from ...inputs.schema.system import System
 from ...inputs.stand_ins import Columns, StandIns, modelling_order
-from ...inputs.tables import Table
+from ...inputs.tables import Table, find_table
 from .climate import fit_climate
 from .forecasts import Calendar, fit_forecast, predictors
 from .responses import fit_demand, fit_driver, fit_response
@@ -57,6 +58,8 @@ def fit_coefficients(
         _fit_inflow_shares(fitted, system, calendar, kept)
     if records and observed:
         _fit_demands(fitted, system, records, observed, record.dates, calendar, used)
+    for name, values in record.columns.items():
+        fitted.fits[f"range.{name}"] = Fit((), {"largest": np.abs(np.nan_to_num(values[used])).max()})
     return fitted
 
 
@@ -130,7 +133,7 @@ def _fit_demands(
                 f"{system.name}: districts.{name}.follows_allocation: needs the district in records.demand "
                 f"and {contract} in records.allocations"
             )
-        table = Table(observed / entry.file, ["year"])
+        table = Table(find_table(observed, entry.file), system, ["year"])
         percent = dict(
             zip(table.whole_numbers("year", 1, 9999), table.numbers(entry.columns[contract]), strict=True)
         )

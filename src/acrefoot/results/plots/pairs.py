@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from ..engine.variables import VARIABLES
-from ..errors import InputError
-from ..hydrology.water_year import Floats
-from ..inputs.schema.system import System
-from .output import replacing
-from .pairing import Observed
-from .scores import correlation, nse
+from ...engine.variables import VARIABLES
+from ...errors import InputError
+from ...hydrology.water_year import Floats
+from ...inputs.schema.system import System
+from ..output import replacing
+from ..pairing import Observed
+from ..scores import correlation, nse
 
 _COLUMNS = 3
 

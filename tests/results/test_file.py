@@ -1,4 +1,7 @@
 import json
+import subprocess
+import sys
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
@@ -70,3 +73,37 @@ def test_a_file_from_a_later_format_is_refused(tmp_path):
         file.attrs["format_version"] = 99
     with pytest.raises(InputError, match="has format version 99"):
         acrefoot.validate(tmp_path / "run.h5", tmp_path)
+
+
+@pytest.mark.parametrize("arguments", ["run --years 3", "export whole.h5", "generate --years 30"])
+def test_a_disk_that_fills_leaves_the_earlier_file_as_it_was(arguments, tmp_path):
+    resource = pytest.importorskip("resource")
+    valley(out=tmp_path / "whole.h5").close()
+    (tmp_path / "out").write_text("earlier")
+    system = [] if "export" in arguments else ["--system", VALLEY]
+    done = subprocess.run(
+        [sys.executable, "-B", "-m", "acrefoot", *arguments.split(), *system, "--out", "out"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000)),
+    )
+    assert (done.returncode, done.stderr) == (1, "error: out: cannot be written (File too large)\n")
+    assert (tmp_path / "out").read_text() == "earlier"
+    assert sorted(file.name for file in tmp_path.iterdir()) == ["out", "whole.h5"]
+
+
+def test_a_run_that_cannot_fit_is_refused_before_it_starts(tmp_path, monkeypatch):
+    with pytest.raises(InputError, match="are kept in memory; give `out`"):
+        acrefoot.run(years=90_000)
+    monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=10**6))
+    with pytest.raises(OSError, match="but its disk has 1 MB free"):
+        valley(forcing=None, years=90_000, out=tmp_path / "run.h5")
+
+
+def test_a_run_starts_on_any_day_from_the_storage_and_balances_given():
+    given = {"reservoirs.lake.initial_storage": 77, "banks.fan.members.town.initial_balance": 9}
+    day = valley(start="2004-02-29", end="2004-02-29", settings=given).squeeze()
+    change = day["reservoir_inflow"] - day["reservoir_release"] - day["reservoir_evaporation"]
+    assert float(day["reservoir_storage"] - change) == pytest.approx(77)
+    assert float(day["bank_balance"]) == pytest.approx(9, abs=0.5)

@@ -1,0 +1,50 @@
+"""What can set a release, an export or a delivery, in words. The kernel records one of each every day."""
+
+from ..institutions.ledger import Limit
+
+_OUTFLOW = {
+    "minimum_outflow": "The delta's minimum outflow",
+    "salinity": "The outflow that holds back the delta's salt",
+}
+#: `{at}` stands for the gauge or link in the variable that ends in `_at`.
+RELEASE = {
+    "nothing_asked": "No rule or order asked for water",
+    "minimum_release": "The minimum release at the dam",
+    "restoration_release": "The restoration release",
+    "pass_inflow": "The share of inflow that must pass the dam",
+    "gauge_standard": "The flow standard at {at}",
+    **_OUTFLOW,
+    "exports": "Releases for its project's exports",
+    "customary_release": "Its customary release for the season",
+    "canal_orders": "Contractors' orders through its canals",
+    "flood_offer": "Flood water that districts took",
+    "early_release": "Clearing space ahead of a forecast spill",
+    "flood_curve": "Storage above the flood curve, less the operator's margin",
+    "spillway": "Spill from a full reservoir",
+    "outlets": "The capacity of its outlets",
+    "dead_pool": "Storage at the dead pool",
+}
+EXPORT = {
+    "pump_capacity": "The pumps' permitted capacity, less outages",
+    "storage_full": "Room in the reservoir that it fills",
+    "reverse_flow": "The limit on reverse flow in the delta",
+    "spring_limit": "The spring limit on exports",
+    "export_ratio": "The largest share of inflow that may be exported",
+    **_OUTFLOW,
+    "stored_water": "The stored water that its project chose to release",
+    "least_export": "The least pumping that its project releases water for",
+}
+DELIVERY = {
+    "demand": "Its demand, as far as canals can serve it",
+    "rationing": "Rationing, to make its supply last the year",
+    "kept_for_carryover": "Its choice to carry the rest of its supply over",
+    "supply_used": "Its allocation, which is used up",
+    "not_in_storage": "Its part of the water now in the reservoir",
+    "canal_capacity": "The capacity of {at}",
+    "canal_reversed": "Recovered water flowing the other way in {at}",
+    "no_contract": "Having no contract volume that a canal brings to it",
+}
+
+
+def codes(limits: dict[str, str]) -> dict[str, int]:
+    return {name: int(Limit[name.upper()]) for name in limits}

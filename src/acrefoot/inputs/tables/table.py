@@ -1,0 +1,283 @@
+"""Columns of dates, numbers and text, from a table as people and spreadsheets save it."""
+
+import io
+from collections.abc import Collection, Iterable
+from fnmatch import fnmatchcase
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...errors import InputError
+from ...hydrology.water_year import Dates, Floats
+from ..limits import COLUMNS, VALUES
+from ..schema.base import conversion
+from ..schema.system import System
+from ..text import suggestion
+from .dates import date_of, first_of_month, leading_pair
+from .formats import read_grid
+from .grid import DATE_NAMES, name_and_unit, plain
+from .numbers import MISSING_NUMBERS, decimal_marks, number_of
+from .publishers import repeated
+from .units import unit_named
+
+if TYPE_CHECKING:  # and otherwise when first needed, since a synthetic run reads no table
+    import pandas as pd
+
+_SUFFIXES = (".csv", ".csv.gz", ".tsv", ".tsv.gz", ".txt", ".xlsx", ".nc")
+_DATE_PARTS = ("year", "month", "day")
+
+
+def find_table(folder: Path, name: str) -> Path:
+    """A table of that name, or else the same one saved in another format."""
+    stem = name.removesuffix(".gz").rpartition(".")[0] or name
+    paths = [folder / name, *(folder / f"{stem}{suffix}" for suffix in _SUFFIXES)]
+    return next((path for path in paths if path.is_file()), paths[0])
+
+
+class Table:
+    """A table whose header has one of the `keys`, or else a dotted name. Names match in any case.
+
+    `days`, `months` and `once_each` may drop rows, so call them before reading other columns.
+    """
+
+    def __init__(self, path: Path, system: System, keys: Collection[str] = ()) -> None:
+        self.path, self._reading = path, system.reading
+        grid = read_grid(path, {*map(plain, keys), *(DATE_NAMES if "date" in keys else ())}, system)
+        if grid is None:
+            named = " or ".join(keys) or "for a dotted key"
+            raise InputError(f"{path}: found no header line with a column named {named}")
+        self._grid, self.kind = grid, grid.kind
+        self._read_header()
+        if not grid.rows:
+            raise InputError(f"{path}: has no rows below its header")
+        if len(self._names) > COLUMNS or len(self._names) * len(grid.rows) > VALUES:
+            raise InputError(f"{path}: has more than the {COLUMNS:,} columns or {VALUES:,} values allowed")
+        self._check_widths()
+        self._cells = self._parse(None)
+
+    def _read_header(self) -> None:
+        grid = self._grid
+        width = max(at for at, name in enumerate(grid.header) if name.strip()) + 1
+        self._headings = [name.strip() for name in grid.header[:width]]
+        self._names = [plain(name_and_unit(name)[0]) for name in self._headings]
+        self._units = [name_and_unit(name)[1] for name in self._headings]
+        #: The columns' names, as they are written.
+        self.columns = [name_and_unit(name)[0] for name in self._headings if name]
+        first = [cell.strip() for cell in grid.cells(grid.rows[0])] if grid.rows else []
+        if any(map(unit_named, first)) and not any(
+            cell[:1].isdigit() for cell in first if not unit_named(cell)
+        ):
+            below = [cell.strip("()[]-") for cell in first] + [""] * width
+            self._units = [own or unit for own, unit in zip(self._units, below, strict=False)]
+            del grid.rows[0], grid.places[0]
+        if not set(self._names).issuperset(_DATE_PARTS):
+            for name in [name for name in DATE_NAMES if name in self._names][:1]:
+                self._names[self._names.index(name)] = "date"
+
+    def _check_widths(self) -> None:
+        """A row that is cut short, or split by a stray separator, would put values in the wrong columns."""
+        grid, named = self._grid, len(self._names)
+        for row, line in enumerate(grid.rows):
+            if '"' in line or line.count(grid.separator) != named - 1:
+                cells = grid.cells(line)
+                beyond = [cell for cell in cells[named:] if cell.strip()]
+                # A remark beside the table does no harm, if the header leaves room for it.
+                is_remark = len(cells) <= len(grid.header) and all(number_of(c) is None for c in beyond)
+                if len(cells) < named or (beyond and not is_remark) or line.count('"') % 2:
+                    cause = f"has {len(cells)} values, but the header names {named} columns"
+                    raise self.error(row, cause + self._wrong_date())
+
+    def _wrong_date(self) -> str:
+        """So that one look at a broken file shows both of its faults."""
+        for row, line in enumerate(self._grid.rows if self._names[0] == "date" else ()):
+            day = line.partition(self._grid.separator)[0].strip(' "')
+            if leading_pair(day) and all(np.isnat(date_of(day, first, 1900)) for first in (False, True)):
+                return f'; and {self._place(row)} has "{day}", which is not a date'
+        return ""
+
+    def _parse(self, text_column: int | None) -> "pd.DataFrame":
+        import pandas as pd
+
+        # Only with commas between values is a point taken to be the decimal mark.
+        is_plain = self._grid.separator == "," and self._reading.decimal_mark != "comma"
+        width = range(len(self._names))
+        return pd.read_csv(
+            io.StringIO("\n".join(self._grid.rows)),
+            sep=self._grid.separator,
+            header=None,
+            names=width,
+            usecols=width if text_column is None else [text_column],
+            index_col=False,
+            dtype=None if is_plain and text_column is None else str,
+            keep_default_na=False,
+            na_values=[""],
+            skipinitialspace=True,
+            skip_blank_lines=False,
+            low_memory=False,
+        )
+
+    def __len__(self) -> int:
+        return len(self._grid.rows)
+
+    def __contains__(self, column: str) -> bool:
+        return bool(self._matches(column)) or (column == "date" and set(self._names).issuperset(_DATE_PARTS))
+
+    def _place(self, row: int) -> str:
+        return f"{self._grid.noun} {self._grid.places[row]}"
+
+    def error(self, row: int, cause: str, column: str | None = None) -> InputError:
+        return InputError(f"{self.path}: {self._place(row)}{f', column {column}' if column else ''}: {cause}")
+
+    def _matches(self, column: str) -> list[int]:
+        """By its name, or else by that with a unit after it, as in flow_cfs."""
+        name = plain(column)
+        names = list(enumerate(self._names))
+        return [at for at, own in names if name in (own, plain(self._headings[at]))] or [
+            at for at, own in names if own.startswith(f"{name}_") and unit_named(own[len(name) :])
+        ]
+
+    def _position(self, column: str) -> int:
+        if not (found := self._matches(column)):
+            raise InputError(f"{self.path}: has no column {column}{suggestion(column, self.columns)}")
+        if len(found) > 1:
+            raise InputError(f"{self.path}: has {len(found)} columns named {column}; keep one")
+        return found[0]
+
+    def others(self, columns: Iterable[str]) -> list[str]:
+        """The headings of all but some columns."""
+        used = {at for column in columns for at in self._matches(column)}
+        return [name_and_unit(name)[0] for at, name in enumerate(self._headings) if name and at not in used]
+
+    def text(self, column: str) -> "pd.Series[str]":
+        at = self._position(column)
+        cells = self._cells[at] if self._cells[at].dtype.kind not in "fiub" else self._parse(at)[at]
+        return cells.fillna("").astype(str).str.strip()
+
+    def declared_unit(self, column: str) -> str:
+        """As the table spells it, if it gives one."""
+        at = self._position(column)
+        is_suffixed = plain(column) not in (self._names[at], plain(self._headings[at]))
+        return self._units[at] or (self._names[at][len(plain(column)) + 1 :] if is_suffixed else "")
+
+    def unit(self, column: str, usual: str) -> str:
+        """The unit that is set or declared for a column, which must measure what the `usual` one does."""
+        settings = {plain(pattern): unit for pattern, unit in self._reading.units.items()}
+        fitting = [u for p, u in settings.items() if fnmatchcase(plain(column), p) and conversion(u, usual)]
+        spelt = settings.get(plain(column)) or (fitting[-1] if fitting else self.declared_unit(column))
+        unit = unit_named(spelt) if spelt else usual
+        if unit is None or not conversion(unit, usual):
+            raise InputError(
+                f'{self.path}: column {column}: "{spelt}" is not a known unit that converts to {usual}; '
+                f"give one with --set reading.units.{column}=UNIT"
+            )
+        return unit
+
+    def numbers(self, column: str, unit: str | None = None) -> Floats:
+        """A column's values, in `unit` if one is given, with NaN where one is missing."""
+        cells = self._cells[self._position(column)]
+        values = cells.to_numpy(float, copy=True) if cells.dtype.kind in "fiu" else self._spelt_out(column)
+        if np.isinf(values).any():
+            raise self.error(int(np.isinf(values).argmax()), "the value is infinite", column)
+        values[np.isin(values, MISSING_NUMBERS)] = np.nan
+        return values * conversion(self.unit(column, unit), unit) if unit else values
+
+    def _spelt_out(self, column: str) -> Floats:
+        text = self.text(column).tolist()
+        values = {cell: number_of(cell, self._decimal_mark) for cell in dict.fromkeys(text)}
+        for cell in (cell for cell, value in values.items() if value is None):
+            cause = f'"{cell[:60]}" is not a number; leave the cell empty if the value is unknown'
+            raise self.error(text.index(cell), cause, column)
+        return np.array([values[cell] for cell in text], float)
+
+    @cached_property
+    def _decimal_mark(self) -> str:
+        """A mark that cannot be a thousands separator, anywhere in the table, settles it."""
+        text = self._cells.select_dtypes(exclude="number").fillna("")
+        sure, unsure = decimal_marks(map(str, dict.fromkeys(text.to_numpy().ravel())))
+        if len(sure) == 1:
+            return sure.pop()
+        if self._reading.decimal_mark:
+            return "," if self._reading.decimal_mark == "comma" else "."
+        if unsure and not sure and self._grid.separator != ",":
+            row, at = np.argwhere(text.to_numpy() == unsure)[0]
+            raise self.error(
+                row,
+                f'"{unsure}" could have a decimal mark or a thousands separator; say which the decimal mark '
+                "is with --set reading.decimal_mark=point or comma",
+                self._headings[int(text.columns[at])],
+            )
+        return "."
+
+    def whole_numbers(self, column: str, low: int, high: int) -> NDArray[np.int64]:
+        values = self.numbers(column)
+        wrong = ~((values >= low) & (values <= high) & (values % 1 == 0))
+        if wrong.any():
+            raise self.error(int(wrong.argmax()), f"give a whole number from {low} to {high}", column)
+        return values.astype(np.int64)
+
+    def dates(self) -> Dates:
+        """The `date` column, or the columns `year`, `month` and `day`."""
+        if self._matches("date") or "date" not in self:
+            text = self.text("date").tolist()
+        else:
+            text = ["-".join(parts) for parts in zip(*map(self.text, _DATE_PARTS), strict=True)]
+        if all(len(day) in (10, 11) and day[0].isdigit() and day[-6] == day[-3] == "-" for day in text):
+            try:
+                return np.array(text, dtype="datetime64[D]")
+            except ValueError:
+                pass  # the row is named below
+        return self._read_dates(text, self._is_day_first(text), "date")
+
+    def _read_dates(self, text: list[str], day_first: bool, column: str) -> Dates:
+        dates = np.array([date_of(day, day_first, self._reading.first_year) for day in text], "datetime64[D]")
+        for row in np.flatnonzero(np.isnat(dates))[:1]:
+            cause = f"is not a {column}; write it as {'YYYY-MM' if column == 'month' else 'YYYY-MM-DD'}"
+            if not np.isnat(date_of(text[row], day_first, 2000)) and not self._reading.first_year:
+                cause = "has no century; give the earliest year, as in --set reading.first_year=1950"
+            raise self.error(row, f'"{text[row][:60]}" {cause}', column)
+        return dates
+
+    def _is_day_first(self, text: list[str]) -> bool:
+        pairs = {row: pair for row, day in enumerate(text) if (pair := leading_pair(day))}
+        first, second = (sum(pair[i] > 12 for pair in pairs.values()) for i in (0, 1))
+        if first or second:
+            return first > second
+        for row in (row for row, (a, b) in pairs.items() if a != b and not self._reading.dates):
+            cause = "could be day first or month first; say which with --set reading.dates=day-first"
+            raise self.error(row, f'"{text[row]}" {cause} or month-first', "date")
+        return self._reading.dates == "day-first"
+
+    def days(self) -> Dates:
+        """Dates of a table that has one row a day."""
+        return self.once_each(self.dates(), "date")
+
+    def months(self) -> Dates:
+        """First days of a table that has one row a month, as YYYY-MM, a date, or a year and a number."""
+        text = self.text("month")
+        if "year" in self and text.str.fullmatch(r"\d\d?").all():
+            count = 12 * (self.whole_numbers("year", 1, 99_999) - 1970) + self.whole_numbers("month", 1, 12)
+            months = (count - 1).astype("datetime64[M]")
+        else:
+            days = list(map(first_of_month, text))
+            # Of day first and month first, the one that gives more months.
+            readings = ({str(date_of(day, first, 1900))[:-3] for day in days} for first in (False, True))
+            counts = [len(found - {""}) for found in readings]
+            months = self._read_dates(days, counts[1] > counts[0], "month").astype("datetime64[M]")
+        return self.once_each(months, "month").astype("datetime64[D]")
+
+    def once_each(self, keys: NDArray[Any], column: str) -> NDArray[Any]:
+        """Refuse rows that repeat a key, or drop them as `reading` says. Return the keys that are left."""
+        order = np.argsort(keys, kind="stable")
+        repeats = np.flatnonzero(keys[order][1:] == keys[order][:-1])
+        if not repeats.size:
+            return keys
+        if self._reading.repeated_dates == "refuse":
+            first, again = order[repeats[0]], order[repeats[0] + 1]
+            raise self.error(again, repeated(keys[again], self._place(first)), column)
+        kept = np.sort(np.delete(order, repeats + (self._reading.repeated_dates == "first")))
+        grid, self._cells = self._grid, self._cells.iloc[kept].reset_index(drop=True)
+        grid.rows, grid.places = [grid.rows[row] for row in kept], [grid.places[row] for row in kept]
+        return keys[kept]

@@ -1,0 +1,88 @@
+"""Excel workbooks. A formula gives the value that was saved with it, and is never worked out."""
+
+import io
+import re
+import warnings
+from collections.abc import Collection, Iterator
+from datetime import date
+from pathlib import Path
+from typing import Any
+from zipfile import ZipFile
+
+from openpyxl import load_workbook
+
+from ...errors import InputError
+from ..limits import COLUMNS, TABLE_BYTES, too_large
+from ..text import suggestion
+from .grid import Grid, delimited, joined, plain
+
+_UNSAVED_FORMULA = re.compile(rb"</(?:\w+:)?f>\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</")
+_MOST_ROWS = 2**20  # Excel's own limit
+
+
+def workbook_grid(path: Path, data: bytes, keys: Collection[str], sheet: str | None) -> Grid | None:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+            sheets = _sheets(path, data)
+    except InputError:
+        raise
+    except Exception as error:  # which can come from any layer of zip and XML
+        raise InputError(f"{path}: is not an .xlsx workbook, or is damaged ({error})") from None
+    grids = {name: grid for name, lines in sheets.items() if (grid := delimited(lines, keys, ","))}
+    if len(grids) > 1:
+        chosen = [name for name in grids if sheet and plain(name) == plain(sheet)]
+        if not chosen:
+            cause = f"has no table on a sheet {sheet}" if sheet else "has tables on several sheets"
+            hint = suggestion(sheet, grids) if sheet else f" ({', '.join(grids)})"
+            raise InputError(f"{path}: {cause}{hint}; name one with --set reading.sheet=NAME")
+        grids = {chosen[0]: grids[chosen[0]]}
+    for name, grid in grids.items():
+        grid.noun = f"sheet {name}, row"
+        return grid
+    return None
+
+
+def _sheets(path: Path, data: bytes) -> dict[str, list[str]]:
+    with ZipFile(io.BytesIO(data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > TABLE_BYTES:
+            raise too_large(path, TABLE_BYTES)
+        parts = [name for name in archive.namelist() if "worksheets/" in name]
+        has_unsaved = any(_UNSAVED_FORMULA.search(archive.read(name)) for name in parts)
+    values = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    formulas = load_workbook(io.BytesIO(data), read_only=True, keep_links=False) if has_unsaved else None
+    return {
+        sheet.title: joined(_rows(path, sheet, formulas[sheet.title] if formulas else None))
+        for sheet in values.worksheets
+        if sheet.sheet_state == "visible"
+    }
+
+
+def _rows(path: Path, sheet: Any, formulas: Any) -> Iterator[list[str]]:
+    """All as wide as the widest, since a sheet does not keep the empty cells at the end of a row."""
+    for own in filter(None, (sheet, formulas)):
+        own.reset_dimensions()  # which some programs write wrongly
+    rows: list[list[str]] = []
+    written = formulas.iter_rows(values_only=True) if formulas else None
+    for cells in sheet.iter_rows():
+        row = [_text(cell.value) for cell in cells]
+        for at, entry in enumerate(next(written) if written else ()):
+            if entry is not None and cells[at].value is None and cells[at].data_type == "n":
+                row[at] = f"{entry}, a formula saved with no value"
+        while row and not row[-1]:
+            row.pop()
+        rows.append(row)
+        if len(rows) > _MOST_ROWS or len(row) > COLUMNS:
+            raise InputError(
+                f"{path}: sheet {sheet.title}: has over {_MOST_ROWS:,} rows or {COLUMNS:,} columns"
+            )
+    width = max(map(len, rows), default=0)
+    return (row and row + [""] * (width - len(row)) for row in rows)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, date):
+        return value.isoformat()[:10]
+    if isinstance(value, float):
+        # With an exponent, so that its point is not taken for a thousands separator in a column of text.
+        return str(int(value)) if value.is_integer() else f"{value!r}{'' if 'e' in repr(value) else 'e0'}"
+    return "" if value is None else str(value)
