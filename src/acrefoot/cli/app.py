@@ -13,6 +13,7 @@ from .check import check
 from .ensemble import compare, ensemble
 from .explain import explain
 from .export import export
+from .fetch import fetch
 from .fit import fit
 from .init import init
 from .run import run
@@ -23,7 +24,7 @@ app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 _COMMANDS = (
-    *(run, check, init),
+    *(run, check, init, fetch),
     *(explain, export, validate),
     *(ensemble, compare, generate, expand),
     *(fit, calibrate, cross_validate),

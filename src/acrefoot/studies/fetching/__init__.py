@@ -1,0 +1,1 @@
+"""Builds forcing and observations from the public record."""
