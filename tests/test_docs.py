@@ -43,8 +43,11 @@ def test_the_scenarios_in_the_manual_run(page, command):
     assert command("run", "--scenario", "mine.toml", "--years", 12)[0] == 0
 
 
-@pytest.mark.parametrize(("page", "word"), [("running", "HRO"), ("ensembles", "unit_cost")])
+@pytest.mark.parametrize(
+    ("page", "word"), [("running", "HRO"), ("ensembles", "unit_cost"), ("reports", "valley.html")]
+)
 def test_the_python_in_the_manual_runs(page, word, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples" / "valley", "examples/valley")
     exec("\n".join(blocks(f"docs/{page}.md", "python")), {})
-    assert word in capsys.readouterr().out
+    assert word in capsys.readouterr().out or Path(word).exists()

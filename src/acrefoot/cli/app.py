@@ -16,6 +16,7 @@ from .export import export
 from .fetch import fetch
 from .fit import fit
 from .init import init
+from .report import report
 from .run import run
 from .traces import expand, generate
 from .validate import validate
@@ -25,7 +26,7 @@ app = typer.Typer(
 )
 _COMMANDS = (
     *(run, check, init, fetch),
-    *(explain, export, validate),
+    *(report, explain, export, validate),
     *(ensemble, compare, generate, expand),
     *(fit, calibrate, cross_validate),
 )
