@@ -27,6 +27,7 @@ SAVED_AS = {
     "three columns": b"Year,Month,Day,flow\n2001,1,13,1234.5\n2001,1,14,\n2001,1,15,-2.25\n",
     "an unnamed index": CLEAN.removeprefix("date").encode(),
     "a title that has the word": b"Date,3 May 2020\n" + CLEAN.replace("\n", ",x\n").encode(),
+    "a row of no units": CLEAN.replace("flow\n", "flow\n,-\n").encode(),
     "two files joined": CLEAN.replace("2001-01-15", "date,flow\n2001-01-15").encode(),
     "a remark beside it": CLEAN.replace("\n", ",\n").replace("25,", "25,ice").encode(),
     "spaces in thousands": "date;flow\n2001-01-13;1\xa0234,5\n2001-01-14;\n2001-01-15;-2,25\n".encode(),
@@ -118,3 +119,17 @@ def test_a_declared_unit_is_converted_once_missing_values_are_masked(header, one
 
 def test_a_unit_that_is_set_wins_over_the_tables(tmp_path):
     assert read(tmp_path, b"date,flow (?)\n2001-01-01,86400\n", units={"fl*": "m3/day"})[1] == [1]
+
+
+@pytest.mark.parametrize("separator", [",", ", ", ";", "\t"])
+@pytest.mark.parametrize(
+    "header", ["", "Title\nSTATION_ID,DURATION,SENSOR_NUMBER,T,DATE TIME,O,VALUE,F,UNITS\n"]
+)
+def test_cdec_rows_are_a_column_for_each_station_and_sensor(header, separator, tmp_path):
+    rows = (
+        "A,D,8,X,20010101 0000,20010102 0000,5, ,CFS,\n,,\nA,D,8,X,20010102 0000,20010103 0000,---, ,CFS,\n"
+    )
+    (tmp_path / "rows").write_text((header + rows).replace(",", separator))
+    table = Table(tmp_path / "rows", SYSTEM, ["date"])
+    assert table.days().astype(str).tolist() == ["2001-01-01", "2001-01-02"]
+    np.testing.assert_array_equal(table.numbers("A_8", "cfs"), [5, np.nan])

@@ -134,7 +134,9 @@ def _days_since_known(values: Floats) -> NDArray[np.int64]:
 def _refuse_long_gap(
     record: Record, name: str, age: NDArray[np.int64], first: int, last: int, most: int
 ) -> None:
-    too_long = np.flatnonzero((age[first : last + 1] > most) | (age[-1] == len(age)))
+    too_long = np.flatnonzero(age[first : last + 1] > most)
+    if age[-1] == len(age):
+        raise InputError(f"{record.source}: column {name}: has no values, and is not optional")
     if too_long.size:
         day = first + too_long[0]
         until = day + np.append(age[day:] == 0, True).argmax() - 1

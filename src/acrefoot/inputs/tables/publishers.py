@@ -1,19 +1,30 @@
 """Tables that are not a header over a row for each date."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError
 from ..schema.system import System
-from .grid import Grid, joined, split
+from .grid import Grid, delimited, joined, plain
 
 CDEC = "rows from the California Data Exchange Center"
 FIXED_WIDTH = "a table of fixed width"
-CDEC_HEADER = "STATION_ID,DURATION,SENSOR_NUMBER"
-_CDEC_ROW = re.compile(r'"?\w+"?,"?[DHME]"?,"?\d+"?,[^,]*,"?\d{8} \d{4}')
+_CDEC_COLUMNS = [
+    "station_id",
+    "duration",
+    "sensor_number",
+    "sensor_type",
+    "date_time",
+    "obs_date",
+    "value",
+    "data_flag",
+    "units",
+]
+_CDEC_NEEDED = "station_id", "duration", "sensor_number", "date_time", "value", "units"
+_CDEC_KEYS = re.compile(r"\w+ [DHME] \d+ (\d{4})(\d\d)(\d\d) \d{4}")
 
 
 class Row(NamedTuple):
@@ -26,27 +37,39 @@ class Row(NamedTuple):
     unit: str
 
 
-def is_cdec(lines: list[str]) -> bool:
-    first = next((line.strip() for line in lines if line.strip()), "")
-    return first.replace('"', "").upper().startswith(CDEC_HEADER) or bool(_CDEC_ROW.match(first))
-
-
-def cdec_readings(source: Path | str, lines: list[str]) -> Iterator[Row]:
-    """Dated by DATE TIME, since OBS DATE is the next day at some stations."""
-    for number, line in enumerate(lines, 1):
-        if not line.strip() or line.replace('"', "").upper().startswith(CDEC_HEADER):
-            continue
-        cells = [cell.strip() for cell in split(line, ",")]
-        if len(cells) != 9 or not _CDEC_ROW.match(line.strip()):
-            raise InputError(f"{source}: line {number}: is not nine values as the CDEC service writes them")
-        station, duration, sensor, _, time, _, value, _, unit = cells
-        day = f"{time[:4]}-{time[4:6]}-{time[6:8]}"
-        yield Row(number, station.upper(), duration, int(sensor), day, value, unit)
+def cdec_rows(source: Path | str, lines: list[str]) -> list[Row] | None:
+    """None if they are not the service's. Dated by DATE TIME, since OBS DATE is the next day at some stations."""
+    grid = delimited(lines, ["sensor_number"])
+    if grid is None:
+        first = next((line for line in lines[:100] if line.strip()), "")
+        if not (match := re.match(r'\W*\w+"?([,;\t])\W*[DHME]\W+\d+\W.*\d{8} \d{4}', first[:200])):
+            return None
+        kept = [number for number, line in enumerate(lines) if line.strip(f" {match[1]}")]
+        grid = Grid(_CDEC_COLUMNS, [lines[n] for n in kept], [n + 1 for n in kept], separator=match[1])
+    names = list(map(plain, grid.header))
+    if not set(names).issuperset(_CDEC_NEEDED):
+        return None
+    columns, rows, units = list(map(names.index, _CDEC_NEEDED)), [], dict[tuple[str, str], str]()
+    for number, line in zip(grid.places, grid.rows, strict=True):
+        cells, at = grid.cells(line), f"{source}: line {number}"
+        if len(cells) <= max(columns) or any(cell.strip() for cell in cells[len(names) :]):
+            raise InputError(f"{at}: has {len(cells)} values, but the CDEC service writes {len(names)}")
+        station, duration, sensor, time, value, unit = (cells[column].strip() for column in columns)
+        if not (match := _CDEC_KEYS.fullmatch(f"{station} {duration} {sensor} {time}")):
+            raise InputError(
+                f"{at}: lacks a station, duration, sensor and time such as SHA, D, 15, 19970101 0000"
+            )
+        if (usual := units.setdefault((station, sensor), unit)) != unit:
+            raise InputError(f"{at}: is in {unit}, but the rows above it are in {usual}")
+        rows.append(
+            Row(number, station.upper(), duration, int(sensor), "-".join(match.groups()), value, unit)
+        )
+    return rows
 
 
 def cdec_grid(path: Path, lines: list[str], system: System) -> Grid | None:
     """A column for each station and sensor, named as the system's `sources` name it, or else as SHA_15."""
-    if not is_cdec(lines):
+    if (readings := cdec_rows(path, lines)) is None:
         return None
     names = {
         (source.stations[0].upper(), source.sensors[0]): name
@@ -55,24 +78,24 @@ def cdec_grid(path: Path, lines: list[str], system: System) -> Grid | None:
     }
     keep = system.reading.repeated_dates
     days: dict[str, dict[str, Row]] = {}
-    units: dict[str, Row] = {}
+    units: dict[str, str] = {}
     steps: set[str] = set()
-    for reading in cdec_readings(path, lines):
+    for reading in readings:
         at = f"{path}: line {reading.line}"
         steps.add(reading.duration)
         if steps not in ({"D"}, {"M"}):
             raise InputError(f"{at}: has the duration {reading.duration}; give rows that are all D or all M")
         name = names.get((reading.station, reading.sensor), f"{reading.station}_{reading.sensor}")
-        if (first := units.setdefault(name, reading)).unit != reading.unit:
-            raise InputError(f"{at}: is in {reading.unit}, but line {first.line} is in {first.unit}")
+        units[name] = reading.unit
         earlier = days.setdefault(reading.day, {}).setdefault(name, reading)
         if earlier is not reading and keep == "refuse":
             raise InputError(f"{at}: {repeated(f'{name} on {reading.day}', f'line {earlier.line}')}")
         if keep == "last":
             days[reading.day][name] = reading
     rows = ([day, *(own[name].value if name in own else "" for name in units)] for day, own in days.items())
-    header = ["month" if steps == {"M"} else "date", *(f"{n} ({r.unit})" for n, r in units.items())]
-    return Grid(header, joined(rows), [min(own.values()).line for own in days.values()], kind=CDEC)
+    header = ["month" if steps == {"M"} else "date", *(f"{name} ({unit})" for name, unit in units.items())]
+    places = [min(own.values()).line for own in days.values()]
+    return Grid(header, joined(rows), places, noun="the day of line", kind=CDEC)
 
 
 def repeated(what: object, place: str) -> str:

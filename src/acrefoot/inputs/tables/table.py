@@ -67,9 +67,8 @@ class Table:
         #: The columns' names, as they are written.
         self.columns = [name_and_unit(name)[0] for name in self._headings if name]
         first = [cell.strip() for cell in grid.cells(grid.rows[0])] if grid.rows else []
-        if any(map(unit_named, first)) and not any(
-            cell[:1].isdigit() for cell in first if not unit_named(cell)
-        ):
+        has_units = any(map(unit_named, first)) or ("-" in first and set(first) <= {"", "-"})
+        if has_units and not any(cell[:1].isdigit() for cell in first if not unit_named(cell)):
             below = [cell.strip("()[]-") for cell in first] + [""] * width
             self._units = [own or unit for own, unit in zip(self._units, below, strict=False)]
             del grid.rows[0], grid.places[0]

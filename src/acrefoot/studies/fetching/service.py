@@ -14,7 +14,7 @@ import numpy as np
 from ...errors import InputError
 from ...inputs.schema.base import conversion
 from ...inputs.tables.numbers import MISSING_NUMBERS, number_of
-from ...inputs.tables.publishers import Row, cdec_readings, is_cdec
+from ...inputs.tables.publishers import Row, cdec_rows
 from ...inputs.tables.units import unit_named
 from ...inputs.text import decoded, read_bytes
 from ...results.output import replacing
@@ -124,9 +124,8 @@ class Service:
 
 def _rows(reply: bytes) -> list[Row]:
     lines = decoded(Path("the reply"), reply).split("\n")
-    if not is_cdec(lines):
+    if (rows := cdec_rows("the reply", lines)) is None:
         raise InputError("the reply is not the service's table" if reply.strip() else "the reply was empty")
-    rows = list(cdec_readings("the reply", lines))
     for row in (row for row in rows if number_of(row.value) is None):
         raise InputError(f'the reply: line {row.line}: "{row.value[:60]}" is not a number')
     return rows
