@@ -38,7 +38,7 @@ class Row(NamedTuple):
 
 
 def cdec_rows(source: Path | str, lines: list[str]) -> list[Row] | None:
-    """None if they are not the service's. Dated by DATE TIME, since OBS DATE is the next day at some stations."""
+    """None if they are not the service's. Dated by DATE TIME, since OBS DATE can be the next day."""
     grid = delimited(lines, ["sensor_number"])
     if grid is None:
         first = next((line for line in lines[:100] if line.strip()), "")

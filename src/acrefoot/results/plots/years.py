@@ -21,7 +21,7 @@ NAMES = {
     "district_shortage": "Shortage",
     "district_recharge": "Recharge",
     "reservoir_storage": "Year-end storage",
-    "bank_balance": "Year-end bank balance",
+    "bank_balance": "Year-end in banks",
     "contract_allocation": "Final allocation",
 }
 _MOST_POINTS = 200
