@@ -95,6 +95,8 @@ def test_a_workbook_with_two_tables_needs_its_sheet_named(clean, tmp_path):
     with pytest.raises(InputError, match=r"several sheets \(Wet, Usual\).*reading.sheet"):
         valley(forcing=path)
     assert same(valley(forcing=path, settings={"reading.sheet": "usual"}), clean)
+    with pytest.raises(InputError, match="has no sheet Usal; did you mean Usual"):
+        valley(forcing=path, settings={"reading.sheet": "Usal"})
 
 
 def test_a_formula_is_never_worked_out_or_taken_for_a_gap(tmp_path):

@@ -90,6 +90,7 @@ def test_a_setting_is_toml_or_else_a_word():
         ("canals.main.nodes.town.reach = -5", "canals.main.nodes.town.reach: found -5"),
         ("canals.main.nodes.twn.reach = 5", "canals.main.nodes.twn: twn is not a district"),
         ("sources.a.sum.b = 1", "sources.a.sum: b is not a source listed earlier"),
+        ("reading.units.rivr = 'cfs'", "did you mean river?"),
         ("reading.dates = 'dmy'", "reading.dates: found 'dmy'"),
         pytest.param(f"a = {'[' * 5000}{']' * 5000}", "is not valid TOML", id="nested too deep"),
         ("banks.fan.members.town.share = 0.9", "shares add up to 1.6"),

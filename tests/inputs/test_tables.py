@@ -28,6 +28,8 @@ SAVED_AS = {
     "an unnamed index": CLEAN.removeprefix("date").encode(),
     "a title that has the word": b"Date,3 May 2020\n" + CLEAN.replace("\n", ",x\n").encode(),
     "a row of no units": CLEAN.replace("flow\n", "flow\n,-\n").encode(),
+    "notes": b'date,flow,x\n2001-01-13,1234.5,2" of rain\n2001-01-14,,"a\nb"\n2001-01-15,-2.25,\n',
+    "the date last": b"flow,date\n1234.5,2001-01-13\n#N/A,2001-01-14\n-2.25,2001-01-15\n",
     "two files joined": CLEAN.replace("2001-01-15", "date,flow\n2001-01-15").encode(),
     "a remark beside it": CLEAN.replace("\n", ",\n").replace("25,", "25,ice").encode(),
     "spaces in thousands": "date;flow\n2001-01-13;1\xa0234,5\n2001-01-14;\n2001-01-15;-2,25\n".encode(),
@@ -67,6 +69,14 @@ def test_a_table_reads_the_same_however_it_was_saved(way, tmp_path):
         ("date,flow,\n2001-01-01,1,234\n", "line 2: has 3 values, but the header names 2"),
         ("date,flow (litres)\n2001-01-01,1\n", '"litres" is not a known unit.*reading.units.flow=UNIT'),
         ("date,flow (mm)\n2001-01-01,1\n", '"mm" is not a known unit that converts to m3/s'),
+        ('date,flow,x\n2001-01-01,"1,234",\n2001-01-02,"1,250","3,4"\n', "could have a decimal mark"),
+        ('date,flow\n2001-01-01,"1,234"\n2001-01-02,"1,250"\n2001-01-03,"1,25"', "could have a decimal mark"),
+        ("date;flow;a;b\n2001-01-01;1,234;0,5;2.1\n", "could have a decimal mark"),
+        ("date,flow,x\n2001-01-01,1,\n2001-01-02,1,\n2001-01-03,1,234,\n", "line 4: has 4 values"),
+        ("date,flow (m3/s)\n,cfs\n2001-01-01,1\n", '"m3/s or cfs" is not a known unit'),
+        ("date,flow\n2001-01-01,1\n########,2\n", 'line 3, column date: "########" is not a date'),
+        ('date,flow,x\n2001-01-01,1,"a\n', "line 2: has a quotation mark that is never closed"),
+        ("date,flow\n15-10-01,1\n", "write it as YYYY-MM-DD"),
         ("date,flow\n200111,1\n", '"200111" is not a date'),
         ("PK\x03\x04\0", "is not an .xlsx workbook, or is damaged"),
         ("CDF\x01\0", "is not a netCDF file, or is damaged"),
@@ -133,3 +143,9 @@ def test_cdec_rows_are_a_column_for_each_station_and_sensor(header, separator, t
     table = Table(tmp_path / "rows", SYSTEM, ["date"])
     assert table.days().astype(str).tolist() == ["2001-01-01", "2001-01-02"]
     np.testing.assert_array_equal(table.numbers("A_8", "cfs"), [5, np.nan])
+
+
+def test_one_stray_cell_does_not_overrule_a_setting(tmp_path):
+    assert read(tmp_path, b"date;flow;version\n2001-01-01;1,234;2.1\n", decimal_mark="comma")[1] == [1.234]
+    with pytest.raises(InputError, match='line 3, column date: "03/19/2000" is not a date'):
+        read(tmp_path, b"date,flow\n01/10/2000,1\n03/19/2000,1\n", dates="day-first")

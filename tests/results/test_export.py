@@ -78,7 +78,7 @@ def test_a_name_is_never_a_formula_in_a_spreadsheet(command, exported):
 
 
 def test_far_dates_are_written_as_they_are(exported):
-    valley(forcing=None, start="9999-09-30", years=2, out="run.h5").close()
+    valley(forcing=None, start="10000-02-29", years=1, out="run.h5").close()
     assert exported().index[-1] == "10000-09-30"
 
 

@@ -193,3 +193,22 @@ def test_what_enters_each_place_in_a_budget_leaves_it(california):
 def test_a_plot_that_cannot_be_drawn_is_refused(arguments, message, california):
     with pytest.raises(InputError, match=message):
         acrefoot.plot(california, *arguments)
+
+
+def test_a_comparison_has_a_bank_that_only_the_second_run_has():
+    added = {"banks.extra": {"members": {"town": {"initial_balance": 4}}}}
+    figure = acrefoot.plot({"old": valley(years=1), "new": valley(years=1, settings=added)}, "bank", "extra")
+    assert [set(line.get_ydata()) for line in figure.axes[0].lines] == [{4}]
+
+
+def test_a_member_that_failed_in_one_scenario_counts_in_neither(study):
+    failed = study.copy(deep=True)
+    failed["error"].values[1, 0] = "x"
+    lines = acrefoot.plot(failed, "exceedance", variable="reservoir_storage").axes[0].lines
+    assert [len(line.get_xdata()) for line in lines] == [7 * 12] * 2
+
+
+def test_results_that_have_lost_their_shape_are_refused(study):
+    for results in (study.sel(district="town"), valley().resample(time="MS").mean(keep_attrs=True)):
+        with pytest.raises(InputError, match=r"with a list|not successive days"):
+            acrefoot.plot(results, "exceedance", variable="district_delivery")

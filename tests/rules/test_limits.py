@@ -37,6 +37,8 @@ def why(run, label):
         ("outlets", 7, {"flood_curve": 4900, "max_release": 7}, {}),
         ("dead_pool", 11, {"minimum_release": 50, "dead_pool": 4999}, {}),
         ("spillway", 10, {"capacity": 5000, "max_release": 1}, {}),
+        ("spillway", 10, {"capacity": 5000}, {}),
+        ("outlets", 0, {"minimum_release": 3, "max_release": 0}, {}),
         ("gauge_standard", 8, {"minimum_release": 3, "river": "g"}, {"gauges": {"g": {"minimum_flow": 8}}}),
         ("minimum_release", 9, {"minimum_release": 9, "river": "g"}, {"gauges": {"g": {"minimum_flow": 8}}}),
         ("canal_orders", 3, {"minimum_release": 1}, FARM),
@@ -73,6 +75,16 @@ def test_a_release_ahead_of_a_spill():
             10,
             {"state": {"firm_share": 0.5}, "federal": {"firm_share": 0.5}},
         ),
+        (
+            "export_share",
+            3,
+            10,
+            {
+                "stored": 1e5,
+                "spring_limit": {"season": 1, "exports": [[0, 6]]},
+                "federal": {"release_season": 0},
+            },
+        ),
         ("least_export", 2, 10, {"state": {"least_export": 2}}),
     ],
 )
@@ -96,7 +108,9 @@ def test_what_the_delta_asks_of_a_reservoir(limit, river, keys):
         ("demand", 2, {}),
         ("canal_capacity", 1.5, {"canals": {"main": canal("lake", a=1.5)}}),
         ("rationing", 1, {"contracts": {"c": contract(a=365)}}),
-        ("no_contract", 0, {"canals": {}}),
+        ("out_of_reach", 0, {"canals": {}}),
+        ("no_contract", 0, {"contracts": {}}),
+        ("no_canal", 0, {"districts": {"a": town(2, surface_share=0)}}),
         ("supply_used", 0, {"reservoirs": {"lake": lake(carryover_target=6000)}}),
         ("supply_used", 1, {"contracts": {"c": contract(a=1)}, "districts": {"a": town(2, must_serve=True)}}),
         (
@@ -138,7 +152,7 @@ def test_in_california_each_limit_agrees_with_the_amounts():
         assert found.any()
         return found
 
-    assert (is_set_by("district_limit", "demand") == (run["district_shortage"] < 1e-8)).all()
+    assert (is_set_by("district_limit", "demand", "no_canal") == (run["district_shortage"] < 1e-8)).all()
     assert (
         is_set_by("district_limit", "canal_capacity", "canal_reversed") == (run["district_limit_at"] >= 0)
     ).all()

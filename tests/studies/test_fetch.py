@@ -152,6 +152,11 @@ def test_snow_holds_its_peak_without_spikes_and_stands_in_for_a_silent_station()
     assert total.tolist() == [16, 16, 16, 4, 8]
 
 
+def test_a_station_that_reports_late_is_not_taken_for_bare_ground():
+    dates = np.arange("2001-02-01", "2001-02-06", dtype="datetime64[D]")
+    assert set(sum_of_peaks([np.full(5, 3.0), np.array([np.nan, 3, 3, 3, 3])], [1, 1], dates, 10)) == {6}
+
+
 def test_californias_record_is_rebuilt_from_its_stations_and_runs(data, mock, command):
     forcing, targets, pillows = (
         pd.read_csv(data / "observed" / name, index_col="date", parse_dates=True)[:"1997-09-30"]

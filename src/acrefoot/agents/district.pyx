@@ -116,9 +116,11 @@ cdef inline Int lack_of_supply(World w, Int u) noexcept nogil:
     cdef Int limit = Limit.NO_CONTRACT
     for a in range(w.users[u].first_account, w.users[u].end_account):
         terms, account = &w.accounts[a], &w.account_state[a]
-        if terms.reaches_fields and account.supply - account.scheduled > 1e-9 * terms.volume:
-            return Limit.KEPT_FOR_CARRYOVER
-        if terms.reaches_fields and terms.volume > 0:
+        if account.supply - account.scheduled > 1e-9 * terms.volume:
+            if terms.reaches_fields:
+                return Limit.KEPT_FOR_CARRYOVER
+            limit = Limit.OUT_OF_REACH
+        elif terms.reaches_fields and terms.volume > 0 and limit == Limit.NO_CONTRACT:
             limit = Limit.SUPPLY_USED
     return limit
 

@@ -86,17 +86,15 @@ cdef void decide_exports(World w) noexcept nogil:
     for p in range(count):
         request = today(w, w.exporters[p].utilisation) * permitted_pumping(w, p, gauge_flow)
         w.exporter_state[p].request = wished[p] = request
-    limit, rules = export_limit(w, gauge_flow), &w.delta_rules_state[0]
-    share_limit(w, min(free, limit), wished, targets)
+    share_limit(w, min(free, export_limit(w, gauge_flow)), wished, targets)
 
     needed = lacking = 0.0
     for p in range(count):
-        w.exporter_state[p].limit = rules.export_limit if limit < free else <Int> Limit.EXPORT_RATIO
         targets[p] = export_target(w, p, targets[p], entitled[p])
         needed += targets[p] - entitled[p]
         lacking += max(targets[p] - entitled[p], 0.0)
     # Where one project has released more than it can use, the others need add that much less.
-    unmet = 0.0
+    unmet, rules = 0.0, &w.delta_rules_state[0]
     for p in range(count):
         volume = max(targets[p] - entitled[p], 0.0) * fraction(needed, lacking)
         reason = rules.outflow_limit if -entitled[p] > targets[p] else <Int> Limit.EXPORTS
@@ -119,6 +117,7 @@ cdef inline double export_target(World w, Int p, double most, double entitled) n
     chosen = in_hand + effort * (most - in_hand)
     wished = max(chosen, min(habits.least_export, most))
     target = clamp(store.pool - w.reservoir_state[r].storage + store.wanted, 0, wished)
+    plan.limit = Limit.EXPORT_SHARE
     if target < wished:
         plan.limit = Limit.STORAGE_FULL
     elif effort < 1 and target < most:

@@ -56,7 +56,9 @@ cdef inline void decide_at_dam(World w, Int r) noexcept nogil:
     else:
         request = max(least, plan.outflow)
         plan.release = river_release(request, lake.storage, dam.dead_pool, dam.capacity, dam.max_release)
-        if plan.outflow > least:
+        if not reaches(request, plan.release):
+            plan.limit = Limit.SPILLWAY
+        elif plan.outflow > least:
             plan.limit = plan.outflow_limit
 
 

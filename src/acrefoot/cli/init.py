@@ -22,7 +22,10 @@ def init(
         raise InputError(f"--system: {system} is not bundled{suggestion(system, bundled)}")
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder}: is in use; give a new or empty folder")
-    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made a folder ({error.strerror})") from None
     # Copied beside its place first, so that a full disk does not leave part of a system.
     with tempfile.TemporaryDirectory(prefix=".", suffix=".part", dir=folder) as scratch:
         for file in sorted((BUNDLED / system).rglob("*.*")):

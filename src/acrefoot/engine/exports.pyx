@@ -25,13 +25,13 @@ cdef inline Int release_limit(World w, Int r) noexcept nogil:
     """The works come before any rule. Between the river's rule and the canals' orders, the larger counts."""
     dam, lake, plan = &w.reservoirs[r], &w.reservoir_state[r], &w.operator_state[r]
     request = max(plan.release, plan.outflow - lake.delivered)
-    if reaches(lake.storage, dam.capacity) and lake.to_river > 0:
-        if not reaches(min(request, dam.max_release), lake.to_river) or lake.to_river > dam.max_release:
+    if reaches(lake.storage, dam.capacity):
+        if plan.limit == Limit.SPILLWAY or not reaches(min(request, dam.max_release), lake.to_river):
             return Limit.SPILLWAY
-    cdef bint is_wanted = plan.limit != Limit.NOTHING_ASKED or plan.outflow > 0 or lake.delivered > 0
-    if is_wanted and reaches(dam.dead_pool + 1e-9 * dam.capacity, lake.storage):
+    cdef bint is_asked = plan.limit != Limit.NOTHING_ASKED or request > 0
+    if (is_asked or w.operators[r].has_canals) and reaches(dam.dead_pool + 1e-9 * dam.capacity, lake.storage):
         return Limit.DEAD_POOL
-    if request > 0 and reaches(lake.to_river, dam.max_release):
+    if is_asked and reaches(lake.to_river, dam.max_release):
         return Limit.OUTLETS
     if plan.outflow > plan.release and reaches(plan.outflow, lake.to_river + lake.delivered):
         return plan.outflow_limit

@@ -120,7 +120,8 @@ cdef void book(Kernel w) noexcept nogil:
         state.pumping = state.demand - state.reachable + state.shortage
         state.captured = state.delivery + state.recharge
         if state.shortage <= 1e-9 * state.reachable:
-            state.limit, state.limit_at = Limit.DEMAND, NONE
+            state.limit = Limit.NO_CANAL if state.reachable == 0 < state.demand else Limit.DEMAND
+            state.limit_at = NONE
     for b in range(w.banks.shape[0]):
         if w.banks[b].host != NONE:  # water that serves its fields in lieu is its partners'
             w.user_state[w.banks[b].host].captured -= w.link_state[w.banks[b].in_lieu].flow

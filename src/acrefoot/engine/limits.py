@@ -32,6 +32,7 @@ EXPORT = {
     "export_ratio": "The largest share of inflow that may be exported",
     **_OUTFLOW,
     "stored_water": "The stored water that its project chose to release",
+    "export_share": "Its share of the exports that standards allow with no extra outflow",
     "least_export": "The least pumping that its project releases water for",
 }
 DELIVERY = {
@@ -42,6 +43,8 @@ DELIVERY = {
     "not_in_storage": "Its part of the water now in the reservoir",
     "canal_capacity": "The capacity of {at}",
     "canal_reversed": "Recovered water flowing the other way in {at}",
+    "out_of_reach": "Having no way to bring the rest of its supply to its fields",
+    "no_canal": "Having no demand that canals can serve",
     "no_contract": "Having no contract volume that a canal brings to it",
 }
 

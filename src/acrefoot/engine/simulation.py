@@ -56,7 +56,9 @@ class Simulation:
         self.system = timeline.system
         self.days = int((forcing.end - forcing.start).astype(int)) + 1
         self._plan = plan_of(self.system)
-        first, last = (min(day, np.datetime64(date.max)).astype(date) for day in (forcing.start, forcing.end))
+        first, last = (
+            min(day, np.datetime64(date.max) - 1).astype(date) for day in (forcing.start, forcing.end)
+        )
         self._periods = pack_periods(timeline, self._plan, self.records, first, last)
         self.labels = labels_of(self._plan)
         self.variables = self.chosen([DEFAULT] if variables is None else variables)

@@ -116,6 +116,7 @@ _LISTED = [
         ("district_recovery", "recovery", FLOW, "Its own banked water used, directly or by exchange"),
         ("district_pumping", "pumping", FLOW, "Demand left to private wells"),
         ("district_recharge", "recharge", FLOW, "Water that it put in basins and banks"),
+        ("district_captured", "captured", FLOW, "Contract and flood water obtained, to use or to store"),
         ("district_supply", "supply", STOCK, "Contract water left for the water year, as the day began"),
         ("district_carryover", "carryover", STOCK, "Carryover not yet delivered, as the day began"),
         (
@@ -151,7 +152,6 @@ _LISTED = [
         "district",
         "user",
         ("district_shortage", "shortage", FLOW, "Demand that canals can reach but did not meet"),
-        ("district_captured", "captured", FLOW, "Contract and flood water obtained, to use or to store"),
         by_default=False,
     ),
     *_group(

@@ -81,8 +81,8 @@ def read_records(folder: Path, system: System) -> Records:
     return Records(str(folder), demands, limits, areas)
 
 
-def _amounts(table: Table, column: str) -> Floats:
-    values = table.numbers(column)
+def _amounts(table: Table, column: str, unit: str | None = None) -> Floats:
+    values = table.numbers(column, unit)
     if (values < 0).any():
         raise table.error(int((values < 0).argmax()), "cannot be negative", column)
     return values
@@ -137,7 +137,10 @@ def _limits(folder: Path, entry: RecordedLimits, system: System) -> Daily:
 def _areas(folder: Path, entry: RecordedAreas, system: System) -> dict[int, dict[str, dict[str, float]]]:
     """Districts that the system does not have are passed over, since surveys cover more than a model."""
     table = Table(find_table(folder, entry.file), system, [entry.column])
-    years, areas = table.whole_numbers("water_year", 1, 9999), np.nan_to_num(_amounts(table, entry.column))
+    years, areas = (
+        table.whole_numbers("water_year", 1, 9999),
+        np.nan_to_num(_amounts(table, entry.column, system.units.area)),
+    )
     found: dict[int, dict[str, dict[str, float]]] = {}
     rows = zip(
         table.text("district").tolist(),

@@ -1,6 +1,7 @@
 """Checks that the parts of a system fit together."""
 
 from collections.abc import Collection, Iterable, Iterator
+from fnmatch import fnmatchcase
 from typing import Any
 
 from pydantic import BaseModel
@@ -18,7 +19,7 @@ from .text import suggestion
 def check_references(system: System) -> None:
     """Raise a `PatchError` at the first name that refers to nothing, or parts that contradict."""
     checks = _series, _indices, _schedules, _rivers, _delta, _land, _users, _banks, _canals, _trades, _sources
-    for check in (_sizes, *checks):
+    for check in (_sizes, *checks, _reading):
         check(system)
 
 
@@ -260,3 +261,15 @@ def _sources(system: System) -> None:
         for key in ("sum", "change"):
             _need(("sources", name, key), getattr(source, key), earlier, "a source listed earlier")
         earlier[name] = None
+
+
+def _reading(system: System) -> None:
+    files = system.records
+    entries = [*system.observations.values(), *files.demand, files.reverse_flow, files.crop_areas]
+    columns = [*system.series, *system.totals, *(getattr(entry, "column", "") for entry in entries)]
+    columns += [column for source in system.sources.values() for column in source.dayflow]
+    for pattern in system.reading.units:
+        if not any(fnmatchcase(column.lower(), pattern.lower()) for column in columns):
+            _need(
+                ("reading", "units", pattern), pattern, list(filter(None, columns)), "a column that is read"
+            )

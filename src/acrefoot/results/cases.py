@@ -35,7 +35,7 @@ class Case(Protocol):
 
 @dataclass
 class RunCase:
-    """Parts of years are left out, unless the run has nothing else."""
+    """Parts of years are left out. A run with no whole year is taken as one."""
 
     name: str
     results: Results
@@ -43,15 +43,16 @@ class RunCase:
 
     def __post_init__(self) -> None:
         self.system, self.labels, years = self.results.system, self.results.labels, self.results.years
-        whole = [year for year, days in years.items() if days.stop - days.start >= DAYS]
-        self.years, self.has_whole_years = whole or list(years), bool(whole)
+        whole = {year: days for year, days in years.items() if days.stop - days.start >= DAYS}
+        self._spans = whole or {max(years): slice(0, len(self.results.dates))}
+        self.years, self.has_whole_years = list(self._spans), bool(whole)
 
     def has(self, name: str) -> bool:
         return name in self.results.values and not VARIABLES[name].is_code
 
     def blocks(self, name: str) -> Iterator[Floats]:
         if name not in self._yearly:
-            daily, spans = self.results.values[name], [self.results.years[year] for year in self.years]
+            daily, spans = self.results.values[name], self._spans.values()
             is_flow = VARIABLES[name].unit == FLOW
             rows = [daily[days].sum(axis=0) if is_flow else daily[days.stop - 1] for days in spans]
             self._yearly[name] = np.reshape(rows, (1, len(rows), -1))
@@ -69,7 +70,12 @@ class EnsembleCase:
     def __post_init__(self) -> None:
         self.years = self.runs["water_year"].values.tolist()
         self.labels = {str(name): self.runs[name].values.tolist() for name in self.runs.dims}
-        self.count = int((self.runs["error"].values == "").sum())
+        #: The runs that count, by [sample and] member.
+        self.kept = self.runs["error"].values == ""
+
+    @property
+    def count(self) -> int:
+        return int(self.kept.sum())
 
     def has(self, name: str) -> bool:
         return name in self.runs and "water_year" in self.runs[name].dims
@@ -80,7 +86,7 @@ class EnsembleCase:
         for first in range(0, values.sizes["member"], _MEMBERS_AT_ONCE):
             block = values.isel(member=slice(first, first + _MEMBERS_AT_ONCE)).values
             block = block.reshape(-1, len(self.years), parts)
-            yield block[~np.isnan(block).all(axis=(1, 2))]
+            yield block[self.kept[..., first : first + _MEMBERS_AT_ONCE].ravel()]
 
 
 def yearly(case: Case, name: str, label: str | None = None) -> Floats:

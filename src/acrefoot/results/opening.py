@@ -119,17 +119,35 @@ def opened(run: "Source | xarray.Dataset") -> Iterator[Results]:
     except OSError:
         raise InputError(f"{run}: is not a results file, or is damaged") from None
     with file:
-        system = _system(str(run), file.attrs, "time" in file)
-        start = np.datetime64(file["time"].attrs["units"].split()[2], "D")
-        yield Results(
-            str(run),
-            system,
-            start + file["time"][:].astype("timedelta64[D]"),
-            {name: list(file[name].asstr()[:]) for name in file if file[name].dtype.kind == "O"},
-            values := {name: file[name] for name in VARIABLES if name in file},
-            {name: own.item() if isinstance(own, np.ndarray) else own for name, own in file.attrs.items()},
-            _flags(values),
-        )
+        try:
+            results = _of_file(str(run), file)
+        except (OSError, RuntimeError, KeyError):
+            raise InputError(f"{run}: is damaged") from None
+        yield results
+
+
+def _of_file(source: str, file: h5py.File) -> Results:
+    system = _system(source, file.attrs, "time" in file)
+    start = np.datetime64(file["time"].attrs["units"].split()[2], "D")
+    texts = {
+        name: own for name, own in file.items() if isinstance(own, h5py.Dataset) and own.dtype.kind == "O"
+    }
+    values = {name: file[name] for name in VARIABLES if name in file}
+    return Results(
+        source,
+        system,
+        _successive(source, start + file["time"][:].astype("timedelta64[D]")),
+        {name: list(own.asstr()[:]) for name, own in texts.items()},
+        values,
+        {name: own.item() if np.size(own) == 1 == np.ndim(own) else own for name, own in file.attrs.items()},
+        _flags(values),
+    )
+
+
+def _successive(source: str, dates: Dates) -> Dates:
+    if not dates.size or (np.diff(dates).astype(int) != 1).any():
+        raise InputError(f"{source}: its times are not successive days")
+    return dates
 
 
 def read_results(path: Path, names: Iterable[str] = ()) -> Results:
@@ -148,7 +166,7 @@ def results_of(dataset: "xarray.Dataset") -> Results:
     return Results(
         source,
         system,
-        dataset["time"].values.astype("datetime64[D]"),
+        _successive(source, dataset["time"].values.astype("datetime64[D]")),
         {str(name): dataset[name].values.tolist() for name in dataset.dims if name != "time"},
         {name: _Days(variable, range(dataset.sizes["time"])) for name, variable in variables.items()},
         dataset.attrs,

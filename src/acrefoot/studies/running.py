@@ -1,6 +1,7 @@
 """Sets up and runs one simulation."""
 
 import os
+import re
 import warnings
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
@@ -121,6 +122,8 @@ def day_named(name: str, day: str | date | None) -> np.datetime64 | None:
     if day is None:
         return None
     try:
+        if re.fullmatch(r"\d{5}-\d\d-\d\d", str(day)):  # which Python's dates do not reach
+            return np.datetime64(str(day), "D")
         return np.datetime64(datetime.fromisoformat(str(day).strip()).date())
     except ValueError:
         raise InputError(f'{name}: "{day}" is not a date; write it as YYYY-MM-DD') from None

@@ -39,7 +39,12 @@ _SQUARE_METRES = {"acre": _ACRE, "ha": 1e4}
 def conversion(unit: str, into: str) -> float:
     """What turns one unit into another, with a flow as its volume in a day. Zero if nothing does."""
     return next(
-        (sizes[unit] / sizes[into] for sizes in (_CUBIC_METRES, _METRES) if {unit, into} <= set(sizes)), 0
+        (
+            sizes[unit] / sizes[into]
+            for sizes in (_CUBIC_METRES, _METRES, _SQUARE_METRES)
+            if {unit, into} <= set(sizes)
+        ),
+        0,
     )
 
 

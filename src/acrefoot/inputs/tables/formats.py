@@ -17,7 +17,12 @@ def read_grid(path: Path, keys: Collection[str], system: System) -> Grid | None:
     if data.startswith(b"PK\x03\x04"):
         from .workbooks import workbook_grid
 
-        return workbook_grid(path, data, keys, system.reading.sheet)
+        return workbook_grid(
+            path,
+            data,
+            lambda rows: cdec_grid(path, rows, system) or delimited(rows, keys, ","),
+            system.reading.sheet,
+        )
     if data.startswith((b"\x89HDF", b"CDF\x01", b"CDF\x02")):
         from .netcdf import netcdf_grid
 

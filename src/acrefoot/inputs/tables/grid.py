@@ -5,10 +5,12 @@ import io
 import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 #: Other names for a column of dates.
 DATE_NAMES = ("date", "datetime", "date_time", "timestamp", "time", "day")
 _HEADER_WITHIN = 100  # lines
+_LONGEST_NOTE = 20  # lines of one quoted cell
 _WITH_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -20,6 +22,8 @@ class Grid:
     places: list[int]
     noun: str = "line"
     separator: str = ","
+    #: How far its format says that the decimal mark is a point.
+    point: Literal["always", "usual", "unknown"] = "unknown"
     #: The publisher's format, if it is in one.
     kind: str = ""
 
@@ -62,15 +66,28 @@ def delimited(lines: list[str], keys: Collection[str], separators: str = ",;\t|"
     if not found:
         return None
     (_, _, at), separator, header = max(found, key=lambda entry: entry[0])
-    heading, blank = lines[-at], f' \t\xa0"{separator}'
-    kept = [
-        number
-        for number, line in enumerate(lines[1 - at :], 1 - at)
-        if line.strip(blank) and line[0] != "#" and line != heading
-    ]
+    heading = lines[-at]
     if "date" in keys and not _names(header) & set(keys):
         header[0] = "date"
-    return Grid(header, [lines[n] for n in kept], [n + 1 for n in kept], separator=separator)
+    grid = Grid(header, [], [], separator=separator, point="usual" if separator == "," else "unknown")
+    blank, number = f' \t\xa0"{separator}', 1 - at
+    # A spreadsheet's #N/A or ##### is a cell.
+    comment = re.compile(rf"#(?!N/A|[A-Z/0]+[!?]|###+ *[{separator}])")
+    while number < len(lines):
+        line, number = lines[number], number + 1
+        if line.strip(blank) and not comment.match(line) and line != heading:
+            grid.places.append(number)
+            for more in lines[number : number + _LONGEST_NOTE] if is_open(line, separator) else ():
+                line, number = f"{line} {more}", number + 1
+                if not is_open(line, separator):
+                    break
+            grid.rows.append(line)
+    return grid
+
+
+def is_open(line: str, separator: str) -> bool:
+    """Whether it ends inside quotation marks."""
+    return '"' in line and split(f"{line}{separator}.", separator)[-1:] != ["."]
 
 
 def _names(header: list[str]) -> set[str]:

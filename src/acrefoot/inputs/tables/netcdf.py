@@ -42,6 +42,9 @@ def _grid(path: Path, raw: xarray.Dataset) -> Grid:
     steps = [name for name in along if plain(name) in ("date", *_STEPS)]
     if not (keys := times or steps):
         raise InputError(f'{path}: has no variable of time, with units such as "days since 2000-01-01"')
+    keys = [name for name in keys if name in file.dims] or keys
+    if len(times) > 1 and len(keys) > 1:
+        raise InputError(f"{path}: has several variables of time ({', '.join(keys)}); keep one")
     key, (axis,) = keys[0], along[keys[0]].dims
     heading = key if plain(key) in _STEPS and (plain(key) == "month" or not times) else "date"
     columns = {heading: _dates(path, file[key]) if times else file[key].values.astype(str)}
@@ -49,7 +52,7 @@ def _grid(path: Path, raw: xarray.Dataset) -> Grid:
         if name != key and axis in file[name].dims and file[name].dtype.kind in "fiu":
             columns |= _columns(str(name), file[name], raw[name].values, axis)
     rows = pd.DataFrame(columns).to_csv(header=False, index=False, lineterminator="\n").split("\n")[:-1]
-    return Grid(list(columns), rows, list(range(1, len(rows) + 1)), noun="step")
+    return Grid(list(columns), rows, list(range(1, len(rows) + 1)), noun="step", point="always")
 
 
 def _dates(path: Path, time: xarray.DataArray) -> list[str]:
@@ -63,6 +66,9 @@ def _dates(path: Path, time: xarray.DataArray) -> list[str]:
 def _columns(name: str, variable: xarray.DataArray, stored: Any, axis: Any) -> dict[str, Any]:
     """One with a dimension of labels too gives a column for each, as SHA_inf from `inf` at SHA."""
     is_missing = np.isin(stored, MISSING_NUMBERS) | (np.abs(stored) > _NEVER_WRITTEN)
+    limits = variable.attrs.get("valid_min", -np.inf), variable.attrs.get("valid_max", np.inf)
+    low, high = variable.attrs.get("valid_range", limits)
+    is_missing |= (stored < low) | (stored > high)
     variable = variable.where(~is_missing) if is_missing.any() else variable
     others = [dimension for dimension in variable.dims if dimension != axis]
     wide = [dimension for dimension in others if variable.sizes[dimension] > 1]

@@ -1,10 +1,13 @@
 """Numbers, as people and programs spell them."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
 
 MISSING_WORDS = {"", "---", "--", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none"}
 MISSING_NUMBERS = [-9999.0, -999.0]
+EITHER, TEXT = "either", "text"
+#: Cells that it takes to show a table's way of writing.
+ENOUGH = 3
 _GROUPS = re.compile("(?<=\\d)[ '\u2019\xa0\u202f\u2009](?=\\d{3})")
 _PATTERNS = {
     point: re.compile(
@@ -31,15 +34,17 @@ def number_of(text: str, point: str = ".") -> float | None:
     return float("nan") if text.lower() in MISSING_WORDS else None
 
 
-def decimal_marks(cells: Iterable[str]) -> tuple[set[str], str | None]:
-    """The marks that some cell can only have as its decimal one, and a cell that reads two ways."""
-    sure, unsure = set(), None
-    for cell in cells:
-        if "," in cell or "." in cell:
-            tidy = _tidied(cell)
-            marks = [point for point, pattern in _PATTERNS.items() if pattern.fullmatch(tidy)]
-            if len(marks) == 1:
-                sure.add(marks[0])
-            elif marks:
-                unsure = unsure or cell
-    return sure, unsure
+def reading_of(cell: str) -> str:
+    """The decimal mark that it needs, EITHER if its value depends on that, TEXT, or nothing."""
+    if "," not in cell and "." not in cell:
+        return TEXT if number_of(cell) is None else ""
+    by_point, by_comma = number_of(cell, "."), number_of(cell, ",")
+    if by_point is None:
+        return TEXT if by_comma is None else ","
+    return "." if by_comma is None else EITHER if by_point != by_comma else ""
+
+
+def settled_mark(found: Counter[str]) -> str | None:
+    """The decimal mark, if all cells agree on it and enough show it that it is not a slip."""
+    marks = [mark for mark in ".," if found[mark]]
+    return marks[0] if len(marks) == 1 and found[marks[0]] >= min(found[EITHER], ENOUGH) else None

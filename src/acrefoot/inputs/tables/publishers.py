@@ -95,7 +95,10 @@ def cdec_grid(path: Path, lines: list[str], system: System) -> Grid | None:
     rows = ([day, *(own[name].value if name in own else "" for name in units)] for day, own in days.items())
     header = ["month" if steps == {"M"} else "date", *(f"{name} ({unit})" for name, unit in units.items())]
     places = [min(own.values()).line for own in days.values()]
-    return Grid(header, joined(rows), places, noun="the day of line", kind=CDEC)
+    has_commas = all(lines[row.line - 1].count(",") > 4 for row in readings[:1])
+    return Grid(
+        header, joined(rows), places, "the day of line", point="usual" if has_commas else "unknown", kind=CDEC
+    )
 
 
 def repeated(what: object, place: str) -> str:
@@ -118,4 +121,4 @@ def fixed_width_grid(
         if any(word.end() not in cuts for word in re.finditer(r"\S+", line)):
             raise InputError(f"{path}: line {number + 1}: does not have the columns of reading.fixed_width")
     rows = ([lines[number][a:b].strip() for a, b in pairwise(cuts)] for number in kept)
-    return Grid(list(ends), joined(rows), [number + 1 for number in kept], kind=FIXED_WIDTH)
+    return Grid(list(ends), joined(rows), [number + 1 for number in kept], point="always", kind=FIXED_WIDTH)

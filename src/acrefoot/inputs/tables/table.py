@@ -1,6 +1,8 @@
 """Columns of dates, numbers and text, from a table as people and spreadsheets save it."""
 
 import io
+import re
+from collections import Counter
 from collections.abc import Collection, Iterable
 from fnmatch import fnmatchcase
 from functools import cached_property
@@ -18,8 +20,8 @@ from ..schema.system import System
 from ..text import suggestion
 from .dates import date_of, first_of_month, leading_pair
 from .formats import read_grid
-from .grid import DATE_NAMES, name_and_unit, plain
-from .numbers import MISSING_NUMBERS, decimal_marks, number_of
+from .grid import DATE_NAMES, is_open, name_and_unit, plain
+from .numbers import EITHER, ENOUGH, MISSING_NUMBERS, TEXT, number_of, reading_of, settled_mark
 from .publishers import repeated
 from .units import unit_named
 
@@ -70,7 +72,10 @@ class Table:
         has_units = any(map(unit_named, first)) or ("-" in first and set(first) <= {"", "-"})
         if has_units and not any(cell[:1].isdigit() for cell in first if not unit_named(cell)):
             below = [cell.strip("()[]-") for cell in first] + [""] * width
-            self._units = [own or unit for own, unit in zip(self._units, below, strict=False)]
+            self._units = [
+                f"{own} or {unit}" if own and unit and unit_named(own) != unit_named(unit) else own or unit
+                for own, unit in zip(self._units, below, strict=False)
+            ]
             del grid.rows[0], grid.places[0]
         if not set(self._names).issuperset(_DATE_PARTS):
             for name in [name for name in DATE_NAMES if name in self._names][:1]:
@@ -79,15 +84,19 @@ class Table:
     def _check_widths(self) -> None:
         """A row that is cut short, or split by a stray separator, would put values in the wrong columns."""
         grid, named = self._grid, len(self._names)
-        for row, line in enumerate(grid.rows):
-            if '"' in line or line.count(grid.separator) != named - 1:
-                cells = grid.cells(line)
-                beyond = [cell for cell in cells[named:] if cell.strip()]
-                # A remark beside the table does no harm, if the header leaves room for it.
-                is_remark = len(cells) <= len(grid.header) and all(number_of(c) is None for c in beyond)
-                if len(cells) < named or (beyond and not is_remark) or line.count('"') % 2:
-                    cause = f"has {len(cells)} values, but the header names {named} columns"
-                    raise self.error(row, cause + self._wrong_date())
+        widths = [
+            len(grid.cells(line)) if '"' in line else line.count(grid.separator) + 1 for line in grid.rows
+        ]
+        most = max(len(grid.header), Counter(widths).most_common(1)[0][0])
+        for row, (line, width) in enumerate(zip(grid.rows, widths, strict=True)):
+            if is_open(line, grid.separator):
+                raise self.error(row, "has a quotation mark that is never closed")
+            beyond = [cell for cell in grid.cells(line)[named:] if cell.strip()] if width > named else []
+            # A remark beside the table does no harm, if the header leaves room for it.
+            is_remark = width <= len(grid.header) and all(number_of(cell) is None for cell in beyond)
+            if not named <= width <= most or (beyond and not is_remark):
+                cause = f"has {width} values, but the header names {named} columns"
+                raise self.error(row, cause + self._wrong_date())
 
     def _wrong_date(self) -> str:
         """So that one look at a broken file shows both of its faults."""
@@ -100,8 +109,8 @@ class Table:
     def _parse(self, text_column: int | None) -> "pd.DataFrame":
         import pandas as pd
 
-        # Only with commas between values is a point taken to be the decimal mark.
-        is_plain = self._grid.separator == "," and self._reading.decimal_mark != "comma"
+        point = self._grid.point
+        is_plain = point == "always" or (point == "usual" and self._reading.decimal_mark != "comma")
         width = range(len(self._names))
         return pd.read_csv(
             io.StringIO("\n".join(self._grid.rows)),
@@ -185,30 +194,37 @@ class Table:
 
     def _spelt_out(self, column: str) -> Floats:
         text = self.text(column).tolist()
-        values = {cell: number_of(cell, self._decimal_mark) for cell in dict.fromkeys(text)}
+        point = self._decimal_mark(column, text)
+        values = {cell: number_of(cell, point) for cell in dict.fromkeys(text)}
         for cell in (cell for cell, value in values.items() if value is None):
             cause = f'"{cell[:60]}" is not a number; leave the cell empty if the value is unknown'
             raise self.error(text.index(cell), cause, column)
         return np.array([values[cell] for cell in text], float)
 
+    def _decimal_mark(self, column: str, text: list[str]) -> str:
+        """As the column shows it, or else as it is set, or else as the other columns of numbers show it."""
+        own = Counter(map(reading_of, text))
+        if not own[EITHER]:
+            return max(".,", key=own.__getitem__)
+        chosen = {"point": ".", "comma": ",", None: None}[self._reading.decimal_mark]
+        if mark := settled_mark(own) or chosen:
+            return mark
+        everywhere = self._readings + own
+        if self._grid.point != "unknown" and not everywhere[","]:
+            return "."
+        if mark := settled_mark(self._readings):
+            return mark
+        row = [reading_of(cell) for cell in text].index(EITHER)
+        cause = "could have a decimal mark or a thousands separator; say which the decimal mark is"
+        raise self.error(row, f'"{text[row]}" {cause} with --set reading.decimal_mark=point or comma', column)
+
     @cached_property
-    def _decimal_mark(self) -> str:
-        """A mark that cannot be a thousands separator, anywhere in the table, settles it."""
-        text = self._cells.select_dtypes(exclude="number").fillna("")
-        sure, unsure = decimal_marks(map(str, dict.fromkeys(text.to_numpy().ravel())))
-        if len(sure) == 1:
-            return sure.pop()
-        if self._reading.decimal_mark:
-            return "," if self._reading.decimal_mark == "comma" else "."
-        if unsure and not sure and self._grid.separator != ",":
-            row, at = np.argwhere(text.to_numpy() == unsure)[0]
-            raise self.error(
-                row,
-                f'"{unsure}" could have a decimal mark or a thousands separator; say which the decimal mark '
-                "is with --set reading.decimal_mark=point or comma",
-                self._headings[int(text.columns[at])],
-            )
-        return "."
+    def _readings(self) -> Counter[str]:
+        found = Counter[str]()
+        for _, cells in self._cells.items():
+            own = Counter(map(reading_of, map(str, cells.dropna())))
+            found += Counter() if own[TEXT] else own
+        return found
 
     def whole_numbers(self, column: str, low: int, high: int) -> NDArray[np.int64]:
         values = self.numbers(column)
@@ -242,12 +258,16 @@ class Table:
     def _is_day_first(self, text: list[str]) -> bool:
         pairs = {row: pair for row, day in enumerate(text) if (pair := leading_pair(day))}
         first, second = (sum(pair[i] > 12 for pair in pairs.values()) for i in (0, 1))
-        if first or second:
+        chosen = self._reading.dates
+        is_unsure = not chosen and any(re.fullmatch(r"\d\d-\d\d-\d\d", text[row]) for row in pairs)
+        if max(first, second) >= (ENOUGH if chosen else 1) and not is_unsure:
             return first > second
-        for row in (row for row, (a, b) in pairs.items() if a != b and not self._reading.dates):
-            cause = "could be day first or month first; say which with --set reading.dates=day-first"
+        for row in (row for row, (a, b) in pairs.items() if a != b and not chosen):
+            cause = (
+                "could be day first or month first; write it as YYYY-MM-DD, or --set reading.dates=day-first"
+            )
             raise self.error(row, f'"{text[row]}" {cause} or month-first', "date")
-        return self._reading.dates == "day-first"
+        return chosen == "day-first"
 
     def days(self) -> Dates:
         """Dates of a table that has one row a day."""

@@ -14,6 +14,8 @@ _OTHERS = {
     "m3/s": "m3/s m3/sec m3s1 m3s cms cumec cumecs",
     "inch": "in inch inches",
     "mm": "mm",
+    "acre": "acre acres ac",
+    "ha": "ha hectare hectares",
 }
 _SPELLINGS = {word: unit for unit, words in (_VOLUMES | _OTHERS).items() for word in words.split()}
 _SPELLINGS |= {

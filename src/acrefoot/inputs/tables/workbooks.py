@@ -3,7 +3,8 @@
 import io
 import re
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -14,13 +15,15 @@ from openpyxl import load_workbook
 from ...errors import InputError
 from ..limits import COLUMNS, TABLE_BYTES, too_large
 from ..text import suggestion
-from .grid import Grid, delimited, joined, plain
+from .grid import Grid, joined, plain
 
 _UNSAVED_FORMULA = re.compile(rb"</(?:\w+:)?f>\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</")
 _MOST_ROWS = 2**20  # Excel's own limit
 
 
-def workbook_grid(path: Path, data: bytes, keys: Collection[str], sheet: str | None) -> Grid | None:
+def workbook_grid(
+    path: Path, data: bytes, parse: Callable[[list[str]], Grid | None], sheet: str | None
+) -> Grid | None:
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             sheets = _sheets(path, data)
@@ -28,17 +31,16 @@ def workbook_grid(path: Path, data: bytes, keys: Collection[str], sheet: str | N
         raise
     except Exception as error:  # which can come from any layer of zip and XML
         raise InputError(f"{path}: is not an .xlsx workbook, or is damaged ({error})") from None
-    grids = {name: grid for name, lines in sheets.items() if (grid := delimited(lines, keys, ","))}
+    chosen = [name for name in sheets if sheet is None or len(sheets) == 1 or plain(name) == plain(sheet)]
+    if sheet and not chosen:
+        raise InputError(f"{path}: reading.sheet: it has no sheet {sheet}{suggestion(sheet, sheets)}")
+    grids = {name: grid for name in chosen if (grid := parse(sheets[name]))}
     if len(grids) > 1:
-        chosen = [name for name in grids if sheet and plain(name) == plain(sheet)]
-        if not chosen:
-            cause = f"has no table on a sheet {sheet}" if sheet else "has tables on several sheets"
-            hint = suggestion(sheet, grids) if sheet else f" ({', '.join(grids)})"
-            raise InputError(f"{path}: {cause}{hint}; name one with --set reading.sheet=NAME")
-        grids = {chosen[0]: grids[chosen[0]]}
+        raise InputError(
+            f"{path}: has tables on several sheets ({', '.join(grids)}); --set reading.sheet=NAME"
+        )
     for name, grid in grids.items():
-        grid.noun = f"sheet {name}, row"
-        return grid
+        return replace(grid, noun=f"sheet {name}, row", point="unknown")
     return None
 
 

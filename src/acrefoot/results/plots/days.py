@@ -39,7 +39,12 @@ def _traces(
     scale, unit = (
         (100, "%") if variable == "contract_allocation" else (1, VARIABLES[variable].units(subject.system))
     )
-    subject.run.series(variable, label)
+    dimension = VARIABLES[variable].dimension
+    runs = [
+        run for run in subject.runs if run.has(variable) and (not dimension or label in run.labels[dimension])
+    ]
+    if not runs:
+        subject.run.series(variable, label)  # which says why
     axes = panel(title, unit)
     clock = time_axis(axes, [run.results.dates for run in subject.runs])
     if seen := subject.observation(variable, label):
@@ -55,8 +60,7 @@ def _traces(
             **style,
         )
     for number, run in enumerate(subject.runs):
-        dimension = VARIABLES[variable].dimension
-        if run.has(variable) and (not dimension or label in run.labels[dimension]):
+        if any(run is own for own in runs):
             name = label_of(run.name) if len(subject.runs) > 1 else "simulated"
             points = clock.thinned(run.results.dates, scale * run.results.series(variable, label), most)
             axes.plot(*points, label=name, zorder=2.5, **line_of(number, len(subject.runs)))
@@ -65,7 +69,8 @@ def _traces(
 
 def storage(subject: Subject, label: str) -> Figure:
     axes, clock = _traces(subject, subject.title("reservoir", label), "reservoir_storage", label)
-    if "reservoir_pool" in (run := subject.run).values:
+    run = subject.run
+    if "reservoir_pool" in run.values and label in run.labels["reservoir"]:
         pool = clock.thinned(run.dates, run.series("reservoir_pool", label))
         axes.plot(
             *pool,

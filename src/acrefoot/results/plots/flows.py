@@ -19,6 +19,8 @@ def budget(subject: Subject) -> Figure:
     subject.run.need(
         "reservoir_inflow", "reservoir_release", "reservoir_evaporation", "reservoir_river_release"
     )
+    if subject.system.delta and subject.system.delta.projects:
+        subject.run.need("pump_export")
     return _sankey(f"Reservoirs and rivers, {subject.volume} a year", river_budget(subject.runs[0]), 2.2)
 
 

@@ -69,7 +69,7 @@ def payments(timeline: Timeline, water_years: list[int]) -> dict[str, float]:
     """Each user's mean yearly payment on new works, for as long as it has a share in them."""
     first_month = timeline.system.first_month
     bounds = first_day(water_years[0], first_month), first_day(water_years[-1] + 1, first_month) - 1
-    start, end = (min(day, np.datetime64(date.max)).astype(date) for day in bounds)
+    start, end = (min(day, np.datetime64(date.max) - 1).astype(date) for day in bounds)
     periods = timeline.periods(start, end, check=False)
     days = np.diff(np.array([*(day for day, _ in periods), bounds[1] + 1], "datetime64[D]")).astype(float)
     paid: dict[str, float] = {}

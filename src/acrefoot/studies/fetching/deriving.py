@@ -4,8 +4,8 @@ import numpy as np
 
 from ...hydrology.water_year import Dates, Floats, days_of, years_of
 
-#: A reading that is this far above both of its neighbours, in shares of the usual peak, is a fault.
-_SPIKE = 0.5
+#: A reading that is this far above the median of its week, in shares of the usual peak, is a fault.
+_SPIKE, _WEEK = 0.5, 7
 #: Days of the water year in which snow builds, and the share of them on which a station must report.
 _SEASON, _REPORTING = (92, 212), 0.6
 _BRIDGED_DAYS = 7
@@ -44,9 +44,11 @@ def decayed(values: Floats, decay: float, within: tuple[float, float] | None) ->
 
 def sum_of_peaks(stations: list[Floats], shares: list[float], dates: Dates, first_month: int) -> Floats:
     """Each station's highest value since the water year began. Those that report stand for the rest."""
+    import pandas as pd
+
     values, weights = np.column_stack(stations), np.array(shares) / sum(shares)
     if not np.isnan(values).all():
-        beside = np.fmax(*(np.roll(values, shift, axis=0) for shift in (1, -1)))
+        beside = pd.DataFrame(values).rolling(_WEEK, 1, center=True).median().to_numpy()
         usual = np.nanquantile(values, 0.95)
         values = np.where(values - beside > _SPIKE * max(usual, 1), np.nan, np.maximum(values, 0))
     years, days = years_of(dates, first_month), days_of(dates, first_month)
@@ -56,5 +58,6 @@ def sum_of_peaks(stations: list[Floats], shares: list[float], dates: Dates, firs
         judged = own[in_season[years == year]] if in_season[years == year].any() else own
         if (reports := (~np.isnan(judged)).mean(axis=0) >= _REPORTING).any():
             peaks = np.maximum.accumulate(np.nan_to_num(own[:, reports]))
-            total[years == year] = peaks.sum(axis=1) / weights[reports].sum()
+            heard = np.logical_or.accumulate(~np.isnan(own[:, reports])) @ weights[reports]
+            total[years == year] = np.fmax.accumulate(peaks.sum(axis=1) / np.where(heard > 0, heard, np.nan))
     return total

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ from ...inputs.schema.system import System
 from ...inputs.stand_ins import Columns
 from ...inputs.tables import Table
 from ...inputs.tables.publishers import Row
+from ...inputs.tables.units import unit_named
 from ..progress import counter
 from .deriving import change, decayed, first_known, sum_of_peaks
 from .service import Request, Service, ServiceError, daily_means
@@ -42,8 +44,8 @@ def unit_of(system: System, name: str) -> str:
 def gather(
     system: System, service: Service, start: np.datetime64, end: np.datetime64, dayflow: Sequence[Path]
 ) -> Gathered:
-    if not system.sources:
-        raise InputError(f"{system.name}: has no [sources] to fetch")
+    if not set(system.sources) & set(system.series):
+        raise InputError(f"{system.name}: has no [sources] for any of its series")
     # From the day before the water year, for the peaks of snow and the first change in storage.
     years = years_of(np.array([start, end], "datetime64[D]"), system.first_month).tolist()
     dates = np.arange(first_day(years[0], system.first_month) - 1, end + 1)
@@ -89,7 +91,7 @@ def _download(system: System, service: Service, dates: Dates, years: range) -> R
     with counter("Requests", 0, len(requests), True) as advance:
         for request in requests:
             by_sensor: dict[Sensor, list[Row]] = defaultdict(list)
-            for row in service.rows(request):
+            for row in service.rows(request, partial(_check_units, units)):
                 if str(request.start) <= row.day <= str(request.end) and row.day in row_of:
                     by_sensor[row.station, row.sensor, row.duration == "H"].append(row)
             for sensor, rows in by_sensor.items():
@@ -100,6 +102,17 @@ def _download(system: System, service: Service, dates: Dates, years: range) -> R
     if requests and all(np.isnan(values).all() for values in found.values()):
         raise ServiceError(f"{service.url}: has no values for any station from {dates[1]} to {dates[-1]}")
     return found
+
+
+def _check_units(units: dict[Sensor, set[str]], rows: list[Row]) -> None:
+    for station, number, duration, found in {
+        (row.station, row.sensor, row.duration, row.unit) for row in rows
+    }:
+        for unit in units.get((station, number, duration == "H"), ()):
+            if not conversion(unit_named(found) or "", unit):
+                raise InputError(
+                    f"{station}, sensor {number}: is in {found}, which does not convert to {unit}"
+                )
 
 
 def _from_stations(system: System, name: str, reported: Reported, dates: Dates) -> Floats:
@@ -138,7 +151,10 @@ def _read_dayflow(system: System, paths: Sequence[Path], dates: Dates, kept: np.
         rows = (table.days() - dates[0]).astype(int)
         inside = (rows >= 0) & (rows < len(dates))
         for column, values in columns.items():
-            values[rows[inside]] = first_known(values[rows[inside]], table.numbers(column)[inside])
+            # One in kilometres, say, is taken as it stands.
+            is_flow = not table.declared_unit(column) or unit_named(table.declared_unit(column))
+            found = table.numbers(column, _DAYFLOW_UNIT if is_flow else None)
+            values[rows[inside]] = first_known(values[rows[inside]], found[inside])
     if paths and columns and all(np.isnan(values[kept]).all() for values in columns.values()):
         raise InputError(f"{', '.join(map(str, paths))}: has no day from {dates[kept][0]} to {dates[-1]}")
     return columns

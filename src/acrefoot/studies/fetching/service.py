@@ -3,6 +3,7 @@
 import hashlib
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
@@ -25,6 +26,8 @@ FIRST_PAUSE = 1.0  # seconds before the first retry; each later one is twice as 
 _MOST_BYTES = 10**8
 #: Values newer than this are still arriving and being revised, so they are asked for again each time.
 _SETTLED = timedelta(days=60)
+#: Raises an `InputError` for rows that must not be used or kept.
+Check = Callable[[list[Row]], None]
 
 
 class Request(NamedTuple):
@@ -65,19 +68,19 @@ class Service:
             is_sound = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
         except ValueError:
             is_sound = False
-        if not is_sound:
-            raise InputError(f"--url: found {self.url}; give an address that begins with http:// or https://")
+        if not (is_sound and self.url.isascii() and " " not in self.url):
+            raise InputError(f"--url: found {self.url}; give a plain address that begins with http")
 
-    def rows(self, request: Request) -> list[Row]:
+    def rows(self, request: Request, check: Check) -> list[Row]:
         """Empty if the stations lack the sensor. That answer is not kept, since it may be a passing fault."""
         address = f"{self.url}{'&' if '?' in self.url else '?'}{request.query}"
         name = f"{request.start}-sensor-{request.sensor}-{hashlib.sha256(address.encode()).hexdigest()[:16]}"
         file = self.cache / f"{name}.csv"
         try:
-            rows = _rows(read_bytes(file, _MOST_BYTES))
+            rows = _rows(read_bytes(file, _MOST_BYTES), check)
             self.cached += 1
         except InputError:  # it is not there, or is damaged
-            reply, rows = self._ask(address)
+            reply, rows = self._ask(address, check)
             self.asked += 1
             if rows and request.end < date.today() - _SETTLED:
                 self.cache.mkdir(parents=True, exist_ok=True)
@@ -85,7 +88,7 @@ class Service:
                     temporary.write_bytes(reply)
         return rows
 
-    def _ask(self, address: str) -> tuple[bytes, list[Row]]:
+    def _ask(self, address: str, check: Check) -> tuple[bytes, list[Row]]:
         from http.client import HTTPException
         from urllib.error import HTTPError
 
@@ -94,7 +97,7 @@ class Service:
             time.sleep(min(FIRST_PAUSE * 2.0 ** min(attempt - 1, 10), 60) if attempt else 0)
             try:
                 reply = self._get(address)
-                rows = _rows(reply)
+                rows = _rows(reply, check)
             except (OSError, HTTPException, InputError) as error:
                 fault = str(error if isinstance(error, HTTPError) else getattr(error, "reason", error))
                 if isinstance(error, HTTPError) and error.code < 500 and error.code not in (408, 429):
@@ -122,12 +125,13 @@ class Service:
         return bytes(reply)
 
 
-def _rows(reply: bytes) -> list[Row]:
+def _rows(reply: bytes, check: Check) -> list[Row]:
     lines = decoded(Path("the reply"), reply).split("\n")
     if (rows := cdec_rows("the reply", lines)) is None:
         raise InputError("the reply is not the service's table" if reply.strip() else "the reply was empty")
     for row in (row for row in rows if number_of(row.value) is None):
         raise InputError(f'the reply: line {row.line}: "{row.value[:60]}" is not a number')
+    check(rows)
     return rows
 
 
@@ -138,10 +142,6 @@ def daily_means(rows: list[Row], unit: str) -> dict[str, float]:
         value = number_of(row.value)
         if value is None or np.isnan(value) or value in MISSING_NUMBERS:
             continue
-        if not factors[row.unit]:
-            raise ServiceError(
-                f"{row.station}, sensor {row.sensor}: is in {row.unit}, which is not like {unit}"
-            )
         days[row.day].append(value * factors[row.unit])
     # Half of a day's hours are enough.
     return {

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import h5py
 import numpy as np
 
+from ...engine.variables import VARIABLES
 from ...errors import InputError
 from ...inputs.loading import Source
 from ...results.cases import Case, EnsembleCase, RunCase, means
@@ -23,6 +24,8 @@ from ..running import day_named
 if TYPE_CHECKING:
     import pandas
     import xarray
+
+_PARTS = {variable.dimension for variable in VARIABLES.values()}
 
 
 @contextmanager
@@ -58,6 +61,7 @@ def subject_of(
         for case in (case for case in cases if case.system.units.volume != cases[0].system.units.volume):
             raise InputError(f"{case.name}: has another unit of volume than {cases[0].name}")
 
+        _keep_common_runs([case for case in cases if isinstance(case, EnsembleCase)])
         subject = Subject(cases, sources)
         if observed is not None:
             if not subject.runs:
@@ -106,8 +110,11 @@ def _is_ensemble(given: Any) -> bool:
 
 
 def _scenarios(summary: "xarray.Dataset", name: str, is_alone: bool) -> Iterator[EnsembleCase]:
-    if not {"member", "water_year"} <= set(summary.dims) or "error" not in summary:
-        raise InputError(f"{name}: is not the whole summary of an ensemble")
+    lost = [
+        own for own in ("member", "water_year", *_PARTS) if own in summary.coords and own not in summary.dims
+    ]
+    if lost or "member" not in summary.dims or "error" not in summary:
+        raise InputError(f"{name}: is not the whole summary of an ensemble; select parts with a list")
     for scenario in np.atleast_1d(summary["scenario"].values).tolist():
         runs = summary.sel(scenario=scenario) if "scenario" in summary.dims else summary
         system = system_from(runs["system"].item(), runs["changes"].item())
@@ -115,6 +122,14 @@ def _scenarios(summary: "xarray.Dataset", name: str, is_alone: bool) -> Iterator
         if not case.count:
             raise InputError(f"{name}: every run of {scenario} failed; run the ensemble again")
         yield case
+
+
+def _keep_common_runs(cases: list[EnsembleCase]) -> None:
+    """Members that met the same hydrology count in every case or in none."""
+    if len({(case.kept.shape, case.runs["seed"].values.tobytes()) for case in cases}) == 1:
+        kept = np.all([case.kept for case in cases], axis=0)
+        for case in cases if kept.any() else ():
+            case.kept = kept
 
 
 def _change(base: Case, case: Case) -> "pandas.DataFrame | None":
@@ -127,11 +142,9 @@ def _change(base: Case, case: Case) -> "pandas.DataFrame | None":
             return table.loc[table.index.isin([*base.labels["district"], *case.labels["district"]])]
         except InputError:
             pass
-    terms = [METRIC] if base.has(METRIC) and case.has(METRIC) else ["district_delivery", "district_recharge"]
-    if not all(own.has(name) for own in (base, case) for name in terms):
+    if not (base.has(METRIC) and case.has(METRIC)):
         return None
-    before, after = (pd.DataFrame([means(own, name) for name in terms]).sum() for own in (base, case))
-    before, after = before.align(after, fill_value=0)
+    before, after = pd.Series(means(base, METRIC)).align(pd.Series(means(case, METRIC)), fill_value=0)
     return pd.DataFrame(
         {"base": before, "scenario": after, "change": after - before, "low": np.nan, "high": np.nan}
     )

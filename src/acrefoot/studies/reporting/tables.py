@@ -100,7 +100,7 @@ def _of_run(case: RunCase) -> list[str]:
     if "balance_error" in run.values:
         worst = run.series("balance_error").max()
         said.append(f"Every store and account balanced on every day, to {worst:.0e} of throughput.")
-    return said + ["It has no whole water year, so yearly figures are for parts of years."] * (
+    return said + ["It has no whole water year, so a figure for a year is for the whole run."] * (
         not case.has_whole_years
     )
 
@@ -113,7 +113,9 @@ def _of_ensemble(case: EnsembleCase) -> list[str]:
         else "hydrology from files"
     )
     said = [f"{counted(case.count, 'run')} of {counted(len(case.years), 'water year')}, on {source}."]
-    return said + [f"{counted(failed, 'run')} failed, and no figure counts them."] * bool(failed)
+    return said + [
+        f"{counted(failed, 'run')} failed here or in another scenario, and no figure counts them."
+    ] * bool(failed)
 
 
 def districts(subject: Subject) -> Table | None:
