@@ -3,13 +3,18 @@
 These names are the public interface. Everything in the subpackages may change.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from .errors import BalanceError, InputError
-from .studies.ensembles.comparison import compare
-from .studies.ensembles.running import ensemble
-from .studies.reporting.interface import plot, report
-from .studies.running import run
-from .studies.validation import validate
 from .version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from .studies.ensembles.comparison import compare
+    from .studies.ensembles.running import ensemble
+    from .studies.reporting.interface import plot, report
+    from .studies.running import run
+    from .studies.validation import validate
 
 __all__ = [
     "BalanceError",
@@ -22,3 +27,22 @@ __all__ = [
     "run",
     "validate",
 ]
+#: Each is imported when it is first used, so that the command can start up in its own way.
+_MODULES = {
+    "compare": "ensembles.comparison",
+    "ensemble": "ensembles.running",
+    "plot": "reporting.interface",
+    "report": "reporting.interface",
+    "run": "running",
+    "validate": "validation",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'acrefoot' has no attribute '{name}'")
+    return getattr(import_module(f".studies.{_MODULES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

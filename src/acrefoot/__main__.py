@@ -1,6 +1,19 @@
-"""`python -m acrefoot`."""
+"""Starts the `acrefoot` command, which is also `python -m acrefoot`."""
 
-from .cli.app import main
+import atexit
+import gc
+
+
+def main() -> None:
+    # Imports make no garbage, and searching their objects for it would take a tenth of a short run.
+    gc.disable()
+    from .cli import app
+
+    gc.freeze()
+    gc.enable()
+    atexit.register(gc.freeze)
+    app.main()
+
 
 if __name__ == "__main__":
     main()

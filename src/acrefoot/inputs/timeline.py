@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, get_origin
@@ -150,6 +150,7 @@ def _by_address(edits: list[Edit]) -> dict[Keys, tuple[Edit, ...]]:
     return groups
 
 
+@lru_cache(4096)
 def _fold(edits: tuple[Edit, ...]) -> Any:
     holder: dict[str, Any] = {}
     for edit in edits:
