@@ -3,6 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 KERNEL := $(wildcard src/acrefoot/*/*.pyx src/acrefoot/*/*.pxd)
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 KERNEL_TESTS := tests/rules tests/hydrology/test_synthetic.py \
 	$(addprefix tests/test_,balance.py california.py causality.py properties.py)
 
@@ -12,12 +13,12 @@ run: .venv/built
 	$(BIN)/acrefoot run
 
 test: .venv/tools
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(PYTEST)
 
 # The tests that reach the most of the kernel, on one built with bounds checks.
 test-checked: .venv/tools
 	ACREFOOT_CHECKED=1 $(BIN)/python setup.py --quiet build --build-lib build/checked/lib
-	PYTHONPATH=build/checked/lib $(BIN)/pytest $(KERNEL_TESTS)
+	PYTHONPATH=build/checked/lib $(PYTEST) $(KERNEL_TESTS)
 
 lint: .venv/tools
 	$(BIN)/ruff check .

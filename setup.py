@@ -25,6 +25,7 @@ setup(
         ],
         shared_utility_qualified_name=SHARED,
         build_dir=build,
+        quiet=True,
         include_path=["src"],
         compiler_directives={
             "language_level": 3,
@@ -34,6 +35,7 @@ setup(
             "cdivision": True,
             "infer_types": True,
             "auto_pickle": False,
+            "show_performance_hints": False,
         },
     ),
 )
