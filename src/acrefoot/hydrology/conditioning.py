@@ -1,6 +1,8 @@
 """Bends a synthetic year to the runoff that is known of it, in any basins and at any steps."""
 
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,15 +44,24 @@ def likeliest_shocks(climate: Climate, past: Past, drawn: Floats, known: Known, 
     offset = OFFSET * np.einsum("vmb,mb->v", days, climate.normal) + 1e-300
     wanted, shocks = np.log(np.maximum(totals, 0) + offset), drawn.ravel()
     nudges = 1e-4 * np.eye(drawn.size + 1, drawn.size, -1)
-    for _ in range(8):
-        monthly, _ = climate.next_year(past, (shocks + nudges).reshape(-1, *drawn.shape))
-        logs = np.log(monthly.reshape(len(nudges), -1) @ days.reshape(len(days), -1).T + offset)
-        slopes = (logs[1:] - logs[0]).T / 1e-4
-        misses = wanted - logs[0] + slopes @ (shocks - drawn.ravel())
-        weights = np.linalg.solve(slopes @ slopes.T + _TOLERANCE**2 * np.eye(len(totals)), misses)
-        step = drawn.ravel() + slopes.T @ weights - shocks
-        shocks = shocks + step / max(np.abs(step).max() / 2, 1)
+    with _threads().limit(limits=1):
+        for _ in range(8):
+            monthly, _ = climate.next_year(past, (shocks + nudges).reshape(-1, *drawn.shape))
+            logs = np.log(monthly.reshape(len(nudges), -1) @ days.reshape(len(days), -1).T + offset)
+            slopes = (logs[1:] - logs[0]).T / 1e-4
+            misses = wanted - logs[0] + slopes @ (shocks - drawn.ravel())
+            weights = np.linalg.solve(slopes @ slopes.T + _TOLERANCE**2 * np.eye(len(totals)), misses)
+            step = drawn.ravel() + slopes.T @ weights - shocks
+            shocks = shocks + step / max(np.abs(step).max() / 2, 1)
     return shocks.reshape(drawn.shape)
+
+
+@cache
+def _threads() -> Any:
+    """On a busy machine, the linear algebra's threads make these small solves a hundred times slower."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def _evidence(known: Known, months: Months) -> tuple[Floats, Floats]:
@@ -121,7 +132,9 @@ def _bridged(runoff: Floats, daily: Floats) -> Floats:
     runoff, days = np.maximum(runoff, 1e-30), np.arange(len(runoff))
     for modelled, seen in zip(runoff.T, daily.T, strict=True):
         if (has := seen > 0).any():
-            distance = np.abs(days[:, None] - days[has]).min(axis=1)
+            before = np.maximum.accumulate(np.where(has, days, -2 * len(days)))
+            after = np.minimum.accumulate(np.where(has, days, 3 * len(days))[::-1])[::-1]
+            distance = np.minimum(days - before, after - days)
             miss = np.interp(days, days[has], np.clip(np.log(seen[has] / modelled[has]), -3, 3))
             modelled *= np.exp(miss * np.exp(-distance / _GAP_DAYS))
     return np.where(np.isnan(daily), runoff, daily)
