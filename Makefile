@@ -3,7 +3,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 KERNEL := $(wildcard src/acrefoot/*/*.pyx src/acrefoot/*/*.pxd)
-PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+# Each worker has a core, so threads of linear algebra would only wait on one another.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 KERNEL_TESTS := tests/rules tests/hydrology/test_synthetic.py \
 	$(addprefix tests/test_,balance.py california.py causality.py properties.py)
 
@@ -29,6 +30,7 @@ lint: .venv/tools
 
 bench: .venv/built .venv-pywr/ready
 	@$(BIN)/python benchmarks/speed.py .venv-pywr/bin/python
+	@$(BIN)/python benchmarks/coupling.py
 
 bench-ensembles: .venv/built
 	@$(BIN)/python benchmarks/ensembles.py

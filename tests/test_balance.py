@@ -22,7 +22,7 @@ def simulation():
 
 
 def test_a_canal_that_leaks_stops_the_run_on_that_day(simulation):
-    links = simulation._periods[1].tables["links"]
+    links = simulation.periods[1].tables["links"]
     reach = np.flatnonzero(links["capacity"] == 99)[0]
     links["end"][reach] = links["start"][reach]
     with pytest.raises(
@@ -32,7 +32,7 @@ def test_a_canal_that_leaks_stops_the_run_on_that_day(simulation):
 
 
 def test_a_delivery_charged_to_the_wrong_reservoir_stops_the_run(simulation):
-    simulation._periods[1].tables["accounts"]["reservoir"][1] = 1
+    simulation.periods[1].tables["accounts"]["reservoir"][1] = 1
     with pytest.raises(
         BalanceError, match=r"on 2001-10-03, the pool of accounts on other is out of balance by 2 TAF"
     ):

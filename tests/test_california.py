@@ -5,9 +5,11 @@ import sys
 
 import pandas as pd
 import pytest
+import xarray as xr
 from tiny import same
 
 import acrefoot
+from acrefoot.inputs.loading import load_timeline
 
 
 def historical(data, **options):
@@ -74,3 +76,14 @@ def test_the_replay_goes_on_past_its_records_with_only_runoff_and_inflow(data, t
     exports = run["pump_export"].to_pandas().sum(axis=1)
     assert str(exports.index[-1].date()) == "2026-09-30"
     assert 0.6 < exports["2016-10-01":].sum() / exports[:"2006-09-30"].sum() < 1  # under tighter rules
+
+
+def test_no_powerhouse_exceeds_its_rating_and_san_luis_loses_energy(files):
+    system = load_timeline().system
+    with xr.open_dataset(files["replay"]) as run:
+        most = run["energy_generation"].max("time").to_pandas()
+        san_luis = run.sel(powerhouse="gianelli", pumping_plant="gianelli")
+        assert 0.6 < san_luis["energy_generation"].sum() / san_luis["energy_pumping"].sum() < 0.85
+        assert san_luis["energy_pumping"].max() <= 0.024 * system.powerhouses["gianelli"].rating
+    shares = most / [0.024 * house.rating for house in system.powerhouses.values()]
+    assert shares.between(0.3, 1 + 1e-12).all()

@@ -26,6 +26,8 @@ cdef void expect_demands(World w, const double* recorded) noexcept nogil:
             follow_allocation(w, u, own, recorded[u])
         elif not isnan(recorded[u]):
             state.demand += recorded[u]
+        if not isnan(w.given_demands[u]):
+            state.demand = w.given_demands[u]
         state.reachable = w.link_state[user.fields].room = user.surface_share * state.demand
         state.remaining += state.reachable
         state.delivery = state.unscheduled = state.recovery = state.recharge = 0

@@ -44,6 +44,8 @@ cdef void request_water(World w) noexcept nogil:
         w.user_state[u].supply = total_supply(w, u)
         request_scheduled(w, u)
 
+
+cdef void request_banking(World w) noexcept nogil:
     # A host's wells would meet whatever it has not scheduled, so that is what partners can replace.
     for b in range(w.banks.shape[0]):
         bank = &w.banks[b]
@@ -52,7 +54,7 @@ cdef void request_water(World w) noexcept nogil:
             space = bank.in_lieu_share * max(host.reachable - host.pending, 0.0)
             w.bank_state[b].in_lieu_space = w.link_state[bank.in_lieu].room = space
     for u in range(w.users.shape[0]):
-        request_banking(w, u)
+        offer_to_bank(w, u)
 
 
 cdef inline double total_supply(World w, Int u) noexcept nogil:
@@ -82,8 +84,9 @@ cdef inline void request_scheduled(World w, Int u) noexcept nogil:
     """Draw on each account in proportion to its supply. Carryover that could be lost is not rationed."""
     user, state = &w.users[u], &w.user_state[u]
     cdef bint at_risk
-    supply = 0.0
+    state.carryover = supply = 0.0
     for a in range(user.first_account, user.end_account):
+        state.carryover += undelivered_carryover(&w.account_state[a])
         w.account_state[a].scheduled = usable(w, a)
         supply += w.account_state[a].scheduled
 
@@ -111,7 +114,7 @@ cdef inline void request_scheduled(World w, Int u) noexcept nogil:
         state.limit = Limit.RATIONING if rationed > not_stored else Limit.NOT_IN_STORAGE
 
 
-cdef inline Int lack_of_supply(World w, Int u) noexcept nogil:
+cdef Int lack_of_supply(World w, Int u) noexcept nogil:
     """Why a user has nothing more that it would draw."""
     cdef Int limit = Limit.NO_CONTRACT
     for a in range(w.users[u].first_account, w.users[u].end_account):
@@ -130,15 +133,14 @@ cpdef double scheduled_share(double supply, double remaining, double pace) noexc
     return 1 if supply >= remaining else min(pace * supply / remaining, 1.0)
 
 
-cdef inline void request_banking(World w, Int u) noexcept nogil:
+cdef inline void offer_to_bank(World w, Int u) noexcept nogil:
     """Bank what would otherwise be lost, once there is only just time to do so (eq. 25)."""
     user, state = &w.users[u], &w.user_state[u]
     spare = state.supply - state.remaining
-    state.carryover = state.recharge_capacity = 0
+    state.recharge_capacity = 0
     for a in range(user.first_account, user.end_account):
         terms, account = &w.accounts[a], &w.account_state[a]
         account.banking = 0
-        state.carryover += undelivered_carryover(account)
         if user.first_stake == user.end_stake or account.deliverable <= account.scheduled:
             continue
         lake, kept = &w.operator_state[terms.reservoir], protected(w, a)
@@ -176,7 +178,7 @@ cdef double recharge_capacity(World w, Int u, double days) noexcept nogil:
     return rate * days
 
 
-cdef inline double recoverable(World w, Int s) noexcept nogil:
+cdef double recoverable(World w, Int s) noexcept nogil:
     """What one stake could return by the end of the year (eq. 27)."""
     stake, balance = &w.stakes[s], w.stake_state[s].balance
     if balance <= 0:

@@ -1,5 +1,7 @@
 """The projects that export from the delta."""
 
+from libc.math cimport fmin
+
 from ..hydrology.calendar cimport monthly, today
 from ..hydrology.conditions cimport MONTHS, MOST, NONE, Int, clamp, fraction, rest_of_year
 from ..infrastructure.delta cimport delta_use
@@ -85,7 +87,7 @@ cdef void decide_exports(World w) noexcept nogil:
     free = free_exports(today(w, w.delta_rules[0].export_ratio), outflow, delta_use(w))
     for p in range(count):
         request = today(w, w.exporters[p].utilisation) * permitted_pumping(w, p, gauge_flow)
-        w.exporter_state[p].request = wished[p] = request
+        w.exporter_state[p].request = wished[p] = fmin(request, w.given_exports[p])
     share_limit(w, min(free, export_limit(w, gauge_flow)), wished, targets)
 
     needed = lacking = 0.0

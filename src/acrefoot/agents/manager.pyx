@@ -25,8 +25,8 @@ cdef void allocate(World w) noexcept nogil:
         if day <= contract.autumn_until and contract.size > 0:
             revised = max(revised, min(state.last_allocation, contract.autumn_cap / contract.size, most))
         if day > contract.firm_from and w.clock_state[0].steps:
-            revised = max(revised, state.allocation)
-        state.allocation = revised
+            revised = max(revised, state.proposed)
+        state.allocation = state.proposed = revised
         state.pace = today(w, contract.pace)
 
 

@@ -128,6 +128,8 @@ cdef class World(Ledger):
     cdef public Exporter[::1] exporters
     cdef public User[::1] users
     cdef public double[:, :, ::1] usual_draws   # [reservoir, year type, month], by users who follow nothing
+    cdef public double[::1] given_demands       # by another model, for today; NaN where there is none
+    cdef public double[::1] given_exports       # the most to pump, in the same way
 
     cdef public OperatorState[::1] operator_state
     cdef public RiverState[::1] river_state

@@ -4,9 +4,10 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 from typer import Argument
 
-from ..engine.packing.periods import pack_periods
+from ..engine.packing.periods import Packer, pack_periods
 from ..engine.packing.plan import plan_of
 from ..errors import NotFittedError
 from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM, read_toml
@@ -41,7 +42,8 @@ def check(
 def _pack(timeline: Timeline) -> None:
     """Whatever a run would refuse, but for coefficients that are yet to be fitted."""
     try:
-        pack_periods(timeline, plan_of(timeline.system), Records(), date.min, date.max)
+        packer = Packer(timeline, plan_of(timeline.system))
+        pack_periods(timeline, packer, Records(), np.datetime64(date.min), np.datetime64(date.max))
     except NotFittedError as error:
         say(f"Not ready to run: {error}")
 

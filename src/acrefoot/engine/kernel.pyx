@@ -1,11 +1,12 @@
-"""The daily loop. It runs without the GIL, Python objects or allocation."""
+"""The daily loop. Unless an agent is in Python, it runs without the GIL, Python objects or allocation."""
 
 from ..agents.demand cimport expect_demands
-from ..agents.district cimport offer_turnback, request_recovery, request_water
+from ..agents.district cimport offer_turnback, request_banking, request_recovery, request_water
 from ..agents.exporter cimport decide_exports, expect_exports
 from ..agents.manager cimport allocate
 from ..agents.operator cimport decide_releases, set_pools
 from ..agents.outlook cimport expect_rivers, look_for_spill, plan_year
+from ..agents.own_rules cimport Decision, consult
 from ..hydrology.calendar cimport advance
 from ..hydrology.conditions cimport NONE, Int, is_day
 from ..hydrology.forecast cimport forecast_series, observe_series
@@ -21,6 +22,7 @@ from ..institutions.ledger cimport Limit
 from .balance cimport balances, note_opening_stocks
 from .books cimport Books
 from .deliveries cimport deliver
+from .energy cimport book_energy
 from .exports cimport release_and_export
 
 
@@ -30,36 +32,35 @@ cdef class Kernel(Books):
     cdef public double[::1] state  # the block in which every `..._state` table lies
     cdef public Int[::1] recorded  # positions in it to write out each day
 
-    def run(
-        self,
-        const Int[::1] days,
-        const double[:, ::1] forcing,
-        const double[:, ::1] demands,
-        const double[::1] reverse_limits,
-        double[:, ::1] results,
-    ):
-        """Step through some days of the water year. Return how many ended in balance.
+    # A row for each day of a stretch in which the tables do not change.
+    cdef public const Int[::1] days  # of the water year
+    cdef public const double[:, ::1] forcing
+    cdef public const double[:, ::1] demands  # records to replay, or NaN
+    cdef public const double[::1] reverse_limits  # the same
+    cdef public double[:, ::1] results
 
-        `demands` and `reverse_limits` are records to replay, or NaN.
-        """
-        cdef Int done = 0
+    cdef public list own_rules  # for each kind of decision, the rules in Python that take it over
+    cdef public Int overruled  # a bit for each kind that has any
+
+    def run(self, Int day, Int end):
+        """Step through some days of the stretch. Return the first that did not end in balance, or `end`."""
         with nogil:
-            while done < days.shape[0]:
-                self.delta_rules_state[0].recorded_limit = reverse_limits[done]
-                observe(self, days[done], &forcing[done, 0])
-                forecast(self, &demands[done, 0])
+            while day < end:
+                observe(self, day)
+                forecast(self, &self.demands[day, 0])
                 decide(self)
                 resolve(self)
                 book(self)
                 if not balances(self):
                     break
-                record(self, results, done)
-                done += 1
-        return done
+                record(self, day)
+                day += 1
+        return day
 
 
-cdef void observe(Kernel w, Int day, const double* forcing) noexcept nogil:
-    advance(w, day)
+cdef void observe(Kernel w, Int day) noexcept nogil:
+    advance(w, w.days[day])
+    w.delta_rules_state[0].recorded_limit = w.reverse_limits[day]
     now = &w.clock_state[0]
     if is_day(now, 0) and now.steps:
         carry_over(w)
@@ -68,7 +69,7 @@ cdef void observe(Kernel w, Int day, const double* forcing) noexcept nogil:
         if index.reservoir != NONE and (is_day(now, index.storage_day) or not now.steps):
             w.index_state[i].storage = w.reservoir_state[index.reservoir].storage
     note_opening_stocks(w)
-    observe_series(w, forcing)
+    observe_series(w, &w.forcing[day, 0])
     fill_reservoirs(w)
     find_gains(w)
     open_canals(w)
@@ -92,14 +93,28 @@ cdef void forecast(Kernel w, const double* recorded_demands) noexcept nogil:
         look_for_spill(w, r)
 
 
-cdef void decide(Kernel w) noexcept nogil:
+cdef int decide(Kernel w) except -1 nogil:
     allocate(w)
+    let_overrule(w, Decision.ALLOCATION)
     update_accounts(w)
     offer_turnback(w)
     request_water(w)
+    let_overrule(w, Decision.REQUEST)
+    request_banking(w)
+    let_overrule(w, Decision.BANKING)
     decide_releases(w)
     decide_exports(w)
+    let_overrule(w, Decision.RELEASE)
     request_recovery(w)
+    return let_overrule(w, Decision.RECOVERY)
+
+
+cdef inline int let_overrule(Kernel w, Int decision) except -1 nogil:
+    return ask_python(w, decision) if w.overruled & (1 << decision) else 0
+
+
+cdef int ask_python(Kernel w, Int decision) except -1 with gil:
+    return consult(w, decision, w.own_rules[decision])
 
 
 cdef void resolve(Kernel w) noexcept nogil:
@@ -137,9 +152,10 @@ cdef void book(Kernel w) noexcept nogil:
         update_accounts(w)
     close_banks(w)
     read_reaches(w)
+    book_energy(w)
     w.clock_state[0].steps += 1
 
 
-cdef inline void record(Kernel w, double[:, ::1] results, Int day) noexcept nogil:
+cdef inline void record(Kernel w, Int day) noexcept nogil:
     for k in range(w.recorded.shape[0]):
-        results[day, k] = w.state[w.recorded[k]]
+        w.results[day, k] = w.state[w.recorded[k]]

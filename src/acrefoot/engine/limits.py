@@ -6,6 +6,7 @@ _OUTFLOW = {
     "minimum_outflow": "The delta's minimum outflow",
     "salinity": "The outflow that holds back the delta's salt",
 }
+_OWN_RULE = {"own_rule": "Its agent's own rule, written in Python"}
 #: `{at}` stands for the gauge or link in the variable that ends in `_at`.
 RELEASE = {
     "nothing_asked": "No rule or order asked for water",
@@ -23,6 +24,7 @@ RELEASE = {
     "spillway": "Spill from a full reservoir",
     "outlets": "The capacity of its outlets",
     "dead_pool": "Storage at the dead pool",
+    **_OWN_RULE,
 }
 EXPORT = {
     "pump_capacity": "The pumps' permitted capacity, less outages",
@@ -46,6 +48,7 @@ DELIVERY = {
     "out_of_reach": "Having no way to bring the rest of its supply to its fields",
     "no_canal": "Having no demand that canals can serve",
     "no_contract": "Having no contract volume that a canal brings to it",
+    **_OWN_RULE,
 }
 
 

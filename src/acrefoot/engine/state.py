@@ -33,6 +33,13 @@ class State:
         for stake, row in plan.layout.stakes.items():
             if stake.bank and (member := system.banks[stake.bank].members.get(stake.user)):
                 self.tables["stake_state"]["balance"][row] = member.initial_balance
+                self.tables["bank_state"]["balance"][plan.layout.banks[stake.bank]] += member.initial_balance
+
+    def take(self, saved: Tables) -> None:
+        """A table or field that was not saved keeps its starting value."""
+        for name, rows in saved.items():
+            for field in rows.dtype.names or ():
+                self.tables[name][field] = rows[field]
 
     def positions(self, table: str, field: str, count: int) -> NDArray[np.int64]:
         """Where in the block one field of a table's first rows lies."""
@@ -60,6 +67,8 @@ def _row_counts(plan: Plan) -> dict[str, int]:
         ("stake",): len(layout.stakes),
         ("swap",): len(layout.swaps),
         ("user",): len(layout.users),
+        ("powerhouse",): len(layout.powerhouses),
+        ("pumping_plant",): len(layout.pumping_plants),
     }
     return {f"{name}_state": count for names, count in counts.items() for name in names}
 
@@ -74,6 +83,8 @@ def working_space(plan: Plan) -> Tables:
     return {
         "claims": np.zeros(len(plan.routes["calls"]), ROWS["claims"]),
         "junctions": np.zeros(plan.routes["routes"]["points"].max(initial=0), ROWS["junctions"]),
+        "given_demands": np.full(len(layout.users), np.nan),
+        "given_exports": np.full(len(layout.pumps), np.nan),
         "opening": np.zeros(stocks),
         "sums": np.zeros(sums),
         "sizes": np.zeros(sums),

@@ -6,7 +6,7 @@ from ..inputs.schema.system import System
 from .limits import DELIVERY, EXPORT, RELEASE
 from .packing.plan import Plan
 
-STOCK, FLOW = "{volume}", "{volume}/day"
+STOCK, FLOW, ENERGY = "{volume}", "{volume}/day", "GWh/day"
 
 
 @dataclass(frozen=True)
@@ -28,11 +28,16 @@ class Variable:
         return bool(self.limits or self.points_to)
 
     @property
+    def is_rate(self) -> bool:
+        """Whether its days add up to longer steps."""
+        return self.unit.endswith("/day")
+
+    @property
     def dtype(self) -> str:
         return "int8" if self.limits else "int32" if self.points_to else "float64"
 
     def units(self, system: System) -> str:
-        return self.unit.format(volume=system.units.volume)
+        return system.units.spelt(self.unit)
 
 
 def _group(
@@ -138,10 +143,25 @@ _LISTED = [
         "account",
         ("account_delivery", "taken", FLOW, "Contract and flood water drawn, for any purpose"),
     ),
+    *_group("powerhouse", "powerhouse", ("energy_generation", "energy", ENERGY, "Hydropower generated")),
+    *_group(
+        "pumping_plant", "pumping_plant", ("energy_pumping", "energy", ENERGY, "Energy used to lift water")
+    ),
     *_group(None, "audit", ("balance_error", "worst", "1", "Largest imbalance, as a share of throughput")),
     *_limit("reservoir", "operator", "release", RELEASE, "gauge"),
     *_limit("pump", "exporter", "export", EXPORT),
     *_limit("district", "user", "delivery", DELIVERY, "link"),
+    *_group(
+        "series",
+        "series",
+        (
+            "series_value",
+            "today",
+            "1",
+            "The day's forcing: a flow as a volume a day, and others in their own unit",
+        ),
+        by_default=False,
+    ),
     *_group(
         "gauge",
         "gauge",
@@ -152,6 +172,13 @@ _LISTED = [
         "district",
         "user",
         ("district_shortage", "shortage", FLOW, "Demand that canals can reach but did not meet"),
+        ("district_reachable", "reachable", FLOW, "Demand that canals can reach"),
+        (
+            "district_remaining",
+            "remaining",
+            STOCK,
+            "The same to the end of the water year, with the day's own",
+        ),
         by_default=False,
     ),
     *_group(
@@ -176,6 +203,7 @@ def labels_of(plan: Plan) -> dict[str, list[str]]:
     """The ids along each dimension."""
     layout = plan.layout
     return {
+        "series": list(layout.series),
         "reservoir": list(layout.reservoirs),
         "gauge": list(layout.gauges),
         "index": list(layout.indices),
@@ -188,6 +216,9 @@ def labels_of(plan: Plan) -> dict[str, list[str]]:
         "account": [f"{user}:{contract}" for user, contract in layout.accounts],
         "stake": [f"{stake.user}:{stake.bank or 'own'}" for stake in layout.stakes],
         "basin": list(layout.basins),
+        "field": [f"{district}:{crop}" for district, crop in layout.fields],
+        "powerhouse": list(layout.powerhouses),
+        "pumping_plant": list(layout.pumping_plants),
     }
 
 

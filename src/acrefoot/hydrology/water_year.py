@@ -1,6 +1,7 @@
 """The water year: 365 numbered days, in which 29 February repeats the 28th."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,6 +41,11 @@ def first_day(year: int, first_month: int) -> np.datetime64:
     """The date on which a water year begins."""
     month = (int(year) - 1970) * 12 - (13 - first_month) % 12
     return np.datetime64(month, "M").astype("datetime64[D]")
+
+
+def as_date(day: np.datetime64) -> date:
+    """Nothing is dated after the year 9999, so its end stands for all later days."""
+    return min(day, np.datetime64(date.max) - 1).astype(date)
 
 
 def dates_of(year: int, first_month: int) -> Dates:

@@ -2,6 +2,9 @@
 
 from ..hydrology.conditions cimport Conditions, Int
 
+cpdef enum Metered:
+    EXPORT, REACH, PRIVATE_WELLS, BANK_WELLS
+
 
 cdef struct Reservoir:
     double capacity
@@ -110,6 +113,31 @@ cdef struct BasinState:
     Int months_used
     Int months_idle
 
+cdef struct Powerhouse:
+    Int reservoir_count
+    Int reservoirs[8]           # that are one lake
+    double river                # 1 if it passes what goes to the river, and otherwise 0
+    double canals               # the same, for what goes into canals
+    double turbine_limit
+    double rating               # GWh a day
+    double head                 # at full pool
+    double lake_depth
+    double output               # GWh for each unit of volume and of head
+    Int plant                   # pumping plant, if it is pumped storage; the rest is for that alone
+    Int point_count
+    double storages[8]
+    double generation[8]        # GWh for each unit of volume, at those storages
+    double pumping[8]
+
+cdef struct EnergyState:        # one for each powerhouse, and one for each pumping plant
+    double energy               # GWh today
+
+cdef struct Meter:              # one of the flows that a pumping plant lifts
+    Int plant
+    Int kind
+    Int row                     # pump, link, user or bank
+    double intensity            # GWh for each unit of volume
+
 
 cdef class Works(Conditions):
     cdef public Reservoir[::1] reservoirs
@@ -120,6 +148,8 @@ cdef class Works(Conditions):
     cdef public Reach[::1] reaches
     cdef public Enlargement[::1] enlargements
     cdef public Basin[::1] basins
+    cdef public Powerhouse[::1] powerhouses
+    cdef public Meter[::1] meters
 
     cdef public ReservoirState[::1] reservoir_state
     cdef public GaugeState[::1] gauge_state
@@ -128,3 +158,5 @@ cdef class Works(Conditions):
     cdef public LinkState[::1] link_state
     cdef public ReachState[::1] reach_state
     cdef public BasinState[::1] basin_state
+    cdef public EnergyState[::1] powerhouse_state
+    cdef public EnergyState[::1] pumping_plant_state

@@ -17,6 +17,8 @@ ROWS = BELOW | {
     "reaches": np.asarray(<Reach[:1]> <void*> row).dtype,
     "enlargements": np.asarray(<Enlargement[:1]> <void*> row).dtype,
     "basins": np.asarray(<Basin[:1]> <void*> row).dtype,
+    "powerhouses": np.asarray(<Powerhouse[:1]> <void*> row).dtype,
+    "meters": np.asarray(<Meter[:1]> <void*> row).dtype,
     "reservoir_state": np.asarray(<ReservoirState[:1]> <void*> row).dtype,
     "gauge_state": np.asarray(<GaugeState[:1]> <void*> row).dtype,
     "delta_state": np.asarray(<DeltaState[:1]> <void*> row).dtype,
@@ -24,6 +26,8 @@ ROWS = BELOW | {
     "link_state": pair((<LinkState*> row)[0]),
     "reach_state": np.asarray(<ReachState[:1]> <void*> row).dtype,
     "basin_state": np.asarray(<BasinState[:1]> <void*> row).dtype,
+    "powerhouse_state": np.asarray(<EnergyState[:1]> <void*> row).dtype,
+    "pumping_plant_state": np.asarray(<EnergyState[:1]> <void*> row).dtype,
 }
 
 

@@ -53,7 +53,7 @@ class RecordedForcing:
     filled: NDArray[np.int8]  # KNOWN, HELD or MODELLED
     first_month: int
     doubts: tuple[str, ...] = ()
-    seed: None = None
+    seed: int | None = None
 
     @property
     def start(self) -> np.datetime64:

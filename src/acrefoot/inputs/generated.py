@@ -41,7 +41,7 @@ class SyntheticForcing:
     start: np.datetime64
     end: np.datetime64
     #: What is known of each water year's runoff, if anything.
-    known: Callable[[int], Known] | None = None
+    known: Callable[[int], Known | None] | None = None
     doubts: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:

@@ -19,7 +19,7 @@ from .text import suggestion
 def check_references(system: System) -> None:
     """Raise a `PatchError` at the first name that refers to nothing, or parts that contradict."""
     checks = _series, _indices, _schedules, _rivers, _delta, _land, _users, _banks, _canals, _trades, _sources
-    for check in (_sizes, *checks, _reading):
+    for check in (_sizes, *checks, _energy, _reading):
         check(system)
 
 
@@ -253,6 +253,27 @@ def _trades(system: System) -> None:
         _need((*at, "bank"), sale.bank, system.banks, "a bank")
         _need(at, [sale.seller, *sale.buyers], system.banks[sale.bank].members, f"a member of {sale.bank}")
         _need((*at, "contract"), sale.contract, system.contracts, "a contract")
+
+
+def _energy(system: System) -> None:
+    for name, house in system.powerhouses.items():
+        _need(("powerhouses", name, "reservoirs"), house.reservoirs, system.reservoirs, "a reservoir")
+        if house.pumped_storage and name in system.pumping_plants:
+            raise PatchError(("powerhouses", name), "is pumped storage, so no pumping plant may have its id")
+    reaches = [
+        f"{name}:{key}"
+        for name, canal in system.canals.items()
+        for key in canal.node_order()[0 if canal.reservoirs else 1 :]
+    ]
+    known: dict[str, tuple[Collection[str], str]] = {
+        "exports": (system.delta.projects if system.delta else (), "a project of the delta"),
+        "reaches": (reaches, "a reach"),
+        "private_wells": ([*system.districts, *system.private_users], "a user"),
+        "bank_wells": (system.banks, "a bank"),
+    }
+    for name, plant in system.pumping_plants.items():
+        for key, (names, what) in known.items():
+            _need(("pumping_plants", name, key), getattr(plant, key), names, what)
 
 
 def _sources(system: System) -> None:

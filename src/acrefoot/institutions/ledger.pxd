@@ -22,6 +22,7 @@ cpdef enum Limit:
     STORED_WATER, LEAST_EXPORT, EXPORT_SHARE
     DEMAND, NO_CONTRACT, SUPPLY_USED, KEPT_FOR_CARRYOVER, RATIONING, NOT_IN_STORAGE, CANAL_CAPACITY
     CANAL_REVERSED, OUT_OF_REACH, NO_CANAL
+    OWN_RULE
 
 
 cdef struct Standard:           # two for each gauge: its base flow, then its pulse
@@ -81,6 +82,7 @@ cdef struct Contract:
 
 cdef struct ContractState:
     double allocation           # share of its size
+    double proposed             # what the built-in rule made it
     double last_allocation      # on the last day of last year
     double pace                 # today's
     double offered              # to the turnback pool

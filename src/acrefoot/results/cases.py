@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from ..engine.variables import FLOW, VARIABLES
+from ..engine.variables import VARIABLES
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, Floats
 from ..inputs.schema.system import System
@@ -53,7 +53,7 @@ class RunCase:
     def blocks(self, name: str) -> Iterator[Floats]:
         if name not in self._yearly:
             daily, spans = self.results.values[name], self._spans.values()
-            is_flow = VARIABLES[name].unit == FLOW
+            is_flow = VARIABLES[name].is_rate
             rows = [daily[days].sum(axis=0) if is_flow else daily[days.stop - 1] for days in spans]
             self._yearly[name] = np.reshape(rows, (1, len(rows), -1))
         yield self._yearly[name]

@@ -109,7 +109,8 @@ def _unit(results: Results, variable: Variable, step: Step, units: UnitSystem | 
     """Flows are rates by the day, and volumes over longer steps."""
     own = results.system.units.volume
     if variable.unit not in (STOCK, FLOW):
-        return variable.unit, 1.0
+        unit = variable.units(results.system)
+        return unit if step == "day" else unit.removesuffix("/day"), 1.0
     volume, flow = _UNITS[units] if units else (own, f"{own}/day")
     unit = flow if variable.unit == FLOW and step == "day" else volume
     return unit, conversion(own, unit)
@@ -134,7 +135,7 @@ def _rows(results: Results, chosen: list[_Columns], step: Step, year: int, days:
         daily = np.asarray(results.values[name][days]).reshape(len(dates), -1)[:, own.positions]
         if own.variable.is_code:
             pieces.append(_words(results, own.variable)[daily])
-        elif own.variable.unit == FLOW:
+        elif own.variable.is_rate:
             pieces.append(np.add.reduceat(daily, starts) * own.scale)
         else:
             pieces.append(daily[starts + counts - 1] * own.scale)

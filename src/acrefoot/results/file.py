@@ -71,15 +71,19 @@ def declare_labels(file: h5netcdf.File, dimension: str, labels: list[str]) -> No
     file.create_variable(dimension, (dimension,), h5py.string_dtype(), data=np.array(labels, object))
 
 
+def check_memory(simulation: Simulation, remedy: str) -> None:
+    if (size := _size(simulation, simulation.variables)) > MEMORY_BYTES:
+        raise InputError(
+            f"years: the results would take {size / 1e9:,.0f} GB, and at most {MEMORY_BYTES / 1e9:.0f} "
+            f"are kept in memory; {remedy}"
+        )
+
+
 def as_dataset(simulation: Simulation, years: Iterable[tuple[Dates, Block]]) -> "xarray.Dataset":
     """What the file would hold, in memory."""
     import xarray
 
-    if (size := _size(simulation, simulation.variables)) > MEMORY_BYTES:
-        raise InputError(
-            f"years: the results would take {size / 1e9:,.0f} GB, and at most {MEMORY_BYTES / 1e9:.0f} "
-            "are kept in memory; give `out`, or fewer `variables`"
-        )
+    check_memory(simulation, "give `out`, or fewer `variables`")
     dates, blocks = zip(*years, strict=True)
     variables = {
         v.name: (
@@ -140,4 +144,5 @@ def _attributes(simulation: Simulation) -> dict[str, Any]:
         "forcing_doubts": json.dumps(forcing.doubts),
         "records": simulation.records.source or "none",
         "seed": -1 if forcing.seed is None else forcing.seed,
+        **({"steering": json.dumps(simulation.steering)} if simulation.steering else {}),
     }

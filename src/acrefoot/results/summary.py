@@ -16,6 +16,7 @@ _VALLEY = {
     "district_pumping": "  left to private wells",
     "district_recharge": "Recharge",
 }
+_ENERGY = {"energy_generation": "Hydropower", "energy_pumping": "Pumping"}
 _CLOSING = ("contract_allocation", "reservoir_storage", "bank_balance")
 
 
@@ -41,7 +42,7 @@ class Summary:
         """Pass a run's years through, noting each."""
         for dates, block in years:
             noted = {name: block[name].sum(axis=0) for name in _TOTALS if name in block}
-            noted |= {name: block[name].sum() for name in _VALLEY if name in block}
+            noted |= {name: block[name].sum() for name in _VALLEY | _ENERGY if name in block}
             noted |= {name: block[name][-1].copy() for name in _CLOSING if name in block}
             year = int(years_of(dates[:1], self.simulation.system.first_month)[0])
             self._years.append((year, len(dates) >= DAYS, noted))
@@ -68,6 +69,9 @@ class Summary:
         )
         sections = {
             f"Water, {unit} a year": flows,
+            "Energy, GWh a year": [
+                line for name, label in _ENERGY.items() for line in self._lines(name, [label])
+            ],
             "Final allocation, %": self._lines("contract_allocation", contracts, 100),
             f"Storage at the year's end, {unit}": self._lines("reservoir_storage", reservoirs),
             f"Bank balance at the year's end, {unit}": [

@@ -34,6 +34,10 @@ class Layout:
         self.basins = numbered(dict.fromkeys(stake.site for stake in self.stakes))
         self.paid_in = {user: _payment_contract(system, self, user) for user in self.users}
         self.swaps = [(name, district) for name, swap in system.swaps.items() for district in swap.districts]
+        self.fields = numbered((name, crop) for name, own in system.districts.items() for crop in own.crops)
+        self.powerhouses = numbered(system.powerhouses)
+        reversible = [name for name, house in system.powerhouses.items() if house.pumped_storage]
+        self.pumping_plants = numbered([*system.pumping_plants, *reversible])
 
     def series_row(self, name: str | None) -> int:
         """An absent series is the last row, which stays zero."""

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
 import numpy as np
 
-from ...hydrology.water_year import Floats, first_day, years_of
+from ...hydrology.water_year import Floats, as_date, first_day, years_of
 from ...inputs.patching import PatchError
 from ...inputs.records import Records
 from ...inputs.schema.system import System
@@ -15,6 +14,7 @@ from ...inputs.timeline import Timeline
 from .banks import pack_banks, pack_trades
 from .delta import pack_delta
 from .demand import Areas, slices, turnout_demand
+from .energy import pack_energy
 from .nature import pack_indices, pack_series
 from .plan import Plan, completed
 from .rivers import pack_gauges, pack_reservoirs
@@ -32,11 +32,15 @@ class Period:
     tables: Tables
     #: Each user's share of each district's recorded demand.
     shares: Floats
+    #: The recorded crop areas that replace the system's.
+    areas: Areas
 
 
-def pack_periods(timeline: Timeline, plan: Plan, records: Records, start: date, end: date) -> list[Period]:
+def pack_periods(
+    timeline: Timeline, packer: "Packer", records: Records, first: np.datetime64, last: np.datetime64
+) -> list[Period]:
+    start, end = as_date(first), as_date(last)
     whole, first_month = timeline.system, timeline.system.first_month
-    timeline.coefficients.check_basis(whole.units.volume, first_month)
     try:
         systems: dict[np.datetime64, System] = {
             np.datetime64(day): completed(s, whole) for day, s in timeline.periods(start, end, check=False)
@@ -50,20 +54,24 @@ def pack_periods(timeline: Timeline, plan: Plan, records: Records, start: date, 
         {*systems, *(day for day in new_years if np.datetime64(start) < day <= np.datetime64(end))}
     )
 
-    packer, system, periods = _Packer(timeline, plan), whole, []
+    system, periods = whole, []
     for day, year in zip(starts, years_of(np.array(starts), first_month).tolist(), strict=True):
         system = systems.get(day, system)
-        tables = packer.tables(system, records.crop_areas.get(year, _NO_AREAS))
-        periods.append(Period(day, system, tables, packer.shares(system)))
-    lasting = plan.routes | pack_series(whole, plan.layout, timeline.coefficients) | packer.schedules.tables()
+        areas = records.crop_areas.get(year, _NO_AREAS)
+        periods.append(Period(day, system, packer.tables(system, areas), packer.shares(system), areas))
+    lasting = packer.lasting | packer.schedules.tables()
     for period in periods:
         period.tables.update(lasting)
     return periods
 
 
-class _Packer:
+class Packer:
+    """Keeps what it has packed, for any timeline with the same plan."""
+
     def __init__(self, timeline: Timeline, plan: Plan) -> None:
+        timeline.coefficients.check_basis(timeline.system.units.volume, timeline.system.first_month)
         self.schedules = Schedules(timeline.system)
+        self.lasting = plan.routes | pack_series(timeline.system, plan.layout, timeline.coefficients)
         self._plan, self._coefficients = plan, timeline.coefficients
         self._packed: dict[tuple[Any, ...], tuple[Any, ...]] = {}
 
@@ -80,6 +88,7 @@ class _Packer:
             (pack_banks, ("banks", "districts"), (layout, network)),
             (pack_trades, ("swaps", "balance_sales"), (layout,)),
             (network.tables, ("canals",), ()),
+            (pack_energy, ("powerhouses", "pumping_plants"), (layout, network)),
         ]
         tables: Tables = {}
         for pack, sections, arguments in steps:

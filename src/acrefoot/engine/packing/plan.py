@@ -20,6 +20,8 @@ _JOINTS = {
     "private_users": ("hosts",),
     "banks": ("host", "priority_intakes"),
     "canals": ("reservoirs", "favours"),
+    "powerhouses": (),
+    "pumping_plants": (),
 }
 #: What stands in for a part on the days before it is added.
 _IDLE: dict[str, dict[str, Any]] = {
@@ -30,6 +32,8 @@ _IDLE: dict[str, dict[str, Any]] = {
     "private_users": {"share": 0.0, "crops": {}},
     "banks": {"basin": Basin(), "wells": 0.0, "members": {}},
     "canals": {"nodes": {}},
+    "powerhouses": {"rating": 0.0, "head": 0.0, "pumped_storage": None},
+    "pumping_plants": {"intensity": 0.0, "lift": None},
 }
 
 
@@ -48,7 +52,7 @@ _recent: dict[str, Plan] = {}
 
 def plan_of(system: System) -> Plan:
     """Studies run one system many times over with other numbers, so recent plans are kept."""
-    key = repr(_shape(system))
+    key = shape_of(system)
     if (plan := _recent.get(key)) is None:
         if len(_recent) > 16:
             _recent.clear()
@@ -56,14 +60,14 @@ def plan_of(system: System) -> Plan:
     return plan
 
 
-def _shape(system: System) -> list[Any]:
+def shape_of(system: System) -> str:
     """Everything that a plan is made from."""
     joints = [
         (name, [getattr(part, key) for key in keys])
         for section, keys in _JOINTS.items()
         for name, part in getattr(system, section).items()
     ]
-    return [
+    shape = [
         joints,
         [list(getattr(system, section)) for section in ("series", "indices", *_JOINTS)],
         list(system.delta.projects) if system.delta else None,
@@ -71,10 +75,13 @@ def _shape(system: System) -> list[Any]:
         [list(bank.members) for bank in system.banks.values()],
         [has_basins(system, name) for name in system.districts],
         [_canal_shape(canal) for canal in system.canals.values()],
+        [list(district.crops) for district in system.districts.values()],
         system.swaps,
         system.balance_sales,
         system.order,
+        [house.pumped_storage is None for house in system.powerhouses.values()],
     ]
+    return repr(shape)
 
 
 def _canal_shape(canal: Canal) -> list[Any]:
@@ -96,6 +103,9 @@ def completed(period: System, whole: System) -> System:
         for name, trade in getattr(period, section).items():
             if trade != getattr(whole, section)[name]:
                 raise PatchError((section, name), "may start or end on a date, but not change")
+    for name, house in period.powerhouses.items():
+        if house.pumped_storage and not whole.powerhouses[name].pumped_storage:
+            raise PatchError(("powerhouses", name), "cannot become pumped storage; add another powerhouse")
 
     sections = {}
     for section, keys in _JOINTS.items():

@@ -32,7 +32,9 @@ _CUBIC_METRES = {
     "cfs": 86400 * _FOOT**3,
     "m3/s": 86400.0,
 }
-_METRES = {"inch": _FOOT / 12, "mm": 1e-3}
+_METRES = {"inch": _FOOT / 12, "mm": 1e-3, "ft": _FOOT, "m": 1.0}
+#: Of a cubic metre of water that falls a metre.
+_GIGAWATT_HOURS = 1000 * 9.80665 / 3.6e12
 _SQUARE_METRES = {"acre": _ACRE, "ha": 1e4}
 
 
@@ -64,7 +66,7 @@ class Units(Part):
     area: Literal["acre", "ha"] = "acre"
     """Unit of crop areas."""
     depth: DepthUnit = "inch"
-    """Unit of crop water use, rain and snow."""
+    """Unit of crop water use, rain and snow. Heads, lifts and lengths go with it, in feet or in metres."""
 
     def factor(self, unit: str) -> float:
         """Volume units (or volume units a day) in one `unit` of volume (or flow)."""
@@ -79,3 +81,16 @@ class Units(Part):
     def per_depth_area(self) -> float:
         """Volume units in one unit of depth over one unit of area."""
         return _METRES[self.depth] * _SQUARE_METRES[self.area] * self.factor("m3")
+
+    @property
+    def length(self) -> str:
+        return "ft" if self.depth == "inch" else "m"
+
+    @property
+    def energy_per_lift(self) -> float:
+        """GWh in one unit of volume at a height of one unit of length."""
+        return _GIGAWATT_HOURS * _CUBIC_METRES[self.volume] * _METRES[self.length]
+
+    def spelt(self, unit: str) -> str:
+        """A unit such as "{volume}/day", in this system."""
+        return unit.format(volume=self.volume, area=self.area, length=self.length)

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from .base import Month, Part, Units
 from .canals import Canal
 from .delta import Delta
+from .energy import Powerhouse, PumpingPlant
 from .exchange import Naming, Reading, Source
 from .indices import Index
 from .observations import Observation
@@ -63,6 +64,10 @@ class System(Part):
     """Standing swaps of contract water."""
     balance_sales: dict[str, BalanceSale] = {}
     """Standing trades of bank balance for contract water."""
+    powerhouses: dict[str, Powerhouse] = {}
+    """Hydropower plants."""
+    pumping_plants: dict[str, PumpingPlant] = {}
+    """Pumps and wells whose energy is recorded."""
     finance: Finance = Finance()
     """How new works are paid for."""
     order: list[tuple[Pass, str]] = []

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ...engine.variables import FLOW, VARIABLES
+from ...engine.variables import VARIABLES
 from ...errors import InputError
 from ...hydrology.water_year import Floats
 from ...inputs.schema.indices import RunoffIndex
@@ -20,6 +20,8 @@ NAMES = {
     "district_pumping": "Private pumping",
     "district_shortage": "Shortage",
     "district_recharge": "Recharge",
+    "energy_generation": "Hydropower",
+    "energy_pumping": "Energy for pumping",
     "reservoir_storage": "Year-end storage",
     "bank_balance": "Year-end in banks",
     "contract_allocation": "Final allocation",
@@ -41,7 +43,7 @@ def _tables(subject: Subject, variable: str, label: str | None) -> tuple[str, st
     unit = "%" if variable == "contract_allocation" else own.units(subject.system)
     title = NAMES.get(variable, variable.replace("_", " ").capitalize())
     title += f": {label}" if label else ", in all" * bool(own.dimension)
-    return title, unit.replace("/day", " a year") if own.unit == FLOW else unit, tables
+    return title, unit.replace("/day", " a year"), tables
 
 
 def _exceeded(values: Floats) -> tuple[Floats, Floats]:
@@ -53,7 +55,7 @@ def _exceeded(values: Floats) -> tuple[Floats, Floats]:
 
 def _observed_years(subject: Subject, variable: str, label: str | None) -> Floats:
     """The totals of the whole years that are nearly all observed."""
-    if VARIABLES[variable].unit != FLOW or not (seen := subject.observation(variable, label)):
+    if not VARIABLES[variable].is_rate or not (seen := subject.observation(variable, label)):
         return np.zeros(0)
     daily = np.full(len(subject.run.dates), np.nan)
     daily[seen.days] = seen.values[seen.steps]

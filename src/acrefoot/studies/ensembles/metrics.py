@@ -1,12 +1,11 @@
 """A run's days, reduced to water years as it goes."""
 
 from collections.abc import Iterable, Iterator
-from datetime import date
 
 import numpy as np
 
 from ...engine.simulation import Block
-from ...hydrology.water_year import Dates, Floats, first_day
+from ...hydrology.water_year import Dates, Floats, as_date, first_day
 from ...inputs.timeline import Timeline
 
 #: Variables that are added up over each year, and those that are taken on its last day.
@@ -21,6 +20,8 @@ SUMMED = (
     "reservoir_inflow",
     "pump_export",
     "delta_outflow",
+    "energy_generation",
+    "energy_pumping",
 )
 CLOSING = ("contract_allocation", "reservoir_storage", "bank_balance")
 #: Hashimoto et al. (1982), for each district over a whole run.
@@ -69,7 +70,7 @@ def payments(timeline: Timeline, water_years: list[int]) -> dict[str, float]:
     """Each user's mean yearly payment on new works, for as long as it has a share in them."""
     first_month = timeline.system.first_month
     bounds = first_day(water_years[0], first_month), first_day(water_years[-1] + 1, first_month) - 1
-    start, end = (min(day, np.datetime64(date.max) - 1).astype(date) for day in bounds)
+    start, end = map(as_date, bounds)
     periods = timeline.periods(start, end, check=False)
     days = np.diff(np.array([*(day for day, _ in periods), bounds[1] + 1], "datetime64[D]")).astype(float)
     paid: dict[str, float] = {}

@@ -146,6 +146,8 @@ def _yearly(subject: Subject, name: str, ids: list[str]) -> list[Plot]:
         "district_shortage",
         "district_pumping",
         "district_recharge",
+        "energy_generation",
+        "energy_pumping",
     )
     plots += [Plot(name, None, variable) for variable in (*totals, "reservoir_storage", "bank_balance")]
     return plots + [Plot(name, label, "district_delivery") for label in ids]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.variables import FLOW, VARIABLES
+from ...engine.variables import VARIABLES
 from ...results.budgets import contract_draws
 from ...results.cases import Case, EnsembleCase, RunCase, means, yearly
 from ...results.figures import amount, counted, fixed
@@ -39,7 +39,7 @@ def _measures(subject: Subject) -> list[tuple[str, str]]:
         for name in NAMES
         if name != "contract_allocation" and all(case.has(name) for case in subject.cases)
     ]
-    return [(name, subject.volume + " a year" * (VARIABLES[name].unit == FLOW)) for name in names]
+    return [(name, VARIABLES[name].units(subject.system).replace("/day", " a year")) for name in names]
 
 
 def headlines(subject: Subject) -> list[Headline]:

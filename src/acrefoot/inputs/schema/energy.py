@@ -1,0 +1,91 @@
+"""Where water makes energy, and where it takes it."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from .base import Amount, Part
+from .schedule import MOST
+
+Efficiency = Annotated[float, Field(gt=0, le=1)]
+Points = Annotated[list[Amount], Field(min_length=1, max_length=MOST)]
+
+
+class PumpedStorage(Part):
+    """A plant that lifts a lake's net inflow, and generates from its net outflow."""
+
+    storage: Points
+    """Rising storages, between which the energies are joined by straight lines."""
+    pumping: Points
+    """MWh taken by each unit of volume, at those storages."""
+    generation: Points
+    """MWh that it gives back."""
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        if not len(self.storage) == len(self.pumping) == len(self.generation):
+            raise ValueError("`pumping` and `generation` need one value for each `storage`")
+        if any(low >= high for low, high in pairwise(self.storage)):
+            raise ValueError("`storage` must rise")
+        if any(back > taken for back, taken in zip(self.generation, self.pumping, strict=True)):
+            raise ValueError("`generation` cannot be more than `pumping`")
+        return self
+
+
+class Powerhouse(Part):
+    """A hydropower plant. It uses the water that is let out anyway."""
+
+    name: str = ""
+    """Full name."""
+    reservoirs: Annotated[list[str], Field(min_length=1, max_length=MOST)]
+    """Its reservoir, or several that are shares of one lake."""
+    outlet: Literal["river", "canals", "both"] = "both"
+    """Which of their releases can pass through it."""
+    rating: Amount
+    """Largest output, in MW."""
+    turbine_limit: Amount | None = None
+    """Largest flow."""
+    head: Amount | None = None
+    """Head at full pool."""
+    lake_depth: Amount | None = None
+    """Depth of the full lake, which falls with the cube root of storage. By default, the head."""
+    efficiency: Efficiency = 0.85
+    """From falling water to the grid."""
+    pumped_storage: PumpedStorage | None = None
+    """In place of a head. Its pumping is recorded under the same id."""
+
+    @model_validator(mode="after")
+    def _has_one_kind_of_head(self) -> Self:
+        if (self.head is None) == (self.pumped_storage is None):
+            raise ValueError("give either `head` or `pumped_storage`")
+        return self
+
+
+class PumpingPlant(Part):
+    """Pumps or wells whose energy is recorded together. It lifts the sum of the flows that it lists."""
+
+    name: str = ""
+    """Full name."""
+    exports: list[str] = []
+    """Projects whose exports from the delta it lifts."""
+    reaches: list[str] = []
+    """Reaches, as `canal:node`, whose forward flow it lifts."""
+    private_wells: list[str] = []
+    """Districts and private users whose unmet demand it lifts."""
+    bank_wells: list[str] = []
+    """Banks whose recovery it lifts."""
+    intensity: Amount | None = None
+    """MWh for each unit of volume. For TAF, that is the same as kWh an acre-foot."""
+    lift: Amount | None = None
+    """Or the height that it lifts, with any drawdown at the well."""
+    efficiency: Efficiency = 0.6
+    """From the grid to that lift."""
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if (self.intensity is None) == (self.lift is None):
+            raise ValueError("give either `intensity` or `lift`")
+        if not (self.exports or self.reaches or self.private_wells or self.bank_wells):
+            raise ValueError("lifts nothing; give `exports`, `reaches`, `private_wells` or `bank_wells`")
+        return self
