@@ -16,6 +16,7 @@ from acrefoot.inputs.schema.base import PRACTICE, Part
 from acrefoot.inputs.schema.schedule import Within
 from acrefoot.inputs.schema.system import Change, System
 from acrefoot.studies.calibration.scenario import inline
+from acrefoot.studies.stepping.settable import DAILY, LASTING
 
 NOTICE = "<!-- Written by `make docs`. -->"
 
@@ -81,6 +82,10 @@ def keys_page() -> str:
     return "\n".join(lines) + "\n"
 
 
+def _unit(unit: str) -> str:
+    return unit.replace("{", "*").replace("}", "*")
+
+
 def variables_page() -> str:
     lines = [
         NOTICE,
@@ -90,10 +95,22 @@ def variables_page() -> str:
     for heading, by_default in (("Recorded by default", True), ("Recorded with `--variable`", False)):
         lines += [f"\n## {heading}\n", "| Variable | Dimension | Unit | Meaning |", "|---|---|---|---|"]
         lines += [
-            f"| `{v.name}` | {v.dimension or ''} | {v.unit.format(volume='*volume*')} | {v.meaning} |"
+            f"| `{v.name}` | {v.dimension or ''} | {_unit(v.unit)} | {v.meaning} |"
             for v in VARIABLES.values()
             if v.by_default == by_default
         ]
+    lines += [
+        "\n## Inputs\n",
+        "Another model can [set these](coupling.md#stepping) between steps.\n",
+        "| Input | Dimension | Unit | Holds | Meaning |",
+        "|---|---|---|---|---|",
+    ]
+    inputs = [(name, VARIABLES[name], "For a day", words) for name, words in DAILY.items()]
+    inputs += [(name, own, "Until set again", own.meaning) for name, own in LASTING.items()]
+    lines += [
+        f"| `{name}` | {v.dimension} | {_unit(v.unit)} | {holds} | {words} |"
+        for name, v, holds, words in inputs
+    ]
     lines += ["\n## Limits\n", "| Variable | Flag | Set by |", "|---|---|---|"]
     lines += [
         f"| `{v.name}` | `{flag}` | {words.format(at=f'the place in `{v.name}_at`')} |"

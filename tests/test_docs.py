@@ -44,7 +44,8 @@ def test_the_scenarios_in_the_manual_run(page, command):
 
 
 @pytest.mark.parametrize(
-    ("page", "word"), [("running", "HRO"), ("ensembles", "unit_cost"), ("reports", "valley.html")]
+    ("page", "word"),
+    [("running", "HRO"), ("ensembles", "unit_cost"), ("reports", "valley.html"), ("coupling", "FOL")],
 )
 def test_the_python_in_the_manual_runs(page, word, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

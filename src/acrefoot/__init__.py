@@ -1,6 +1,7 @@
 """An agent-based, state-aware simulator of managed water systems.
 
-These names are the public interface. Everything in the subpackages may change.
+These names, and those of `acrefoot.mesa` and `acrefoot.bmi`, are the public interface.
+Everything in the subpackages may change.
 """
 
 from importlib import import_module
@@ -14,11 +15,13 @@ if TYPE_CHECKING:
     from .studies.ensembles.running import ensemble
     from .studies.reporting.interface import plot, report
     from .studies.running import run
+    from .studies.stepping.model import Model
     from .studies.validation import validate
 
 __all__ = [
     "BalanceError",
     "InputError",
+    "Model",
     "__version__",
     "compare",
     "ensemble",
@@ -29,6 +32,7 @@ __all__ = [
 ]
 #: Each is imported when it is first used, so that the command can start up in its own way.
 _MODULES = {
+    "Model": "stepping.model",
     "compare": "ensembles.comparison",
     "ensemble": "ensembles.running",
     "plot": "reporting.interface",

@@ -16,6 +16,7 @@ from .export import export
 from .fetch import fetch
 from .fit import fit
 from .init import init
+from .outlook import outlook
 from .report import report
 from .run import run
 from .traces import expand, generate
@@ -27,7 +28,7 @@ app = typer.Typer(
 _COMMANDS = (
     *(run, check, init, fetch),
     *(report, explain, export, validate),
-    *(ensemble, compare, generate, expand),
+    *(ensemble, compare, outlook, generate, expand),
     *(fit, calibrate, cross_validate),
 )
 for command in _COMMANDS:

@@ -54,18 +54,38 @@ def run(
     the hydrology is synthetic. With `out` the results are streamed to that file and opened from it;
     otherwise they are kept in memory. Raises `InputError` for bad input.
     """
-    scenarios = [scenario] if isinstance(scenario, str | os.PathLike) else list(scenario)
-    timeline = load_timeline(system, scenarios, settings)
-    names = [variables] if isinstance(variables, str) else variables
-    simulation = prepare(timeline, choose_forcing(timeline, forcing, start, end, years, seed), records, names)
-    for doubt in simulation.forcing.doubts:
-        warnings.warn(doubt, stacklevel=2)
+    scenarios = listed(scenario)
+    simulation = set_up(system, scenarios, settings, forcing, records, start, end, years, seed, variables)
     stepped = tracked(simulation) if progress else simulation.years()
     if out is None:
         return as_dataset(simulation, stepped)
     check_output(Path(out), [system, forcing, *scenarios])
     write_results(Path(out), simulation, stepped)
     return open_dataset(Path(out))
+
+
+def listed(given: Any) -> list[Any]:
+    return [given] if isinstance(given, str | os.PathLike) else list(given or ())
+
+
+def set_up(
+    system: Source,
+    scenarios: list[Source],
+    settings: Mapping[str, Any] | None,
+    forcing: Source | None,
+    records: Source | None,
+    start: str | date | None,
+    end: str | date | None,
+    years: int | None,
+    seed: int,
+    variables: str | Iterable[str] | None,
+) -> Simulation:
+    timeline = load_timeline(system, scenarios, settings)
+    names = [variables] if isinstance(variables, str) else variables
+    simulation = prepare(timeline, choose_forcing(timeline, forcing, start, end, years, seed), records, names)
+    for doubt in simulation.forcing.doubts:
+        warnings.warn(doubt, stacklevel=3)
+    return simulation
 
 
 def prepare(
@@ -88,9 +108,7 @@ def choose_forcing(
     timeline.coefficients.check_basis(system.units.volume, system.first_month)
     if years is not None and (last is not None or years != int(years) or years < 1):
         raise InputError(f"years: found {years}; give a whole number from 1, or an end date, but not both")
-    if seed != int(seed) or not 0 <= seed < 2**63:
-        raise InputError(f"seed: found {seed}; give a whole number from 0")
-
+    check_seed(seed)
     check_climate(timeline, path)
 
     record = None if path is None else read_record(Path(path), system, timeline.coefficients)
@@ -105,6 +123,11 @@ def choose_forcing(
         return fill(record, system, timeline.coefficients, first, last)
     assert last is not None
     return SyntheticForcing(system, timeline.coefficients, int(seed), first, last)
+
+
+def check_seed(seed: int) -> None:
+    if seed != int(seed) or not 0 <= seed < 2**63:
+        raise InputError(f"seed: found {seed}; give a whole number from 0")
 
 
 def check_climate(timeline: Timeline, path: Source | None) -> None:

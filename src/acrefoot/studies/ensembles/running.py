@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from ...errors import InputError
 from ...inputs.loading import DEFAULT_SYSTEM, PRESENT, Source
 from ..progress import counter
-from ..running import SYNTHETIC_YEARS, check_climate, day_named
+from ..running import SYNTHETIC_YEARS, check_climate, day_named, listed
 from .design import Design, Run, Settings, load_scenarios, read_samples
 from .folder import Folder
 from .pools import pool_of
@@ -80,7 +80,7 @@ def design_of(
     variables: str | Iterable[str],
     tolerance: float,
 ) -> Design:
-    files = [Path(file) for file in _listed(forcing)]
+    files = [Path(file) for file in listed(forcing)]
     if files and members not in (None, len(files)):
         raise InputError(
             f"members: found {members}, but each of the {len(files)} forcing files is one member"
@@ -91,7 +91,7 @@ def design_of(
             raise InputError(f"{name}: found {value}; give a whole number from {least}")
     if not 0 <= tolerance < 1:
         raise InputError(f"tolerance: found {tolerance}; give a share of demand, from 0 to below 1")
-    timelines = load_scenarios(system, _listed(scenarios), settings)
+    timelines = load_scenarios(system, listed(scenarios), settings)
     design = Design(
         timelines,
         int(members),
@@ -100,17 +100,13 @@ def design_of(
         None if start is None else str(day_named("start", start)),
         None if samples is None else read_samples(samples, next(iter(timelines.values())).system),
         files,
-        _listed(variables),
+        listed(variables),
         float(tolerance),
         os.fspath(samples) if isinstance(samples, str | os.PathLike) else "samples",
     )
     if design.count > _MOST_RUNS:
         raise InputError(f"members: that makes {design.count:,} runs; an ensemble has at most {_MOST_RUNS:,}")
     return design
-
-
-def _listed(given: Any) -> list[Any]:
-    return [given] if isinstance(given, str | os.PathLike) else list(given or ())
 
 
 @dataclass

@@ -1,0 +1,69 @@
+"""`acrefoot outlook`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from typer import Option
+
+from ..errors import InputError
+from ..inputs.loading import DEFAULT_SYSTEM
+from ..results.figures import amount, counted
+from ..studies.running import day_named
+from ..studies.stepping.model import Model
+from .options import AsJson, RecordsOption, Scenarios, Seed, Settings, Start, SystemOption, settings_of
+from .printing import say, show_table
+
+_CHANCES = (90, 75, 50, 25, 10)
+_HEADINGS = {
+    "contract_allocation": "Final allocation, %",
+    "reservoir_storage": "Storage at the year's end, {}",
+}
+
+
+def outlook(
+    date: Annotated[
+        str | None, Option("--date", metavar="DATE", help="Last day that is known. By default the forcing's.")
+    ] = None,
+    system: SystemOption = DEFAULT_SYSTEM,
+    scenario: Scenarios = None,
+    settings: Settings = None,
+    forcing: Annotated[
+        Path | None, Option(metavar="FILE", help="A table of daily hydrology to that day.")
+    ] = None,
+    records: RecordsOption = None,
+    start: Start = None,
+    members: Annotated[int, Option(metavar="N", help="Synthetic continuations.")] = 100,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Run to a day, and give the odds of that water year's allocations and closing storage."""
+    if day_named("date", date) is None and forcing is None:
+        raise InputError("--date: give the day from which to look ahead, or a --forcing that ends on it")
+    options = {"forcing": forcing, "records": records, "start": start, "end": date, "seed": seed}
+    model = Model(system, scenario or (), settings=settings_of(settings), variables=(), **options)  # type: ignore[arg-type]
+    model.run_to()
+    found = model.outlook(members, seed=seed).isel(water_year=0)
+    tables = {
+        name: dict(
+            zip(
+                found[found[name].dims[1]].values.tolist(),
+                np.percentile(found[name], [100 - chance for chance in _CHANCES], axis=0).T.tolist(),
+                strict=True,
+            )
+        )
+        for name in _HEADINGS
+        if name in found
+    }
+    if as_json:
+        print(json.dumps({**found.attrs, "members": members, "percent_chance_of_more": _CHANCES, **tables}))
+        return
+    say(f"From {found.start} to {found.end}, in {counted(members, 'synthetic continuation')}.")
+    say("Each column has that chance of being reached." + " The past is synthetic too." * (forcing is None))
+    for name, rows in tables.items():
+        scale = 100 if name == "contract_allocation" else 1
+        show_table(
+            (_HEADINGS[name].format(found[name].units), *(f"{chance}%" for chance in _CHANCES)),
+            [(label, *(amount(scale * value) for value in values)) for label, values in rows.items()],
+        )

@@ -1,0 +1,225 @@
+"""The simulation as a Mesa model. An agent stays compiled until a subclass takes over a decision."""
+
+from collections.abc import Callable, Mapping
+from datetime import date
+from numbers import Real
+from typing import Any, ClassVar
+
+import mesa
+import numpy as np
+
+from .agents.own_rules import Decision
+from .errors import InputError
+from .inputs.text import suggestion
+from .studies.stepping.model import Model
+
+__all__ = ["AgentError", "BasinModel", "ContractManager", "District", "Operator"]
+
+
+class AgentError(RuntimeError):
+    """An agent's own rule failed. The message names the agent and the day, which has not been simulated."""
+
+
+class _Agent(mesa.Agent):
+    """Its attributes are the variables of its dimension: `storage` is `reservoir_storage`."""
+
+    _dimension: ClassVar[str]
+    _decisions: ClassVar[dict[str, Decision]]
+    model: "BasinModel"
+
+    def __init__(self, model: "BasinModel", id: str) -> None:
+        super().__init__(model)
+        self.id = id
+
+    def __getattr__(self, name: str) -> Any:
+        if "id" not in vars(self):
+            raise AttributeError(name)
+        panel, variable = self.model.basin._panel, f"{self._dimension}_{name}"
+        if variable not in panel.variables and variable not in panel.lasting:
+            own = [
+                n.removeprefix(f"{self._dimension}_")
+                for n in panel.variables
+                if n.startswith(self._dimension)
+            ]
+            raise AttributeError(f"{self} has no {name}{suggestion(name, own)}")
+        return panel.reader(variable, self.id)()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__} {self.id}"
+
+    def _state(self, table: str) -> Any:
+        """Its own row."""
+        cursor = self.model.basin._cursor
+        return cursor.stepper.state.tables[table][cursor.simulation.labels[self._dimension].index(self.id)]
+
+
+class Operator(_Agent):
+    """Runs a reservoir."""
+
+    _dimension, _decisions = "reservoir", {"decide_release": Decision.RELEASE}
+
+    @property
+    def monthly_forecast(self) -> list[float]:
+        """Mean daily inflow expected in each month from January. Months gone by stand for next year's."""
+        first_month = self.model.basin._cursor.simulation.system.first_month
+        return np.roll(self._state("operator_state")["inflow"], first_month - 1).tolist()
+
+    def decide_release(self, proposed: float) -> float:
+        """Volume to let out today. Contractors' orders count towards it, and are met even beyond it."""
+        return proposed
+
+
+class ContractManager(_Agent):
+    """Allocates a contract."""
+
+    _dimension, _decisions = "contract", {"decide_allocation": Decision.ALLOCATION}
+
+    @property
+    def operator(self) -> Operator:
+        """Of the reservoir that holds its water."""
+        return self.model.agent(
+            self.model.basin._cursor.simulation.system.contracts[self.id].reservoir, Operator
+        )
+
+    def decide_allocation(self, proposed: float) -> float:
+        """Share of the contract's full size for this water year, as it stands today."""
+        return proposed
+
+
+class District(_Agent):
+    """A district or a private user."""
+
+    _dimension = "district"
+    _decisions: ClassVar = {
+        "decide_request": Decision.REQUEST,
+        "decide_banking": Decision.BANKING,
+        "decide_recovery": Decision.RECOVERY,
+    }
+
+    @property
+    def banked(self) -> float:
+        """Its balance in all banks."""
+        basin = self.model.basin
+        stakes = basin._cursor.simulation.plan.layout.stakes
+        balances = basin._cursor.stepper.state.tables["stake_state"]["balance"]
+        return float(sum(balances[row] for stake, row in stakes.items() if stake.user == self.id))
+
+    def decide_request(self, proposed: float) -> float:
+        """Contract water to order today for its crops and towns."""
+        return proposed
+
+    def decide_banking(self, proposed: float) -> float:
+        """Contract water to send today to its basins and banks."""
+        return proposed
+
+    def decide_recovery(self, proposed: float) -> float:
+        """Water to ask back today from its banks."""
+        return proposed
+
+
+_KINDS = Operator, ContractManager, District
+
+
+class BasinModel(mesa.Model):
+    """One step is one day. Further arguments are those of `acrefoot.Model`.
+
+    `agents` gives the subclass for each id that has one. The reporters are those of a `DataCollector`.
+    """
+
+    def __init__(
+        self,
+        *arguments: Any,
+        agents: Mapping[str, type] | None = None,
+        model_reporters: Mapping[str, Any] | None = None,
+        agent_reporters: Mapping[str, Any] | None = None,
+        seed: int = 0,
+        **options: Any,
+    ) -> None:
+        #: The water system, to read and to set.
+        self.basin = Model(*arguments, seed=seed, **options)
+        super().__init__(rng=int(seed))
+        self._by_id: dict[tuple[type, str], _Agent] = {}
+        self.operators, self.managers, self.districts = self._populate(dict(agents or {}))
+        self._stepped = [agent for agent in self._by_id.values() if type(agent).step is not mesa.Agent.step]
+        self._take_over_decisions()
+        self.datacollector = mesa.DataCollector(dict(model_reporters or {}), dict(agent_reporters or {}))
+        self._collects = bool(model_reporters or agent_reporters)
+        if self._collects:
+            self.datacollector.collect(self)
+
+    @property
+    def date(self) -> date:
+        """The day being decided, or else the next to be simulated."""
+        return self.basin.date
+
+    def agent(self, id: str, kind: type | None = None) -> Any:
+        """The agent with an id. `kind` is needed only where agents of two kinds share one."""
+        found = [
+            own for base in _KINDS if (own := self._by_id.get((base, id))) and isinstance(own, kind or base)
+        ]
+        if len(found) != 1:
+            hint = suggestion(id, [own for _, own in self._by_id])
+            raise InputError(
+                f"id: {id} is " + ("of several kinds; give `kind`" if found else f"not an agent{hint}")
+            )
+        return found[0]
+
+    def step(self) -> None:
+        """Simulate a day, call `step` on the agents that define it, and collect."""
+        try:
+            self.basin.step()
+        except BaseException:
+            self.steps -= 1
+            raise
+        for agent in self._stepped:
+            try:
+                agent.step()
+            except Exception as error:
+                raise AgentError(f"{agent}: step after {self.basin._cursor.today - 1}: {error!r}") from error
+        if self._collects:
+            self.datacollector.collect(self)
+        if self.basin.finished:
+            self.running = False
+            getattr(mesa.Agent, "_ids", {}).pop(self, None)  # by which Mesa would keep every run in memory
+
+    def _populate(self, chosen: dict[str, type]) -> list[Any]:
+        labels = self.basin.labels
+        for id, own in chosen.items():
+            if not (isinstance(own, type) and issubclass(own, _KINDS)):
+                raise InputError(f"agents: {id}: give a subclass of Operator, ContractManager or District")
+            if id not in (known := labels[own._dimension]):
+                raise InputError(f"agents: there is no {own._dimension} {id}{suggestion(id, known)}")
+            base = next(kind for kind in _KINDS if issubclass(own, kind))
+            for name in (n for n in dir(own) if n.startswith("decide_") and n not in base._decisions):
+                raise InputError(f"agents: {own.__name__}.{name} is not one of {', '.join(base._decisions)}")
+        sets = []
+        for kind in _KINDS:
+            for id in labels[kind._dimension]:
+                own = chosen.get(id, kind)
+                self._by_id[kind, id] = (own if issubclass(own, kind) else kind)(self, id)
+            sets.append(self.agents.select(agent_type=kind))
+        return sets
+
+    def _take_over_decisions(self) -> None:
+        rules: dict[Decision, list[tuple[int, Callable[[float], float]]]] = {}
+        for (kind, id), agent in self._by_id.items():
+            for name, decision in agent._decisions.items():
+                if getattr(type(agent), name) is not getattr(kind, name):
+                    row = self.basin._panel.labels[agent._dimension].index(id)
+                    rules.setdefault(decision, []).append((row, self._guarded(agent, name)))
+                    self.basin._agents.append(f"{agent}: {name}")
+        self.basin._cursor.use(rules)
+
+    def _guarded(self, agent: _Agent, name: str) -> Callable[[float], float]:
+        decide, cursor = getattr(agent, name), self.basin._cursor
+
+        def rule(proposed: float) -> float:
+            try:
+                answer = decide(proposed)
+            except Exception as error:
+                raise AgentError(f"{agent}: {name} on {cursor.today}: {error!r}") from error
+            if not isinstance(answer, float | Real) or answer != answer:
+                raise AgentError(f"{agent}: {name} on {cursor.today}: returned {answer!r}; return a number")
+            return float(answer)
+
+        return rule

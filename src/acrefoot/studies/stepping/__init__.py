@@ -1,0 +1,1 @@
+"""A run that its caller steps, changes, saves and forks."""
