@@ -7,7 +7,7 @@ import numpy as np
 
 def printed(name, capsys):
     """The numbers on each line that has any."""
-    runpy.run_path(Path(__file__).parents[2] / "examples" / name, run_name="__main__")
+    runpy.run_path(str(Path(__file__).parents[2] / "examples" / name), run_name="__main__")
     lines = [re.findall(r"\d[\d.]*", line.replace(",", "")) for line in capsys.readouterr().out.splitlines()]
     return np.array([line for line in lines if line], float)
 
