@@ -5,7 +5,8 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 KERNEL := $(wildcard src/acrefoot/*/*.pyx src/acrefoot/*/*.pxd)
 # Each worker has a core, so threads of linear algebra would only wait on one another.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
-KERNEL_TESTS := tests/rules tests/hydrology/test_synthetic.py \
+KERNEL_TESTS := tests/rules tests/coupling/test_mesa.py $(addprefix tests/land/test_,aquifers.py farmers.py root_zone.py) \
+	tests/hydrology/test_synthetic.py \
 	$(addprefix tests/test_,balance.py california.py causality.py properties.py)
 
 .PHONY: run test test-checked lint bench bench-ensembles docs clean
@@ -31,6 +32,7 @@ lint: .venv/tools
 bench: .venv/built .venv-pywr/ready
 	@$(BIN)/python benchmarks/speed.py .venv-pywr/bin/python
 	@$(BIN)/python benchmarks/coupling.py
+	@$(BIN)/python benchmarks/land.py
 
 bench-ensembles: .venv/built
 	@$(BIN)/python benchmarks/ensembles.py

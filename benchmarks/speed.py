@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -37,9 +37,11 @@ print(time.perf_counter() - began, peak / (1e6 if sys.platform == "darwin" else 
 Timer = Callable[[], float]
 
 
-def prepared(system: Source = DEFAULT_SYSTEM, years: int = YEARS, seed: int = 0) -> Simulation:
+def prepared(
+    system: Source = DEFAULT_SYSTEM, years: int = YEARS, seed: int = 0, scenarios: Iterable[str] = ()
+) -> Simulation:
     """With its forcing already drawn, as Pywr's is."""
-    timeline = load_timeline(system)
+    timeline = load_timeline(system, scenarios)
     trace = choose_forcing(timeline, None, years=years, seed=seed)
     dates, values = map(np.concatenate, zip(*trace.years(), strict=True))
     names, none_filled = list(timeline.system.series), np.zeros(values.shape, np.int8)

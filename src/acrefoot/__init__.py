@@ -13,6 +13,7 @@ from .version import VERSION as __version__
 if TYPE_CHECKING:
     from .studies.ensembles.comparison import compare
     from .studies.ensembles.running import ensemble
+    from .studies.recharge.running import recharge
     from .studies.reporting.interface import plot, report
     from .studies.running import run
     from .studies.stepping.model import Model
@@ -26,6 +27,7 @@ __all__ = [
     "compare",
     "ensemble",
     "plot",
+    "recharge",
     "report",
     "run",
     "validate",
@@ -36,6 +38,7 @@ _MODULES = {
     "compare": "ensembles.comparison",
     "ensemble": "ensembles.running",
     "plot": "reporting.interface",
+    "recharge": "recharge.running",
     "report": "reporting.interface",
     "run": "running",
     "validate": "validation",

@@ -26,6 +26,7 @@ _SPELLINGS = {
     "AF": "acre_foot",
     "Mm3": "1e6 m3",
     "GWh": "GW h",
+    "day": "d",
 }
 
 
@@ -134,10 +135,14 @@ class AcrefootBmi(Bmi):
     def get_var_units(self, name: str) -> str:
         self._panel.dimension(name)
         units = self._cursor.simulation.system.units
-        unit, _, step = units.spelt(
-            (self._panel.variables.get(name) or self._panel.lasting[name]).unit
-        ).partition("/")
-        return _SPELLINGS.get(unit, unit) + " d-1" * bool(step)
+        own = (self._panel.variables.get(name) or self._panel.lasting[name]).unit
+        unit, *per = units.spelt(own.replace("{currency}", "1")).split("/")  # UDUNITS has no money
+        return " ".join(
+            [
+                _SPELLINGS.get(unit, unit),
+                *("m-3" if word == "m3" else f"{_SPELLINGS[word]}-1" for word in per),
+            ]
+        )
 
     def get_var_itemsize(self, name: str) -> int:
         return self._current(name).itemsize

@@ -27,7 +27,7 @@ def test_the_bmi_tester_passes_with_its_checks_of_units(tmp_path):
     import bmi_tester.api
 
     assert bmi_tester.api.WITH_GIMLI_UNITS
-    (tmp_path / "bmi.toml").write_text("years = 1")
+    (tmp_path / "bmi.toml").write_text('scenario = "sgma"\nyears = 1')
     options = f"-q -p no:cacheprovider --confcutdir={Path(bmi_tester.__file__).parent}"
     command = [Path(sys.executable).with_name("bmi-test"), "acrefoot.bmi:AcrefootBmi"]
     done = subprocess.run(

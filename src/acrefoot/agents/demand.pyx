@@ -2,7 +2,7 @@
 
 from libc.math cimport isnan
 
-from ..hydrology.conditions cimport MONTHS, NONE, ClockState, Int, rest_of_year
+from ..hydrology.conditions cimport MONTHS, NONE, Int, rest_of_year
 from .manager cimport announced
 
 
@@ -46,12 +46,7 @@ cdef inline void follow_allocation(World w, Int u, double* own, double recorded)
     expect_draws(w, u, reachable)
 
 
-cdef inline double on_this_day(ClockState* now, double* by_month) noexcept nogil:
-    """Demand moves in a straight line from the middle of one month to the middle of the next."""
-    return by_month[now.before] + now.between * (by_month[now.after] - by_month[now.before])
-
-
-cdef inline void expect_draws(World w, Int u, double* reachable) noexcept nogil:
+cdef void expect_draws(World w, Int u, double* reachable) noexcept nogil:
     """In a year that could spill, each account supplies its full volume or its share of the demand."""
     user = &w.users[u]
     cdef Int* starts = w.year[0].starts

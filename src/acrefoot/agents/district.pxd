@@ -9,6 +9,8 @@ cdef void request_water(World w) noexcept nogil
 cdef void request_banking(World w) noexcept nogil
 cdef void request_recovery(World w) noexcept nogil
 cdef double recoverable(World w, Int s) noexcept nogil
+cdef double recovery_capacity(World w, Int u) noexcept nogil
+cdef double usable(World w, Int a) noexcept nogil
 cdef Int lack_of_supply(World w, Int u) noexcept nogil
 cpdef double scheduled_share(double supply, double remaining, double pace) noexcept nogil
 cpdef double recovery_request(

@@ -69,7 +69,7 @@ cdef inline double protected(World w, Int a) noexcept nogil:
     return w.accounts[a].carryover_limit if w.contracts[w.accounts[a].contract].river_right else 0
 
 
-cdef inline double usable(World w, Int a) noexcept nogil:
+cdef double usable(World w, Int a) noexcept nogil:
     """An account's supply, less what its holder means to carry over."""
     terms, account = &w.accounts[a], &w.account_state[a]
     if not terms.reaches_fields:
@@ -187,7 +187,7 @@ cdef double recoverable(World w, Int s) noexcept nogil:
     return min(wells + (host_repayment(w, s) if stake.host_account != NONE else 0), balance)
 
 
-cdef inline double recovery_capacity(World w, Int u) noexcept nogil:
+cdef double recovery_capacity(World w, Int u) noexcept nogil:
     capacity = 0.0
     for s in range(w.users[u].first_stake, w.users[u].end_stake):
         capacity += recoverable(w, s)

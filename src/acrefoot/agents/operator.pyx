@@ -22,7 +22,7 @@ cdef void set_pools(World w) noexcept nogil:
 cdef void decide_releases(World w) noexcept nogil:
     """Each operator first looks to its own dam, and then to the gauges downstream."""
     for g in range(w.gauges.shape[0]):
-        w.river_state[g].planned = w.gauge_state[g].gain
+        w.river_state[g].planned = w.gauge_state[g].gain + w.gauge_state[g].exchange  # as yesterday
     for r in range(w.reservoirs.shape[0]):
         decide_at_dam(w, r)
         w.river_state[w.reservoirs[r].river].planned += w.operator_state[r].release

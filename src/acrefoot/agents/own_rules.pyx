@@ -1,6 +1,6 @@
 """Shows a Python rule the built-in answer, and puts its own in that place as far as it is possible."""
 
-from ..hydrology.conditions cimport NONE, clamp, fraction, reaches
+from ..hydrology.conditions cimport NONE, fraction, reaches
 from ..infrastructure.reservoirs cimport river_release
 from ..institutions.ledger cimport Limit
 from .district cimport lack_of_supply, recoverable
@@ -127,6 +127,6 @@ cdef void recover(World w, Int u, double proposal, double answer) noexcept:
     for s in range(user.first_stake, user.end_stake):
         stake = &w.stake_state[s]
         if w.stakes[s].bank != NONE:
-            volume = clamp(changed(stake.request, proposal, answer, recoverable(w, s), room), 0, stake.balance)
+            volume = min(changed(stake.request, proposal, answer, recoverable(w, s), room), stake.balance)
             w.bank_state[w.stakes[s].bank].requested += volume - stake.request
             stake.request = volume

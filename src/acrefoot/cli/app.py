@@ -17,6 +17,7 @@ from .fetch import fetch
 from .fit import fit
 from .init import init
 from .outlook import outlook
+from .recharge import recharge
 from .report import report
 from .run import run
 from .traces import expand, generate
@@ -26,7 +27,7 @@ app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 _COMMANDS = (
-    *(run, check, init, fetch),
+    *(run, recharge, check, init, fetch),
     *(report, explain, export, validate),
     *(ensemble, compare, outlook, generate, expand),
     *(fit, calibrate, cross_validate),

@@ -41,6 +41,13 @@ def check(
 
 def _pack(timeline: Timeline) -> None:
     """Whatever a run would refuse, but for coefficients that are yet to be fitted."""
+    if timeline.system.raster:
+        from ..studies.recharge.terrain import Terrain
+
+        terrain = Terrain(timeline.folder, timeline.system)
+        for _, system in timeline.periods(date.min, date.max):
+            terrain.tables(system)
+        say(f"Its raster has {counted(len(terrain.places), 'cell')} of {terrain.cell_area / 1e4:g} ha.")
     try:
         packer = Packer(timeline, plan_of(timeline.system))
         pack_periods(timeline, packer, Records(), np.datetime64(date.min), np.datetime64(date.max))

@@ -4,12 +4,14 @@ from libc.math cimport fabs
 
 from ..hydrology.conditions cimport NONE, Int
 from ..institutions.ledger cimport AccountState
-from .books cimport ACCOUNT, BANK, BASIN, CONTRACT, DELTA, GAUGE, POINT, POOL, RESERVOIR, STAKE, USER
+from .books cimport (
+    ACCOUNT, BANK, BASIN, CONTRACT, DELTA, GAUGE, POINT, POOL, RESERVOIR, STAKE, USER,
+    add, check, clear, rounding,
+)
+from .land_balance cimport check_land, note_opening_land
 
 #: Largest imbalance, as a share of the day's throughput.
 cdef double TOLERANCE = 1e-9
-#: A stock is known only to its rounding, so this share of it counts as throughput too.
-cdef double STOCK = 1e-5
 
 
 cdef inline double net_position(AccountState* account) noexcept nogil:
@@ -30,6 +32,7 @@ cdef void note_opening_stocks(Books w) noexcept nogil:
     i += w.stakes.shape[0]
     for b in range(w.basins.shape[0]):
         w.opening[i + b] = w.basin_state[b].ponded
+    note_opening_land(w)
 
 
 cdef bint balances(Books w) noexcept nogil:
@@ -45,25 +48,9 @@ cdef bint balances(Books w) noexcept nogil:
     check_basins(w, opening)
     check_rivers(w)
     check_canals(w)
+    if w.land_rules.shape[0]:
+        check_land(w)
     return w.audit_state[0].worst <= TOLERANCE
-
-
-cdef inline void check(Books w, Int place, Int row, double gap, double throughput) noexcept nogil:
-    audit = &w.audit_state[0]
-    # Written so that a NaN is the worst of all, and stays so.
-    if not fabs(gap) <= audit.worst * throughput and gap != 0 and audit.worst == audit.worst:
-        audit.worst = fabs(gap) / throughput
-        audit.gap, audit.place, audit.row = gap, place, row
-
-
-cdef inline void clear(Books w, Int count) noexcept nogil:
-    for i in range(count):
-        w.sums[i] = w.sizes[i] = 0
-
-
-cdef inline void add(Books w, Int i, double volume) noexcept nogil:
-    w.sums[i] += volume
-    w.sizes[i] += fabs(volume)
 
 
 cdef void check_reservoirs(Books w, double* opening) noexcept nogil:
@@ -71,7 +58,7 @@ cdef void check_reservoirs(Books w, double* opening) noexcept nogil:
         lake = &w.reservoir_state[r]
         gap = opening[r] + lake.inflow - lake.evaporation - lake.release - lake.storage
         throughput = fabs(lake.inflow) + fabs(lake.evaporation) + lake.release
-        check(w, RESERVOIR, r, gap, throughput + STOCK * opening[r])
+        check(w, RESERVOIR, r, gap, throughput + rounding(opening[r]))
 
 
 cdef void check_rivers(Books w) noexcept nogil:
@@ -81,6 +68,7 @@ cdef void check_rivers(Books w) noexcept nogil:
     for g in range(w.gauges.shape[0]):
         reach = &w.gauge_state[g]
         add(w, g, reach.gain)
+        add(w, g, reach.exchange)
         check(w, GAUGE, g, w.sums[g] + reach.shortfall - reach.flow, w.sizes[g])
         if w.gauges[g].river != NONE:
             add(w, w.gauges[g].river, reach.flow)
@@ -126,13 +114,13 @@ cdef void check_accounts(Books w, double* opening) noexcept nogil:
     for a in range(w.accounts.shape[0]):
         terms, account = &w.accounts[a], &w.account_state[a]
         gap = opening[a] + account.bought - account.drawn - account.forfeited - net_position(account)
-        stock = STOCK * (terms.volume + fabs(account.carryover) + fabs(account.traded) + account.delivered)
+        stock = rounding(terms.volume + fabs(account.carryover) + fabs(account.traded) + account.delivered)
         throughput = fabs(account.bought) + account.drawn + account.forfeited + stock
-        check(w, ACCOUNT, a, gap, throughput + STOCK * w.contracts[terms.contract].size)
+        check(w, ACCOUNT, a, gap, throughput + rounding(w.contracts[terms.contract].size))
         add(w, terms.contract, account.bought)
         add(w, pools + terms.reservoir, account.drawn)
     for c in range(pools):
-        check(w, CONTRACT, c, w.sums[c], w.sizes[c] + STOCK * w.contracts[c].size)
+        check(w, CONTRACT, c, w.sums[c], w.sizes[c] + rounding(w.contracts[c].size))
     for r in range(w.reservoirs.shape[0]):
         delivered = w.reservoir_state[r].delivered
         check(w, POOL, r, w.sums[pools + r] + w.operator_state[r].given_away - delivered, delivered)
@@ -148,7 +136,7 @@ cdef void check_banks(Books w, double* opening) noexcept nogil:
         credit = (1 - w.banks[b].loss) * (stake.spread + stake.in_lieu)
         gap = opening[s] + credit + stake.bought - stake.pumped - stake.repaid - stake.balance
         throughput = credit + fabs(stake.bought) + stake.pumped + stake.repaid
-        check(w, STAKE, s, gap, throughput + STOCK * opening[s])
+        check(w, STAKE, s, gap, throughput + rounding(opening[s]))
         add(w, b, stake.pumped)
         add(w, b, stake.bought)
     for b in range(w.banks.shape[0]):

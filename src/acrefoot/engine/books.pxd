@@ -1,10 +1,12 @@
 # The auditor's own books, kept apart from the code that moves water.
 
-from ..agents.world cimport World
+from libc.math cimport fabs
+
+from ..agents.land cimport Land
 from ..hydrology.conditions cimport Int
 
 cpdef enum Place:
-    RESERVOIR, GAUGE, DELTA, POINT, POOL, CONTRACT, ACCOUNT, STAKE, BANK, BASIN, USER
+    RESERVOIR, GAUGE, DELTA, POINT, POOL, CONTRACT, ACCOUNT, STAKE, BANK, BASIN, USER, LAND, AQUIFER
 
 
 cdef struct AuditState:
@@ -14,10 +16,35 @@ cdef struct AuditState:
     Int row
 
 
-cdef class Books(World):
+cdef class Books(Land):
     cdef public AuditState[::1] audit_state
 
-    # Working space: each stock as the day opened, and sums by point, gauge, pool, contract and bank.
+    # Working space: each stock as the day opened, and sums by point, gauge, pool, contract, bank and aquifer.
     cdef public double[::1] opening
+    cdef public double[::1] opening_land
     cdef public double[::1] sums
     cdef public double[::1] sizes
+
+
+cdef inline double rounding(double stock) noexcept nogil:
+    """A stock is known only to its rounding, so this much of it counts as throughput too."""
+    return 1e-5 * fabs(stock)
+
+
+cdef inline void check(Books w, Int place, Int row, double gap, double throughput) noexcept nogil:
+    cdef AuditState* audit = &w.audit_state[0]
+    # Written so that a NaN is the worst of all, and stays so.
+    if not fabs(gap) <= audit.worst * throughput and gap != 0 and audit.worst == audit.worst:
+        audit.worst = fabs(gap) / throughput
+        audit.gap, audit.place, audit.row = gap, place, row
+
+
+cdef inline void clear(Books w, Int count) noexcept nogil:
+    cdef Int i
+    for i in range(count):
+        w.sums[i] = w.sizes[i] = 0
+
+
+cdef inline void add(Books w, Int i, double volume) noexcept nogil:
+    w.sums[i] += volume
+    w.sizes[i] += fabs(volume)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..agents.world import ROWS as BELOW
+from ..agents.land import ROWS as BELOW
 
 cdef double row[1024]  # as large as any row
 
@@ -12,5 +12,5 @@ ROWS = BELOW | {
 }
 
 
-cdef class Books(World):
+cdef class Books(Land):
     pass

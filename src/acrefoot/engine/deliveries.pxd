@@ -4,3 +4,4 @@ from ..agents.world cimport World
 
 
 cdef void deliver(World w) noexcept nogil
+cdef void leave_to_wells(World w) noexcept nogil

@@ -171,3 +171,18 @@ cdef inline void receive(World w, Call* call, double volume) noexcept nogil:
     w.user_state[call.user].recharge += volume
     if call.sink == IN_LIEU:
         w.user_state[w.banks[w.stakes[call.stake].bank].host].delivery += volume
+
+
+cdef void leave_to_wells(World w) noexcept nogil:
+    """Demand that is still unmet is for private wells."""
+    for u in range(w.users.shape[0]):
+        state = &w.user_state[u]
+        state.shortage = w.link_state[w.users[u].fields].room
+        state.pumping = state.demand - state.reachable + state.shortage
+        state.captured = state.delivery + state.recharge
+        if state.shortage <= 1e-9 * state.reachable:
+            state.limit = Limit.NO_CANAL if state.reachable == 0 < state.demand else Limit.DEMAND
+            state.limit_at = NONE
+    for b in range(w.banks.shape[0]):
+        if w.banks[b].host != NONE:  # water that serves its fields in lieu is its partners'
+            w.user_state[w.banks[b].host].captured -= w.link_state[w.banks[b].in_lieu].flow

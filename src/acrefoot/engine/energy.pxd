@@ -1,6 +1,6 @@
 # The energy that the day's water gave and took.
 
-from ..agents.world cimport World
+from ..agents.land cimport Land
 
 
-cdef void book_energy(World w) noexcept nogil
+cdef void book_energy(Land w) noexcept nogil

@@ -3,4 +3,5 @@
 from ..agents.world cimport World
 
 
-cdef void release_and_export(World w) noexcept nogil
+cdef void release_from_dams(World w) noexcept nogil
+cdef void route_and_export(World w) noexcept nogil

@@ -8,13 +8,16 @@ from ..institutions.cooperation cimport share_exports
 from ..institutions.ledger cimport Limit
 
 
-cdef void release_and_export(World w) noexcept nogil:
+cdef void release_from_dams(World w) noexcept nogil:
     for r in range(w.reservoirs.shape[0]):
         plan = &w.operator_state[r]
         release_to_river(w, r, max(plan.release, plan.outflow - w.reservoir_state[r].delivered))
         plan.limit = release_limit(w, r)
         if plan.limit != Limit.GAUGE_STANDARD:
             plan.limit_at = NONE
+
+
+cdef void route_and_export(World w) noexcept nogil:
     route_rivers(w)
     enter_delta(w)
     run_pumps(w)

@@ -3,10 +3,13 @@
 from ..agents.demand cimport expect_demands
 from ..agents.district cimport offer_turnback, request_banking, request_recovery, request_water
 from ..agents.exporter cimport decide_exports, expect_exports
+from ..agents.farmer cimport choose_crops, value_crops
+from ..agents.irrigator cimport expect_crop_demands, lay_out_plots
 from ..agents.manager cimport allocate
 from ..agents.operator cimport decide_releases, set_pools
 from ..agents.outlook cimport expect_rivers, look_for_spill, plan_year
 from ..agents.own_rules cimport Decision, consult
+from ..agents.regulator cimport open_land_year
 from ..hydrology.calendar cimport advance
 from ..hydrology.conditions cimport NONE, Int, is_day
 from ..hydrology.forecast cimport forecast_series, observe_series
@@ -18,12 +21,13 @@ from ..infrastructure.rivers cimport find_gains
 from ..institutions.accounts cimport carry_over, forfeit_carryover, open_accounts, update_accounts
 from ..institutions.banks cimport close_banks, open_banks
 from ..institutions.exchanges cimport close_swaps, open_swaps, repay_from_hosts, sell_balances
-from ..institutions.ledger cimport Limit
 from .balance cimport balances, note_opening_stocks
 from .books cimport Books
-from .deliveries cimport deliver
+from .deliveries cimport deliver, leave_to_wells
 from .energy cimport book_energy
-from .exports cimport release_and_export
+from .exports cimport release_from_dams, route_and_export
+from .fields cimport pump_wells, water_fields
+from .underground cimport flow_underground
 
 
 cdef class Kernel(Books):
@@ -58,12 +62,21 @@ cdef class Kernel(Books):
         return day
 
 
+cdef inline bint has_land(Kernel w) noexcept nogil:
+    """Whether the system has a root zone, aquifers or farmers."""
+    return w.land_rules.shape[0]
+
+
 cdef void observe(Kernel w, Int day) noexcept nogil:
     advance(w, w.days[day])
     w.delta_rules_state[0].recorded_limit = w.reverse_limits[day]
     now = &w.clock_state[0]
     if is_day(now, 0) and now.steps:
         carry_over(w)
+    if has_land(w) and not now.steps:
+        lay_out_plots(w)
+    if has_land(w) and is_day(now, 0):
+        open_land_year(w)
     for i in range(w.indices.shape[0]):
         index = &w.indices[i]
         if index.reservoir != NONE and (is_day(now, index.storage_day) or not now.steps):
@@ -82,6 +95,8 @@ cdef void forecast(Kernel w, const double* recorded_demands) noexcept nogil:
     forecast_series(w)
     update_indices(w)
     expect_demands(w, recorded_demands)
+    if has_land(w):
+        expect_crop_demands(w)
     set_pools(w)
     expect_rivers(w)
     for r in range(w.reservoirs.shape[0]):
@@ -97,6 +112,8 @@ cdef int decide(Kernel w) except -1 nogil:
     allocate(w)
     let_overrule(w, Decision.ALLOCATION)
     update_accounts(w)
+    if has_land(w):
+        choose_crops(w)
     offer_turnback(w)
     request_water(w)
     let_overrule(w, Decision.REQUEST)
@@ -123,24 +140,18 @@ cdef void resolve(Kernel w) noexcept nogil:
     open_swaps(w)
     deliver(w)
     close_swaps(w)
-    release_and_export(w)
+    leave_to_wells(w)
     infiltrate(w)
+    release_from_dams(w)
+    if has_land(w):
+        pump_wells(w)
+        water_fields(w)
+        flow_underground(w)
+    route_and_export(w)
 
 
 cdef void book(Kernel w) noexcept nogil:
-    """Demand that is still unmet comes from private wells, and water lost to a full lake from carryover."""
-    for u in range(w.users.shape[0]):
-        state = &w.user_state[u]
-        state.shortage = w.link_state[w.users[u].fields].room
-        state.pumping = state.demand - state.reachable + state.shortage
-        state.captured = state.delivery + state.recharge
-        if state.shortage <= 1e-9 * state.reachable:
-            state.limit = Limit.NO_CANAL if state.reachable == 0 < state.demand else Limit.DEMAND
-            state.limit_at = NONE
-    for b in range(w.banks.shape[0]):
-        if w.banks[b].host != NONE:  # water that serves its fields in lieu is its partners'
-            w.user_state[w.banks[b].host].captured -= w.link_state[w.banks[b].in_lieu].flow
-
+    """Water that a full lake lost comes out of carryover."""
     lost = &w.sums[0]
     for r in range(w.reservoirs.shape[0]):
         plan = &w.operator_state[r]
@@ -153,6 +164,7 @@ cdef void book(Kernel w) noexcept nogil:
     close_banks(w)
     read_reaches(w)
     book_energy(w)
+    value_crops(w)
     w.clock_state[0].steps += 1
 
 

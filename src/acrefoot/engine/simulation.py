@@ -36,7 +36,9 @@ class Simulation:
     ) -> None:
         self.timeline, self.forcing, self.records = timeline, forcing, records or Records()
         self.system = timeline.system
-        self.plan = plan_of(self.system)
+        if not (self.system.reservoirs or self.system.aquifers):
+            raise InputError(f"{self.system.name}: has a raster alone; run it with `acrefoot recharge`")
+        self.plan = plan_of(self.system, self.records)
         packer = Packer(timeline, self.plan)
         self.periods = pack_periods(timeline, packer, self.records, forcing.start, forcing.end)
         self.labels = labels_of(self.plan)

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from ..inputs.schema.system import System
 from .books import ROWS
+from .packing.ground import equations
 from .packing.plan import Plan
 from .packing.rows import Tables
 
@@ -28,6 +29,8 @@ class State:
             dam.initial_storage for dam in system.reservoirs.values()
         ]
         self.tables["contract_state"]["last_allocation"] = 1
+        self.tables["aquifer_state"]["head"] = [cell.initial_head for cell in system.aquifers.values()]
+        self.tables["aquifer_state"]["depth"] = [a.surface - a.initial_head for a in system.aquifers.values()]
         if system.delta and system.delta.salinity:
             self.tables["delta_state"]["x2"] = system.delta.salinity.initial
         for stake, row in plan.layout.stakes.items():
@@ -69,6 +72,13 @@ def _row_counts(plan: Plan) -> dict[str, int]:
         ("user",): len(layout.users),
         ("powerhouse",): len(layout.powerhouses),
         ("pumping_plant",): len(layout.pumping_plants),
+        ("land",): int(plan.has_land),
+        ("farm",): len(layout.users) * plan.has_land,
+        ("crop",): (len(layout.crops) + 1) * plan.has_land,
+        ("plot", "soil"): len(layout.plots),
+        ("aquifer",): len(layout.aquifers),
+        ("contact",): len(layout.contacts),
+        ("stream",): len(layout.streams),
     }
     return {f"{name}_state": count for names, count in counts.items() for name in names}
 
@@ -80,12 +90,14 @@ def working_space(plan: Plan) -> Tables:
     sums = max(
         len(plan.network.points), len(layout.gauges) + 2, len(layout.contracts) + len(layout.reservoirs)
     )
-    return {
+    sums = max(sums, len(layout.aquifers))
+    return equations(layout) | {
+        "opening_land": np.zeros(len(layout.users) + len(layout.aquifers)),
         "claims": np.zeros(len(plan.routes["calls"]), ROWS["claims"]),
         "junctions": np.zeros(plan.routes["routes"]["points"].max(initial=0), ROWS["junctions"]),
         "given_demands": np.full(len(layout.users), np.nan),
         "given_exports": np.full(len(layout.pumps), np.nan),
-        "opening": np.zeros(stocks),
+        "opening": np.zeros(stocks + 1),
         "sums": np.zeros(sums),
         "sizes": np.zeros(sums),
     }

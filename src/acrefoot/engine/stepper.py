@@ -7,11 +7,13 @@ from numpy.typing import NDArray
 
 from ..agents.own_rules import Decision
 from ..errors import BalanceError
+from ..hydrology.aquifers import Aquifers
 from ..hydrology.water_year import Dates, Floats, days_of
 from ..inputs.records import Records
 from ..inputs.schema.system import System
 from .books import Place
 from .kernel import Kernel
+from .packing.ground import GROUND
 from .packing.periods import Period
 from .packing.plan import Plan
 from .packing.rows import Tables
@@ -26,6 +28,7 @@ class Stepper:
     def __init__(self, plan: Plan, system: System, variables: list[Variable]) -> None:
         """`system` gives the initial storages, and `variables` are what is written out each day."""
         self.state, self._kernel = State(plan, system), Kernel()
+        self._kernel.ground = self._ground = Aquifers()
         self._plan, self._system, self._labels = plan, system, labels_of(plan)
         self._loaded: Tables = {}
         recorded = np.concatenate([np.zeros(0, np.int64), *map(self.positions, variables)])
@@ -69,7 +72,7 @@ class Stepper:
     def _load(self, tables: Tables) -> None:
         for name, rows in tables.items():
             if self._loaded.get(name) is not rows:
-                setattr(self._kernel, name, rows)
+                setattr(self._ground if name in GROUND else self._kernel, name, rows)
                 self._loaded[name] = rows
 
     def _imbalance(self, day: np.datetime64) -> BalanceError:
@@ -80,6 +83,7 @@ class Stepper:
             Place.POINT: [f"at {kind} {name}" for kind, name in self._plan.network.points],
             Place.POOL: [f"of accounts on {name}" for name in labels["reservoir"]],
             Place.USER: labels["district"],
+            Place.LAND: [f"of {name}" for name in labels["district"]],
         }
         place = Place(audit["place"])
         kind = place.name.lower()

@@ -22,6 +22,8 @@ class Variable:
     limits: tuple[tuple[str, str], ...] = ()
     #: The dimension along which it is a position.
     points_to: str | None = None
+    #: What a system must have for it to mean anything.
+    needs: str | None = None
 
     @property
     def is_code(self) -> bool:
@@ -41,10 +43,14 @@ class Variable:
 
 
 def _group(
-    dimension: str | None, table: str, *rows: tuple[str, str, str, str], by_default: bool = True
+    dimension: str | None,
+    table: str,
+    *rows: tuple[str, str, str, str],
+    by_default: bool = True,
+    needs: str | None = None,
 ) -> list[Variable]:
     return [
-        Variable(name, dimension, f"{table}_state", field, unit, meaning, by_default)
+        Variable(name, dimension, f"{table}_state", field, unit, meaning, by_default, needs=needs)
         for name, field, unit, meaning in rows
     ]
 
@@ -119,7 +125,12 @@ _LISTED = [
         ("district_demand", "demand", FLOW, "Demand at the turnout: delivery + recovery + pumping"),
         ("district_delivery", "delivery", FLOW, "Water delivered for use, other than its own banked water"),
         ("district_recovery", "recovery", FLOW, "Its own banked water used, directly or by exchange"),
-        ("district_pumping", "pumping", FLOW, "Demand left to private wells"),
+        (
+            "district_pumping",
+            "pumping",
+            FLOW,
+            "Demand left to private wells, as far as they can and may pump",
+        ),
         ("district_recharge", "recharge", FLOW, "Water that it put in basins and banks"),
         ("district_captured", "captured", FLOW, "Contract and flood water obtained, to use or to store"),
         ("district_supply", "supply", STOCK, "Contract water left for the water year, as the day began"),
@@ -146,6 +157,48 @@ _LISTED = [
     *_group("powerhouse", "powerhouse", ("energy_generation", "energy", ENERGY, "Hydropower generated")),
     *_group(
         "pumping_plant", "pumping_plant", ("energy_pumping", "energy", ENERGY, "Energy used to lift water")
+    ),
+    *_group(
+        "aquifer",
+        "aquifer",
+        ("aquifer_head", "head", "{length}", "Head at the end of the day"),
+        ("aquifer_depth", "depth", "{length}", "Depth from the land to that head"),
+        (
+            "aquifer_recharge",
+            "recharge",
+            FLOW,
+            "Percolation, seepage, basins and given recharge, less capillary rise",
+        ),
+        ("aquifer_pumping", "pumping", FLOW, "From private wells and banks"),
+        ("aquifer_exchange", "exchange", FLOW, "Net gain from rivers, drains and boundaries"),
+        ("aquifer_underflow", "underflow", FLOW, "Net gain from other cells"),
+        ("aquifer_storage_change", "change", FLOW, "The net of those four; negative for overdraft"),
+    ),
+    *_group(
+        "district",
+        "farm",
+        ("district_unmet", "unmet", FLOW, "Further need that its wells could not or might not supply"),
+        (
+            "district_percolation",
+            "percolation",
+            FLOW,
+            "Percolation from its land, and seepage from its canals",
+        ),
+        ("district_evapotranspiration", "evapotranspiration", FLOW, "From its land and leaves"),
+        ("district_drainage", "drainage", FLOW, "Runoff, tailwater and spill that it does not reuse"),
+        ("crop_area", "area", "{area}", "Area under crops"),
+        ("crop_yield", "relative_yield", "1", "Share of this water year's revenue that stress has left"),
+        needs="has_land",
+    ),
+    *_group(
+        "district",
+        "farm",
+        ("crop_fallow", "fallow", "{area}", "Area of the base year that farmers chose not to plant"),
+        ("crop_revenue", "revenue", "{currency}", "This water year's, if the season goes on as so far"),
+        ("crop_lost_revenue", "lost_revenue", "{currency}", "The base year's revenue less that"),
+        ("crop_profit", "profit", "{currency}", "Revenue less the year's costs, and those of water so far"),
+        ("water_value", "water_value", "{currency}/{priced}", "Marginal value of water at the last planting"),
+        needs="farming",
     ),
     *_group(None, "audit", ("balance_error", "worst", "1", "Largest imbalance, as a share of throughput")),
     *_limit("reservoir", "operator", "release", RELEASE, "gauge"),
@@ -188,6 +241,41 @@ _LISTED = [
         ("account_carryover", "carryover", STOCK, "Carryover from last water year, less any forfeited"),
         by_default=False,
     ),
+    *_group(
+        "district",
+        "farm",
+        ("district_rain", "rain", FLOW, "Rain on its land"),
+        ("district_capillary_rise", "rise", FLOW, "From the water table to its roots"),
+        (
+            "district_soil_water",
+            "soil_water",
+            STOCK,
+            "In its root zone above the wilting point, and on leaves",
+        ),
+        by_default=False,
+        needs="root_zone",
+    ),
+    *_group(
+        "district",
+        "farm",
+        ("district_reuse", "reused", FLOW, "Yesterday's drainage that it used"),
+        ("district_allowance", "allowance", STOCK, "What it may still pump for crops; 0 if no limit applies"),
+        by_default=False,
+        needs="has_land",
+    ),
+    *_group(
+        "plot",
+        "plot",
+        ("plot_area", "area", "{area}", "One user's area of one crop, or of fallow land"),
+        (
+            "plot_yield",
+            "harvest",
+            "1",
+            "This water year's on a unit of area, in the unit of the crop's `harvest`",
+        ),
+        by_default=False,
+    ),
+    *_group("stream", "stream", ("stream_leakage", "flow", FLOW, "Into the aquifer"), by_default=False),
     *_group("stake", "stake", ("stake_balance", "balance", STOCK, "One member's balance"), by_default=False),
     *_group(
         "basin",
@@ -217,6 +305,9 @@ def labels_of(plan: Plan) -> dict[str, list[str]]:
         "stake": [f"{stake.user}:{stake.bank or 'own'}" for stake in layout.stakes],
         "basin": list(layout.basins),
         "field": [f"{district}:{crop}" for district, crop in layout.fields],
+        "plot": [f"{user}:{crop or '(fallow)'}" for user, crop in layout.plots],
+        "aquifer": list(layout.aquifers),
+        "stream": [f"{cell}:{name}" for cell, name in layout.streams],
         "powerhouse": list(layout.powerhouses),
         "pumping_plant": list(layout.pumping_plants),
     }
@@ -234,5 +325,6 @@ def available(system: System, labels: dict[str, list[str]]) -> dict[str, Variabl
         for name, variable in VARIABLES.items()
         if (labels[variable.dimension] if variable.dimension else delta or not name.startswith("delta_"))
         and (not variable.points_to or labels[variable.points_to])
+        and (not variable.needs or getattr(system, variable.needs))
         and not lacking.get(name)
     }

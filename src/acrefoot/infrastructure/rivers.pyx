@@ -17,7 +17,7 @@ cdef void find_gains(Works w) noexcept nogil:
 cdef void route_rivers(Works w) noexcept nogil:
     """Carry the water actually released downstream. Diverters cannot take what is not there."""
     for g in range(w.gauges.shape[0]):
-        w.gauge_state[g].flow = w.gauge_state[g].gain
+        w.gauge_state[g].flow = w.gauge_state[g].gain + w.gauge_state[g].exchange
     for r in range(w.reservoirs.shape[0]):
         w.gauge_state[w.reservoirs[r].river].flow += w.reservoir_state[r].to_river
     for g in range(w.gauges.shape[0]):

@@ -33,6 +33,7 @@ cdef struct Gauge:              # upstream first; the last two rows are the delt
 
 cdef struct GaugeState:
     double gain                 # in the reach, if all of its diverters find water
+    double exchange             # gained from aquifers and drains
     double shortfall            # what they did not find
     double flow
 
@@ -137,6 +138,8 @@ cdef struct Meter:              # one of the flows that a pumping plant lifts
     Int kind
     Int row                     # pump, link, user or bank
     double intensity            # GWh for each unit of volume
+    Int aquifer                 # whose head sets the lift, if any does
+    double per_lift             # GWh for each unit of volume and of that lift
 
 
 cdef class Works(Conditions):

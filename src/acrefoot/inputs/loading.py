@@ -103,7 +103,7 @@ def system_files(system: Source) -> list[Path]:
     return files
 
 
-def _scenario_edits(name: str, folder: Path) -> Iterator[Edit]:
+def _scenario_edits(name: str, folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Edit]:
     named = {file.stem: file for file in sorted(folder.glob("scenarios/*.toml"))}
     if name == PRESENT and name not in named:
         return
@@ -112,6 +112,15 @@ def _scenario_edits(name: str, folder: Path) -> Iterator[Edit]:
         raise InputError(f"{name}: no such scenario or file{suggestion(name, [PRESENT, *named])}")
 
     patch = read_toml(path)
+    if (base := patch.pop("based_on", None)) is not None:
+        if not isinstance(base, str) or path.resolve() in above:
+            raise InputError(
+                f"{path}: based_on: give the name or file of one scenario that is not based on this"
+            )
+        beside = path.parent / base
+        yield from _scenario_edits(
+            str(beside) if beside.is_file() else base, folder, (*above, path.resolve())
+        )
     listed = patch.pop("changes", [])
     if not isinstance(listed, list):
         raise InputError(f"{path}: changes: start each one with [[changes]], in double brackets")

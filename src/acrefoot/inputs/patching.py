@@ -1,7 +1,7 @@
 """Patches: nested tables laid over one another, with dotted keys to reach inside a value."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -87,3 +87,9 @@ def reach_of(patch: Any, keys: Keys) -> int:
         if parts[: len(keys)] == keys[: len(parts)]:
             best = max(best, min(len(parts), len(keys)) + reach_of(value, keys[len(parts) :]) if keys else 0)
     return best
+
+
+def need(at: Keys, names: str | Iterable[str] | None, known: Collection[str], what: str) -> None:
+    for name in [names] if isinstance(names, str) else names or ():
+        if name not in known:
+            raise PatchError(at, f"{name} is not {what}{suggestion(name, known)}")

@@ -6,30 +6,26 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from .land_references import check_land
 from .limits import PARTS
-from .patching import Keys, PatchError
+from .patching import Keys, PatchError, need
 from .schema import indices as kinds
 from .schema.rivers import DELTA
 from .schema.schedule import MOST, is_chosen
 from .schema.system import System
 from .schema.users import DEFAULT
-from .text import suggestion
 
 
 def check_references(system: System) -> None:
     """Raise a `PatchError` at the first name that refers to nothing, or parts that contradict."""
     checks = _series, _indices, _schedules, _rivers, _delta, _land, _users, _banks, _canals, _trades, _sources
-    for check in (_sizes, *checks, _energy, _reading):
+    for check in (_sizes, *checks, _energy, check_land, _reading):
         check(system)
 
 
-def _need(at: Keys, names: str | Iterable[str] | None, known: Collection[str], what: str) -> None:
-    for name in [names] if isinstance(names, str) else names or ():
-        if name not in known:
-            raise PatchError(at, f"{name} is not {what}{suggestion(name, known)}")
-
-
 def _sizes(system: System) -> None:
+    if not (system.reservoirs or system.aquifers or system.raster):
+        raise PatchError(("reservoirs",), "is required; give at least one")
     sizes = {name: len(parts) for name, parts in vars(system).items() if isinstance(parts, dict)}
     sizes["canals"] = sum(len(canal.nodes) for canal in system.canals.values())
     for name in (name for name, size in sizes.items() if size > PARTS):
@@ -46,16 +42,16 @@ def _series(system: System) -> None:
     earlier = [*by_kind["runoff"], *by_kind["snow"]]
     for name, series in system.series.items():
         at = ("series", name)
-        _need((*at, "follows"), series.follows, by_kind["runoff"], "a runoff series")
-        _need((*at, "snow"), series.snow, by_kind["snow"], "a snow series")
+        need((*at, "follows"), series.follows, by_kind["runoff"], "a runoff series")
+        need((*at, "snow"), series.snow, by_kind["snow"], "a snow series")
         if series.is_driver:
-            _need((*at, "like"), series.like, system.series, "a series")
+            need((*at, "like"), series.like, system.series, "a series")
         else:
-            _need((*at, "like"), series.like, earlier, "a series listed earlier")
-            _need((*at, "equals"), series.equals, earlier, "a series listed earlier")
+            need((*at, "like"), series.like, earlier, "a series listed earlier")
+            need((*at, "equals"), series.equals, earlier, "a series listed earlier")
             earlier.append(name)
     for name, total in system.totals.items():
-        _need(("totals", name, "of"), total.of, by_kind["runoff"], "a runoff series")
+        need(("totals", name, "of"), total.of, by_kind["runoff"], "a runoff series")
 
 
 def _indices(system: System) -> None:
@@ -65,21 +61,21 @@ def _indices(system: System) -> None:
         at = ("indices", name)
         if isinstance(index, kinds.RunoffIndex):
             for term in index.terms:
-                _need((*at, "terms"), term.series, _flows(system), "a flow series")
-            _need((*at, "storage"), index.storage, system.reservoirs, "a reservoir")
-            _need((*at, "less"), index.less, system.series, "a series")
+                need((*at, "terms"), term.series, _flows(system), "a flow series")
+            need((*at, "storage"), index.storage, system.reservoirs, "a reservoir")
+            need((*at, "less"), index.less, system.series, "a series")
         elif isinstance(index, kinds.AntecedentIndex | kinds.SeriesIndex):
-            _need((*at, "series"), index.series, system.series, "a series")
+            need((*at, "series"), index.series, system.series, "a series")
         elif isinstance(index, kinds.TwoYearIndex):
-            _need((*at, "of"), index.of, earlier, what)
+            need((*at, "of"), index.of, earlier, what)
         elif isinstance(index, kinds.CombinedIndex):
-            _need(at, (index.rows, index.columns), earlier, what)
+            need(at, (index.rows, index.columns), earlier, what)
             rows, columns = len(earlier[index.rows]), len(earlier[index.columns])
             if [len(row) for row in index.table] != [columns] * rows:
                 raise PatchError((*at, "table"), f"give {rows} rows of {columns} year types")
-            _need((*at, "table"), [cell for row in index.table for cell in row], index.types, "in `types`")
+            need((*at, "table"), [cell for row in index.table for cell in row], index.types, "in `types`")
         else:
-            _need((*at, "follows"), index.follows.values(), earlier, what)
+            need((*at, "follows"), index.follows.values(), earlier, what)
             if any(earlier[other] != index.types for other in index.follows.values()):
                 raise PatchError((*at, "types"), "must be the same as those of the indices followed")
         if index.types:
@@ -95,16 +91,16 @@ def _chosen_schedules(part: Any, at: Keys) -> Iterator[tuple[Keys, dict[str, Any
 
 
 def _schedules(system: System) -> None:
-    parts = {key: getattr(system, key) for key in ("reservoirs", "gauges", "contracts", "delta")}
+    parts = {key: getattr(system, key) for key in ("reservoirs", "gauges", "contracts", "delta", "aquifers")}
     for section, part in parts.items():
         for at, schedule in _chosen_schedules(part or {}, (section,)):
-            _need((*at, "by"), schedule["by"], system.indices, "an index")
+            need((*at, "by"), schedule["by"], system.indices, "an index")
             if "at" not in schedule:
                 _by_year_type(at, set(schedule) - {"by"}, system.indices[schedule["by"]].types)
 
 
 def _by_year_type(at: Keys, given: Collection[str], types: list[str]) -> None:
-    _need(at, given, [*types, DEFAULT], "a year type of its index")
+    need(at, given, [*types, DEFAULT], "a year type of its index")
     lacking = [name for name in types or [DEFAULT] if name not in given]
     if lacking and DEFAULT not in given:
         raise PatchError(at, f"has nothing for {', '.join(lacking)}; give each year type, or `{DEFAULT}`")
@@ -119,12 +115,12 @@ def _shares(at: Keys, shares: Iterable[float], least: float = 0.0) -> None:
 def _rivers(system: System) -> None:
     flows, ends = _flows(system), [*system.gauges, *([DELTA] if system.delta else [])]
     for name, reservoir in system.reservoirs.items():
-        _need(("reservoirs", name, "inflow"), reservoir.inflow, flows, "a flow series")
-        _need(("reservoirs", name, "evaporation"), reservoir.evaporation, flows, "a flow series")
-        _need(("reservoirs", name, "river"), reservoir.river, ends, "a gauge or the delta")
+        need(("reservoirs", name, "inflow"), reservoir.inflow, flows, "a flow series")
+        need(("reservoirs", name, "evaporation"), reservoir.evaporation, flows, "a flow series")
+        need(("reservoirs", name, "river"), reservoir.river, ends, "a gauge or the delta")
     for name, gauge in system.gauges.items():
-        _need(("gauges", name, "gains"), gauge.gains, flows, "a flow series")
-        _need(("gauges", name, "river"), gauge.river, ends, "a gauge or the delta")
+        need(("gauges", name, "gains"), gauge.gains, flows, "a flow series")
+        need(("gauges", name, "river"), gauge.river, ends, "a gauge or the delta")
     for name, gauge in system.gauges.items():
         if name in downstream(system, gauge.river):
             raise PatchError(("gauges", name, "river"), "the river runs in a loop back to this gauge")
@@ -132,7 +128,7 @@ def _rivers(system: System) -> None:
         above = [key for key, dam in system.reservoirs.items() if name in downstream(system, dam.river)]
         for at, standard in ((("gauges", name), gauge), (("gauges", name, "pulse"), gauge.pulse)):
             if standard:
-                _need((*at, "suppliers"), standard.suppliers, above, "a reservoir upstream")
+                need((*at, "suppliers"), standard.suppliers, above, "a reservoir upstream")
                 _shares((*at, "suppliers"), standard.suppliers.values())
         if sum(dam.river == name for dam in system.reservoirs.values()) > MOST:
             raise PatchError(("gauges", name), f"more than {MOST} reservoirs release to it; add a gauge")
@@ -150,14 +146,14 @@ def downstream(system: System, river: str | None) -> list[str]:
 def _delta(system: System) -> None:
     if not (delta := system.delta):
         return
-    _need(("delta", "gains"), delta.gains, _flows(system), "a flow series")
-    _need(("delta", "gauge"), delta.gauge, system.gauges, "a gauge")
+    need(("delta", "gains"), delta.gains, _flows(system), "a flow series")
+    need(("delta", "gauge"), delta.gauge, system.gauges, "a gauge")
     free = [key for key, dam in system.reservoirs.items() if DELTA in downstream(system, dam.river)]
     for name, project in delta.projects.items():
         at = ("delta", "projects", name)
-        _need((*at, "reservoirs"), project.reservoirs, free, "upstream of the delta and in no other project")
-        _need((*at, "storage"), project.storage, system.reservoirs, "a reservoir")
-        _need((*at, "diversion"), project.diversion, _flows(system), "a flow series")
+        need((*at, "reservoirs"), project.reservoirs, free, "upstream of the delta and in no other project")
+        need((*at, "storage"), project.storage, system.reservoirs, "a reservoir")
+        need((*at, "diversion"), project.diversion, _flows(system), "a flow series")
         free = [key for key in free if key not in project.reservoirs]
     if len({project.storage for project in delta.projects.values()}) < len(delta.projects):
         raise PatchError(("delta", "projects"), "each needs a `storage` of its own")
@@ -167,7 +163,7 @@ def _delta(system: System) -> None:
 
 def _land(system: System) -> None:
     land = system.land
-    _need(
+    need(
         ("land", "index"), land.index, [n for n, i in system.indices.items() if i.types], "an index of types"
     )
     types = system.indices[land.index].types if land.index else []
@@ -176,7 +172,7 @@ def _land(system: System) -> None:
     if land.rain:
         _by_year_type(("land", "rain"), land.rain, types)
     for name, district in system.districts.items():
-        _need(("districts", name, "crops"), district.crops, land.water_use, "a crop in land.water_use")
+        need(("districts", name, "crops"), district.crops, land.water_use, "a crop in land.water_use")
         for crop, area in district.crops.items():
             if isinstance(area, dict):
                 _by_year_type(("districts", name, "crops", crop), area, types)
@@ -188,28 +184,28 @@ def _users(system: System) -> None:
         at = ("private_users", name)
         if name in taken:
             raise PatchError(at, "a district has the same id")
-        _need((*at, "hosts"), user.hosts, system.districts, "a district")
+        need((*at, "hosts"), user.hosts, system.districts, "a district")
         crops = [*user.crops, *(crop for mix in user.crops.values() for crop in mix)]
-        _need((*at, "crops"), crops, system.land.water_use, "a crop in land.water_use")
+        need((*at, "crops"), crops, system.land.water_use, "a crop in land.water_use")
         for host in user.hosts:
             _shares((*at, "share"), [u.share for u in system.private_users.values() if host in u.hosts])
     for name, district in system.districts.items():
         at = ("districts", name)
-        _need((*at, "follows_allocation"), district.follows_allocation, system.contracts, "a contract")
+        need((*at, "follows_allocation"), district.follows_allocation, system.contracts, "a contract")
     for name, contract in system.contracts.items():
         at = ("contracts", name)
-        _need((*at, "reservoir"), contract.reservoir, system.reservoirs, "a reservoir")
-        _need((*at, "holders"), contract.holders, system.districts, "a district")
-        _need((*at, "carryover_shares"), contract.carryover_shares, contract.holders, "a holder")
+        need((*at, "reservoir"), contract.reservoir, system.reservoirs, "a reservoir")
+        need((*at, "holders"), contract.holders, system.districts, "a district")
+        need((*at, "carryover_shares"), contract.carryover_shares, contract.holders, "a holder")
         _shares((*at, "carryover_shares"), (contract.carryover_shares or {}).values())
 
 
 def _banks(system: System) -> None:
     for name, bank in system.banks.items():
         at = ("banks", name)
-        _need((*at, "host"), bank.host, system.districts, "a district")
-        _need((*at, "members"), bank.members, [*system.districts, *system.private_users], "a user")
-        _need((*at, "priority_intakes"), bank.priority_intakes, system.canals, "a canal")
+        need((*at, "host"), bank.host, system.districts, "a district")
+        need((*at, "members"), bank.members, [*system.districts, *system.private_users], "a user")
+        need((*at, "priority_intakes"), bank.priority_intakes, system.canals, "a canal")
         if name in system.districts and bank.host != name:
             raise PatchError(at, "a bank may share its id only with the district that hosts it")
         if bank.host and sum(other.host == bank.host for other in system.banks.values()) > 1:
@@ -222,16 +218,16 @@ def _canals(system: System) -> None:
         at = ("canals", name)
         if name in places:
             raise PatchError(at, "a district or bank has the same id")
-        _need((*at, "reservoirs"), canal.reservoirs, system.reservoirs, "a reservoir")
-        _need((*at, "favours"), canal.favours, system.reservoirs, "a reservoir")
-        _need((*at, "partners"), canal.partners, [*system.districts, *system.private_users], "a user")
+        need((*at, "reservoirs"), canal.reservoirs, system.reservoirs, "a reservoir")
+        need((*at, "favours"), canal.favours, system.reservoirs, "a reservoir")
+        need((*at, "partners"), canal.partners, [*system.districts, *system.private_users], "a user")
         placed = [key for key, node in canal.nodes.items() if node.after is None]
         for key, node in canal.nodes.items():
-            _need(
+            need(
                 (*at, "nodes", key), key, [*places, *system.canals], "a district, an unhosted bank or a canal"
             )
             if node.after is not None:
-                _need((*at, "nodes", key, "after"), node.after, placed, "a node of this canal")
+                need((*at, "nodes", key, "after"), node.after, placed, "a node of this canal")
                 placed.append(key)
             if key in system.canals and (key == name or name not in system.canals[key].nodes):
                 raise PatchError((*at, "nodes", key), f"canal {key} must be another, with a node {name}")
@@ -241,23 +237,23 @@ def _canals(system: System) -> None:
             if canal.nodes[key].enlarged is not None and not (position or canal.reservoirs):
                 raise PatchError((*at, "nodes", key, "enlarged"), "the head of a branch has no reach")
     for _, reservoir in system.order:
-        _need(("order",), reservoir, system.reservoirs, "a reservoir")
+        need(("order",), reservoir, system.reservoirs, "a reservoir")
 
 
 def _trades(system: System) -> None:
     for name, swap in system.swaps.items():
-        _need(("swaps", name), [*swap.districts, swap.partner], system.districts, "a district")
-        _need(("swaps", name), [swap.give, swap.take], system.contracts, "a contract")
+        need(("swaps", name), [*swap.districts, swap.partner], system.districts, "a district")
+        need(("swaps", name), [swap.give, swap.take], system.contracts, "a contract")
     for name, sale in system.balance_sales.items():
         at = ("balance_sales", name)
-        _need((*at, "bank"), sale.bank, system.banks, "a bank")
-        _need(at, [sale.seller, *sale.buyers], system.banks[sale.bank].members, f"a member of {sale.bank}")
-        _need((*at, "contract"), sale.contract, system.contracts, "a contract")
+        need((*at, "bank"), sale.bank, system.banks, "a bank")
+        need(at, [sale.seller, *sale.buyers], system.banks[sale.bank].members, f"a member of {sale.bank}")
+        need((*at, "contract"), sale.contract, system.contracts, "a contract")
 
 
 def _energy(system: System) -> None:
     for name, house in system.powerhouses.items():
-        _need(("powerhouses", name, "reservoirs"), house.reservoirs, system.reservoirs, "a reservoir")
+        need(("powerhouses", name, "reservoirs"), house.reservoirs, system.reservoirs, "a reservoir")
         if house.pumped_storage and name in system.pumping_plants:
             raise PatchError(("powerhouses", name), "is pumped storage, so no pumping plant may have its id")
     reaches = [
@@ -273,14 +269,14 @@ def _energy(system: System) -> None:
     }
     for name, plant in system.pumping_plants.items():
         for key, (names, what) in known.items():
-            _need(("pumping_plants", name, key), getattr(plant, key), names, what)
+            need(("pumping_plants", name, key), getattr(plant, key), names, what)
 
 
 def _sources(system: System) -> None:
     earlier: dict[str, None] = {}
     for name, source in system.sources.items():
         for key in ("sum", "change"):
-            _need(("sources", name, key), getattr(source, key), earlier, "a source listed earlier")
+            need(("sources", name, key), getattr(source, key), earlier, "a source listed earlier")
         earlier[name] = None
 
 
@@ -291,6 +287,4 @@ def _reading(system: System) -> None:
     columns += [column for source in system.sources.values() for column in source.dayflow]
     for pattern in system.reading.units:
         if not any(fnmatchcase(column.lower(), pattern.lower()) for column in columns):
-            _need(
-                ("reading", "units", pattern), pattern, list(filter(None, columns)), "a column that is read"
-            )
+            need(("reading", "units", pattern), pattern, list(filter(None, columns)), "a column that is read")

@@ -19,7 +19,7 @@ from .references import check_references
 from .schema.system import FORMAT_VERSION, System
 
 _BY_ID = {name for name, info in System.model_fields.items() if get_origin(info.annotation) is dict}
-_LAID_OUT = ("nodes", "holders", "members", "basin")
+_LAID_OUT = ("nodes", "holders", "members", "basin", "crops")
 
 
 @dataclass(frozen=True, eq=False)

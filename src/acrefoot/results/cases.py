@@ -78,7 +78,10 @@ class EnsembleCase:
         return int(self.kept.sum())
 
     def has(self, name: str) -> bool:
-        return name in self.runs and "water_year" in self.runs[name].dims
+        """Another scenario of the ensemble may have a variable that this one lacks."""
+        if name not in self.runs or "water_year" not in self.runs[name].dims:
+            return False
+        return name not in VARIABLES or bool(self.runs[name].isel(water_year=0).notnull().any())
 
     def blocks(self, name: str) -> Iterator[Floats]:
         values = self.runs[name]

@@ -15,9 +15,12 @@ _VALLEY = {
     "district_recovery": "  met from banks",
     "district_pumping": "  left to private wells",
     "district_recharge": "Recharge",
+    "district_unmet": "Further need that nothing met",
+    "aquifer_storage_change": "Change in groundwater",
 }
 _ENERGY = {"energy_generation": "Hydropower", "energy_pumping": "Pumping"}
-_CLOSING = ("contract_allocation", "reservoir_storage", "bank_balance")
+_CLOSING = ("contract_allocation", "reservoir_storage", "bank_balance", "aquifer_depth")
+_FARMS = {"crop_area": "Planted", "crop_fallow": "Fallowed"}
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class Summary:
             noted = {name: block[name].sum(axis=0) for name in _TOTALS if name in block}
             noted |= {name: block[name].sum() for name in _VALLEY | _ENERGY if name in block}
             noted |= {name: block[name][-1].copy() for name in _CLOSING if name in block}
+            noted |= {name: block[name][-1].sum() for name in (*_FARMS, "crop_lost_revenue") if name in block}
             year = int(years_of(dates[:1], self.simulation.system.first_month)[0])
             self._years.append((year, len(dates) >= DAYS, noted))
             if "balance_error" in block:
@@ -76,6 +80,13 @@ class Summary:
             f"Storage at the year's end, {unit}": self._lines("reservoir_storage", reservoirs),
             f"Bank balance at the year's end, {unit}": [
                 line for line in self._lines("bank_balance", banks) if line.most
+            ],
+            f"Depth to water at the year's end, {system.units.length}": self._lines(
+                "aquifer_depth", list(system.aquifers)
+            ),
+            f"Crops, {system.units.area}": [
+                *(line for name, label in _FARMS.items() for line in self._lines(name, [label])),
+                *self._lines("crop_lost_revenue", [f"Revenue lost, million {system.units.currency}"], 1e-6),
             ],
         }
         return {heading: lines for heading, lines in sections.items() if lines}

@@ -18,17 +18,15 @@ Areas = Mapping[str, Mapping[str, float]]
 Names = tuple[str, ...]
 
 
-def _by_type(value: Any, types: Names) -> list[Any]:
+def by_type(value: Any, types: Names) -> list[Any]:
     return [value.get(name, value.get(DEFAULT)) if isinstance(value, dict) else value for name in types]
 
 
 @by_identity
-def _net_depths(land: Land, types: Names, first_month: int) -> Floats:
+def net_depths(land: Land, types: Names, first_month: int) -> Floats:
     """Depth used each day that rain does not supply, [year type, crop, month]."""
-    use = np.array([_by_type(depths, types) for depths in land.water_use.values()]).reshape(
-        -1, len(types), 12
-    )
-    rain = np.array(_by_type(land.rain, types)) if land.rain else 0.0
+    use = np.array([by_type(depths, types) for depths in land.water_use.values()]).reshape(-1, len(types), 12)
+    rain = np.array(by_type(land.rain, types)) if land.rain else 0.0
     net = np.maximum(use - land.effective_rain * rain, 0).transpose(1, 0, 2)
     return from_january(net, first_month) / month_lengths(first_month)
 
@@ -36,17 +34,17 @@ def _net_depths(land: Land, types: Names, first_month: int) -> Floats:
 @by_identity
 def _areas(crops: Mapping[str, Any], types: Names, names: Names) -> Floats:
     """[year type, crop]."""
-    return np.array([_by_type(crops.get(name, 0.0), types) for name in names]).reshape(-1, len(types)).T
+    return np.array([by_type(crops.get(name, 0.0), types) for name in names]).reshape(-1, len(types)).T
 
 
-def _types_and_crops(system: System) -> tuple[Names, Names]:
+def types_and_crops(system: System) -> tuple[Names, Names]:
     types = system.indices[system.land.index].types if system.land.index else [DEFAULT]
     return tuple(types), tuple(system.land.water_use)
 
 
 def slices(system: System, layout: Layout, *, by_area: bool = False) -> Floats:
     """Each user's share of each district, [user, district]. Those who farm crops have a share `by_area`."""
-    types, crops = _types_and_crops(system)
+    types, crops = types_and_crops(system)
     shares = np.eye(len(layout.users), len(system.districts))
     for name, private in system.private_users.items():
         for host in private.hosts:
@@ -60,10 +58,36 @@ def slices(system: System, layout: Layout, *, by_area: bool = False) -> Floats:
     return shares
 
 
+def base_type(system: System, types: Names) -> int:
+    """The first year type whose areas are the `default` ones in every district, or else the middle one."""
+    by_year = [
+        area for own in system.districts.values() for area in own.crops.values() if isinstance(area, dict)
+    ]
+    usual = [row for row, name in enumerate(types) if not any(name in area for area in by_year)]
+    return usual[0] if usual else len(types) // 2
+
+
+def user_areas(system: System, layout: Layout, recorded: Areas) -> Floats:
+    """[user, year type, crop]."""
+    types, crops = types_and_crops(system)
+    listed = [_areas(recorded.get(name, own.crops), types, crops) for name, own in system.districts.items()]
+    areas = np.reshape(listed, (len(listed), len(types), len(crops)))
+    carved = np.zeros((len(layout.users), len(types), len(crops)))
+    for name, private in system.private_users.items():
+        hosts = [layout.users[host] for host in private.hosts]
+        for crop, mix in private.crops.items():
+            for grown, share in mix.items():
+                carved[layout.users[name], :, crops.index(grown)] += share * areas[
+                    hosts, :, crops.index(crop)
+                ].sum(0)
+            areas[hosts, :, crops.index(crop)] = 0
+    return carved + np.tensordot(slices(system, layout), areas, 1)
+
+
 def turnout_demand(system: System, layout: Layout, recorded_areas: Areas) -> Floats:
-    """Daily demand of crops and towns, [user, year type, month]."""
-    (types, crops), first_month = _types_and_crops(system), system.first_month
-    depths = _net_depths(system.land, types, first_month) * system.units.per_depth_area
+    """Daily demand of crops and towns, [user, year type, month]. The crops of plots add their own."""
+    (types, crops), first_month = types_and_crops(system), system.first_month
+    depths = net_depths(system.land, types, first_month) * system.units.per_depth_area
     demand = np.zeros((len(layout.users), MOST, 12))
     if not system.districts:
         return demand
@@ -71,7 +95,7 @@ def turnout_demand(system: System, layout: Layout, recorded_areas: Areas) -> Flo
     areas = np.array(
         [_areas(recorded_areas.get(name, d.crops), types, crops) for name, d in system.districts.items()]
     )
-    areas *= np.array([district.loss_factor for district in districts])[:, None, None]
+    areas *= np.array([district.loss_factor * (not system.has_land) for district in districts])[:, None, None]
 
     for name, private in system.private_users.items():
         hosts = [layout.users[host] for host in private.hosts]

@@ -24,7 +24,13 @@ def pack_energy(system: System, layout: Layout, network: Network) -> Tables:
             *((Metered.BANK_WELLS, layout.banks[key]) for key in plant.bank_wells),
         ]
         each = {"plant": layout.pumping_plants[name], "intensity": _GIGA * (plant.intensity or 0) + by_lift}
-        meters += [each | {"kind": kind, "row": row} for kind, row in flows]
+        each["per_lift"] = system.units.energy_per_lift / plant.efficiency
+        cells = [NONE] * (len(plant.exports) + len(plant.reaches))
+        cells += [layout.drawn_on(key) for key in (*plant.private_wells, *plant.bank_wells)]
+        meters += [
+            each | {"kind": kind, "row": row, "aquifer": cell}
+            for (kind, row), cell in zip(flows, cells, strict=True)
+        ]
     return {"powerhouses": table("powerhouses", houses), "meters": table("meters", meters)}
 
 

@@ -1,5 +1,6 @@
 """Which row of each table stands for which part. It is the same on every day of a run."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...inputs.references import downstream
@@ -18,7 +19,8 @@ class Stake:
 
 
 class Layout:
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, recorded_crops: Iterable[tuple[str, str]] = ()) -> None:
+        """`recorded_crops` are those that records give to districts."""
         self.series = numbered(system.series)
         self.indices = numbered(system.indices)
         self.reservoirs = numbered(system.reservoirs)
@@ -34,10 +36,37 @@ class Layout:
         self.basins = numbered(dict.fromkeys(stake.site for stake in self.stakes))
         self.paid_in = {user: _payment_contract(system, self, user) for user in self.users}
         self.swaps = [(name, district) for name, swap in system.swaps.items() for district in swap.districts]
+        self.crops = numbered(system.land.water_use)
         self.fields = numbered((name, crop) for name, own in system.districts.items() for crop in own.crops)
         self.powerhouses = numbered(system.powerhouses)
         reversible = [name for name, house in system.powerhouses.items() if house.pumped_storage]
         self.pumping_plants = numbered([*system.pumping_plants, *reversible])
+
+        #: The district whose keys hold for each user.
+        self.homes = {name: name for name in system.districts}
+        self.homes |= {name: own.hosts[0] for name, own in system.private_users.items()}
+        #: Each user's crops, and last its fallow land, which has none.
+        self.plots = numbered(_plots(system, [*self.fields, *recorded_crops]) if system.has_land else ())
+        cells = system.aquifers
+        self.aquifers = numbered(cells)
+        self.contacts = [
+            (name, other) for name, cell in cells.items() for other in cell.neighbours | cell.below
+        ]
+        streams = {
+            (name, key): own.gauge for name, cell in cells.items() for key, own in cell.streams.items()
+        }
+        self.streams = sorted(streams, key=lambda pair: self.gauges.get(streams[pair] or "", NONE))
+        self._hosts = {name: bank.host for name, bank in system.banks.items()} | self.homes
+        self._under = {site: self.aquifers[name] for name, cell in cells.items() for site in cell.under}
+        self._wells = {site: self.aquifers[name] for name, cell in cells.items() for site in cell.wells}
+
+    def under(self, site: str) -> int:
+        """The aquifer below a user or a bank."""
+        return self._under.get(site, self._under.get(self._hosts[site] or site, NONE))
+
+    def drawn_on(self, site: str) -> int:
+        """The one that its wells are in."""
+        return self._wells.get(site, self._wells.get(self._hosts[site] or site, self.under(site)))
 
     def series_row(self, name: str | None) -> int:
         """An absent series is the last row, which stays zero."""
@@ -55,6 +84,16 @@ class Layout:
 def has_basins(system: System, site: str) -> bool:
     """A district has them if its files mention them, even at no size."""
     return site not in system.districts or "basin" in system.districts[site].model_fields_set
+
+
+def _plots(system: System, fields: list[tuple[str, str]]) -> list[tuple[str, str | None]]:
+    grown: dict[str, dict[str, None]] = {name: {} for name in system.districts}
+    for district, crop in fields:
+        grown[district][crop] = None
+    for name, private in system.private_users.items():
+        shared = [] if private.crops else [crop for host in private.hosts for crop in grown[host]]
+        grown[name] = dict.fromkeys([*shared, *(crop for mix in private.crops.values() for crop in mix)])
+    return [(user, crop) for user, crops in grown.items() if crops for crop in (*crops, None)]
 
 
 def _accounts(system: System, layout: Layout) -> list[tuple[str, str]]:

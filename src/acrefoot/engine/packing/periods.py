@@ -15,6 +15,8 @@ from .banks import pack_banks, pack_trades
 from .delta import pack_delta
 from .demand import Areas, slices, turnout_demand
 from .energy import pack_energy
+from .ground import pack_ground
+from .land import pack_land
 from .nature import pack_indices, pack_series
 from .plan import Plan, completed
 from .rivers import pack_gauges, pack_reservoirs
@@ -89,12 +91,18 @@ class Packer:
             (pack_trades, ("swaps", "balance_sales"), (layout,)),
             (network.tables, ("canals",), ()),
             (pack_energy, ("powerhouses", "pumping_plants"), (layout, network)),
+            (pack_ground, ("aquifers", "pumping_limit"), (layout, schedules)),
         ]
         tables: Tables = {}
         for pack, sections, arguments in steps:
             tables |= self._once(pack, system, sections, *arguments)
         demand = self._once(turnout_demand, system, ("districts", "private_users", "land"), layout, areas)
-        return tables | self._once(with_demand, system, (), tables["users"], tables["accounts"], demand)
+        land = ("districts", "private_users", "land", "crops", "soils", "methods", "root_zone", "farming")
+        land_or_none = (*land, "aquifers", "pumping_limit", "pumping_plants") if system.has_land else ()
+        tables |= self._once(pack_land, system, land_or_none, layout, schedules, areas, tables["users"])
+        return tables | self._once(
+            with_demand, system, (), layout, tables["users"], tables["accounts"], demand
+        )
 
     def shares(self, system: System) -> Floats:
         return self._once(slices, system, ("private_users",), self._plan.layout)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...inputs.patching import PatchError
+from ...inputs.records import Records
 from ...inputs.schema.canals import Canal
 from ...inputs.schema.rivers import Gauge
 from ...inputs.schema.system import System
@@ -40,8 +41,8 @@ _IDLE: dict[str, dict[str, Any]] = {
 class Plan:
     """Built once from the system with every part that it ever has."""
 
-    def __init__(self, system: System) -> None:
-        self.layout = Layout(system)
+    def __init__(self, system: System, recorded_crops: list[tuple[str, str]]) -> None:
+        self.layout, self.has_land = Layout(system, recorded_crops), system.has_land
         self.network = Network(system, self.layout)
         routes = Routes(system, self.layout, self.network)
         self.routes, self.served = routes.tables(), routes.served
@@ -50,13 +51,15 @@ class Plan:
 _recent: dict[str, Plan] = {}
 
 
-def plan_of(system: System) -> Plan:
+def plan_of(system: System, records: Records | None = None) -> Plan:
     """Studies run one system many times over with other numbers, so recent plans are kept."""
-    key = shape_of(system)
+    years = records.crop_areas.values() if records and system.has_land else ()
+    recorded = sorted({(name, crop) for year in years for name, crops in year.items() for crop in crops})
+    key = shape_of(system) + repr(recorded)
     if (plan := _recent.get(key)) is None:
         if len(_recent) > 16:
             _recent.clear()
-        plan = _recent[key] = Plan(system)
+        plan = _recent[key] = Plan(system, recorded)
     return plan
 
 
@@ -80,8 +83,26 @@ def shape_of(system: System) -> str:
         system.balance_sales,
         system.order,
         [house.pumped_storage is None for house in system.powerhouses.values()],
+        [own.crops for own in system.private_users.values()] if system.has_land else None,
+        list(system.land.water_use),
+        _land_shape(system),
     ]
     return repr(shape)
+
+
+def _land_shape(system: System) -> dict[str, Any]:
+    cells = [
+        (
+            name,
+            [*cell.neighbours],
+            [*cell.below],
+            cell.under,
+            cell.wells,
+            [(k, s.gauge) for k, s in cell.streams.items()],
+        )
+        for name, cell in system.aquifers.items()
+    ]
+    return {"root_zone": bool(system.root_zone), "farming": bool(system.farming), "aquifers": cells}
 
 
 def _canal_shape(canal: Canal) -> list[Any]:
@@ -103,6 +124,13 @@ def completed(period: System, whole: System) -> System:
         for name, trade in getattr(period, section).items():
             if trade != getattr(whole, section)[name]:
                 raise PatchError((section, name), "may start or end on a date, but not change")
+    if whole.has_land and list(period.land.water_use) != list(whole.land.water_use):
+        raise PatchError(("land", "water_use"), "cannot gain a crop during a run; list it from the start")
+    for section, shape in _land_shape(period).items() if whole.has_land else ():
+        if shape != _land_shape(whole)[section]:
+            raise PatchError(
+                (section,), "cannot be added or rejoined during a run, though its numbers can change"
+            )
     for name, house in period.powerhouses.items():
         if house.pumped_storage and not whole.powerhouses[name].pumped_storage:
             raise PatchError(("powerhouses", name), "cannot become pumped storage; add another powerhouse")

@@ -68,7 +68,7 @@ def pack_users(system: System, plan: Plan, coefficients: Coefficients) -> Tables
     return {"accounts": accounts, "users": users}
 
 
-def with_demand(system: System, users: Table, accounts: Table, demand: Floats) -> Tables:
+def with_demand(system: System, layout: Layout, users: Table, accounts: Table, demand: Floats) -> Tables:
     """Add the users' demand, and the sums of it that do not change from day to day."""
     users, rows = users.copy(), (len(users), demand.shape[1] * 12)
     reachable = users["surface_share"][:, None, None] * demand
@@ -76,12 +76,13 @@ def with_demand(system: System, users: Table, accounts: Table, demand: Floats) -
     users["demand"] = demand.reshape(rows)
     users["later"] = (volumes[..., ::-1].cumsum(axis=2)[..., ::-1] - volumes).reshape(rows)
 
-    # As in the kernel's `expect_draws`, which adds those whose demand follows an allocation.
+    # As in the kernel's `expect_draws`, which adds those whose demand follows an allocation or has plots.
     held = np.zeros((len(system.reservoirs), len(users)))
     np.add.at(held, (accounts["reservoir"], accounts["user"]), accounts["volume"])
     whole = np.maximum(users["contracted"][:, None], volumes.sum(axis=2))[..., None]
     each = np.divide(reachable, whole, out=np.zeros_like(reachable), where=whole > 0)
-    draws = np.tensordot(held * (users["follows"] == NONE), each, 1)
+    has_plots = [(user, None) in layout.plots for user in layout.users]
+    draws = np.tensordot(held * ((users["follows"] == NONE) & ~np.array(has_plots, bool)), each, 1)
     return {"users": users, "usual_draws": np.ascontiguousarray(draws)}
 
 

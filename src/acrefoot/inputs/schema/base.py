@@ -67,6 +67,8 @@ class Units(Part):
     """Unit of crop areas."""
     depth: DepthUnit = "inch"
     """Unit of crop water use, rain and snow. Heads, lifts and lengths go with it, in feet or in metres."""
+    currency: str = "USD"
+    """Name of the unit of prices and costs."""
 
     def factor(self, unit: str) -> float:
         """Volume units (or volume units a day) in one `unit` of volume (or flow)."""
@@ -87,10 +89,20 @@ class Units(Part):
         return "ft" if self.depth == "inch" else "m"
 
     @property
+    def priced(self) -> str:
+        """The volume for which water has its price."""
+        return "m3" if self.volume.endswith("m3") else "AF"
+
+    @property
+    def per_length_area(self) -> float:
+        """Volume units in one unit of length over one unit of area."""
+        return _METRES[self.length] * _SQUARE_METRES[self.area] * self.factor("m3")
+
+    @property
     def energy_per_lift(self) -> float:
         """GWh in one unit of volume at a height of one unit of length."""
         return _GIGAWATT_HOURS * _CUBIC_METRES[self.volume] * _METRES[self.length]
 
     def spelt(self, unit: str) -> str:
         """A unit such as "{volume}/day", in this system."""
-        return unit.format(volume=self.volume, area=self.area, length=self.length)
+        return unit.format(**vars(self), length=self.length, priced=self.priced)

@@ -78,7 +78,7 @@ class PumpingPlant(Part):
     intensity: Amount | None = None
     """MWh for each unit of volume. For TAF, that is the same as kWh an acre-foot."""
     lift: Amount | None = None
-    """Or the height that it lifts, with any drawdown at the well."""
+    """Or the height that it lifts, with any drawdown. For wells in an aquifer, the head replaces both."""
     efficiency: Efficiency = 0.6
     """From the grid to that lift."""
 

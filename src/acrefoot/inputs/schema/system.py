@@ -1,16 +1,18 @@
 """A whole system, and a scenario's dated changes."""
 
 from datetime import date
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
+from .aquifers import Aquifer, PumpingLimit
 from .base import Month, Part, Units
 from .canals import Canal
 from .delta import Delta
 from .energy import Powerhouse, PumpingPlant
 from .exchange import Naming, Reading, Source
 from .indices import Index
+from .land import Crop, Farming, Method, Raster, RootZone, Soil
 from .observations import Observation
 from .records import RecordFiles
 from .rivers import Gauge, Reservoir
@@ -42,7 +44,7 @@ class System(Part):
     """Departure of synthetic hydrology from the fitted climate."""
     indices: dict[str, Index] = {}
     """Indices, each listed after any that it uses."""
-    reservoirs: Annotated[dict[str, Reservoir], Field(min_length=1)]
+    reservoirs: dict[str, Reservoir] = {}
     """Reservoirs."""
     gauges: dict[str, Gauge] = {}
     """River gauges."""
@@ -52,6 +54,22 @@ class System(Part):
     """Contracts."""
     land: Land = Land()
     """Crops and rain."""
+    crops: dict[str, Crop] = {}
+    """What a root zone and farmers need to know of crops."""
+    soils: dict[str, Soil] = {}
+    """Soils."""
+    methods: dict[str, Method] = {}
+    """Ways of irrigating."""
+    root_zone: RootZone | None = None
+    """The balance of soil water, if it is wanted."""
+    farming: Farming | None = None
+    """The choice of crops, if it is wanted."""
+    aquifers: dict[str, Aquifer] = {}
+    """Cells of groundwater."""
+    pumping_limit: PumpingLimit | None = None
+    """A limit on pumping from them."""
+    raster: Raster | None = None
+    """Maps on which the root zone can be run by itself."""
     districts: dict[str, District] = {}
     """Districts."""
     private_users: dict[str, PrivateUser] = {}
@@ -84,6 +102,19 @@ class System(Part):
     """Series against which runs are scored."""
     free: list[tuple[str, float, float]] = []
     """The [dotted key, lowest, highest] of each parameter that calibration may move."""
+
+    @property
+    def has_land(self) -> bool:
+        """Whether users' water is followed past their turnouts."""
+        return bool(self.root_zone or self.farming or self.aquifers)
+
+    def conveyance(self, district: str) -> dict[str, float]:
+        """Its `seepage`, `spill` and `reuse`."""
+        own = self.districts[district]
+        usual = {key: getattr(self.land, key) * bool(own.crops) for key in ("seepage", "spill", "reuse")}
+        return {
+            key: share if getattr(own, key) is None else getattr(own, key) for key, share in usual.items()
+        }
 
 
 class Change(Part):

@@ -56,7 +56,7 @@ class Contract(Part):
 
 
 class Land(Part):
-    """What all districts' crops have in common."""
+    """What all districts' crops have in common. The last four keys need a root zone, aquifers or farming."""
 
     index: str | None = None
     """Index whose year type chooses water use, rain and areas."""
@@ -65,7 +65,15 @@ class Land(Part):
     rain: dict[str, Monthly] = {}
     """Depth of rain in each month, by year type or `default`."""
     effective_rain: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of rain that crops use."""
+    """Share of rain that crops use. With a root zone, it is only what districts plan on."""
+    method: str | None = None
+    """Way of irrigating, where a crop or a district has no other. It replaces the `loss_factor`."""
+    seepage: Annotated[Fraction, PRACTICE] = 0.0
+    """Share of surface water that sinks from the canals of a district with crops."""
+    spill: Annotated[Fraction, PRACTICE] = 0.0
+    """Share that spills to its drains."""
+    reuse: Annotated[Fraction, PRACTICE] = 0.0
+    """Share of its drainage that is used on the next day."""
 
 
 class Basin(Part):
@@ -127,6 +135,24 @@ class District(User):
     """Multiplier of that demand."""
     basin: Basin = Basin()
     """Its own basins. Recharge there earns no account unless it hosts a bank."""
+    soil: str | None = None
+    """In place of the root zone's. This key and the rest need a root zone, aquifers or farming."""
+    methods: dict[str, str] = {}
+    """Way of irrigating each crop, in place of the crop's own."""
+    seepage: Annotated[Fraction | None, PRACTICE] = None
+    """In place of the land's."""
+    spill: Annotated[Fraction | None, PRACTICE] = None
+    """The same."""
+    reuse: Annotated[Fraction | None, PRACTICE] = None
+    """The same."""
+    drains_to: str | None = None
+    """Gauge that its drainage reaches. Without one it leaves the system."""
+    town_return: Annotated[Fraction, PRACTICE] = 0.0
+    """Share of its municipal water that percolates."""
+    well_capacity: Amount | None = None
+    """Largest flow from its private wells."""
+    water_price: Amount | None = None
+    """Of its surface water, in place of farming's."""
 
     @model_validator(mode="after")
     def _profile_has_a_month(self) -> Self:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ...errors import InputError
 from ...inputs.text import suggestion
-from . import days, flows, network, shares, years
+from . import days, flows, land, network, shares, years
 from .canvas import STYLE
 from .subject import Subject
 
@@ -20,6 +20,8 @@ _WHOLE: dict[str, Callable[[Subject], Figure]] = {
     "x2": days.x2,
     "supply": shares.supply,
     "bottlenecks": shares.bottlenecks,
+    "fallowing": land.fallowing,
+    "lost_revenue": land.lost_revenue,
 }
 _OF_A_PART: dict[str, Callable[[Subject, str], Figure]] = {
     "storage": days.storage,
@@ -31,6 +33,7 @@ _OF_A_PART: dict[str, Callable[[Subject, str], Figure]] = {
     "district": days.district,
     "carryover": days.carryover,
     "bank": days.bank,
+    "head": land.head,
     "year_types": years.year_types,
     "limits": shares.limits,
     "changes": shares.changes,

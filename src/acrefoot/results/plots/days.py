@@ -32,7 +32,7 @@ from .subject import Subject
 _FLOW_POINTS = 250  # flows jump about, so they are averaged over longer than levels are
 
 
-def _traces(
+def traces(
     subject: Subject, title: str, variable: str, label: str | None, most: int = 1100
 ) -> tuple[Axes, Clock]:
     """Each run, over any observation."""
@@ -68,7 +68,7 @@ def _traces(
 
 
 def storage(subject: Subject, label: str) -> Figure:
-    axes, clock = _traces(subject, subject.title("reservoir", label), "reservoir_storage", label)
+    axes, clock = traces(subject, subject.title("reservoir", label), "reservoir_storage", label)
     run = subject.run
     if "reservoir_pool" in run.values and label in run.labels["reservoir"]:
         pool = clock.thinned(run.dates, run.series("reservoir_pool", label))
@@ -83,21 +83,21 @@ def storage(subject: Subject, label: str) -> Figure:
 
 
 def exports(subject: Subject, label: str) -> Figure:
-    axes, _ = _traces(subject, subject.title("pump", label), "pump_export", label, _FLOW_POINTS)
+    axes, _ = traces(subject, subject.title("pump", label), "pump_export", label, _FLOW_POINTS)
     from_zero(axes)
     return finished(axes)
 
 
 def outflow(subject: Subject) -> Figure:
-    return finished(_traces(subject, "Delta outflow", "delta_outflow", None, _FLOW_POINTS)[0])
+    return finished(traces(subject, "Delta outflow", "delta_outflow", None, _FLOW_POINTS)[0])
 
 
 def x2(subject: Subject) -> Figure:
-    return finished(_traces(subject, "X2, the salt line's distance from the sea", "delta_x2", None, 500)[0])
+    return finished(traces(subject, "X2, the salt line's distance from the sea", "delta_x2", None, 500)[0])
 
 
 def bank(subject: Subject, label: str) -> Figure:
-    axes, clock = _traces(subject, subject.title("bank", label), "bank_balance", label, 500)
+    axes, clock = traces(subject, subject.title("bank", label), "bank_balance", label, 500)
     if len(subject.runs) == 1 and 1 < len((run := subject.run).years) <= 150:
         ends = np.array([days.stop - 1 for days in run.years.values()])
         balance = run.series("bank_balance", label)
@@ -141,7 +141,7 @@ def allocation_season(subject: Subject, label: str) -> Figure:
 
 
 def allocation(subject: Subject, label: str) -> Figure:
-    axes, _ = _traces(subject, subject.title("contract", label), "contract_allocation", label)
+    axes, _ = traces(subject, subject.title("contract", label), "contract_allocation", label)
     from_zero(axes)
     return finished(axes)
 

@@ -22,6 +22,9 @@ NAMES = {
     "district_recharge": "Recharge",
     "energy_generation": "Hydropower",
     "energy_pumping": "Energy for pumping",
+    "aquifer_storage_change": "Change in groundwater",
+    "crop_fallow": "Fallowed",
+    "crop_lost_revenue": "Crop revenue lost",
     "reservoir_storage": "Year-end storage",
     "bank_balance": "Year-end in banks",
     "contract_allocation": "Final allocation",
@@ -93,19 +96,21 @@ def bands(subject: Subject, variable: str, label: str | None) -> Figure:
         low, lower, middle, upper, high = np.percentile(table, [5, 25, 50, 75, 95], axis=0)
         if len(years) == 1:
             axes.vlines(years[0] + 0.05 * number, low, high, color=colour)
+        has_key = is_alone and len(table) > 1
         axes.fill_between(
-            years, low, high, color=colour, alpha=0.15, linewidth=0, label="90% of members" * is_alone
+            years, low, high, color=colour, alpha=0.15, linewidth=0, label="90% of members" * has_key
         )
-        if is_alone:
+        if has_key:
             axes.fill_between(years, lower, upper, color=colour, alpha=0.3, linewidth=0, label="half of them")
-        name = "median" if is_alone else label_of(subject.cases[number].name)
+        name = "median" * has_key if is_alone else label_of(subject.cases[number].name)
         axes.plot(
             years, middle, marker="o" if len(years) < 3 else None, label=name, **line_of(number, len(tables))
         )
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     axes.ticklabel_format(axis="x", style="plain", useOffset=False)
     axes.set_xmargin(0)
-    from_zero(axes)
+    if variable != "aquifer_head":  # whose zero is any datum
+        from_zero(axes)
     return finished(axes, 3 if len(tables) == 1 else 2)
 
 

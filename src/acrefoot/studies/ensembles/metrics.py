@@ -22,8 +22,24 @@ SUMMED = (
     "delta_outflow",
     "energy_generation",
     "energy_pumping",
+    "district_unmet",
+    "district_percolation",
+    "aquifer_recharge",
+    "aquifer_pumping",
+    "aquifer_storage_change",
 )
-CLOSING = ("contract_allocation", "reservoir_storage", "bank_balance")
+CLOSING = (
+    *("contract_allocation", "reservoir_storage", "bank_balance", "aquifer_head", "aquifer_depth"),
+    *(
+        "crop_area",
+        "crop_fallow",
+        "crop_yield",
+        "crop_revenue",
+        "crop_lost_revenue",
+        "crop_profit",
+        "water_value",
+    ),
+)
 #: Hashimoto et al. (1982), for each district over a whole run.
 PERFORMANCE = {
     "district_reliability": "Share of years that do not fail",

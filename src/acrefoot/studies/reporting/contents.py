@@ -8,7 +8,7 @@ from ...inputs.schema.indices import RunoffIndex
 from ...inputs.text import suggestion
 from ...results.cases import means
 from ...results.plots.subject import Subject
-from . import tables
+from . import land_tables, tables
 from .tables import Table
 
 #: Of one kind in a section, so that the page of a very large system still opens.
@@ -41,9 +41,10 @@ def sections_of(subject: Subject, ids: list[str]) -> list[Section]:
             _exceedance(subject, ids),
             _bands(subject, ids),
             _districts(subject, []),
+            *_land(subject),
         ]
     if len(subject.runs) > 1:
-        return [*_comparison(subject), _exceedance(subject, ids), *_days(subject)]
+        return [*_comparison(subject), _exceedance(subject, ids), *_days(subject), *_land(subject)]
     storage, delta, allocations, banks = _days(subject)
     return [
         Section(
@@ -57,6 +58,7 @@ def sections_of(subject: Subject, ids: list[str]) -> list[Section]:
             [Plot("budget"), Plot("deliveries")],
         ),
         *(storage, delta, allocations, _districts(subject, ids or _featured(subject)), banks),
+        *_land(subject),
         Section(
             "What binds",
             "How often each rule or capacity set the amount. `acrefoot explain` gives any one day.",
@@ -136,6 +138,30 @@ def _districts(subject: Subject, ids: list[str]) -> Section:
         if name == "district" or label in banking
     ]
     return Section("Districts", text, [Plot("supply"), *details], [tables.districts(subject)])
+
+
+def _land(subject: Subject) -> list[Section]:
+    heads = [
+        Plot("head", label) if subject.runs else Plot("bands", label, "aquifer_head")
+        for label in _labels(subject, "aquifer")
+    ]
+    aquifers = Section(
+        "Aquifers",
+        "Heads are heights above the system's datum. A fall in storage is overdraft.",
+        heads,
+        [land_tables.aquifers(subject, case) for case in subject.cases],
+    )
+    farms = Section(
+        "Farms",
+        "Both are against the base year. Revenue is lost to fallowing and to stress.",
+        [
+            Plot("fallowing"),
+            Plot("lost_revenue"),
+            *(Plot("bands", None, name) for name in ("crop_fallow", "crop_lost_revenue")),
+        ],
+        [land_tables.farms(subject, case) for case in subject.cases],
+    )
+    return [aquifers] * bool(heads) + [farms] * any(case.has("crop_fallow") for case in subject.cases)
 
 
 def _yearly(subject: Subject, name: str, ids: list[str]) -> list[Plot]:

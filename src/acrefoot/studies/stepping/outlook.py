@@ -6,13 +6,14 @@ import numpy as np
 
 from ...errors import InputError
 from ...hydrology.water_year import first_day, years_of
-from ..ensembles.metrics import CLOSING
 from ..running import check_seed
 
 if TYPE_CHECKING:
     import xarray
 
     from .model import Model
+
+_CLOSING = ("contract_allocation", "reservoir_storage", "bank_balance", "aquifer_head")
 
 
 def outlook(model: "Model", members: int, seed: int, end: np.datetime64) -> "xarray.Dataset":
@@ -22,7 +23,7 @@ def outlook(model: "Model", members: int, seed: int, end: np.datetime64) -> "xar
         raise InputError(f"members: found {members}; give a whole number from 1")
     check_seed(seed)
     system, today = model._cursor.simulation.system, model._cursor.today
-    variables = [own for name, own in model._panel.variables.items() if name in CLOSING]
+    variables = [own for name, own in model._panel.variables.items() if name in _CLOSING]
     first, last = years_of(np.array([today, end]), system.first_month)
     years = range(first, last + 1)
     seeds = np.random.default_rng(seed).integers(2**63, size=int(members))

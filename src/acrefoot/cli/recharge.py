@@ -1,0 +1,93 @@
+"""`acrefoot recharge`."""
+
+import csv
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from ..hydrology.raster import FLUXES
+from ..hydrology.water_year import DAYS
+from ..results.figures import amount, counted
+from ..results.output import check_output, replacing
+from .options import End, Scenarios, Settings, Start, settings_of
+from .printing import say, show_counts, show_table
+
+if TYPE_CHECKING:
+    import xarray
+
+
+def recharge(
+    system: Annotated[str, Option(metavar="PATH", help="A system that has a raster.")],
+    forcing: Annotated[Path, Option(metavar="FILE", help="Daily weather: a table, or netCDF maps.")],
+    scenario: Scenarios = None,
+    settings: Settings = None,
+    ndvi: Annotated[
+        Path | None, Option(metavar="FILE.nc", help="Maps of NDVI, in place of each crop's.")
+    ] = None,
+    start: Start = None,
+    end: End = None,
+    out: Annotated[Path, Option(metavar="FILE.nc", help="Maps, zone totals and streamflow.")] = Path(
+        "recharge.nc"
+    ),
+    totals: Annotated[
+        Path | None, Option(metavar="FILE.csv", help="The zones' monthly totals, as a table.")
+    ] = None,
+    plot: Annotated[Path | None, Option(metavar="FILE.png", help="A map of mean recharge.")] = None,
+) -> None:
+    """Run the root zone by itself on a raster, and write recharge maps and zone totals."""
+    from ..studies.recharge.running import recharge as simulate
+
+    for path in filter(None, (totals, plot)):
+        check_output(path, [system, forcing, ndvi, *(scenario or ())])
+    values = settings_of(settings)
+    results = simulate(
+        system,
+        scenario or (),
+        forcing=forcing,
+        ndvi=ndvi,
+        settings=values,
+        start=start,
+        end=end,
+        out=out,
+        progress=True,
+    )
+    _show(results)
+    if totals:
+        _write_totals(totals, results)
+    if plot:
+        from ..results.plots.maps import recharge_map
+
+        with replacing(plot) as temporary:
+            recharge_map(results).savefig(temporary, format="png", dpi=110)
+    say(f"\nResults: {', '.join(str(path) for path in (out, totals, plot) if path)}")
+
+
+def _show(results: "xarray.Dataset") -> None:
+    first, last = results["time"].values[[0, -1]].astype("datetime64[D]")
+    say(f"{results.title}: {first} to {last}, {counted(int(results['recharge'][0].count()), 'cell')}")
+    if results.comment:
+        say(results.comment)
+    fills = json.loads(results.forcing_fills)
+    show_counts("Days of weather that were filled:", {name: sum(own.values()) for name, own in fills.items()})
+    yearly = [
+        results[f"zone_{name}"].sum("month").values * (DAYS + 0.25) / results.sizes["time"] for name in FLUXES
+    ]
+    show_table(
+        (f"Zone, {results['zone_rain'].units} a year", *(name.replace("_", " ") for name in FLUXES)),
+        [
+            (zone, *(amount(own[row]) for own in yearly))
+            for row, zone in enumerate(results["zone"].values.tolist())
+        ],
+    )
+
+
+def _write_totals(path: Path, results: "xarray.Dataset") -> None:
+    columns = [results[f"zone_{name}"].values for name in FLUXES]
+    with replacing(path) as temporary, temporary.open("w", newline="") as file:
+        table = csv.writer(file, lineterminator="\n")
+        table.writerow(["month", "zone", *(f"{name} ({results['zone_rain'].units})" for name in FLUXES)])
+        for row, month in enumerate(results["month"].values.astype("datetime64[M]")):
+            for at, zone in enumerate(results["zone"].values.tolist()):
+                table.writerow([month, zone, *(f"{own[row, at]:.9g}" for own in columns)])

@@ -1,0 +1,75 @@
+"""Each user's land and each aquifer follows what others say that they sent to it and took from it."""
+
+from libc.math cimport fabs
+
+from ..hydrology.conditions cimport NONE, Int
+from .books cimport AQUIFER, GAUGE, LAND, add, check, clear, rounding
+
+
+cdef void note_opening_land(Books w) noexcept nogil:
+    """Users' water, and then heads."""
+    for u in range(w.farms.shape[0]):
+        w.opening_land[u] = water_on_land(w, u)
+    for a in range(w.ground.aquifers.shape[0]):
+        w.opening_land[w.farms.shape[0] + a] = w.ground.aquifer_state[a].head
+
+
+cdef inline double water_on_land(Books w, Int u) noexcept nogil:
+    depths = 0.0
+    for p in range(w.farms[u].first_plot, w.farms[u].end_plot):
+        depths += w.plot_state[p].area * (w.soil_state[p].water + w.soil_state[p].canopy + w.soil_state[p].lagged)
+    return w.land_rules[0].per_depth * depths + w.farm_state[u].sump
+
+
+cdef void check_land(Books w) noexcept nogil:
+    for u in range(w.farms.shape[0]):
+        farm, user = &w.farm_state[u], &w.user_state[u]
+        came = farm.rain + farm.rise + user.delivery + user.recovery + user.pumping
+        went = farm.evapotranspiration + farm.consumed + farm.percolation + farm.drainage
+        gap = w.opening_land[u] + came - went - water_on_land(w, u)
+        check(w, LAND, u, gap, came + went + 10 * rounding(w.opening_land[u]))
+    check_aquifers(w)
+    check_exchange(w)
+
+
+cdef inline void add_to(Books w, Int row, double volume) noexcept nogil:
+    if row != NONE:
+        add(w, row, volume)
+
+
+cdef void check_aquifers(Books w) noexcept nogil:
+    clear(w, w.ground.aquifers.shape[0])
+    for u in range(w.farms.shape[0]):
+        add_to(w, w.farms[u].aquifer, w.farm_state[u].percolation - w.farm_state[u].rise)
+        add_to(w, w.farms[u].wells, -w.user_state[u].pumping)
+    for b in range(w.basins.shape[0]):
+        add_to(w, w.basin_aquifers[b], w.basin_state[b].infiltrated)
+    for b in range(w.banks.shape[0]):
+        add_to(w, w.bank_aquifers[b], -w.bank_state[b].pumped)
+    for c in range(w.ground.contacts.shape[0]):
+        contact, flow = &w.ground.contacts[c], w.ground.contact_state[c].flow
+        add_flow(w, contact.first, -flow, contact.conductance)
+        add_flow(w, contact.second, flow, contact.conductance)
+    for s in range(w.ground.streams.shape[0]):
+        add_flow(w, w.ground.streams[s].aquifer, w.ground.stream_state[s].flow, w.ground.streams[s].conductance)
+    for a in range(w.ground.aquifers.shape[0]):
+        cell, storativity = &w.ground.aquifer_state[a], w.ground.aquifers[a].storativity
+        add(w, a, cell.natural)
+        stored = storativity * (cell.head - w.opening_land[w.farms.shape[0] + a])
+        check(w, AQUIFER, a, w.sums[a] - stored, w.sizes[a] + fabs(stored) + rounding(storativity * cell.head))
+
+
+cdef inline void add_flow(Books w, Int a, double flow, double conductance) noexcept nogil:
+    """It comes from a difference of heads, so is known only to their rounding."""
+    add(w, a, flow)
+    w.sizes[a] += rounding(conductance * w.ground.aquifer_state[a].head)
+
+
+cdef void check_exchange(Books w) noexcept nogil:
+    clear(w, w.gauges.shape[0])
+    for u in range(w.farms.shape[0]):
+        add_to(w, w.farms[u].drains_to, w.farm_state[u].drainage)
+    for s in range(w.ground.streams.shape[0]):
+        add_to(w, w.ground.streams[s].gauge, -w.ground.stream_state[s].flow)
+    for g in range(w.gauges.shape[0]):
+        check(w, GAUGE, g, w.sums[g] - w.gauge_state[g].exchange, w.sizes[g])

@@ -1,0 +1,136 @@
+"""Maps, and series of them, from netCDF."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..hydrology.water_year import Dates, Floats
+from .text import suggestion
+
+if TYPE_CHECKING:
+    import xarray
+
+Places = NDArray[np.int64]
+_X, _Y = ("x", "easting"), ("y", "northing")
+
+
+@contextmanager
+def opened_maps(path: Path) -> Iterator["xarray.Dataset"]:
+    import xarray
+
+    if not path.is_file():
+        raise InputError(f"{path}: no such file")
+    try:
+        file = xarray.open_dataset(path, decode_timedelta=False)
+    except (OSError, ValueError, RuntimeError):
+        raise InputError(f"{path}: is not a netCDF file, or is damaged") from None
+    with file:
+        yield file
+
+
+def variable_of(path: Path, file: "xarray.Dataset", name: str, timed: bool = False) -> "xarray.DataArray":
+    """With its dimensions as [time,] y, x, whatever their order in the file."""
+    if name not in file.data_vars:
+        raise InputError(f"{path}: has no variable {name}{suggestion(name, map(str, file.data_vars))}")
+    variable = file[name]
+    known = {**dict.fromkeys(_X, "x"), **dict.fromkeys(_Y, "y"), **dict.fromkeys(("time", "date"), "time")}
+    roles = {own: known.get(str(own).lower()) for own in variable.dims}
+    variable = variable.squeeze(
+        [own for own, role in roles.items() if not role and file.sizes[own] == 1], drop=True
+    )
+    wanted = ["time"] * timed + ["y", "x"]
+    if sorted(str(roles[own]) for own in variable.dims) != sorted(wanted) or set(variable.dims) - set(
+        file.coords
+    ):
+        raise InputError(
+            f"{path}: {name}: has dimensions {', '.join(map(str, variable.dims))}; it needs coordinates "
+            f"{', '.join(wanted)}, projected and in metres"
+        )
+    if variable.dtype.kind not in "fiu":
+        raise InputError(f"{path}: {name}: must hold numbers")
+    return variable.rename({own: roles[own] for own in variable.dims if own != roles[own]}).transpose(*wanted)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Evenly spaced centres of cells."""
+
+    x: Floats
+    y: Floats
+
+    @classmethod
+    def of(cls, path: Path, variable: "xarray.DataArray") -> "Grid":
+        for axis in ("x", "y"):
+            steps, unit = np.diff(variable[axis].values.astype(float)), variable[axis].attrs.get("units", "m")
+            if not (steps.size and steps[0] and np.allclose(steps, steps[0], rtol=0.01)):
+                raise InputError(f"{path}: {axis}: needs two or more evenly spaced values")
+            if unit.lower() not in ("m", "metre", "metres", "meter", "meters"):
+                raise InputError(f"{path}: {axis}: is in {unit}; project the maps so that it is in metres")
+        return cls(variable["x"].values.astype(float), variable["y"].values.astype(float))
+
+    @property
+    def steps(self) -> tuple[float, float]:
+        """Between rows, and between columns."""
+        return np.ptp(self.y) / (len(self.y) - 1), np.ptp(self.x) / (len(self.x) - 1)
+
+    def nearest(self, x: Floats, y: Floats) -> Places:
+        """The flat position of the cell in which each point lies, or -1."""
+        rows, columns = (
+            np.rint((own - axis[0]) / (axis[-1] - axis[0]) * (len(axis) - 1)).astype(np.int64)
+            for own, axis in ((y, self.y), (x, self.x))
+        )
+        is_inside = (rows >= 0) & (rows < len(self.y)) & (columns >= 0) & (columns < len(self.x))
+        return np.where(is_inside, rows * len(self.x) + columns, -1)
+
+    def centres(self, places: Places) -> tuple[Floats, Floats]:
+        return self.x[places % len(self.x)], self.y[places // len(self.x)]
+
+    def where(self, place: int) -> str:
+        x, y = self.centres(np.array(place))
+        return f"at x = {x:g}, y = {y:g}"
+
+
+class MapSeries:
+    """Maps through time on a grid of their own. Each of a raster's cells takes the one in which it lies."""
+
+    def __init__(self, path: Path, file: "xarray.Dataset", name: str, grid: Grid, places: Places) -> None:
+        self._variable, self._place = variable_of(path, file, name, timed=True), f"{path}: {name}"
+        times = self._variable["time"].values
+        if times.dtype.kind != "M" or not times.size:
+            raise InputError(
+                f"{path}: time: needs dates of the standard calendar, with units like `days since`"
+            )
+        self.dates: Dates = times.astype("datetime64[D]")
+        if (np.diff(self.dates).astype(int) <= 0).any():
+            raise InputError(f"{path}: time: must rise, with at most one map a day")
+        self._grid = Grid.of(path, self._variable)
+        if ((own := self._grid.nearest(*grid.centres(places))) < 0).any():
+            raise InputError(f"{self._place}: does not cover the cell {grid.where(places[own.argmin()])}")
+        #: For each of the raster's cells, its row in what is read.
+        self._used, self.rows = np.unique(own, return_inverse=True)
+        self.unit: str | None = self._variable.attrs.get("units")
+
+    def on(self, dates: Dates, lowest: float, highest: float) -> Floats:
+        """[row, day]. Between maps values run in straight lines, and beyond them they hold."""
+        at = np.interp(dates.astype(int), self.dates.astype(int), np.arange(len(self.dates)))
+        first, last = int(at[0]), int(np.ceil(at[-1]))
+        maps = (
+            self._variable[first : last + 1].values.reshape(last + 1 - first, -1)[:, self._used].astype(float)
+        )
+        for day, row in np.argwhere(~((maps >= lowest) & (maps <= highest)))[:1]:
+            raise InputError(
+                f"{self._place}: found {maps[day, row]:g} on {self.dates[first + day]} "
+                f"{self._grid.where(self._used[row])}; give a value from {lowest:g} to {highest:g}"
+            )
+        before, weight = at.astype(int) - first, (at % 1)[:, None]
+        if weight.any():
+            return np.ascontiguousarray(
+                (maps[before] * (1 - weight) + maps[np.minimum(before + 1, last - first)] * weight).T
+            )
+        return np.ascontiguousarray(maps[before].T)

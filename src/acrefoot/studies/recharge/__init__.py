@@ -1,0 +1,1 @@
+"""The root zone by itself, on a raster."""

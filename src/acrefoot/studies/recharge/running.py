@@ -1,0 +1,111 @@
+"""`acrefoot.recharge`."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...engine.packing.rows import Table
+from ...errors import BalanceError
+from ...hydrology.raster import FLUXES, ROWS, run_cells
+from ...hydrology.water_year import Dates, Floats, as_date, days_of
+from ...inputs.loading import PRESENT, Source, load_timeline
+from ...inputs.maps import MapSeries, opened_maps
+from ...inputs.schema.system import System
+from ...inputs.timeline import Timeline
+from ...results.output import check_output, replacing
+from ..progress import counter
+from ..running import listed
+from .tally import Tally
+from .terrain import Terrain, raster_of
+from .weather import Weather, usual_ndvi
+
+if TYPE_CHECKING:
+    import xarray
+
+#: Of what came in and was there, as for the rest of the model.
+_TOLERANCE = 1e-9
+_INFLOWS = FLUXES.index("interception")
+
+
+def recharge(
+    system: Source,
+    scenario: Source | Iterable[Source] = PRESENT,
+    *,
+    forcing: Source,
+    ndvi: Source | None = None,
+    settings: Mapping[str, Any] | None = None,
+    start: str | date | None = None,
+    end: str | date | None = None,
+    out: Source | None = None,
+    progress: bool = False,
+) -> "xarray.Dataset":
+    """Run the root zone on a system's raster, and return its maps, zone totals and streamflow.
+
+    The arguments are the options of `acrefoot recharge`.
+    """
+    timeline = load_timeline(system, listed(scenario), settings)
+    if out is not None:
+        maps = timeline.folder / raster_of(timeline.system).file
+        check_output(Path(out), [system, forcing, ndvi, maps, *listed(scenario)])
+    terrain = Terrain(timeline.folder, timeline.system)
+    with ExitStack() as files:
+        weather, greenness = Weather(timeline, terrain, Path(forcing), start, end, files), None
+        if ndvi is not None:
+            file = files.enter_context(opened_maps(Path(ndvi)))
+            name = next((str(own) for own in file.data_vars if "ndvi" in str(own).lower()), "ndvi")
+            greenness = MapSeries(Path(ndvi), file, name, terrain.grid, terrain.places)
+        tally = Tally(timeline, terrain, weather.dates)
+        months = len(np.unique(weather.dates.astype("datetime64[M]")))
+        with counter("Months", 0, months, progress) as advance:
+            for dates, totals, flow in _stretches(timeline, terrain, weather, greenness):
+                tally.add(dates, totals, flow)
+                if (dates[-1] + 1).astype("datetime64[M]") > dates[-1].astype("datetime64[M]"):
+                    advance()
+    results = tally.dataset().assign_attrs(forcing=str(forcing), forcing_fills=json.dumps(weather.fills))
+    if out is not None:
+        with replacing(Path(out), results.nbytes + 10**6) as temporary:
+            results.to_netcdf(temporary, engine="h5netcdf")
+    return results
+
+
+def _stretches(
+    timeline: Timeline, terrain: Terrain, weather: Weather, greenness: MapSeries | None
+) -> Iterator[tuple[Dates, Floats, Floats]]:
+    """For each month or part: its dates, [cell, flux] in mm, and the runoff gathered at [cell, day]."""
+    count, every = len(terrain.places), weather.dates
+    periods: dict[Any, System] = dict(timeline.periods(as_date(every[0]), as_date(every[-1]), check=False))
+    is_first = np.isin(every, np.array(list(periods), "datetime64[D]")) | (
+        every == every.astype("datetime64[M]")
+    )
+    state = np.zeros(count, ROWS["soil_state"])
+    for dates in np.split(every, np.flatnonzero(is_first[1:]) + 1):
+        if changed := periods.get(dates[0].astype(date)):
+            system, (cells, soils, crops) = changed, terrain.tables(changed)
+            cells["station"], cells["greenness"] = (
+                weather.stations,
+                greenness.rows if greenness else cells["greenness"],
+            )
+        if dates[0] == every[0] and system.root_zone:
+            state["water"] = system.root_zone.initial_moisture * soils["available"]
+        ndvi = greenness.on(dates, -1, 1) if greenness else usual_ndvi(timeline, system, crops, dates)
+        totals, flow, before = np.zeros((count, len(FLUXES))), np.zeros((count, len(dates))), _held(state)
+        rain, reference = weather.on(dates)
+        run_cells(
+            cells, soils, state, days_of(dates, system.first_month), rain, reference, ndvi, totals, flow
+        )
+
+        came = before + totals[:, :_INFLOWS].sum(axis=1)
+        gaps = came - totals[:, _INFLOWS:].sum(axis=1) - _held(state)
+        for cell in np.flatnonzero(~(np.abs(gaps) <= _TOLERANCE * came))[:1]:
+            where = terrain.grid.where(terrain.places[cell])
+            raise BalanceError(f"by {dates[-1]}, the cell {where} is out of balance by {gaps[cell]:.3g} mm")
+        yield dates, totals, flow
+
+
+def _held(state: Table) -> Floats:
+    return state["water"] + state["canopy"] + state["lagged"]

@@ -1,0 +1,121 @@
+"""The rain, reference evapotranspiration and NDVI of a raster's cells."""
+
+from contextlib import ExitStack
+from datetime import date
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from ...errors import InputError
+from ...hydrology.water_year import Dates, Floats, days_of, from_january, month_weights
+from ...inputs.forcing import RecordedForcing
+from ...inputs.maps import MapSeries, opened_maps
+from ...inputs.schema.base import conversion
+from ...inputs.schema.system import System
+from ...inputs.timeline import Timeline
+from ..running import choose_forcing, day_named
+from .terrain import Terrain
+
+#: Millimetres in a day's unit, as maps spell it.
+_DEPTHS = {
+    "mm": 1.0,
+    "kgm-2": 1.0,
+    "kgm-2s-1": 86400.0,
+    "m": 1000.0,
+    "in": 25.4,
+    "inch": 25.4,
+    "inches": 25.4,
+}
+_MOST_RAIN = 2000.0  # mm in a day, which is more than any on record
+
+
+class Weather:
+    """One table for all cells, or maps of each day."""
+
+    def __init__(
+        self,
+        timeline: Timeline,
+        terrain: Terrain,
+        path: Path,
+        start: str | date | None,
+        end: str | date | None,
+        files: ExitStack,
+    ) -> None:
+        system, zone = timeline.system, timeline.system.root_zone
+        if not (zone and zone.rain and zone.reference_et):
+            raise timeline.error(
+                ("root_zone",), "needs the series `rain` and `reference_et` to run on a raster"
+            )
+        self._names = zone.rain, zone.reference_et
+        self._scales = [conversion(system.series[name].unit or "", "mm") for name in self._names]
+        self._maps: list[MapSeries] = []
+        self.stations = np.zeros(len(terrain.places), np.int64)
+        if not _has_maps(path, zone.rain):
+            table = choose_forcing(timeline, path, start, end)
+            assert isinstance(table, RecordedForcing)
+            self._table, self.dates, self.fills = table, table.dates, table.fills()
+            return
+
+        file, self.fills = files.enter_context(opened_maps(path)), {}
+        self._maps = [MapSeries(path, file, name, terrain.grid, terrain.places) for name in self._names]
+        self._scales = [_scale(path, *own) for own in zip(self._names, self._maps, self._scales, strict=True)]
+        self.stations, listed = self._maps[0].rows, self._maps[0].dates
+        if not np.array_equal(self.stations, self._maps[1].rows):
+            raise InputError(f"{path}: {zone.rain} and {zone.reference_et} must be on one grid")
+        first, last = day_named("start", start), day_named("end", end)
+        self.dates = np.arange(
+            listed[0] if first is None else first, (listed[-1] if last is None else last) + 1
+        )
+        if not self.dates.size:
+            raise InputError(f"{path}: runs from {listed[0]} to {listed[-1]}, so has none of those days")
+        for day in np.setdiff1d(self.dates, listed)[:1]:
+            raise InputError(f"{path}: time: has no map for {day}; it needs one for every day")
+
+    def on(self, dates: Dates) -> list[Floats]:
+        """Rain and reference evapotranspiration, each [station, day] in mm."""
+        if self._maps:
+            return [
+                scale * own.on(dates, 0, _MOST_RAIN / scale)
+                for own, scale in zip(self._maps, self._scales, strict=True)
+            ]
+        days = self._table.values[np.searchsorted(self.dates, dates)]
+        columns = [self._table.names.index(name) for name in self._names]
+        return [
+            scale * np.maximum(days[None, :, at], 0) for at, scale in zip(columns, self._scales, strict=True)
+        ]
+
+
+def _has_maps(path: Path, name: str) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        if not (file.read(3) == b"CDF" or h5py.is_hdf5(path)):
+            return False
+    with opened_maps(path) as maps:
+        return any(own.ndim > 2 for own in maps.data_vars.values()) and (
+            name not in maps or maps[name].ndim > 2
+        )
+
+
+def _scale(path: Path, name: str, maps: MapSeries, usual: float) -> float:
+    if maps.unit is None:
+        return usual
+    unit = maps.unit.lower().replace(" ", "").replace("**", "").replace("^", "")
+    for daily in ("/day", "/d", "day-1", "d-1"):
+        unit = unit.removesuffix(daily)
+    if unit not in _DEPTHS:
+        raise InputError(f"{path}: {name}: is in {maps.unit}; give a depth a day, such as mm")
+    return _DEPTHS[unit]
+
+
+def usual_ndvi(timeline: Timeline, system: System, crops: list[str], dates: Dates) -> Floats:
+    """[crop, day], from each crop's months."""
+    months = []
+    for name in crops:
+        if (ndvi := system.crops[name].ndvi) is None:
+            raise timeline.error(
+                ("crops", name), "needs its `ndvi` by month, unless maps are given with --ndvi"
+            )
+        months.append(from_january(ndvi, system.first_month))
+    return np.array(months) @ month_weights(days_of(dates, system.first_month), system.first_month).T
