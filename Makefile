@@ -33,6 +33,7 @@ bench: .venv/built .venv-pywr/ready
 	@$(BIN)/python benchmarks/speed.py .venv-pywr/bin/python
 	@$(BIN)/python benchmarks/coupling.py
 	@$(BIN)/python benchmarks/land.py
+	@$(BIN)/python benchmarks/planning.py
 
 bench-ensembles: .venv/built
 	@$(BIN)/python benchmarks/ensembles.py

@@ -10,7 +10,7 @@ from pathlib import Path
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from acrefoot.engine.variables import VARIABLES
+from acrefoot.engine.variables import PLANNED, VARIABLES
 from acrefoot.inputs.messages import parts_in
 from acrefoot.inputs.schema.base import PRACTICE, Part
 from acrefoot.inputs.schema.schedule import Within
@@ -91,14 +91,17 @@ def variables_page() -> str:
         NOTICE,
         "# Variables of the results\n",
         "Each has `time` as its first dimension. *volume* is the system's unit, TAF for California.",
+        "A run has only those that its system gives a meaning. Water is *priced* by the acre-foot or m3.",
     ]
-    for heading, by_default in (("Recorded by default", True), ("Recorded with `--variable`", False)):
+    recorded = [variable for variable in VARIABLES.values() if variable not in PLANNED]
+    groups = {
+        "Recorded by default": [variable for variable in recorded if variable.by_default],
+        "Recorded with `--variable`": [variable for variable in recorded if not variable.by_default],
+        "Recorded by a plan alone": PLANNED,
+    }
+    for heading, variables in groups.items():
         lines += [f"\n## {heading}\n", "| Variable | Dimension | Unit | Meaning |", "|---|---|---|---|"]
-        lines += [
-            f"| `{v.name}` | {v.dimension or ''} | {_unit(v.unit)} | {v.meaning} |"
-            for v in VARIABLES.values()
-            if v.by_default == by_default
-        ]
+        lines += [f"| `{v.name}` | {v.dimension or ''} | {_unit(v.unit)} | {v.meaning} |" for v in variables]
     lines += [
         "\n## Inputs\n",
         "Another model can [set these](coupling.md#stepping) between steps.\n",

@@ -7,12 +7,13 @@ Everything in the subpackages may change.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .errors import BalanceError, InputError
+from .errors import BalanceError, InputError, SolverError
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
     from .studies.ensembles.comparison import compare
     from .studies.ensembles.running import ensemble
+    from .studies.planning.running import plan
     from .studies.recharge.running import recharge
     from .studies.reporting.interface import plot, report
     from .studies.running import run
@@ -23,9 +24,11 @@ __all__ = [
     "BalanceError",
     "InputError",
     "Model",
+    "SolverError",
     "__version__",
     "compare",
     "ensemble",
+    "plan",
     "plot",
     "recharge",
     "report",
@@ -37,6 +40,7 @@ _MODULES = {
     "Model": "stepping.model",
     "compare": "ensembles.comparison",
     "ensemble": "ensembles.running",
+    "plan": "planning.running",
     "plot": "reporting.interface",
     "recharge": "recharge.running",
     "report": "reporting.interface",

@@ -1,5 +1,6 @@
 """The Basic Model Interface 2.0, made from the registries of variables and of inputs."""
 
+from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -84,9 +85,8 @@ class AcrefootBmi(Bmi):
         self._grids = list(
             dict.fromkeys(map(self._panel.dimension, [*self._panel.variables, *self._panel.lasting]))
         )
-        #: Arrays that callers hold, and what each input's had in it when it was last filled.
+        #: Arrays that callers hold.
         self._shared: dict[str, Array] = {}
-        self._filled: dict[str, Array] = {}
 
     def update(self) -> None:
         self.update_until(self.get_current_time() + 1)
@@ -97,15 +97,8 @@ class AcrefootBmi(Bmi):
             raise InputError(
                 f"time: found {time}; give {self.get_current_time():g} to {self.get_end_time():g}"
             )
-        for name, before in list(self._filled.items()):
-            if (written := np.flatnonzero(self._shared[name] != before)).size:
-                self.set_value_at_indices(name, written, self._shared[name][written])
-        if days := int(time - self.get_current_time()):
-            self.model.step(days)
-            for name, shared in self._shared.items():
-                shared[:] = self._panel.numbers(name)
-            for name, before in self._filled.items():
-                before[:] = self._shared[name]
+        self.model.step(int(time - self.get_current_time()))
+        self._refresh(self._shared)
 
     def finalize(self) -> None:
         if self._out and self.get_current_time():
@@ -178,27 +171,29 @@ class AcrefootBmi(Bmi):
         return dest
 
     def get_value_ptr(self, name: str) -> Array:
-        """It follows the run. What is changed in an input's is set at the next update."""
-        if name not in self._shared:
-            self._shared[name] = self._current(name)
-            if name in self.get_input_var_names():
-                self._filled[name] = self._shared[name].copy()
-        return self._shared[name]
+        """It follows the run, and is read-only."""
+        view = self._shared.setdefault(name, self._current(name)).view()
+        view.flags.writeable = False
+        return view
 
     def set_value(self, name: str, src: Array) -> None:
         self.set_value_at_indices(name, np.arange(self._current(name).size), src)
 
     def set_value_at_indices(self, name: str, inds: Array, src: Array) -> None:
-        shared, inds, src = self.get_value_ptr(name), np.ravel(inds), np.ravel(src)
+        inds, src = np.ravel(inds), np.ravel(src)
         if len(inds) != len(src):
             raise InputError(f"{name}: found {len(src)} values for {len(inds)} places")
         # What is handed back as it was read keeps any schedule that it follows.
         is_new = (
-            src != self._filled[name][inds] if name in self._panel.lasting else self._has_series(name)[inds]
+            src != self._current(name)[inds] if name in self._panel.lasting else self._has_series(name)[inds]
         )
         labels = np.array(self._panel.labels.get(self._panel.dimension(name) or "", [""]))[inds[is_new]]
         self.model.set(name, dict(zip(labels.tolist(), src[is_new].tolist(), strict=True)))
-        shared[inds[is_new]] = self._filled[name][inds[is_new]] = src[is_new]
+        self._refresh([name])
+
+    def _refresh(self, names: Iterable[str]) -> None:
+        for name in self._shared.keys() & names:
+            self._shared[name][:] = self._current(name)
 
     def _has_series(self, name: str) -> Array:
         """A reservoir that is filled by pumps alone has no inflow to set."""
@@ -208,7 +203,7 @@ class AcrefootBmi(Bmi):
 
     def _current(self, name: str) -> Array:
         self._panel.dimension(name)
-        return self._shared[name] if name in self._shared else self._panel.numbers(name)
+        return self._panel.with_pending(name)
 
     def get_grid_rank(self, grid: int) -> int:
         return int(bool(self._grids[grid]))

@@ -11,3 +11,7 @@ class NotFittedError(InputError):
 
 class BalanceError(RuntimeError):
     """Water was made or lost. The message names the day and the place."""
+
+
+class SolverError(RuntimeError):
+    """A plan's solver stopped without an answer."""

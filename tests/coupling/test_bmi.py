@@ -56,13 +56,17 @@ def test_a_run_through_the_interface_is_the_plain_run(start, tmp_path):
         assert same(written, plain)
 
 
-def test_inputs_are_set_by_value_by_index_and_through_a_pointer(start):
+def test_inputs_are_set_by_value_and_by_index(start):
     bmi = start()
     for _ in range(2):
         bmi.set_value("reservoir_inflow", np.array([7.0]))
         bmi.set_value_at_indices("district_demand", np.array([1]), np.array([0.25]))
+        assert bmi.get_value("reservoir_inflow", np.empty(1)) == 7
         bmi.update()
-    bmi.get_value_ptr("field_area")[:] = 0
+    bmi.get_value_ptr("field_area")
+    bmi.model.set("field_area", {"orchards:almond": 5})
+    assert bmi.get_value("field_area", np.empty(1)) == 5
+    bmi.set_value("field_area", np.zeros(1))
     bmi.update_until(3.9)
     results = bmi.model.results()
     assert results["reservoir_inflow"].values[:2, 0].tolist() == [7, 7]
@@ -84,5 +88,7 @@ def test_misuse_is_refused(start):
         start("year = 1")
     with pytest.raises(acrefoot.InputError, match="cannot be set"):
         start().set_value("reservoir_storage", np.ones(1))
+    with pytest.raises(ValueError, match="read-only"):
+        start().get_value_ptr("district_demand")[0] = 1
     with pytest.raises(acrefoot.InputError, match="give 0 to 365"):
         start().update_until(366)

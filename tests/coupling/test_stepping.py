@@ -186,6 +186,8 @@ def test_any_variable_can_be_read_whether_recorded_or_not():
     ("misuse", "words"),
     [
         (lambda m: m.step(9999), "give 0 to 355"),
+        (lambda m: m.step(-1), "give 0 to 355"),
+        (lambda m: m.change({"first_month": 4}), "cannot change during a run"),
         (lambda m: m.run_to("1990-01-01"), "still to simulate are 2000-10-11 to"),
         (lambda m: m.get("reservoir_storge"), "did you mean reservoir_storage"),
         (lambda m: m.get("reservoir_storage", "lak"), "did you mean lake"),

@@ -177,3 +177,8 @@ def test_a_contact_that_leaks_stops_the_run():
 def test_aquifers_that_make_no_sense_are_refused(options, words):
     with pytest.raises(InputError, match=words):
         simulate(reservoirs={"lake": lake()}, districts={"d": {}}, **options)
+
+
+def test_nothing_flows_between_layers_whose_heads_are_both_below_the_top():
+    run = simulate(aquifers={"upper": cell(45, below={"lower": 0.1}), "lower": cell(10, top=50)})
+    assert not run("aquifer_underflow").any()

@@ -121,3 +121,21 @@ def test_a_limit_brings_pumping_down_to_the_recharge_and_the_head_levels_off():
     assert run.on("2010-09-30", "aquifer_head") == pytest.approx(
         run.on("2007-09-30", "aquifer_head"), abs=0.1
     )
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ("farming.water_price = 100", [1000 - 150e3 / 500, 1000 - 150e3 / 1700, 1000 - 150e3 / 6700]),
+        ("crops.cotton.cost = 840", [1000, 800, 1000]),
+        ("crops.hay.price = 400", [1000 - 1000 * 100 * (13 / 18) / (2 * 800 * 5 / 18), 1000, 1000]),
+    ],
+)
+def test_prices_that_change_on_a_date_are_against_the_base_year(change, expected):
+    run = farmed(scenario=f"[[changes]]\nstart = 1990-01-01\nset.{change}")
+    assert areas(run) == pytest.approx(expected)
+
+
+def test_private_users_share_their_hosts_wells():
+    run = farmed(0.001, wells=0.01, private_users={"p": {"hosts": ["d"], "share": 0.25}})
+    assert run("district_pumping").max(axis=0) == pytest.approx([0.0075, 0.0025])

@@ -112,6 +112,9 @@ def test_maps_of_ndvi_set_the_crop_coefficient(folder):
     bare, greening, green = with_ndvi(0.1, 0.1), with_ndvi(0.1, 0.65), with_ndvi(0.65, 0.65)
     assert (bare < greening).all()
     assert (greening < green).all()
+    rewrite(folder / "ndvi.nc", lambda maps: maps.isel(time=[-1]))
+    with pytest.raises(acrefoot.InputError, match="which is far from 1979-01-01"):
+        run(folder, ndvi=folder / "ndvi.nc")
 
 
 def test_maps_as_other_programs_save_them_give_the_same(folder):
@@ -137,6 +140,11 @@ def test_maps_as_other_programs_save_them_give_the_same(folder):
             lambda land: land.assign(elevation=land["elevation"].where(land.x != 400)),
             "elevation: has no value at x = 400",
         ),
+        (
+            lambda land: land.assign(land_use_2020=land["land_use_2020"].where(land.x > 400)),
+            "all must have the same",
+        ),
+        (lambda land: land.assign_coords(x=land.x / 1e5), "is in degrees"),
         (lambda land: land.drop_vars("zone"), "has no variable zone"),
         (lambda land: land.rename(x="lon", y="lat"), "projected and in metres"),
         (lambda land: land.assign_coords(x=land.x**2), "evenly spaced"),

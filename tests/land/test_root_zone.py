@@ -108,6 +108,8 @@ def test_irrigation_starts_at_the_allowed_depletion_and_in_season():
     assert in_mm(field(et=5, days=17), "pumping")[0] == pytest.approx([0] * 15 + [5, 5])
     late = field(et=5, days=3, moisture=0.5, crop={"season": ["10-03", "02-01"]})
     assert in_mm(late, "pumping")[0] == pytest.approx([0, 0, 1.25 * 5])
+    spring = simulate(**field(crop={"season": ["03-01", "04-30"]}))
+    assert spring("district_remaining") == pytest.approx(61 * 10)
 
 
 @pytest.mark.parametrize(("depth", "rise"), [(0.5, 2), (2, 1), (3, 0)])
@@ -148,6 +150,7 @@ def test_yield_falls_with_the_deficit_in_evapotranspiration():
     deficit = 1 - run("district_evapotranspiration").sum() / 2000
     assert deficit > 0.2
     assert run("plot_yield", "d:corn")[-1] == pytest.approx(10 * (1 - 1.2 * deficit))
+    assert run("crop_yield")[-1] == pytest.approx(1 - 1.2 * deficit)
 
 
 def test_land_keeps_its_water_when_areas_change():

@@ -82,11 +82,14 @@ def test_under_sgma_heads_level_off_and_land_is_fallowed():
     assert limited["crop_fallow"][-3650:].sum() > 1.3 * free["crop_fallow"][-3650:].sum()
 
 
-def test_the_replay_can_have_recorded_crops_that_a_district_does_not_list(data):
+def test_the_replay_can_have_recorded_crops_that_a_district_does_not_list(data, tmp_path):
     options = {"forcing": data / "observed" / "forcing.csv", "years": 1, "variables": "plot_area"}
     blind = acrefoot.run(scenario=["historical", "groundwater"], **options)
     replay = acrefoot.run(scenario=["historical", "groundwater"], records=data / "records", **options)
     assert replay["plot_area"].drop_sel(plot=blind["plot"]).max() > 0
+    model = acrefoot.Model(scenario=["historical", "groundwater"], records=data / "records", **options)
+    model.fork(seed=1).checkpoint(tmp_path / "fork.h5")
+    assert acrefoot.Model.restore(tmp_path / "fork.h5").labels == model.labels
 
 
 def test_the_report_of_an_ensemble_shows_who_fallows_and_what_it_costs(tmp_path):

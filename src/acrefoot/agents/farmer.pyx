@@ -36,8 +36,8 @@ cdef void plant(Land w, Int u) noexcept nogil:
     low, high = water.cheap_cost, water.well_cost
     for p in range(w.farms[u].first_plot, w.farms[u].end_plot):
         if is_chosen(w, p):
-            w.plot_state[p].gain = margin(w, p, water.base_cost) / w.crops[w.plots[p].crop].revenue
-            high = max(high, water.base_cost + 2 * rent(w, p) / thirst(w, p))
+            w.plot_state[p].gain = margin(w, p, water.base_cost) / w.crops[w.plots[p].crop].base_revenue
+            high = max(high, water.base_cost + (2 * rent(w, p) - worse_off(w, p, 0)) / thirst(w, p))
     for _ in range(HALVINGS):
         value = (low + high) / 2
         offered = water.most if value >= water.well_cost else min(water.cheap, water.most)
@@ -74,11 +74,12 @@ cdef Water water_in_sight(Land w, Int u) noexcept nogil:
     water.cheap = surface / share if share > 0 else 0
     water.most = min(surface + wells, wells / (1 - share) if share < 1 else INFINITY)
 
-    water.well_cost = pumping_cost(w, u)
+    water.well_cost, water.base_cost = pumping_cost(w, u), farm.base_well_cost
+    if farm.well_capacity == 0:
+        water.well_cost, water.base_cost = farm.water_price / kept, farm.base_water_price / kept
     water.cheap_cost = blend(share, farm.water_price / kept, water.well_cost)
-    water.base_cost = farm.well_cost + farm.lift_cost * farm.base_lift
-    if share * (water.fixed + base_use) <= kept * farm.base_supply or farm.well_capacity == 0:
-        water.base_cost = blend(share, farm.water_price / kept, water.base_cost)
+    if share * (water.fixed + base_use) <= kept * farm.base_supply:
+        water.base_cost = blend(share, farm.base_water_price / kept, water.base_cost)
     return water
 
 
@@ -93,13 +94,22 @@ cdef inline double thirst(Land w, Int p) noexcept nogil:
 
 
 cdef inline bint is_chosen(Land w, Int p) noexcept nogil:
-    return w.crops[w.plots[p].crop].revenue > 0 and w.plots[p].base > 0 and thirst(w, p) > 0
+    crop = &w.crops[w.plots[p].crop]
+    return crop.revenue > 0 and crop.base_revenue > 0 and w.plots[p].base > 0 and thirst(w, p) > 0
 
 
 cdef inline double margin(Land w, Int p, double water_cost) noexcept nogil:
     """On a unit of area in the base year. A crop that was grown must have paid something."""
     crop = &w.crops[w.plots[p].crop]
-    return max(crop.revenue - crop.cost - water_cost * thirst(w, p), w.land_rules[0].least_margin * crop.revenue)
+    least = w.land_rules[0].least_margin * crop.base_revenue
+    return max(crop.base_revenue - crop.base_cost - water_cost * thirst(w, p), least)
+
+
+cdef inline double worse_off(Land w, Int p, double dearer) noexcept nogil:
+    """What the last unit of the base area has lost since the base year, if water is that much dearer."""
+    crop = &w.crops[w.plots[p].crop]
+    earned = (crop.revenue - crop.base_revenue) * (1 - w.plot_state[p].gain)
+    return dearer * thirst(w, p) + (crop.cost - crop.base_cost) - earned
 
 
 cdef inline double rent(Land w, Int p) noexcept nogil:
@@ -117,9 +127,9 @@ cdef inline double share_that_pays(Land w, Int p, double extra_cost) noexcept no
 cdef double use_at(Land w, Int u, double dearer, bint is_final) noexcept nogil:
     """Water used when it is dearer than in the base year. Land then earns a rent if it runs out (eq. 18)."""
     low = high = use = 0.0
-    if dearer < 0:
+    if extra_land(w, u, dearer, 0) > 0:
         for p in range(w.farms[u].first_plot, w.farms[u].end_plot):
-            high = max(high, -dearer * thirst(w, p))
+            high = max(high, -worse_off(w, p, dearer))
         for _ in range(HALVINGS):
             if extra_land(w, u, dearer, (low + high) / 2) > 0:
                 low = (low + high) / 2
@@ -127,7 +137,7 @@ cdef double use_at(Land w, Int u, double dearer, bint is_final) noexcept nogil:
                 high = (low + high) / 2
     for p in range(w.farms[u].first_plot, w.farms[u].end_plot):
         if is_chosen(w, p):
-            share = share_that_pays(w, p, dearer * thirst(w, p) + high)
+            share = share_that_pays(w, p, worse_off(w, p, dearer) + high)
             use += share * w.plots[p].base * thirst(w, p)
             if is_final:
                 w.plot_state[p].chosen = share
@@ -139,7 +149,7 @@ cdef inline double extra_land(Land w, Int u, double dearer, double land_rent) no
     extra = 0.0
     for p in range(w.farms[u].first_plot, w.farms[u].end_plot):
         if is_chosen(w, p):
-            extra += w.plots[p].base * (share_that_pays(w, p, dearer * thirst(w, p) + land_rent) - 1)
+            extra += w.plots[p].base * (share_that_pays(w, p, worse_off(w, p, dearer) + land_rent) - 1)
     return extra
 
 
@@ -147,21 +157,26 @@ cdef void value_crops(Land w) noexcept nogil:
     """The year's harvest, if the rest of the season goes as it has so far."""
     for u in range(w.farms.shape[0]):
         farm = &w.farm_state[u]
-        farm.area = farm.fallow = farm.revenue = farm.lost_revenue = unstressed = costs = 0.0
+        farm.area = farm.fallow = farm.revenue = farm.lost_revenue = unstressed = costs = by_area = 0.0
         for p in range(w.farms[u].first_plot, w.farms[u].end_plot - 1):
             plot, state = &w.plots[p], &w.plot_state[p]
             crop = &w.crops[plot.crop]
             on_best_land = 1 + state.gain * (1 - state.area / plot.base) if plot.base > 0 else 1.0
-            share = on_best_land * relative_yield(crop.response, state.used, state.potential)
+            unharmed = relative_yield(crop.response, state.used, state.potential)
+            share = on_best_land * unharmed
             state.harvest = share * crop.harvest if state.area > 0 else 0
-            farm.area += state.area if plot.applied > 0 or crop.revenue > 0 else 0
+            if plot.applied > 0 or crop.revenue > 0:
+                farm.area += state.area
+                by_area += unharmed * state.area
             farm.fallow += (1 - state.chosen) * plot.base
             farm.revenue += share * crop.revenue * state.area
             farm.lost_revenue += crop.revenue * (plot.base - share * state.area)
             unstressed += on_best_land * crop.revenue * state.area
             costs += crop.cost * state.area
         farm.fallow = max(farm.fallow, 0.0)
-        farm.relative_yield = farm.revenue / unstressed if unstressed > 0 else 1
+        farm.relative_yield = by_area / farm.area if farm.area > 0 else 1
+        if unstressed > 0:
+            farm.relative_yield = farm.revenue / unstressed
         farm.profit = farm.revenue - costs - farm.water_cost
 
 

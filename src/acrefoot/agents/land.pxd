@@ -39,9 +39,11 @@ cdef struct Crop:
     double ndvi[96]
     double net[96]              # use that rain is not expected to supply, as a volume a day on a unit of area
     double response             # of yield to a lack of water
-    double harvest              # on a unit of area, in the base year
+    double harvest              # on a unit of area
     double revenue
     double cost                 # but for water
+    double base_revenue
+    double base_cost
     Int is_perennial
 
 cdef struct CropState:          # today's, from those tables
@@ -78,8 +80,10 @@ cdef struct Farm:               # one for each user
     double reuse                # share of its drainage
     double town_return          # share of its towns' water that percolates
     double well_capacity
-    double base_lift            # and its lift for good, if it has no aquifer
+    double lift                 # if it has no aquifer
     double base_supply
+    double base_water_price
+    double base_well_cost       # with that year's lift
     double water_price          # for a unit of volume
     double well_cost
     double lift_cost
@@ -141,4 +145,4 @@ cdef inline double lift_from(Land w, Int a) noexcept nogil:
 cdef inline double pumping_cost(Land w, Int u) noexcept nogil:
     """Of a unit of volume from a user's own wells (eq. 24 of Kahil et al. 2015)."""
     cdef Farm* farm = &w.farms[u]
-    return farm.well_cost + farm.lift_cost * (lift_from(w, farm.wells) if farm.wells >= 0 else farm.base_lift)
+    return farm.well_cost + farm.lift_cost * (lift_from(w, farm.wells) if farm.wells >= 0 else farm.lift)

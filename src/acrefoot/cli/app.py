@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..errors import BalanceError, InputError
+from ..errors import BalanceError, InputError, SolverError
 from ..version import VERSION
 from .calibrate import calibrate, cross_validate
 from .check import check
@@ -17,6 +17,7 @@ from .fetch import fetch
 from .fit import fit
 from .init import init
 from .outlook import outlook
+from .plan import plan
 from .recharge import recharge
 from .report import report
 from .run import run
@@ -27,7 +28,7 @@ app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 _COMMANDS = (
-    *(run, recharge, check, init, fetch),
+    *(run, plan, recharge, check, init, fetch),
     *(report, explain, export, validate),
     *(ensemble, compare, outlook, generate, expand),
     *(fit, calibrate, cross_validate),
@@ -56,6 +57,6 @@ def main(arguments: list[str] | None = None) -> None:
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal cannot show
     try:
         app(arguments, prog_name="acrefoot")
-    except (InputError, BalanceError, OSError) as error:
+    except (InputError, BalanceError, SolverError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats
 from ..inputs.forcing import Forcing
 from ..inputs.records import Records
+from ..inputs.schema.system import System
 from ..inputs.text import suggestion
 from ..inputs.timeline import Timeline
 from .packing.periods import Packer, pack_periods
@@ -22,6 +23,13 @@ from .variables import Variable, available, labels_of
 DEFAULT = "default"
 
 Block = dict[str, Floats]
+
+
+def check_runnable(system: System) -> None:
+    if not (system.reservoirs or system.aquifers):
+        raise InputError(f"{system.name}: has a raster alone; run it with `acrefoot recharge`")
+    if system.plan.diversions:
+        raise InputError(f"{system.name}: has diversions that only a plan can use; run `acrefoot plan`")
 
 
 class Simulation:
@@ -36,8 +44,7 @@ class Simulation:
     ) -> None:
         self.timeline, self.forcing, self.records = timeline, forcing, records or Records()
         self.system = timeline.system
-        if not (self.system.reservoirs or self.system.aquifers):
-            raise InputError(f"{self.system.name}: has a raster alone; run it with `acrefoot recharge`")
+        check_runnable(self.system)
         self.plan = plan_of(self.system, self.records)
         packer = Packer(timeline, self.plan)
         self.periods = pack_periods(timeline, packer, self.records, forcing.start, forcing.end)
@@ -47,8 +54,8 @@ class Simulation:
         self.forcing_hash = ""
         #: Whether to work that out. It costs a few per cent, and a run that leaves no file has no use for it.
         self.hashes = True
-        #: What was done to it from Python as it ran, for the results to say.
-        self.steering: dict[str, Any] = {}
+        #: Further attributes of its results.
+        self.notes: dict[str, Any] = {}
 
     @property
     def days(self) -> int:

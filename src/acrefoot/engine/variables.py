@@ -187,7 +187,12 @@ _LISTED = [
         ("district_evapotranspiration", "evapotranspiration", FLOW, "From its land and leaves"),
         ("district_drainage", "drainage", FLOW, "Runoff, tailwater and spill that it does not reuse"),
         ("crop_area", "area", "{area}", "Area under crops"),
-        ("crop_yield", "relative_yield", "1", "Share of this water year's revenue that stress has left"),
+        (
+            "crop_yield",
+            "relative_yield",
+            "1",
+            "Share of this water year's yield that stress has left, by revenue or else by area",
+        ),
         needs="has_land",
     ),
     *_group(
@@ -284,7 +289,24 @@ _LISTED = [
         by_default=False,
     ),
 ]
-VARIABLES = {variable.name: variable for variable in _LISTED}
+_VALUE = "{currency}/{priced}"
+#: What a plan records and a run does not.
+PLANNED = [
+    Variable(name, dimension, "", "", unit, meaning)
+    for name, dimension, unit, meaning in (
+        ("district_benefit", "district", "{currency}/day", "Net benefit of its crops and towns"),
+        ("district_tailwater", "district", FLOW, "Irrigation water that runs off its fields"),
+        ("district_leaching", "district", FLOW, "Deep percolation from its fields alone"),
+        ("district_pond", "district", STOCK, "In its pond"),
+        ("gauge_benefit", "gauge", "{currency}/day", "Environmental benefit of the flow"),
+        ("gauge_value", "gauge", _VALUE, "Shadow price of more water in its reach"),
+        ("reservoir_value", "reservoir", _VALUE, "Shadow price of more inflow"),
+        ("aquifer_value", "aquifer", _VALUE, "Shadow price of more recharge"),
+        ("plot_efficiency", "plot", "1", "Share of the water applied that stays in the root zone"),
+        ("plot_furrow_inflow", "plot", "1", "In the unit of the method's `inflow`; 0 with no furrows"),
+    )
+]
+VARIABLES = {variable.name: variable for variable in (*_LISTED, *PLANNED)}
 
 
 def labels_of(plan: Plan) -> dict[str, list[str]]:
@@ -323,7 +345,8 @@ def available(system: System, labels: dict[str, list[str]]) -> dict[str, Variabl
     return {
         name: variable
         for name, variable in VARIABLES.items()
-        if (labels[variable.dimension] if variable.dimension else delta or not name.startswith("delta_"))
+        if variable.table
+        and (labels[variable.dimension] if variable.dimension else delta or not name.startswith("delta_"))
         and (not variable.points_to or labels[variable.points_to])
         and (not variable.needs or getattr(system, variable.needs))
         and not lacking.get(name)

@@ -33,11 +33,11 @@ cdef struct Contact:
     Int first                   # cells; the upper one, if they are layers
     Int second
     double conductance
-    double floor                # top of the lower one, below which its head draws no more
+    double floor                # top of the lower one, below which a head counts for nothing
 
 cdef struct ContactState:
     double flow                 # from the first to the second
-    Int is_saturated
+    Int are_above               # the floor: 1 for the first's head, and 2 for the second's
 
 cdef struct Stream:             # a river, a drain or a boundary
     Int aquifer

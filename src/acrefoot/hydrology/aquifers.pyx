@@ -62,14 +62,15 @@ cdef inline double head(Aquifers g, Int a) noexcept nogil:
 cdef bint find_flows(Aquifers g) noexcept nogil:
     """Return whether any has crossed a kink."""
     cdef bint has_crossed = False, follows
+    cdef Int above
     for a in range(g.aquifers.shape[0]):
         g.aquifer_state[a].exchange = g.aquifer_state[a].underflow = 0
     for c in range(g.contacts.shape[0]):
         contact, between = &g.contacts[c], &g.contact_state[c]
-        follows = head(g, contact.second) > contact.floor
-        has_crossed |= follows != between.is_saturated
-        between.is_saturated = follows
-        between.flow = contact.conductance * (head(g, contact.first) - max(head(g, contact.second), contact.floor))
+        first, second = max(head(g, contact.first), contact.floor), max(head(g, contact.second), contact.floor)
+        above = (first > contact.floor) + 2 * (second > contact.floor)
+        has_crossed |= above != between.are_above
+        between.are_above, between.flow = above, contact.conductance * (first - second)
         g.aquifer_state[contact.first].underflow -= between.flow
         g.aquifer_state[contact.second].underflow += between.flow
     for s in range(g.streams.shape[0]):
@@ -95,9 +96,10 @@ cdef void write_equations(Aquifers g, double days) noexcept nogil:
     for c in range(g.contacts.shape[0]):
         contact = &g.contacts[c]
         i, j = g.aquifers[contact.first].slot, g.aquifers[contact.second].slot
-        g.diagonals[i, reach] += contact.conductance
-        g.diagonals[j, reach + i - j] -= contact.conductance
-        if g.contact_state[c].is_saturated:
+        if g.contact_state[c].are_above & 1:
+            g.diagonals[i, reach] += contact.conductance
+            g.diagonals[j, reach + i - j] -= contact.conductance
+        if g.contact_state[c].are_above & 2:
             g.diagonals[j, reach] += contact.conductance
             g.diagonals[i, reach + j - i] -= contact.conductance
     for s in range(g.streams.shape[0]):

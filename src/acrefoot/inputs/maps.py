@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     import xarray
 
 Places = NDArray[np.int64]
+_FINEST = 0.5  # metres between cells, below which they are taken to be degrees
+_HELD_DAYS = 45
 _X, _Y = ("x", "easting"), ("y", "northing")
 
 
@@ -70,6 +72,11 @@ class Grid:
             steps, unit = np.diff(variable[axis].values.astype(float)), variable[axis].attrs.get("units", "m")
             if not (steps.size and steps[0] and np.allclose(steps, steps[0], rtol=0.01)):
                 raise InputError(f"{path}: {axis}: needs two or more evenly spaced values")
+            if (
+                variable[axis].attrs.get("standard_name") in ("longitude", "latitude")
+                or abs(steps[0]) < _FINEST
+            ):
+                unit = "degrees"
             if unit.lower() not in ("m", "metre", "metres", "meter", "meters"):
                 raise InputError(f"{path}: {axis}: is in {unit}; project the maps so that it is in metres")
         return cls(variable["x"].values.astype(float), variable["y"].values.astype(float))
@@ -117,7 +124,11 @@ class MapSeries:
         self.unit: str | None = self._variable.attrs.get("units")
 
     def on(self, dates: Dates, lowest: float, highest: float) -> Floats:
-        """[row, day]. Between maps values run in straight lines, and beyond them they hold."""
+        """[row, day]. Between maps values run in straight lines, and just beyond them they hold."""
+        if dates[0] < self.dates[0] - _HELD_DAYS or dates[-1] > self.dates[-1] + _HELD_DAYS:
+            raise InputError(
+                f"{self._place}: runs from {self.dates[0]} to {self.dates[-1]}, which is far from {dates[0]}"
+            )
         at = np.interp(dates.astype(int), self.dates.astype(int), np.arange(len(self.dates)))
         first, last = int(at[0]), int(np.ceil(at[-1]))
         maps = (

@@ -15,6 +15,8 @@ from .schema.system import System
 from .tables import Table, find_table
 from .text import suggestion
 
+_NO_YEAR = -1
+
 
 @dataclass(frozen=True)
 class Daily:
@@ -45,6 +47,13 @@ class Records:
     reverse_limits: Daily | None = None
     #: Area of each crop, by water year and district.
     crop_areas: dict[int, dict[str, dict[str, float]]] = field(default_factory=dict)
+
+    def blind(self) -> "Records":
+        """They replay nothing, but still name the crops for which a run has plots."""
+        crops: dict[str, dict[str, float]] = {}
+        for district, areas in (entry for year in self.crop_areas.values() for entry in year.items()):
+            crops.setdefault(district, {}).update(dict.fromkeys(areas, 0.0))
+        return Records(crop_areas={_NO_YEAR: crops} if crops else {})
 
     def demand(self, district: str, dates: Dates) -> Floats:
         return np.sum([part.on(dates) for part in self.demands[district]], axis=0)

@@ -3,19 +3,22 @@
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import h5netcdf
 import h5py
 import numpy as np
 
 from ..engine.limits import codes
-from ..engine.simulation import Block, Simulation
+from ..engine.simulation import Block
 from ..engine.variables import Variable
 from ..errors import InputError
 from ..hydrology.water_year import Dates
+from ..inputs.forcing import Forcing
 from ..inputs.limits import MEMORY_BYTES
+from ..inputs.records import Records
 from ..inputs.schema.system import System
+from ..inputs.timeline import Timeline
 from ..version import VERSION
 from .output import replacing
 
@@ -27,9 +30,25 @@ FORMAT_VERSION = 1
 HEADER_BYTES = 10**6
 
 
+class Recorded(Protocol):
+    """What a file says of where its days came from: a simulation, or a plan."""
+
+    timeline: Timeline
+    system: System
+    forcing: Forcing
+    records: Records
+    labels: dict[str, list[str]]
+    variables: list[Variable]
+    forcing_hash: str
+    notes: dict[str, Any]
+
+    @property
+    def days(self) -> int: ...
+
+
 def write_results(
     path: Path,
-    simulation: Simulation,
+    simulation: Recorded,
     years: Iterable[tuple[Dates, Block]],
     only: list[Variable] | None = None,
 ) -> None:
@@ -47,12 +66,15 @@ def write_results(
             file.attrs["forcing_sha256"] = simulation.forcing_hash
 
 
-def _size(simulation: Simulation, variables: list[Variable]) -> int:
+def _size(simulation: Recorded, variables: list[Variable]) -> int:
     """In bytes."""
-    return simulation.days * sum(simulation.width(v) * np.dtype(v.dtype).itemsize for v in variables)
+    widths = [len(simulation.labels[v.dimension]) if v.dimension else 1 for v in variables]
+    return simulation.days * sum(
+        n * np.dtype(v.dtype).itemsize for n, v in zip(widths, variables, strict=True)
+    )
 
 
-def _declare(file: h5netcdf.File, simulation: Simulation, variables: list[Variable]) -> None:
+def _declare(file: h5netcdf.File, simulation: Recorded, variables: list[Variable]) -> None:
     file.attrs.update(_attributes(simulation))
     file.dimensions["time"] = simulation.days
     time = file.create_variable("time", ("time",), np.int32)
@@ -71,7 +93,7 @@ def declare_labels(file: h5netcdf.File, dimension: str, labels: list[str]) -> No
     file.create_variable(dimension, (dimension,), h5py.string_dtype(), data=np.array(labels, object))
 
 
-def check_memory(simulation: Simulation, remedy: str) -> None:
+def check_memory(simulation: Recorded, remedy: str) -> None:
     if (size := _size(simulation, simulation.variables)) > MEMORY_BYTES:
         raise InputError(
             f"years: the results would take {size / 1e9:,.0f} GB, and at most {MEMORY_BYTES / 1e9:.0f} "
@@ -79,7 +101,7 @@ def check_memory(simulation: Simulation, remedy: str) -> None:
         )
 
 
-def as_dataset(simulation: Simulation, years: Iterable[tuple[Dates, Block]]) -> "xarray.Dataset":
+def as_dataset(simulation: Recorded, years: Iterable[tuple[Dates, Block]]) -> "xarray.Dataset":
     """What the file would hold, in memory."""
     import xarray
 
@@ -112,7 +134,7 @@ def _dimensions(variable: Variable) -> tuple[str, ...]:
     return ("time", variable.dimension) if variable.dimension else ("time",)
 
 
-def _labels(simulation: Simulation, variables: list[Variable]) -> dict[str, list[str]]:
+def _labels(simulation: Recorded, variables: list[Variable]) -> dict[str, list[str]]:
     return {name: simulation.labels[name] for v in variables for name in (v.dimension, v.points_to) if name}
 
 
@@ -128,11 +150,12 @@ def _described(variable: Variable, system: System) -> dict[str, Any]:
     return {"long_name": variable.meaning, "units": variable.units(system)}
 
 
-def _attributes(simulation: Simulation) -> dict[str, Any]:
+def _attributes(simulation: Recorded) -> dict[str, Any]:
     forcing, (system, scenario) = simulation.forcing, simulation.timeline.as_json()
+    kind = "plan" if "plan" in simulation.notes else "simulation"
     return {
         "Conventions": "CF-1.8",
-        "title": f"acrefoot simulation of {simulation.system.name}",
+        "title": f"acrefoot {kind} of {simulation.system.name}",
         "format_version": FORMAT_VERSION,
         "acrefoot_version": VERSION,
         "system": system,
@@ -144,5 +167,5 @@ def _attributes(simulation: Simulation) -> dict[str, Any]:
         "forcing_doubts": json.dumps(forcing.doubts),
         "records": simulation.records.source or "none",
         "seed": -1 if forcing.seed is None else forcing.seed,
-        **({"steering": json.dumps(simulation.steering)} if simulation.steering else {}),
+        **{name: json.dumps(note) for name, note in simulation.notes.items()},
     }

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..engine.simulation import Simulation
+from ..engine.simulation import Simulation, check_runnable
 from ..errors import InputError
 from ..hydrology.water_year import first_day, years_of
 from ..inputs.forcing import Forcing, fill
@@ -105,6 +105,8 @@ def choose_forcing(
 ) -> Forcing:
     """A file's record, or else a synthetic trace, over the days asked for."""
     system, first, last = timeline.system, day_named("start", start), day_named("end", end)
+    if path is None:
+        check_runnable(system)
     timeline.coefficients.check_basis(system.units.volume, system.first_month)
     if years is not None and (last is not None or years != int(years) or years < 1):
         raise InputError(f"years: found {years}; give a whole number from 1, or an end date, but not both")

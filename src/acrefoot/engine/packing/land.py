@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ...hydrology.water_year import Floats, from_january, month_lengths
+from ...hydrology.water_year import DAYS, Floats, day_of, from_january, month_lengths, months_of
 from ...inputs.schema.aquifers import PumpingLimit
 from ...inputs.schema.base import conversion
 from ...inputs.schema.land import Crop, RootZone
+from ...inputs.schema.schedule import month_and_day
 from ...inputs.schema.system import System
-from .demand import Areas, base_type, by_type, net_depths, types_and_crops, user_areas
+from .demand import Areas, base_type, by_type, net_depths, slices, types_and_crops, user_areas
 from .layout import Layout
 from .rows import NONE, Table, Tables, table, unlimited
 from .schedules import Schedules
@@ -20,7 +21,10 @@ _TABLES = ("land_rules", "crops", "plots", "soils", "farms")
 _USUAL = Crop()
 
 
-def pack_land(system: System, layout: Layout, schedules: Schedules, recorded: Areas, users: Table) -> Tables:
+def pack_land(
+    system: System, base: System, layout: Layout, schedules: Schedules, recorded: Areas, users: Table
+) -> Tables:
+    """`base` has the prices of the base year, which are those before any dated change."""
     sites = {
         "basin_aquifers": np.array([layout.under(site) for site in layout.basins], np.int64),
         "bank_aquifers": np.array([layout.drawn_on(bank) for bank in layout.banks], np.int64),
@@ -31,10 +35,10 @@ def pack_land(system: System, layout: Layout, schedules: Schedules, recorded: Ar
     use = _uses(system)
     return sites | {
         "land_rules": table("land_rules", [_rules(system, layout, schedules, use)]),
-        "crops": table("crops", _crops(system, use)),
+        "crops": table("crops", _crops(system, base, use)),
         "plots": table("plots", plots),
         "soils": table("soils", soils),
-        "farms": table("farms", _farms(system, layout, users)),
+        "farms": table("farms", _farms(system, base, layout, users)),
     }
 
 
@@ -73,7 +77,7 @@ def _rules(
     return row | (farming.model_dump(include={"least_margin", "replanting"}) if farming else {})
 
 
-def _crops(system: System, use: dict[str | None, Floats]) -> list[dict[str, Any]]:
+def _crops(system: System, base: System, use: dict[str | None, Floats]) -> list[dict[str, Any]]:
     """The last is bare soil."""
     (types, names), zone, reference = (
         types_and_crops(system),
@@ -84,6 +88,7 @@ def _crops(system: System, use: dict[str | None, Floats]) -> list[dict[str, Any]
     rows = []
     for column, name in enumerate(names):
         crop = system.crops.get(name, _USUAL)
+        then = base.crops.get(name, crop)
         ndvi = np.interp(
             use[name] / np.maximum(reference, 1e-9), crop.coefficient, zone.ndvi
         )  # eq. 17, turned round
@@ -93,11 +98,13 @@ def _crops(system: System, use: dict[str | None, Floats]) -> list[dict[str, Any]
                 "ndvi": np.tile(from_january(crop.ndvi, system.first_month), len(types))
                 if crop.ndvi
                 else ndvi.ravel(),
-                "net": net[:, column].ravel(),
+                "net": (net[:, column] * _in_season(system, crop)).ravel(),
                 "response": crop.yield_response,
                 "harvest": crop.harvest,
                 "revenue": crop.harvest * crop.price,
                 "cost": crop.cost,
+                "base_revenue": then.harvest * then.price,
+                "base_cost": then.cost,
                 "is_perennial": crop.perennial,
             }
         )
@@ -105,6 +112,17 @@ def _crops(system: System, use: dict[str | None, Floats]) -> list[dict[str, Any]
         *rows,
         {"use": _USUAL.coefficient[0] * reference.ravel(), "ndvi": [zone.ndvi[0]] * reference.size},
     ]
+
+
+def _in_season(system: System, crop: Crop) -> Floats:
+    """The share of each month in which it is irrigated."""
+    if not (system.root_zone and crop.season):
+        return np.ones(12)
+    first, last = (day_of(*month_and_day(day), system.first_month) for day in crop.season)
+    is_in = (np.arange(DAYS) - first) % DAYS <= (last - first) % DAYS
+    return np.bincount(months_of(np.arange(DAYS), system.first_month), is_in) / month_lengths(
+        system.first_month
+    )
 
 
 def _plots(
@@ -122,8 +140,8 @@ def _plots(
             plots.append(row | {"base": own.sum(axis=1).max() - own[base].sum()})
             continue
         row |= {"areas": own[:, row["crop"]], "base": own[base, row["crop"]]}
-        if method := home.methods.get(planted) or crop.method or system.land.method:
-            below, off = loss_shares(system, system.methods[method], crop, soil)
+        if method := system.method_of(layout.homes[user], planted):
+            below, off = loss_shares(system, method, crop, soil)
             row |= {"applied": 1 / (1 - below - off), "percolation": below, "tailwater": off}
         else:  # all that is lost is taken to percolate
             applied = max(home.loss_factor, 1) if zone else home.loss_factor
@@ -132,33 +150,43 @@ def _plots(
     return plots, soils
 
 
-def _farms(system: System, layout: Layout, users: Table) -> list[dict[str, Any]]:
+def _farms(system: System, base: System, layout: Layout, users: Table) -> list[dict[str, Any]]:
     owners, farming, rows = [layout.users[user] for user, _ in layout.plots], system.farming, []
-    lifts = {user: own.lift for own in system.pumping_plants.values() for user in own.private_wells}
-    per_price = conversion(system.units.volume, system.units.priced)
+    # Private users take their share of their hosts' wells.
+    wells = np.array(
+        [unlimited(own.well_capacity, system.units.per_flow) for own in system.districts.values()]
+    )
+    shares = slices(system, layout, by_area=True)
     for user, number in layout.users.items():
-        home, wells = system.districts[layout.homes[user]], layout.drawn_on(user)
-        cell = list(system.aquifers.values())[wells] if wells != NONE else None
+        home, own = system.districts[layout.homes[user]], shares[number]
         row = {
             **system.conveyance(layout.homes[user]),
             "first_plot": bisect_left(owners, number),
             "end_plot": bisect_right(owners, number),
             "aquifer": layout.under(user),
-            "wells": wells,
+            "wells": layout.drawn_on(user),
             "drains_to": layout.gauges.get(home.drains_to or "", NONE),
             "town_return": home.town_return,
-            "well_capacity": unlimited(home.well_capacity, system.units.per_flow),
-            "base_lift": max(cell.surface - cell.initial_head, 0) + cell.drawdown
-            if cell
-            else lifts.get(user) or 0,
+            "well_capacity": own[own > 0] @ wells[own > 0]
+            if own.any()
+            else wells[layout.users[layout.homes[user]]],
+            "lift": first_lift(system, layout, user),
         }
         if farming:
-            row |= {
+            then = (base if layout.homes[user] in base.districts else system).prices(layout.homes[user])
+            row |= system.prices(layout.homes[user]) | {
                 "base_supply": farming.base_allocation * users["contracted"][number],
-                "water_price": per_price
-                * (farming.water_price if home.water_price is None else home.water_price),
-                "well_cost": per_price * farming.well_cost,
-                "lift_cost": per_price * farming.lift_cost,
+                "base_water_price": then["water_price"],
+                "base_well_cost": then["well_cost"] + then["lift_cost"] * first_lift(base, layout, user),
             }
         rows.append(row)
     return rows
+
+
+def first_lift(system: System, layout: Layout, user: str) -> float:
+    """Of a user's wells when a run starts: from their aquifer, or else as their pumping plant has it."""
+    if (row := layout.drawn_on(user)) != NONE and (cell := system.aquifers.get(list(layout.aquifers)[row])):
+        return max(cell.surface - cell.initial_head, 0) + cell.drawdown
+    return max(
+        (own.lift or 0 for own in system.pumping_plants.values() if user in own.private_wells), default=0
+    )

@@ -74,6 +74,7 @@ class Packer:
         timeline.coefficients.check_basis(timeline.system.units.volume, timeline.system.first_month)
         self.schedules = Schedules(timeline.system)
         self.lasting = plan.routes | pack_series(timeline.system, plan.layout, timeline.coefficients)
+        self._base = timeline.undated if timeline.system.has_land else timeline.system
         self._plan, self._coefficients = plan, timeline.coefficients
         self._packed: dict[tuple[Any, ...], tuple[Any, ...]] = {}
 
@@ -99,7 +100,9 @@ class Packer:
         demand = self._once(turnout_demand, system, ("districts", "private_users", "land"), layout, areas)
         land = ("districts", "private_users", "land", "crops", "soils", "methods", "root_zone", "farming")
         land_or_none = (*land, "aquifers", "pumping_limit", "pumping_plants") if system.has_land else ()
-        tables |= self._once(pack_land, system, land_or_none, layout, schedules, areas, tables["users"])
+        tables |= self._once(
+            pack_land, system, land_or_none, self._base, layout, schedules, areas, tables["users"]
+        )
         return tables | self._once(
             with_demand, system, (), layout, tables["users"], tables["accounts"], demand
         )

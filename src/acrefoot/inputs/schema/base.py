@@ -12,7 +12,7 @@ Month = Annotated[int, Field(ge=1, le=12)]
 PRACTICE = "practice"
 
 VolumeUnit = Literal["TAF", "AF", "MAF", "Mm3", "m3"]
-FlowUnit = Literal["cfs", "m3/s", "TAF/day", "AF/day", "Mm3/day", "m3/day"]
+FlowUnit = Literal["cfs", "m3/s", "TAF/day", "AF/day", "Mm3/day", "m3/day", "Mm3/year"]
 DepthUnit = Literal["inch", "mm"]
 AnyUnit = Literal[FlowUnit, VolumeUnit, DepthUnit]
 
@@ -29,6 +29,7 @@ _VOLUMES = {
 _CUBIC_METRES = {
     **_VOLUMES,
     **{f"{unit}/day": size for unit, size in _VOLUMES.items()},
+    "Mm3/year": 1e6 / 365.25,
     "cfs": 86400 * _FOOT**3,
     "m3/s": 86400.0,
 }

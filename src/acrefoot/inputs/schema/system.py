@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from .aquifers import Aquifer, PumpingLimit
-from .base import Month, Part, Units
+from .base import Month, Part, Units, conversion
 from .canals import Canal
 from .delta import Delta
 from .energy import Powerhouse, PumpingPlant
@@ -14,6 +14,7 @@ from .exchange import Naming, Reading, Source
 from .indices import Index
 from .land import Crop, Farming, Method, Raster, RootZone, Soil
 from .observations import Observation
+from .planning import Planning
 from .records import RecordFiles
 from .rivers import Gauge, Reservoir
 from .series import Climate, Series, Total
@@ -86,6 +87,8 @@ class System(Part):
     """Hydropower plants."""
     pumping_plants: dict[str, PumpingPlant] = {}
     """Pumps and wells whose energy is recorded."""
+    plan: Planning = Planning()
+    """What `acrefoot plan` is to find."""
     finance: Finance = Finance()
     """How new works are paid for."""
     order: list[tuple[Pass, str]] = []
@@ -107,6 +110,19 @@ class System(Part):
     def has_land(self) -> bool:
         """Whether users' water is followed past their turnouts."""
         return bool(self.root_zone or self.farming or self.aquifers)
+
+    def prices(self, district: str) -> dict[str, float]:
+        """Its `water_price`, `well_cost` and `lift_cost`, for one of the system's units of volume."""
+        own, scale = self.districts[district], conversion(self.units.volume, self.units.priced)
+        found = {key: getattr(own, key, None) for key in ("water_price", "well_cost", "lift_cost")}
+        return {
+            key: scale * (getattr(self.farming, key, 0.0) if own is None else own)
+            for key, own in found.items()
+        }
+
+    def method_of(self, district: str, crop: str) -> Method | None:
+        own = self.districts[district].methods.get(crop) or (crop in self.crops and self.crops[crop].method)
+        return self.methods.get(own or self.land.method or "")
 
     def conveyance(self, district: str) -> dict[str, float]:
         """Its `seepage`, `spill` and `reuse`."""

@@ -2,14 +2,22 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
+from ...hydrology.water_year import DAYS, month_lengths
 from .base import PRACTICE, Amount, Fraction, Part
 from .schedule import Day, Schedule, ShareSchedule
 
 Monthly = Annotated[list[Amount], Field(min_length=12, max_length=12)]
 #: The key that stands for every year type not named.
 DEFAULT = "default"
+
+
+def _spread(use: object) -> object:
+    """A year's depth is the same on every day."""
+    if isinstance(use, bool) or not isinstance(use, int | float):
+        return use
+    return {DEFAULT: (use * month_lengths(1) / DAYS).tolist()}
 
 
 class Contract(Part):
@@ -60,8 +68,8 @@ class Land(Part):
 
     index: str | None = None
     """Index whose year type chooses water use, rain and areas."""
-    water_use: dict[str, dict[str, Monthly]] = {}
-    """Depth used by each crop in each month from January, by year type or `default`."""
+    water_use: dict[str, Annotated[dict[str, Monthly], BeforeValidator(_spread)]] = {}
+    """Depth that each crop uses in each month from January, by year type or `default`; or in a year."""
     rain: dict[str, Monthly] = {}
     """Depth of rain in each month, by year type or `default`."""
     effective_rain: Annotated[Fraction, PRACTICE] = 0.0
@@ -153,6 +161,8 @@ class District(User):
     """Largest flow from its private wells."""
     water_price: Amount | None = None
     """Of its surface water, in place of farming's."""
+    well_cost: Amount | None = None
+    """The same."""
 
     @model_validator(mode="after")
     def _profile_has_a_month(self) -> Self:

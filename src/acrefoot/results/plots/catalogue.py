@@ -20,6 +20,7 @@ _WHOLE: dict[str, Callable[[Subject], Figure]] = {
     "x2": days.x2,
     "supply": shares.supply,
     "bottlenecks": shares.bottlenecks,
+    "front": land.front,
     "fallowing": land.fallowing,
     "lost_revenue": land.lost_revenue,
 }

@@ -62,6 +62,7 @@ def traces(
     for number, run in enumerate(subject.runs):
         if any(run is own for own in runs):
             name = label_of(run.name) if len(subject.runs) > 1 else "simulated"
+            name = "planned" if len(subject.runs) == 1 and "plan" in run.results.attributes else name
             points = clock.thinned(run.results.dates, scale * run.results.series(variable, label), most)
             axes.plot(*points, label=name, zorder=2.5, **line_of(number, len(subject.runs)))
     return axes, clock

@@ -1,11 +1,13 @@
-"""Heads, and who fallows."""
+"""Heads, who fallows, and yield against percolation."""
+
+import json
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from ...errors import InputError
 from ..cases import means
-from .canvas import COLOURS, finished, label_of, rows
+from .canvas import BLUE, COLOURS, finished, label_of, panel, rows
 from .days import traces
 from .subject import Subject
 
@@ -16,6 +18,22 @@ def head(subject: Subject, label: str) -> Figure:
     return finished(
         traces(subject, f"Head: {subject.title('aquifer', label)}", "aquifer_head", label, 500)[0]
     )
+
+
+def front(subject: Subject) -> Figure:
+    if not (points := json.loads(subject.run.attributes.get("plan", "{}")).get("front")):
+        raise InputError(f"{subject.run.source}: has no front; make one with `acrefoot plan --front N`")
+    axes = panel("The most yield for each limit on percolation", "% of full yield", bottom=0.48, top=0.4)
+    percolation = [point[f"deep_percolation_{subject.volume.lower()}"] for point in points]
+    axes.plot(
+        percolation,
+        [100 * (1 - point["yield_reduction"]) for point in points],
+        color=BLUE,
+        marker="o",
+        markersize=3,
+    )
+    axes.set(xlim=0, ylim=(0, 105), xlabel=f"deep percolation, {subject.volume} a year")
+    return finished(axes)
 
 
 def fallowing(subject: Subject) -> Figure:

@@ -15,6 +15,10 @@ from ...inputs.schema.base import conversion
 from ...inputs.schema.land import Method, Raster
 from ...inputs.schema.system import System
 
+_DEEPEST_FLOOD = -50
+#: The keys of a raster that may differ between periods.
+_DATED = {"land_use", "classes", "soil", "soils", "water_table"}
+
 
 def raster_of(system: System) -> Raster:
     if not system.raster:
@@ -23,10 +27,11 @@ def raster_of(system: System) -> Raster:
 
 
 class Terrain:
-    """The cells are those with a land use in the first period, each before the one that it drains to."""
+    """The cells are those with a land use, each before the one that it drains to."""
 
     def __init__(self, folder: Path, system: System) -> None:
-        raster, self._folder = raster_of(system), folder
+        self._raster = raster = raster_of(system)
+        self._folder = folder
         with opened_maps(path := folder / raster.file) as file:
             self.grid = Grid.of(path, use := variable_of(path, file, raster.land_use))
             self.places = np.flatnonzero(is_land := ~np.isnan(use.values.astype(float)))
@@ -58,7 +63,12 @@ class Terrain:
                 np.array_equal(variable["x"], self.grid.x) and np.array_equal(variable["y"], self.grid.y)
             ):
                 raise InputError(f"{path}: {name}: is not on the grid of the first land use")
-            values = variable.values.astype(float).ravel()[self.places]
+            whole = variable.values.astype(float).ravel()
+        if name == raster.land_use and np.isfinite(whole).sum() > len(self.places):
+            raise InputError(
+                f"{path}: {name}: has cells that {self._raster.land_use} lacks; all must have the same"
+            )
+        values = whole[self.places]
         for cell in np.flatnonzero(~np.isfinite(values) & is_whole)[:1]:
             raise InputError(
                 f"{path}: {name}: has no value {self.grid.where(self.places[cell])}, which has a land use"
@@ -78,6 +88,12 @@ class Terrain:
         """The cells and their soils, and the crops to whose order `greenness` then points."""
         raster, zone = raster_of(system), system.root_zone
         assert zone
+        for key in (
+            key
+            for key, own in vars(raster).items()
+            if own != getattr(self._raster, key) and key not in _DATED
+        ):
+            raise InputError(f"{system.name}: raster.{key}: cannot change on a date")
         crops, crop_of = self._classes(raster, raster.land_use, "classes")
         grounds, soil_of = self._classes(raster, raster.soil, "soils") if raster.soil else ([zone.soil], 0)
         cell_rows, soil_rows = [], []
@@ -104,6 +120,12 @@ class Terrain:
             depths = self.map(raster, raster.water_table, is_whole=False) * conversion(
                 "m", system.units.length
             )
+            for cell in np.flatnonzero(depths < _DEEPEST_FLOOD)[:1]:
+                where = self.grid.where(self.places[cell])
+                raise InputError(
+                    f"{self._folder / raster.file}: {raster.water_table}: is far above the ground "
+                    f"{where}; if that stands for no value, declare it as _FillValue"
+                )
             cells["water_table"] = np.nan_to_num(depths, nan=np.inf)
         if self._slopes is not None:
             soils["slope"] = self._slopes

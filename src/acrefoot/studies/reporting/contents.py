@@ -1,6 +1,6 @@
 """Which plots a report has, under which headings."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ...errors import InputError
@@ -46,6 +46,20 @@ def sections_of(subject: Subject, ids: list[str]) -> list[Section]:
     if len(subject.runs) > 1:
         return [*_comparison(subject), _exceedance(subject, ids), *_days(subject), *_land(subject)]
     storage, delta, allocations, banks = _days(subject)
+    if "plan" in subject.run.attributes:
+        values = [Plot("bands", label, "water_value") for label in _active(subject, "water_value")]
+        text = "The value of water is the gain in the objective from a unit more, in each year's last step."
+        return [
+            Section(
+                "The plan",
+                text,
+                [Plot("front"), *values[: _FEATURED * 2]],
+                tables.plan(subject),
+            ),
+            replace(storage, text="At the end of each step, joined by straight lines."),
+            replace(_districts(subject, ids), text="Where each district's water comes from."),
+            *_land(subject),
+        ]
     return [
         Section(
             "Network",

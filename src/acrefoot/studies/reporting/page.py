@@ -42,6 +42,8 @@ def page_of(subject: Subject, ids: list[str], progress: bool) -> str:
             if pictures or any(section.tables):
                 shown.append((section, pictures))
     kind = "Comparison" if len(subject.cases) > 1 else "Run" if subject.runs else "Ensemble"
+    if len(subject.runs) == 1 and "plan" in subject.run.attributes:
+        kind = "Plan"
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )

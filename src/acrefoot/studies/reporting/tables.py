@@ -87,6 +87,14 @@ def notes(subject: Subject) -> list[str]:
 def _of_run(case: RunCase) -> list[str]:
     run, about = case.results, case.results.attributes
     said = [f"Scenario {' + '.join(json.loads(about['scenario_names']))}, {run.dates[0]} to {run.dates[-1]}."]
+    if "plan" in about:
+        plan = json.loads(about["plan"])
+        return [
+            *said,
+            f"This is the best plan for {plan['objective']}, made with foresight.",
+            f"Hydrology is from {PurePath(about['forcing']).name}.",
+            f"Each day has the mean flows of its {plan['step']}.",
+        ]
     if about["hydrology"] == "synthetic":
         said.append(f"Hydrology is synthetic (seed {about['seed']}), and not the real flows of those years.")
     else:
@@ -175,6 +183,21 @@ def limits(subject: Subject) -> Table | None:
         if rows
         else None
     )
+
+
+def plan(subject: Subject) -> list[Table | None]:
+    note = json.loads(subject.run.attributes["plan"])
+    rows = [
+        [key, amount(round(own, 3))]
+        for key, own in note.items()
+        if isinstance(own, float) and key != "objective_value"
+    ]
+    prices = [[own["limit"], amount(own["gain"]), own["per"]] for own in note["shadow_prices"]]
+    headings = ["limit", f"gain in {note['objective']}", "for each"]
+    return [
+        Table("Yearly means", ["", "mean"], rows),
+        Table("Limits that bind", headings, prices, (0, 2)) if prices else None,
+    ]
 
 
 def changes(subject: Subject, name: str) -> Table:

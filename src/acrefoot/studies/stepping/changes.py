@@ -54,7 +54,7 @@ class Changes:
         edits = self._with(self._edits, flat, day)
         timeline = self._laid_over(edits)
         for edit in (edit for key in flat for edit in edits.get(key, ())):
-            if edit.address == ("climate",):
+            if edit.address[0] in ("climate", "first_month", "units", "series"):
                 raise timeline.error(edit.address, "cannot change during a run", [edit])
         timeline.periods(as_date(day), as_date(day))
         if shape_of(timeline.system) != shape_of(self._simulation.system):

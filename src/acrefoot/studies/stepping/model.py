@@ -14,7 +14,6 @@ from ...errors import InputError
 from ...hydrology.water_year import first_day, years_of
 from ...inputs.forcing import Forcing
 from ...inputs.loading import DEFAULT_SYSTEM, PRESENT, Source
-from ...inputs.records import Records
 from ...results.file import check_memory
 from ...results.output import check_output
 from ..running import check_seed, choose_forcing, day_named, listed, set_up
@@ -77,7 +76,8 @@ class Model:
 
     def step(self, days: int = 1) -> None:
         cursor = self._between_days("step")
-        if not 0 <= days <= (left := cursor.last_day + 1 - cursor.day) or days != int(days):
+        left = cursor.last_day + 1 - cursor.day
+        if not 0 <= days <= left or days != int(days):
             raise InputError(
                 f"days: found {days}, but the run ends on {cursor.simulation.forcing.end}; give 0 to {left}"
             )
@@ -116,7 +116,8 @@ class Model:
             "set": sorted(self._panel.was_set),
             "agents": self._agents,
         }
-        simulation.steering = {key: own for key, own in steering.items() if own}
+        if any(steering.values()):
+            simulation.notes = {"steering": {key: own for key, own in steering.items() if own}}
         return cursor.recording.results(simulation, cursor.today, None if out is None else Path(out))
 
     def checkpoint(self, path: Source) -> None:
@@ -163,7 +164,7 @@ class Model:
         if seed is not None or forcing is not None:
             simulation.forcing = self._other_forcing(seed, forcing, end)
             # What people went on to do was in other weather.
-            simulation.records = simulation.records if seed is None else Records()
+            simulation.records = simulation.records if seed is None else simulation.records.blind()
             changes.forget_periods(cursor.today)
             year = year_so_far(cursor.seen, simulation.forcing, cursor.today, simulation.system.first_month)
         other = Model.__new__(Model)

@@ -59,6 +59,16 @@ class Panel:
             return values.view(np.int64).astype(variable.dtype) if variable.is_code else values
         return self._in_force(name, self.labels[self.lasting[name].dimension])
 
+    def with_pending(self, name: str) -> NDArray[Any]:
+        """With what has been set for the next day in place of the last day's."""
+        values, given = self.numbers(name), self._cursor.given.get(self._cursor.day)
+        for at, label in (
+            enumerate(self.labels[self.dimension(name) or ""]) if given and name in self.daily else ()
+        ):
+            if name != "reservoir_inflow" or self._system.reservoirs[label].inflow:
+                values[at] = (given or {}).get(self._target(name, label), values[at])
+        return values
+
     def _reader(self, name: str, label: str | None) -> Callable[[], Any]:
         at = 0 if label is None else self.position(name, label)
         if not (variable := self.variables.get(name)):

@@ -1,0 +1,1 @@
+"""The best use of a system's rivers, aquifers and fields, by nonlinear programming."""
