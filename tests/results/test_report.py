@@ -104,7 +104,9 @@ def test_the_report_of_an_ensemble_compares_its_scenarios(browser, study, tmp_pa
 def test_names_stay_text(browser, basin, tmp_path):
     system = basin / "system.toml"
     quoted = json.dumps(HOSTILE)
-    system.write_text(system.read_text().replace("orchards", quoted).replace('"valley"', quoted))
+    system.write_text(
+        re.sub('"?orchards"?', lambda _: quoted, system.read_text()).replace('"valley"', quoted)
+    )
     settings = {
         f"{part}.name": f"</text></svg>{HOSTILE}" for part in ("reservoirs.lake", "banks.fan", "canals.main")
     }

@@ -1,4 +1,4 @@
-# The users' land, and the water under it. All of these tables are empty unless a system switches some of it on.
+# The users' land, and the water under it. These tables are empty unless a system switches some of it on.
 
 from ..hydrology.aquifers cimport Aquifers
 from ..hydrology.conditions cimport Int

@@ -26,7 +26,8 @@ cdef void open_land_year(Land w) noexcept nogil:
 
 
 cdef inline bint is_limited(Land w, Int a) noexcept nogil:
-    return a != NONE and w.ground.aquifers[a].is_limited and w.land_state[0].years >= w.land_rules[0].watch_years
+    cdef bint has_begun = w.land_state[0].years >= w.land_rules[0].watch_years
+    return a != NONE and w.ground.aquifers[a].is_limited and has_begun
 
 
 cdef void remember_year(Land w) noexcept nogil:

@@ -23,7 +23,8 @@ cdef void pump_wells(Books w) noexcept nogil:
         own, state, a = &w.farm_state[u], &w.user_state[u], w.farms[u].wells
         if a != NONE:
             cell = &w.ground.aquifers[a]
-            state.pumping *= fraction(cell.storativity * (w.ground.aquifer_state[a].head - cell.bottom), w.sums[a])
+            left = cell.storativity * (w.ground.aquifer_state[a].head - cell.bottom)
+            state.pumping *= fraction(left, w.sums[a])
         own.year_claim += own.unmet - own.town_pumping + own.forgone
         own.town_pumping = min(own.town_pumping, state.pumping)
         own.unmet -= state.pumping
@@ -66,7 +67,8 @@ cdef inline void water_plot(Books w, Int u, Int p, double met) noexcept nogil:
     state.potential += potential
     if not w.land_rules[0].has_root_zone:
         own.evapotranspiration += net
-        state.used += potential - (max(1 - met, 0.0) * state.need / (plot.applied * volume) if state.need else 0)
+        short = max(1 - met, 0.0) * state.need / (plot.applied * volume) if state.need else 0.0
+        state.used += potential - short
         return
 
     soil, moisture = &w.soils[p], &w.soil_state[p]

@@ -17,7 +17,8 @@ cdef void note_opening_land(Books w) noexcept nogil:
 cdef inline double water_on_land(Books w, Int u) noexcept nogil:
     depths = 0.0
     for p in range(w.farms[u].first_plot, w.farms[u].end_plot):
-        depths += w.plot_state[p].area * (w.soil_state[p].water + w.soil_state[p].canopy + w.soil_state[p].lagged)
+        soil = &w.soil_state[p]
+        depths += w.plot_state[p].area * (soil.water + soil.canopy + soil.lagged)
     return w.land_rules[0].per_depth * depths + w.farm_state[u].sump
 
 
@@ -51,12 +52,14 @@ cdef void check_aquifers(Books w) noexcept nogil:
         add_flow(w, contact.first, -flow, contact.conductance)
         add_flow(w, contact.second, flow, contact.conductance)
     for s in range(w.ground.streams.shape[0]):
-        add_flow(w, w.ground.streams[s].aquifer, w.ground.stream_state[s].flow, w.ground.streams[s].conductance)
+        stream = &w.ground.streams[s]
+        add_flow(w, stream.aquifer, w.ground.stream_state[s].flow, stream.conductance)
     for a in range(w.ground.aquifers.shape[0]):
         cell, storativity = &w.ground.aquifer_state[a], w.ground.aquifers[a].storativity
         add(w, a, cell.natural)
         stored = storativity * (cell.head - w.opening_land[w.farms.shape[0] + a])
-        check(w, AQUIFER, a, w.sums[a] - stored, w.sizes[a] + fabs(stored) + rounding(storativity * cell.head))
+        size = w.sizes[a] + fabs(stored) + rounding(storativity * cell.head)
+        check(w, AQUIFER, a, w.sums[a] - stored, size)
 
 
 cdef inline void add_flow(Books w, Int a, double flow, double conductance) noexcept nogil:

@@ -26,7 +26,8 @@ cdef void gather(Books w) noexcept nogil:
     for u in range(w.farms.shape[0]):
         farm = &w.farms[u]
         if farm.aquifer != NONE:
-            w.ground.aquifer_state[farm.aquifer].recharge += w.farm_state[u].percolation - w.farm_state[u].rise
+            sinking = w.farm_state[u].percolation - w.farm_state[u].rise
+            w.ground.aquifer_state[farm.aquifer].recharge += sinking
         if farm.wells != NONE:
             cell = &w.ground.aquifer_state[farm.wells]
             cell.pumping += w.user_state[u].pumping

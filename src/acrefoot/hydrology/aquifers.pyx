@@ -67,7 +67,8 @@ cdef bint find_flows(Aquifers g) noexcept nogil:
         g.aquifer_state[a].exchange = g.aquifer_state[a].underflow = 0
     for c in range(g.contacts.shape[0]):
         contact, between = &g.contacts[c], &g.contact_state[c]
-        first, second = max(head(g, contact.first), contact.floor), max(head(g, contact.second), contact.floor)
+        first = max(head(g, contact.first), contact.floor)
+        second = max(head(g, contact.second), contact.floor)
         above = (first > contact.floor) + 2 * (second > contact.floor)
         has_crossed |= above != between.are_above
         between.are_above, between.flow = above, contact.conductance * (first - second)
@@ -92,7 +93,8 @@ cdef void write_equations(Aquifers g, double days) noexcept nogil:
         for k in range(g.diagonals.shape[1]):
             g.diagonals[i, k] = 0
         g.diagonals[i, reach] = storing
-        g.residuals[i] = state.recharge - state.pumping + state.exchange + state.underflow - storing * g.rises[a]
+        gained = state.recharge - state.pumping + state.exchange + state.underflow
+        g.residuals[i] = gained - storing * g.rises[a]
     for c in range(g.contacts.shape[0]):
         contact = &g.contacts[c]
         i, j = g.aquifers[contact.first].slot, g.aquifers[contact.second].slot

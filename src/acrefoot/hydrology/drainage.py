@@ -28,7 +28,8 @@ def flow_directions(
     land = np.flatnonzero(is_land)
     shore = land[~np.all([is_land[land + move] for move, _ in moves], axis=0)].tolist()
     queue = sorted((levels[cell], next(tie), cell) for cell in shore)
-    unseen, flooded_from, downhill = set(land.tolist()) - set(shore), {}, {}
+    unseen, downhill = set(land.tolist()) - set(shore), {}
+    flooded_from: dict[int, int] = {}
     while queue:
         level, _, cell = heapq.heappop(queue)
         falls = [

@@ -22,7 +22,8 @@ cdef enum:
 
 #: The columns of `totals`: three that come in, and then those that go out.
 FLUXES = (
-    "rain", "irrigation", "capillary_rise", "interception", "evapotranspiration", "runoff", "throughflow", "recharge"
+    "rain", "irrigation", "capillary_rise", "interception", "evapotranspiration",
+    "runoff", "throughflow", "recharge"
 )
 
 cdef double row[64]  # as large as any row
@@ -67,7 +68,8 @@ def run_cells(
 
 
 cdef inline double run_day(
-    Cell* cell, Soil* soil, SoilState* state, Int day, double rain, double reference, double ndvi, double* totals
+    Cell* cell, Soil* soil, SoilState* state, Int day,
+    double rain, double reference, double ndvi, double* totals
 ) noexcept nogil:
     """Irrigation is never short here, and its losses pass the root zone by. Return what runs off."""
     cdef Fluxes flux

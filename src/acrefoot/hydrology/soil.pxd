@@ -56,9 +56,10 @@ cdef inline double canopy_capacity(Soil* soil, double ndvi) noexcept nogil:
 cdef inline double infiltration_excess(Soil* soil, SoilState* state, double rain) noexcept nogil:
     """The part of a storm, falling off in a straight line, that comes too fast to sink (eqs. 10-12)."""
     cdef double dryness = fraction(soil.available + soil.drainable - state.water, soil.saturated)
-    cdef double excess = soil.peak_share * rain - 0.5 * soil.conductivity / 24
+    cdef double hourly = 0.5 * soil.conductivity / 24
+    cdef double excess = soil.peak_share * rain - hourly
     if excess > 0:  # a dry soil takes more still
-        excess = soil.peak_share * rain - 0.5 * soil.conductivity / 24 * (1 + dryness) ** soil.infiltration_power
+        excess = soil.peak_share * rain - hourly * (1 + dryness) ** soil.infiltration_power
     return min(excess * excess / (soil.peak_share * soil.peak_share * rain), rain) if excess > 0 else 0
 
 
@@ -92,7 +93,8 @@ cdef inline double irrigation_need(
     if not (in_season and soil.catch_up > 0 and potential > 0):
         return 0
     cdef double allowed = min(soil.allowed * readily_available(soil, potential), soil.available)
-    cdef double beyond = soil.available - state.water - soaking + potential * stress(soil, state, potential) - allowed
+    cdef double used = potential * stress(soil, state, potential)
+    cdef double beyond = soil.available - state.water - soaking + used - allowed
     return min(beyond + soil.refill * allowed, soil.catch_up * potential) if beyond > 0 else 0
 
 
@@ -122,7 +124,8 @@ cdef inline void soak(
     if excess > 0:
         day.runoff += max(excess - soil.drainable, 0.0)  # eq. 9
         excess = min(excess, soil.drainable)
-        sideways = min(fraction(excess, soil.drainable) * soil.conductivity * soil.slope, excess)  # eqs. 13-15
+        # Eqs. 13-15.
+        sideways = min(fraction(excess, soil.drainable) * soil.conductivity * soil.slope, excess)
         state.lagged += sideways
         day.percolation = soil.release * (excess - sideways)
         state.water = soil.available + (excess - sideways - day.percolation)

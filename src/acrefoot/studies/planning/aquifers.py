@@ -40,11 +40,11 @@ def add_aquifers(basin: Basin) -> None:
     """Eqs. 14 and 16, once all else has been sent to them."""
     system, steps, names = basin.system, basin.steps, list(basin.system.aquifers)
     tables = _tables(basin)
-    for cell, name in basin.layout.streams:
-        if not system.aquifers[cell].streams[name].gauge:
-            leakage(basin, cell, name)
+    for under, name in basin.layout.streams:
+        if not system.aquifers[under].streams[name].gauge:
+            leakage(basin, under, name)
     for first, second, conductance, floor in tables["contacts"].tolist():
-        heads = [basin.heads[names[cell]] for cell in (first, second)]
+        heads = [basin.heads[names[first]], basin.heads[names[second]]]
         if np.isfinite(floor):
             heads = [basin.program.larger(head, floor, _ROUNDING * basin.metre) for head in heads]
         flow = ca.DM(conductance * steps.days) * (heads[0] - heads[1])

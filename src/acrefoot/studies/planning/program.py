@@ -108,7 +108,7 @@ class Program:
     def _solve(
         self, x: Expression, bounds: Floats, cost: Expression, constraints: Expression
     ) -> tuple[Any, str]:
-        options = {
+        options: dict[str, Any] = {
             "ipopt": _IPOPT | {"max_iter": MOST_ITERATIONS},
             "print_time": False,
             "show_eval_warnings": False,

@@ -88,6 +88,7 @@ def _front(timeline: Timeline, steps: Steps, points: int) -> list[dict[str, floa
 
     ends = solved(objective="percolation"), solved(objective="yield")
     as_flow = steps.years / steps.days.sum() / timeline.system.units.per_flow
-    limits = np.linspace(*(as_flow * end.means["deep_percolation"] for end in ends), points)[1:-1]
+    least, greatest = (as_flow * end.means["deep_percolation"] for end in ends)
+    limits = np.linspace(least, greatest, points)[1:-1]
     between = [solved(objective="yield", most_percolation=most) for most in limits.tolist()]
     return [yearly_means(timeline.system, answer) for answer in (ends[0], *between, ends[1])]

@@ -71,12 +71,12 @@ def _objective(basin: Basin, timeline: Timeline) -> tuple[Expression, Expression
         if key in system.crops
     ]
     water = basin.size * basin.steps.count * len(system.districts) or 1.0
-    thrift = -ca.sum1(totals["diversion"] + 2 * totals["groundwater_pumping"] + 0.1 * totals["reuse"]) / water
+    thrift = -_summed(totals["diversion"] + 2 * totals["groundwater_pumping"] + 0.1 * totals["reuse"]) / water
     harvest = years * sum(area * crop.harvest for area, crop in grown)
     if basin.plan.objective == "percolation":
         return (
-            -ca.sum1(totals["deep_percolation"]),
-            thrift + ca.sum1(totals["harvest"]) / (harvest or 1),
+            -_summed(totals["deep_percolation"]),
+            thrift + _summed(totals["harvest"]) / (harvest or 1),
             water,
         )
     if basin.plan.objective == "yield":
@@ -144,3 +144,7 @@ def _check_heads(basin: Basin, answer: Answer, source: str) -> None:
             raise SolverError(
                 f"{source}: the plan's heads are {gap:.3g} {basin.units.length} from the simulator's"
             )
+
+
+def _summed(steps: Expression) -> Expression:
+    return ca.sum1(steps)

@@ -123,7 +123,7 @@ class Steps:
     def season(self, first: float, last: float) -> NDArray[np.bool_]:
         """Whether each step has any of the days of the water year from one to another."""
         after, until = self._day >= first, self._day <= last
-        return self.total(1.0 * (after & until if first <= last else after | until)) > 0
+        return self.total((after & until if first <= last else after | until).astype(float)) > 0
 
     def monthly(self, values: Any, *keys: str) -> Floats:
         """Twelve totals from January, or those of the `default` year type."""

@@ -65,7 +65,7 @@ class Tally:
     def _by_zone(self, values: Floats) -> Floats:
         sums = np.column_stack([np.bincount(self._zone_of, own, len(self._zones)) for own in values.T])
         sums[-1] = sums.sum(axis=0)
-        return sums
+        return np.asarray(sums, float)
 
     def dataset(self) -> "xarray.Dataset":
         import xarray
