@@ -10,7 +10,7 @@ class NotFittedError(InputError):
 
 
 class BalanceError(RuntimeError):
-    """Water was made or lost. The message names the day and the place."""
+    """Water, or a wetland's land, food or cash, was made or lost. The message names the day and the place."""
 
 
 class SolverError(RuntimeError):

@@ -7,6 +7,7 @@ last unit of its base area just pays at the base year's cost of water. So that y
 from libc.math cimport INFINITY
 
 from ..hydrology.conditions cimport MONTHS, NONE, Int, clamp, fraction, is_day, rest_of_year
+from ..hydrology.soil cimport relative_yield
 from .district cimport recovery_capacity, usable
 from .land cimport land_year_type, pumping_cost
 
@@ -178,8 +179,3 @@ cdef void value_crops(Land w) noexcept nogil:
         if unstressed > 0:
             farm.relative_yield = farm.revenue / unstressed
         farm.profit = farm.revenue - costs - farm.water_cost
-
-
-cdef inline double relative_yield(double response, double used, double potential) noexcept nogil:
-    """Eq. 15 of Daza and Peralta (1994)."""
-    return max(1 - response * (1 - fraction(used, potential)), 0.0) if potential > 0 else 1

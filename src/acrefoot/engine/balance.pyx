@@ -9,6 +9,7 @@ from .books cimport (
     add, check, clear, rounding,
 )
 from .land_balance cimport check_land, note_opening_land
+from .wetland_balance cimport check_wetlands, note_opening_wetlands
 
 #: Largest imbalance, as a share of the day's throughput.
 cdef double TOLERANCE = 1e-9
@@ -33,6 +34,7 @@ cdef void note_opening_stocks(Books w) noexcept nogil:
     for b in range(w.basins.shape[0]):
         w.opening[i + b] = w.basin_state[b].ponded
     note_opening_land(w)
+    note_opening_wetlands(w)
 
 
 cdef bint balances(Books w) noexcept nogil:
@@ -50,6 +52,7 @@ cdef bint balances(Books w) noexcept nogil:
     check_canals(w)
     if w.land_rules.shape[0]:
         check_land(w)
+    check_wetlands(w)
     return w.audit_state[0].worst <= TOLERANCE
 
 

@@ -2,11 +2,13 @@
 
 from libc.math cimport fabs
 
+from ..agents.community cimport Communities
 from ..agents.land cimport Land
 from ..hydrology.conditions cimport Int
 
 cpdef enum Place:
-    RESERVOIR, GAUGE, DELTA, POINT, POOL, CONTRACT, ACCOUNT, STAKE, BANK, BASIN, USER, LAND, AQUIFER
+    RESERVOIR, GAUGE, DELTA, POINT, POOL, CONTRACT, ACCOUNT, STAKE, BANK, BASIN, USER, LAND, AQUIFER,
+    WETLAND, WETLAND_RIVER, WETLAND_AREA, FOOD, CASH
 
 
 cdef struct AuditState:
@@ -17,11 +19,13 @@ cdef struct AuditState:
 
 
 cdef class Books(Land):
+    cdef public Communities valleys  # wetlands and their people
     cdef public AuditState[::1] audit_state
 
     # Working space: each stock as the day opened, and sums by point, gauge, pool, contract, bank and aquifer.
     cdef public double[::1] opening
     cdef public double[::1] opening_land
+    cdef public double[:, ::1] opening_wetlands
     cdef public double[::1] sums
     cdef public double[::1] sizes
 

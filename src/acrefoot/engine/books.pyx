@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from ..agents.community import ROWS as VALLEYS
 from ..agents.land import ROWS as BELOW
 
 cdef double row[1024]  # as large as any row
 
 #: The NumPy type of each table's rows.
-ROWS = BELOW | {
+ROWS = BELOW | VALLEYS | {
     "audit_state": np.asarray(<AuditState[:1]> <void*> row).dtype,
 }
 

@@ -28,6 +28,7 @@ from .energy cimport book_energy
 from .exports cimport release_from_dams, route_and_export
 from .fields cimport pump_wells, water_fields
 from .underground cimport flow_underground
+from .wetlands cimport open_wetlands, step_wetlands
 
 
 cdef class Kernel(Books):
@@ -38,6 +39,7 @@ cdef class Kernel(Books):
 
     # A row for each day of a stretch in which the tables do not change.
     cdef public const Int[::1] days  # of the water year
+    cdef public const double[::1] month_ends  # on the last day of a month its length, and otherwise 0
     cdef public const double[:, ::1] forcing
     cdef public const double[:, ::1] demands  # records to replay, or NaN
     cdef public const double[::1] reverse_limits  # the same
@@ -53,7 +55,7 @@ cdef class Kernel(Books):
                 observe(self, day)
                 forecast(self, &self.demands[day, 0])
                 decide(self)
-                resolve(self)
+                resolve(self, day)
                 book(self)
                 if not balances(self):
                     break
@@ -81,6 +83,7 @@ cdef void observe(Kernel w, Int day) noexcept nogil:
         index = &w.indices[i]
         if index.reservoir != NONE and (is_day(now, index.storage_day) or not now.steps):
             w.index_state[i].storage = w.reservoir_state[index.reservoir].storage
+    open_wetlands(w)
     note_opening_stocks(w)
     observe_series(w, &w.forcing[day, 0])
     fill_reservoirs(w)
@@ -134,7 +137,7 @@ cdef int ask_python(Kernel w, Int decision) except -1 with gil:
     return consult(w, decision, w.own_rules[decision])
 
 
-cdef void resolve(Kernel w) noexcept nogil:
+cdef void resolve(Kernel w, Int day) noexcept nogil:
     sell_balances(w)
     repay_from_hosts(w)
     open_swaps(w)
@@ -148,6 +151,7 @@ cdef void resolve(Kernel w) noexcept nogil:
         water_fields(w)
         flow_underground(w)
     route_and_export(w)
+    step_wetlands(w, w.month_ends[day])
 
 
 cdef void book(Kernel w) noexcept nogil:

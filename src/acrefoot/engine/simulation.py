@@ -26,7 +26,7 @@ Block = dict[str, Floats]
 
 
 def check_runnable(system: System) -> None:
-    if not (system.reservoirs or system.aquifers):
+    if not (system.reservoirs or system.aquifers or system.wetlands):
         raise InputError(f"{system.name}: has a raster alone; run it with `acrefoot recharge`")
     if system.plan.diversions:
         raise InputError(f"{system.name}: has diversions that only a plan can use; run `acrefoot plan`")

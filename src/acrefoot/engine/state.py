@@ -79,6 +79,10 @@ def _row_counts(plan: Plan) -> dict[str, int]:
         ("aquifer",): len(layout.aquifers),
         ("contact",): len(layout.contacts),
         ("stream",): len(layout.streams),
+        ("wetland", "wetland_flow", "produce"): len(layout.wetlands),
+        ("strip",): len(layout.strips),
+        ("planting",): len(layout.plantings),
+        ("community", "community_flow", "community_year"): len(layout.communities),
     }
     return {f"{name}_state": count for names, count in counts.items() for name in names}
 
@@ -93,6 +97,7 @@ def working_space(plan: Plan) -> Tables:
     sums = max(sums, len(layout.aquifers))
     return equations(layout) | {
         "opening_land": np.zeros(len(layout.users) + len(layout.aquifers)),
+        "opening_wetlands": np.zeros((len(layout.wetlands), 4)),
         "claims": np.zeros(len(plan.routes["calls"]), ROWS["claims"]),
         "junctions": np.zeros(plan.routes["routes"]["points"].max(initial=0), ROWS["junctions"]),
         "given_demands": np.full(len(layout.users), np.nan),

@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..agents.community import Communities
 from ..agents.own_rules import Decision
 from ..errors import BalanceError
 from ..hydrology.aquifers import Aquifers
-from ..hydrology.water_year import Dates, Floats, days_of
+from ..hydrology.water_year import Dates, Floats, days_of, month_ends
 from ..inputs.records import Records
 from ..inputs.schema.system import System
 from .books import Place
@@ -17,6 +18,7 @@ from .packing.ground import GROUND
 from .packing.periods import Period
 from .packing.plan import Plan
 from .packing.rows import Tables
+from .packing.wetlands import VALLEYS
 from .state import State, working_space
 from .variables import Variable, labels_of
 
@@ -29,6 +31,7 @@ class Stepper:
         """`system` gives the initial storages, and `variables` are what is written out each day."""
         self.state, self._kernel = State(plan, system), Kernel()
         self._kernel.ground = self._ground = Aquifers()
+        self._kernel.valleys = self._valleys = Communities()
         self._plan, self._system, self._labels = plan, system, labels_of(plan)
         self._loaded: Tables = {}
         recorded = np.concatenate([np.zeros(0, np.int64), *map(self.positions, variables)])
@@ -61,6 +64,7 @@ class Stepper:
             demands[:, users] = np.outer(records.demand(district, dates), shares[users])
         kernel, self._dates = self._kernel, dates
         kernel.days, kernel.results = days_of(dates, self._system.first_month), results
+        kernel.month_ends = month_ends(dates) if self._system.wetlands else np.zeros(len(dates))
         kernel.forcing = forcing if forcing.shape[1] else np.zeros((len(dates), 1))
         kernel.demands, kernel.reverse_limits = demands, records.reverse_limit(dates)
 
@@ -72,7 +76,10 @@ class Stepper:
     def _load(self, tables: Tables) -> None:
         for name, rows in tables.items():
             if self._loaded.get(name) is not rows:
-                setattr(self._ground if name in GROUND else self._kernel, name, rows)
+                holder = (
+                    self._ground if name in GROUND else self._valleys if name in VALLEYS else self._kernel
+                )
+                setattr(holder, name, rows)
                 self._loaded[name] = rows
 
     def _imbalance(self, day: np.datetime64) -> BalanceError:
@@ -84,11 +91,18 @@ class Stepper:
             Place.POOL: [f"of accounts on {name}" for name in labels["reservoir"]],
             Place.USER: labels["district"],
             Place.LAND: [f"of {name}" for name in labels["district"]],
+            **dict.fromkeys(
+                (Place.WETLAND_RIVER, Place.WETLAND_AREA), [f"of {n}" for n in labels["wetland"]]
+            ),
+            **dict.fromkeys((Place.FOOD, Place.CASH), [f"of {name}" for name in labels["community"]]),
         }
         place = Place(audit["place"])
-        kind = place.name.lower()
+        kind = place.name.lower().replace("_", " ")
         name = (names[place] if place in names else labels[kind])[audit["row"]]
-        unit = self._system.units.volume
+        units = self._system.units
+        unit = {Place.WETLAND_AREA: units.area, Place.FOOD: "t", Place.CASH: units.currency}.get(
+            place, units.volume
+        )
         return BalanceError(
             f"on {day}, the {f'{kind} {name}'.strip()} is out of balance by {audit['gap']:.3g} {unit}"
         )

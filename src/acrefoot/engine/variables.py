@@ -1,58 +1,10 @@
 """The one registry of what a run can record."""
 
-from dataclasses import dataclass
-
 from ..inputs.schema.system import System
 from .limits import DELIVERY, EXPORT, RELEASE
 from .packing.plan import Plan
-
-STOCK, FLOW, ENERGY = "{volume}", "{volume}/day", "GWh/day"
-
-
-@dataclass(frozen=True)
-class Variable:
-    name: str
-    dimension: str | None
-    table: str
-    field: str
-    unit: str
-    meaning: str
-    by_default: bool = True
-    #: The name and meaning of each limit that it can hold.
-    limits: tuple[tuple[str, str], ...] = ()
-    #: The dimension along which it is a position.
-    points_to: str | None = None
-    #: What a system must have for it to mean anything.
-    needs: str | None = None
-
-    @property
-    def is_code(self) -> bool:
-        return bool(self.limits or self.points_to)
-
-    @property
-    def is_rate(self) -> bool:
-        """Whether its days add up to longer steps."""
-        return self.unit.endswith("/day")
-
-    @property
-    def dtype(self) -> str:
-        return "int8" if self.limits else "int32" if self.points_to else "float64"
-
-    def units(self, system: System) -> str:
-        return system.units.spelt(self.unit)
-
-
-def _group(
-    dimension: str | None,
-    table: str,
-    *rows: tuple[str, str, str, str],
-    by_default: bool = True,
-    needs: str | None = None,
-) -> list[Variable]:
-    return [
-        Variable(name, dimension, f"{table}_state", field, unit, meaning, by_default, needs=needs)
-        for name, field, unit, meaning in rows
-    ]
+from .variable import ENERGY, FLOW, STOCK, Variable, group
+from .wetland_variables import WETLANDS
 
 
 def _limit(
@@ -67,7 +19,7 @@ def _limit(
 
 
 _LISTED = [
-    *_group(
+    *group(
         "reservoir",
         "reservoir",
         ("reservoir_storage", "storage", STOCK, "Storage at the end of the day"),
@@ -76,7 +28,7 @@ _LISTED = [
         ("reservoir_evaporation", "evaporation", FLOW, "Evaporation"),
         ("reservoir_river_release", "to_river", FLOW, "Release and spill to the river"),
     ),
-    *_group(
+    *group(
         "reservoir",
         "operator",
         (
@@ -90,12 +42,12 @@ _LISTED = [
         ("reservoir_days_to_fill", "fill_time", "day", "Days until it should fill; 365 if it should not"),
         ("reservoir_flood_delivery", "given_away", FLOW, "Unscheduled water delivered"),
     ),
-    *_group("gauge", "gauge", ("gauge_flow", "flow", FLOW, "Flow past the gauge")),
-    *_group(
+    *group("gauge", "gauge", ("gauge_flow", "flow", FLOW, "Flow past the gauge")),
+    *group(
         "index", "index", ("index_value", "value", "1", "Value in the index's own unit, or its type from 0")
     ),
-    *_group("pump", "pump", ("pump_export", "pumped", FLOW, "Export from the delta")),
-    *_group(
+    *group("pump", "pump", ("pump_export", "pumped", FLOW, "Export from the delta")),
+    *group(
         None,
         "delta",
         ("delta_inflow", "inflow", FLOW, "Inflow to the delta"),
@@ -109,17 +61,17 @@ _LISTED = [
             "Flow in the channels by the pumps; negative towards them",
         ),
     ),
-    *_group(
+    *group(
         None,
         "delta_rules",
         ("delta_required_outflow", "required_outflow", FLOW, "Outflow that standards and salinity require"),
     ),
-    *_group(
+    *group(
         "contract",
         "contract",
         ("contract_allocation", "allocation", "1", "Allocation, as a share of full size"),
     ),
-    *_group(
+    *group(
         "district",
         "user",
         ("district_demand", "demand", FLOW, "Demand at the turnout: delivery + recovery + pumping"),
@@ -142,23 +94,23 @@ _LISTED = [
             "What it could recharge before a spill takes its carryover; 0 if none is at risk",
         ),
     ),
-    *_group("bank", "bank", ("bank_balance", "balance", STOCK, "Members' balances at the end of the day")),
-    *_group(
+    *group("bank", "bank", ("bank_balance", "balance", STOCK, "Members' balances at the end of the day")),
+    *group(
         "reach",
         "reach",
         ("canal_flow", "flow", FLOW, "Flow in the reach; negative in reverse"),
         ("canal_capacity", "capacity", FLOW, "Capacity of the reach in that day's direction"),
     ),
-    *_group(
+    *group(
         "account",
         "account",
         ("account_delivery", "taken", FLOW, "Contract and flood water drawn, for any purpose"),
     ),
-    *_group("powerhouse", "powerhouse", ("energy_generation", "energy", ENERGY, "Hydropower generated")),
-    *_group(
+    *group("powerhouse", "powerhouse", ("energy_generation", "energy", ENERGY, "Hydropower generated")),
+    *group(
         "pumping_plant", "pumping_plant", ("energy_pumping", "energy", ENERGY, "Energy used to lift water")
     ),
-    *_group(
+    *group(
         "aquifer",
         "aquifer",
         ("aquifer_head", "head", "{length}", "Head at the end of the day"),
@@ -174,7 +126,7 @@ _LISTED = [
         ("aquifer_underflow", "underflow", FLOW, "Net gain from other cells"),
         ("aquifer_storage_change", "change", FLOW, "The net of those four; negative for overdraft"),
     ),
-    *_group(
+    *group(
         "district",
         "farm",
         ("district_unmet", "unmet", FLOW, "Further need that its wells could not or might not supply"),
@@ -195,7 +147,7 @@ _LISTED = [
         ),
         needs="has_land",
     ),
-    *_group(
+    *group(
         "district",
         "farm",
         ("crop_fallow", "fallow", "{area}", "Area of the base year that farmers chose not to plant"),
@@ -205,11 +157,11 @@ _LISTED = [
         ("water_value", "water_value", "{currency}/{priced}", "Marginal value of water at the last planting"),
         needs="farming",
     ),
-    *_group(None, "audit", ("balance_error", "worst", "1", "Largest imbalance, as a share of throughput")),
+    *group(None, "audit", ("balance_error", "worst", "1", "Largest imbalance, as a share of throughput")),
     *_limit("reservoir", "operator", "release", RELEASE, "gauge"),
     *_limit("pump", "exporter", "export", EXPORT),
     *_limit("district", "user", "delivery", DELIVERY, "link"),
-    *_group(
+    *group(
         "series",
         "series",
         (
@@ -220,13 +172,13 @@ _LISTED = [
         ),
         by_default=False,
     ),
-    *_group(
+    *group(
         "gauge",
         "gauge",
         ("gauge_shortfall", "shortfall", FLOW, "Losses in the reach that found no water"),
         by_default=False,
     ),
-    *_group(
+    *group(
         "district",
         "user",
         ("district_shortage", "shortage", FLOW, "Demand that canals can reach but did not meet"),
@@ -239,14 +191,14 @@ _LISTED = [
         ),
         by_default=False,
     ),
-    *_group(
+    *group(
         "account",
         "account",
         ("account_supply", "supply", STOCK, "Water left to deliver this water year; negative for a debt"),
         ("account_carryover", "carryover", STOCK, "Carryover from last water year, less any forfeited"),
         by_default=False,
     ),
-    *_group(
+    *group(
         "district",
         "farm",
         ("district_rain", "rain", FLOW, "Rain on its land"),
@@ -260,7 +212,7 @@ _LISTED = [
         by_default=False,
         needs="root_zone",
     ),
-    *_group(
+    *group(
         "district",
         "farm",
         ("district_reuse", "reused", FLOW, "Yesterday's drainage that it used"),
@@ -268,7 +220,7 @@ _LISTED = [
         by_default=False,
         needs="has_land",
     ),
-    *_group(
+    *group(
         "plot",
         "plot",
         ("plot_area", "area", "{area}", "One user's area of one crop, or of fallow land"),
@@ -280,9 +232,9 @@ _LISTED = [
         ),
         by_default=False,
     ),
-    *_group("stream", "stream", ("stream_leakage", "flow", FLOW, "Into the aquifer"), by_default=False),
-    *_group("stake", "stake", ("stake_balance", "balance", STOCK, "One member's balance"), by_default=False),
-    *_group(
+    *group("stream", "stream", ("stream_leakage", "flow", FLOW, "Into the aquifer"), by_default=False),
+    *group("stake", "stake", ("stake_balance", "balance", STOCK, "One member's balance"), by_default=False),
+    *group(
         "basin",
         "basin",
         ("basin_infiltration", "infiltrated", FLOW, "Water that sank from spreading basins"),
@@ -306,7 +258,7 @@ PLANNED = [
         ("plot_furrow_inflow", "plot", "1", "In the unit of the method's `inflow`; 0 with no furrows"),
     )
 ]
-VARIABLES = {variable.name: variable for variable in (*_LISTED, *PLANNED)}
+VARIABLES = {variable.name: variable for variable in (*_LISTED, *WETLANDS, *PLANNED)}
 
 
 def labels_of(plan: Plan) -> dict[str, list[str]]:
@@ -330,6 +282,10 @@ def labels_of(plan: Plan) -> dict[str, list[str]]:
         "plot": [f"{user}:{crop or '(fallow)'}" for user, crop in layout.plots],
         "aquifer": list(layout.aquifers),
         "stream": [f"{cell}:{name}" for cell, name in layout.streams],
+        "wetland": list(layout.wetlands),
+        "strip": [strip.label() for strip in layout.strips],
+        "planting": [strip.label(crop) for strip, crop in layout.plantings],
+        "community": list(layout.communities),
         "powerhouse": list(layout.powerhouses),
         "pumping_plant": list(layout.pumping_plants),
     }

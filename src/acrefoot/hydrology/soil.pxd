@@ -99,8 +99,17 @@ cdef inline double irrigation_need(
 
 
 cdef inline double stress(Soil* soil, SoilState* state, double potential) noexcept nogil:
-    """Share of potential use that the morning's soil water allows (eq. 18)."""
-    return fraction(state.water, soil.available - readily_available(soil, potential))
+    return unstressed(state.water, soil.available, readily_available(soil, potential))
+
+
+cdef inline double unstressed(double water, double available, double readily) noexcept nogil:
+    """Share of potential use that the water above the wilting point allows (eq. 18)."""
+    return fraction(water, available - readily)
+
+
+cdef inline double relative_yield(double response, double used, double potential) noexcept nogil:
+    """Of Doorenbos and Kassam: eq. 15 of Daza and Peralta (1994), and 22 of Morardet et al. (2012)."""
+    return max(1 - response * (1 - fraction(used, potential)), 0.0) if potential > 0 else 1
 
 
 cdef inline double capillary_rise(Soil* soil, double water_table) noexcept nogil:

@@ -68,3 +68,10 @@ def month_weights(days: NDArray[np.int64], first_month: int) -> Floats:
 def from_january(values: Sequence[float] | Floats, first_month: int) -> Floats:
     """Put twelve monthly values, given from January, in water-year order."""
     return np.asarray(values, float)[..., (np.arange(12) + first_month - 1) % 12]
+
+
+def month_ends(dates: Dates) -> Floats:
+    """The length of the month on its last day, and zero on the others."""
+    months = dates.astype("datetime64[M]")
+    is_last = (dates + 1).astype("datetime64[M]") != months
+    return is_last * ((dates - months).astype(float) + 1)

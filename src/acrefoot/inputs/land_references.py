@@ -15,7 +15,7 @@ def _crops(system: System) -> None:
     need(("land", "method"), system.land.method, system.methods, "a method")
     for name, crop in system.crops.items():
         need(("crops", name, "method"), crop.method, system.methods, "a method")
-        if not system.raster:
+        if not (system.raster or crop.stages):
             need(("crops", name), name, system.land.water_use, "a crop in land.water_use")
     for name, district in system.districts.items():
         at = ("districts", name)
@@ -42,7 +42,7 @@ def _root_zone(system: System) -> None:
     depths = [name for name, series in system.series.items() if series.kind == "reading"]
     for key in ("rain", "reference_et"):
         need(("root_zone", key), getattr(zone, key), depths, "a series of the kind `reading`")
-        if (name := getattr(zone, key)) and system.series[name].unit not in ("mm", "inch"):
+        if (name := getattr(zone, key)) and not system.series[name].is_depth:
             raise PatchError(
                 ("series", name, "unit"), f'give "mm" or "inch", since it is the root zone\'s {key}'
             )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, Dates, Floats
@@ -34,37 +35,62 @@ class Record:
 
 
 def read_record(path: Path, system: System, coefficients: Coefficients) -> Record:
-    return record_of(Table(path, system, ["date"]), system, coefficients)
+    return record_of(
+        Table(path, system, ["date", "month"] if system.wetlands else ["date"]), system, coefficients
+    )
 
 
 def record_of(table: Table, system: System, coefficients: Coefficients) -> Record:
-    listed = table.days()
-    dates = _every_day(table, listed, len(system.series))
-    rows = (listed - dates[0]).astype(int)
+    listed, lengths = _rows(table, system)
+    dates = _every_day(table, listed, lengths, len(system.series))
+    days = np.arange(lengths.sum()) + np.repeat(
+        (listed - dates[0]).astype(int) - np.cumsum(lengths) + lengths, lengths
+    )
     columns, doubts = {}, []
     for name, series in system.series.items():
         columns[name] = np.full(len(dates), np.nan)
         if name in table or not series.optional:
             values = _in_range(table, listed, name, system, coefficients)
-            columns[name][rows] = values * scale_of(system, series)
+            by_day = values * scale_of(system, series) / (lengths if series.is_depth else 1)
+            columns[name][days] = np.repeat(by_day, lengths)
             if ratio := _doubtful_ratio(columns[name], coefficients, name):
                 doubts.append(
                     f"{table.path}: column {name}: is {ratio:.2g} times its fitted mean; if it is not in "
                     f"{table.unit(name, series.unit or system.units.flow)}, --set reading.units.{name}=UNIT"
                 )
     absent = [name for name in system.series if name not in table]
-    return Record(str(table.path), dates, columns, absent, table.others(["date", *columns]), tuple(doubts))
+    return Record(
+        str(table.path),
+        dates,
+        columns,
+        absent,
+        table.others(["date", *["year", "month"] * bool(lengths[0] > 1), *columns]),
+        tuple(doubts),
+    )
 
 
-def _every_day(table: Table, listed: Dates, width: int) -> Dates:
+def _rows(table: Table, system: System) -> tuple[Dates, NDArray[np.int64]]:
+    """The first day of each, and its number of days. A system with wetlands may have a row a month."""
+    if system.wetlands and "date" not in table:
+        months = table.months().astype("datetime64[M]")
+    else:
+        days = table.days()
+        months = days.astype("datetime64[M]")
+        if not (system.wetlands and 2 < len(days) == len(np.unique(months))):
+            return days, np.ones(len(days), np.int64)
+    starts = months.astype("datetime64[D]")
+    return starts, ((months + 1).astype("datetime64[D]") - starts).astype(np.int64)
+
+
+def _every_day(table: Table, listed: Dates, lengths: NDArray[np.int64], width: int) -> Dates:
     order = np.argsort(listed)
     for at in np.flatnonzero(np.diff(listed[order]).astype(int) > GAP_YEARS * DAYS)[:1]:
         stray, nearest = order[[at, at + 1] if 2 * (at + 1) < len(listed) else [at + 1, at]]
         cause = f"{listed[stray]} is more than {GAP_YEARS} years from {listed[nearest]}; correct the year"
-        raise table.error(stray, cause, "date")
+        raise table.error(stray, cause, "date" if "date" in table else "month")
     if np.ptp(listed).astype(int) * width > VALUES:
         raise InputError(f"{table.path}: its days would have more than the {VALUES:,} values allowed")
-    return np.arange(listed.min(), listed.max() + 1)
+    return np.arange(listed.min(), (listed + lengths).max())
 
 
 def _in_range(table: Table, days: Dates, name: str, system: System, coefficients: Coefficients) -> Floats:

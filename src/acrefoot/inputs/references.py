@@ -14,17 +14,18 @@ from .schema.rivers import DELTA
 from .schema.schedule import MOST, is_chosen
 from .schema.system import System
 from .schema.users import DEFAULT
+from .wetland_references import check_wetlands
 
 
 def check_references(system: System) -> None:
     """Raise a `PatchError` at the first name that refers to nothing, or parts that contradict."""
     checks = _series, _indices, _schedules, _rivers, _delta, _land, _users, _banks, _canals, _trades, _sources
-    for check in (_sizes, *checks, _energy, check_land, _reading):
+    for check in (_sizes, *checks, _energy, check_land, check_wetlands, _reading):
         check(system)
 
 
 def _sizes(system: System) -> None:
-    if not (system.reservoirs or system.aquifers or system.raster):
+    if not (system.reservoirs or system.aquifers or system.wetlands or system.raster):
         raise PatchError(("reservoirs",), "is required; give at least one")
     sizes = {name: len(parts) for name, parts in vars(system).items() if isinstance(parts, dict)}
     sizes["canals"] = sum(len(canal.nodes) for canal in system.canals.values())

@@ -180,7 +180,15 @@ def _adds(edit: Edit, raw: dict[str, Any]) -> bool:
         return True
     old = raw[section][key]
     new = _fold((Edit(edit.address, {key: old}, ""), edit))
+    if section == "wetlands":
+        return any(
+            _rotation_count(new, land) > _rotation_count(old, land) for land in ("cultivated", "scheme")
+        )
     return any(_key_count(new, name) > _key_count(old, name) for name in _LAID_OUT)
+
+
+def _rotation_count(wetland: Any, land: str) -> int:
+    return _key_count(wetland.get(land) if isinstance(wetland, dict) else None, "rotations")
 
 
 def _key_count(part: Any, name: str) -> int:

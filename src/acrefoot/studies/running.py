@@ -16,6 +16,7 @@ from ..hydrology.water_year import first_day, years_of
 from ..inputs.forcing import Forcing, fill
 from ..inputs.generated import SyntheticForcing
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT, Source, load_timeline
+from ..inputs.own_record import is_resampled, own_record, resampled
 from ..inputs.record import read_record
 from ..inputs.records import read_records
 from ..inputs.schema.series import Climate
@@ -51,7 +52,7 @@ def run(
     """Simulate a system, and return its daily results.
 
     The arguments are the options of `acrefoot run`, with `settings` for `--set`. Without `forcing`
-    the hydrology is synthetic. With `out` the results are streamed to that file and opened from it;
+    the hydrology is synthetic, or the system's own. With `out` the results are streamed to that file and opened from it;
     otherwise they are kept in memory. Raises `InputError` for bad input.
     """
     scenarios = listed(scenario)
@@ -103,7 +104,10 @@ def choose_forcing(
     years: int | None = None,
     seed: int = 0,
 ) -> Forcing:
-    """A file's record, or else a synthetic trace, over the days asked for."""
+    """A file's record, or else a synthetic trace, over the days asked for.
+
+    A system's own record stands for seed 0, if it has those days.
+    """
     system, first, last = timeline.system, day_named("start", start), day_named("end", end)
     if path is None:
         check_runnable(system)
@@ -113,17 +117,21 @@ def choose_forcing(
     check_seed(seed)
     check_climate(timeline, path)
 
-    record = None if path is None else read_record(Path(path), system, timeline.coefficients)
+    record = own_record(timeline) if path is None else read_record(Path(path), system, timeline.coefficients)
     if first is None:
         first = record.dates[0] if record else first_day(SYNTHETIC_FIRST_YEAR, system.first_month)
-    if last is None and (years or not record):
-        year = int(years_of(np.array([first]), system.first_month)[0])
-        last = first_day(year + min(int(years or SYNTHETIC_YEARS), 100_000), system.first_month) - 1
+    year = int(years_of(np.array([first]), system.first_month)[0])
+    usual = first_day(year + min(int(years or SYNTHETIC_YEARS), 100_000), system.first_month) - 1
+    last = usual if years else last
     if last is not None and not first <= last <= _LAST_DAY:
         raise InputError(f"end: the run would end on {last}; it must end from {first} to {_LAST_DAY}")
     if record:
-        return fill(record, system, timeline.coefficients, first, last)
-    assert last is not None
+        has_days = record.dates[0] <= first and (first if last is None else last) <= record.dates[-1]
+        if path is not None or (has_days and not seed and system.climate == Climate()):
+            return fill(record, system, timeline.coefficients, first, last)
+    last = min(usual, _LAST_DAY) if last is None else last
+    if record and is_resampled(timeline):
+        return resampled(timeline, record, int(seed), first, last)
     return SyntheticForcing(system, timeline.coefficients, int(seed), first, last)
 
 
@@ -139,6 +147,10 @@ def check_climate(timeline: Timeline, path: Source | None) -> None:
         raise timeline.error(("climate",), "cannot change during a run", dated)
     if path is not None and system.climate != Climate():
         raise timeline.error(("climate",), f"applies to synthetic hydrology alone, and not to {path}")
+    if is_resampled(timeline) and system.climate != Climate():
+        raise timeline.error(
+            ("climate",), "needs a fitted climate; a wetland has its own `weather` to change"
+        )
     if system.climate.earlier_melt and not any(series.snow for series in system.series.values()):
         raise timeline.error(("climate", "earlier_melt"), "needs a runoff series with `snow`")
 

@@ -7,6 +7,7 @@ from ...inputs.references import downstream
 from ...inputs.schema.rivers import DELTA
 from ...inputs.schema.system import System
 from .rows import NONE, numbered
+from .strips import strips_of
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,9 @@ class Layout:
             (name, key): own.gauge for name, cell in cells.items() for key, own in cell.streams.items()
         }
         self.streams = sorted(streams, key=lambda pair: self.gauges.get(streams[pair] or "", NONE))
+        self.wetlands, self.communities = numbered(system.wetlands), numbered(system.communities)
+        self.strips = numbered(strips_of(system))
+        self.plantings = numbered((strip, crop) for strip in self.strips for crop in strip.crops)
         self._hosts = {name: bank.host for name, bank in system.banks.items()} | self.homes
         self._under = {site: self.aquifers[name] for name, cell in cells.items() for site in cell.under}
         self._wells = {site: self.aquifers[name] for name, cell in cells.items() for site in cell.wells}

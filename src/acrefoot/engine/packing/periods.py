@@ -23,6 +23,7 @@ from .rivers import pack_gauges, pack_reservoirs
 from .rows import Tables
 from .schedules import Schedules
 from .users import pack_contracts, pack_users, with_demand
+from .wetlands import pack_wetlands
 
 _NO_AREAS: Areas = {}
 
@@ -93,6 +94,7 @@ class Packer:
             (network.tables, ("canals",), ()),
             (pack_energy, ("powerhouses", "pumping_plants"), (layout, network)),
             (pack_ground, ("aquifers", "pumping_limit"), (layout, schedules)),
+            (pack_wetlands, ("wetlands", "communities", "crops", "soils", "methods"), (layout,)),
         ]
         tables: Tables = {}
         for pack, sections, arguments in steps:

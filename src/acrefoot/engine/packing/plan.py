@@ -11,6 +11,7 @@ from ...inputs.schema.users import Basin, District
 from .layout import Layout, has_basins
 from .network import Network
 from .routes import Routes
+from .strips import check_lasting, strips_of
 
 #: Keys that say how a part is joined to others.
 _JOINTS = {
@@ -86,6 +87,7 @@ def shape_of(system: System) -> str:
         [own.crops for own in system.private_users.values()] if system.has_land else None,
         list(system.land.water_use),
         _land_shape(system),
+        [*strips_of(system), *system.communities],
     ]
     return repr(shape)
 
@@ -134,6 +136,7 @@ def completed(period: System, whole: System) -> System:
     for name, house in period.powerhouses.items():
         if house.pumped_storage and not whole.powerhouses[name].pumped_storage:
             raise PatchError(("powerhouses", name), "cannot become pumped storage; add another powerhouse")
+    check_lasting(period, whole)
 
     sections = {}
     for section, keys in _JOINTS.items():

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from .base import PRACTICE, Amount, Fraction, Part
+from .base import PRACTICE, Amount, Fraction, Month, Part
 from .schedule import Day
 
 Positive = Annotated[float, Field(gt=0)]
@@ -111,6 +111,25 @@ class Crop(Part):
     """Of growing a unit of area, but for water."""
     perennial: bool = False
     """Whether an area that was given up comes back only slowly."""
+    sown: Month | None = None
+    """In a wetland or its scheme, the first month in which it grows."""
+    stages: Annotated[list[Amount], Field(max_length=12)] = []
+    """There, its use against the reference in each month from then. It is harvested in the next."""
+    rooting: list[Annotated[float, Field(gt=0, le=1)]] = []
+    """Share of its `root_depth` in each of those. By default, all."""
+    waterlogging: Fraction = 0.9
+    """There, the share of saturation above which its roots lack air."""
+
+    @property
+    def months(self) -> list[int]:
+        """Those of its `stages`."""
+        return [(self.sown - 1 + n) % 12 + 1 for n in range(len(self.stages))] if self.sown else []
+
+    @model_validator(mode="after")
+    def _stages_are_whole(self) -> Self:
+        if bool(self.sown) != bool(self.stages) or len(self.rooting) not in (0, len(self.stages)):
+            raise ValueError("`sown` and `stages` go together, and any `rooting` has a share for each stage")
+        return self
 
 
 class RootZone(Part):

@@ -39,6 +39,11 @@ class Series(Part):
         return self.kind in ("flow", "runoff")
 
     @property
+    def is_depth(self) -> bool:
+        """Whether it is a depth a day, as rain is."""
+        return self.kind == "reading" and self.unit in get_args(DepthUnit)
+
+    @property
     def is_driver(self) -> bool:
         return self.kind in ("runoff", "snow")
 

@@ -19,6 +19,7 @@ from .records import RecordFiles
 from .rivers import Gauge, Reservoir
 from .series import Climate, Series, Total
 from .users import BalanceSale, Bank, Contract, District, Finance, Land, PrivateUser, Swap
+from .wetlands import Community, Wetland
 
 #: Version of system and scenario files.
 FORMAT_VERSION = 1
@@ -39,6 +40,8 @@ class System(Part):
     """Month in which the water year begins."""
     series: dict[str, Series] = {}
     """Columns of the forcing."""
+    forcing: str | None = None
+    """A table of them in its folder, for runs that are given none."""
     totals: dict[str, Total] = {}
     """Further columns that a yearly table of natural flow may have."""
     climate: Climate = Climate()
@@ -71,6 +74,10 @@ class System(Part):
     """A limit on pumping from them."""
     raster: Raster | None = None
     """Maps on which the root zone can be run by itself."""
+    wetlands: dict[str, Wetland] = {}
+    """Wetlands, each with its irrigation scheme."""
+    communities: dict[str, Community] = {}
+    """People who live from them."""
     districts: dict[str, District] = {}
     """Districts."""
     private_users: dict[str, PrivateUser] = {}

@@ -11,6 +11,7 @@ from ...hydrology.conditioning import Known
 from ...hydrology.water_year import Floats, dates_of, days_of, months_of, years_of
 from ...inputs.forcing import RecordedForcing
 from ...inputs.generated import SyntheticForcing, basins_of, fitted_climate
+from ...inputs.own_record import is_resampled, own_record, resampled
 from .course import Days
 
 
@@ -19,6 +20,8 @@ def continuation(
 ) -> RecordedForcing:
     """`seen` is the water year of the last day simulated, as far as that day."""
     system, coefficients = simulation.system, simulation.timeline.coefficients
+    if is_resampled(simulation.timeline) and (record := own_record(simulation.timeline)):
+        return resampled(simulation.timeline, record, seed, today, end)
     trace = SyntheticForcing(system, coefficients, seed, today, end)
     if seen[0].size:
         year = int(years_of(seen[0][:1], system.first_month)[0])

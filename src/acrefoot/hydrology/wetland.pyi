@@ -1,0 +1,3 @@
+import numpy as np
+
+ROWS: dict[str, np.dtype[np.void]]

@@ -1,0 +1,53 @@
+"""The forcing that a system keeps in its own folder, and synthetic traces that are drawn from it."""
+
+import numpy as np
+
+from ..errors import InputError
+from ..hydrology.water_year import DAYS, dates_of, day_of, days_of, years_of
+from .forcing import RecordedForcing, fill
+from .limits import VALUES
+from .record import Record, read_record
+from .timeline import Timeline
+
+
+def own_record(timeline: Timeline) -> Record | None:
+    if not (name := timeline.system.forcing):
+        return None
+    if not (path := timeline.folder / name).is_file():
+        raise timeline.error(("forcing",), f"there is no file {path}")
+    return read_record(path, timeline.system, timeline.coefficients)
+
+
+def is_resampled(timeline: Timeline) -> bool:
+    """Whether its synthetic hydrology comes from its own record, for want of a fitted climate."""
+    return bool(timeline.system.forcing) and "climate" not in timeline.coefficients.fits
+
+
+def resampled(
+    timeline: Timeline, record: Record, seed: int, start: np.datetime64, end: np.datetime64
+) -> RecordedForcing:
+    """Each water year is one of the record's, drawn afresh. A seed gives the same years, however many."""
+    system, first_month = timeline.system, timeline.system.first_month
+    whole = [own for dates, own in fill(record, system, timeline.coefficients).years() if len(dates) >= DAYS]
+    if not whole:
+        raise InputError(f"{record.source}: has no whole water year to draw synthetic ones from")
+    if (end - start).astype(int) * len(system.series) > VALUES:
+        raise InputError(f"years: that many would have more than the {VALUES:,} values of forcing allowed")
+
+    first, last = years_of(np.array([start, end]), first_month).tolist()
+    draws, years = np.random.default_rng(seed).random(last + 1 - first), []
+    for year, draw in enumerate(draws, first):
+        dates, drawn = dates_of(year, first_month), whole[int(draw * len(whole))]
+        if len(drawn) > DAYS:
+            drawn = np.delete(drawn, day_of(2, 28, first_month) + 1, axis=0)
+        years.append(drawn[days_of(dates, first_month)][(dates >= start) & (dates <= end)])
+    values = np.concatenate(years)
+    return RecordedForcing(
+        f"synthetic, seed {seed}: years drawn from {system.forcing}",
+        list(system.series),
+        np.arange(start, end + 1),
+        values,
+        np.zeros(values.shape, np.int8),
+        first_month,
+        seed=seed,
+    )
