@@ -29,9 +29,10 @@ def test_every_link_leads_somewhere(page):
             assert heading in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
 
 
-def test_the_guides_commands_work(command):
+@pytest.mark.parametrize("page", ["your-basin", "wetlands"])
+def test_the_guides_commands_work(page, command):
     shutil.copytree(ROOT / "examples" / "valley", "my-basin")
-    lines = [line for block in blocks("docs/your-basin.md", "sh") for line in block.splitlines()]
+    lines = [line for block in blocks(f"docs/{page}.md", "sh") for line in block.splitlines()]
     commands = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("acrefoot")]
     assert len(commands) > 2
     assert [command(*arguments)[0] for arguments in commands] == [0] * len(commands)

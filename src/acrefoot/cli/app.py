@@ -10,7 +10,8 @@ from ..errors import BalanceError, InputError, SolverError
 from ..version import VERSION
 from .calibrate import calibrate, cross_validate
 from .check import check
-from .ensemble import compare, ensemble
+from .compare import compare
+from .ensemble import ensemble
 from .explain import explain
 from .export import export
 from .fetch import fetch

@@ -10,7 +10,9 @@ from typer import Argument
 from ..engine.packing.periods import Packer, pack_periods
 from ..engine.packing.plan import plan_of
 from ..errors import NotFittedError
+from ..inputs.forcing import fill
 from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM, read_toml
+from ..inputs.own_record import own_record
 from ..inputs.records import Records
 from ..inputs.timeline import Timeline
 from ..results.figures import counted
@@ -19,7 +21,11 @@ from .check_table import show_any_table
 from .options import Settings, SystemOption, timeline_of
 from .printing import say
 
-_COUNTED = ("series", "reservoirs", "gauges", "contracts", "districts", "private_users", "banks", "canals")
+_COUNTED = (
+    *("series", "reservoirs", "gauges", "contracts", "districts", "private_users", "banks", "canals"),
+    *("aquifers", "wetlands", "communities"),
+)
+_SINGULAR = {"series": "series", "communities": "community"}
 
 
 def check(
@@ -48,6 +54,9 @@ def _pack(timeline: Timeline) -> None:
         for _, system in timeline.periods(date.min, date.max):
             terrain.tables(system)
         say(f"Its raster has {counted(len(terrain.places), 'cell')} of {terrain.cell_area / 1e4:g} ha.")
+    if record := own_record(timeline):
+        forcing = fill(record, timeline.system, timeline.coefficients)
+        say(f"Its own forcing runs from {forcing.start} to {forcing.end}.")
     try:
         packer = Packer(timeline, plan_of(timeline.system))
         pack_periods(timeline, packer, Records(), np.datetime64(date.min), np.datetime64(date.max))
@@ -61,8 +70,8 @@ def _show_system(timeline: Timeline) -> None:
     say(f"System {system.name}: volumes in {system.units.volume}, flows in {system.units.flow}")
     for section in _COUNTED:
         if parts := getattr(system, section):
-            noun = section if section == "series" else section.replace("_", " ")[:-1]
-            say(f"  {counted(len(parts), noun)}: {' '.join(parts)}")
+            noun = section if len(parts) > 1 else _SINGULAR.get(section, section[:-1])
+            say(f"  {len(parts):,} {noun.replace('_', ' ')}: {' '.join(parts)}")
     if system.delta:
         projects = system.delta.projects
         say(f"  a delta, with {counted(len(projects), 'project')}: {' '.join(projects)}")

@@ -28,7 +28,7 @@ def show_any_table(path: Path, timeline: Timeline) -> None:
     dayflow = list(dict.fromkeys(name for source in system.sources.values() for name in source.dayflow))
     observed = list(dict.fromkeys(own.column for own in system.observations.values() if own.column in table))
     is_daily = "date" in table
-    if is_daily and (
+    if (is_daily or system.wetlands) and (
         all(name in table for name in needed) or any(n in table for n in {*needed} - {*natural})
     ):
         _show_forcing(table, timeline)

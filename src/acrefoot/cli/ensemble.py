@@ -1,23 +1,18 @@
-"""`acrefoot ensemble` and `acrefoot compare`."""
+"""`acrefoot ensemble`."""
 
-import json
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
-from typer import Argument, Exit, Option
+from typer import Exit, Option
 
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT
 from ..results.figures import amount, counted
-from ..studies.ensembles import comparison
 from ..studies.ensembles.running import MEMBERS, TOLERANCE, design_of, run_ensemble
 from ..studies.ensembles.summary import open_summary
-from .options import AsJson, Seed, Settings, Start, SystemOption, Years, settings_of
+from .options import Seed, Settings, Start, SystemOption, Years, settings_of
 from .printing import say, show_table
-
-if TYPE_CHECKING:
-    import pandas
 
 _HEADLINES = {
     "pump_export": "Exports",
@@ -26,6 +21,10 @@ _HEADLINES = {
     "district_shortage": "Shortage",
     "district_pumping": "Private pumping",
     "district_recharge": "Recharge",
+    "wetland_natural_area": "Natural wetland",
+    "wetland_dry_season_flow": "Dry-season flow",
+    "community_food_bought": "Food bought",
+    "community_income": "Income",
 }
 
 
@@ -88,7 +87,7 @@ def ensemble(
 def _show_headlines(folder: Path) -> None:
     with open_summary(folder) as summary:
         for scenario in summary["scenario"].values:
-            rows, unit = list[tuple[str, ...]](), ""
+            rows = []
             for name in (name for name in _HEADLINES if name in summary):
                 values = summary[name].sel(scenario=scenario)
                 parts = values.dims[values.dims.index("water_year") + 1 :]
@@ -98,57 +97,7 @@ def _show_headlines(folder: Path) -> None:
                 years = np.concatenate([piece.sum(parts, skipna=False).values.ravel() for piece in pieces])
                 if (years := years[~np.isnan(years)]).size:
                     figures = years.mean(), *np.percentile(years, [5, 50, 95])
-                    rows, unit = [*rows, (_HEADLINES[name], *map(amount, figures))], values.attrs["units"]
+                    rows.append((f"{_HEADLINES[name]}, {values.attrs['units']}", *map(amount, figures)))
             if rows:
-                show_table((f"{scenario}, {unit} a year", "mean", "5%", "median", "95%"), rows)
+                show_table((f"{scenario}, in a year", "mean", "5%", "median", "95%"), rows)
     say()
-
-
-def compare(
-    ensemble: Annotated[Path, Argument(metavar="ENSEMBLE", help="A folder that has the base scenario.")],
-    other: Annotated[
-        Path | None, Argument(metavar="[OTHER]", help="One that has the other, if that is not the same.")
-    ] = None,
-    base: Annotated[str | None, Option(metavar="NAME", help="By default, the first scenario.")] = None,
-    scenario: Annotated[str | None, Option(metavar="NAME", help="By default, the next.")] = None,
-    metric: Annotated[str, Option(metavar="NAME", help="A variable of summary.nc.")] = comparison.METRIC,
-    confidence: Annotated[float, Option(metavar="SHARE", help="Of the intervals.")] = 0.95,
-    as_json: AsJson = False,
-) -> None:
-    """Say who gains and who loses between two scenarios, with confidence intervals."""
-    table = comparison.compare(
-        ensemble, other, base=base, scenario=scenario, metric=metric, confidence=confidence
-    )
-    if as_json:
-        rows = json.loads(table.to_json(orient="index", double_precision=15))
-        print(json.dumps({**table.attrs, "rows": rows}, indent=2))
-    else:
-        _show_comparison(table)
-
-
-def _show_comparison(table: "pandas.DataFrame") -> None:
-    about = table.attrs
-    unit = "" if about["unit"] == "1" else f" in {about['unit']}"
-    say(f"{about['scenario']} against {about['base']}: yearly mean of {about['metric']}{unit}")
-    say(f"{counted(about['members'], 'member')}, paired; {about['confidence']:.0%} confidence intervals")
-
-    is_sum = table.index.isin([comparison.PARTNERS, comparison.OTHERS, comparison.EVERYONE])
-    is_clear = (table["low"] > 0) | (table["high"] < 0) | table["low"].isna()
-    is_large = table["change"].abs() > 0.01 * table["change"][~is_sum].abs().max()
-    is_shown = ((is_clear & is_large) | (table["payment"] != 0) | (len(table) <= 16)) & ~is_sum
-    order = [*table["change"][is_shown].sort_values(ascending=False).index, *table.index[is_sum]]
-    costs = ("payment a year", f"cost per {about['cost_per']}") if table["payment"].any() else ()
-    up, down = ("gains", "loses") if about["metric"] in comparison.GAINS else ("rises", "falls")
-    rows = []
-    for name, row in table.loc[order].iterrows():
-        verdict = up if row["low"] > 0 else down if row["high"] < 0 else "unclear"
-        figures = [_shown(row[key]) for key in ("base", "change", "low", "high")]
-        paid = [_shown(row["payment"] or np.nan), _shown(row["unit_cost"])] if costs else []
-        rows.append((str(name), *figures, verdict if row["change"] else "same", *paid))
-    show_table(("", "base", "change", "low", "high", "", *costs), rows)
-    if hidden := int((~is_shown & ~is_sum).sum()):
-        say(f"\n{hidden} more show no clear change, or under 1% of the largest; --json lists them all.")
-
-
-def _shown(value: float) -> str:
-    return "" if np.isnan(value) else "no gain" if np.isinf(value) else amount(value)

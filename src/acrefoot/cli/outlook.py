@@ -19,6 +19,8 @@ _CHANCES = (90, 75, 50, 25, 10)
 _HEADINGS = {
     "contract_allocation": "Final allocation, %",
     "reservoir_storage": "Storage at the year's end, {}",
+    "wetland_natural_area": "Natural wetland, {}",
+    "community_food": "Food in store, {}",
 }
 
 
@@ -44,6 +46,7 @@ def outlook(
     options = {"forcing": forcing, "records": records, "start": start, "end": date, "seed": seed}
     model = Model(system, scenario or (), settings=settings_of(settings), variables=(), **options)  # type: ignore[arg-type]
     model.run_to()
+    is_synthetic = model._cursor.simulation.forcing.seed is not None
     found = model.outlook(members, seed=seed).isel(water_year=0)
     tables = {
         name: dict(
@@ -60,7 +63,7 @@ def outlook(
         print(json.dumps({**found.attrs, "members": members, "percent_chance_of_more": _CHANCES, **tables}))
         return
     say(f"From {found.start} to {found.end}, in {counted(members, 'synthetic continuation')}.")
-    say("Each column has that chance of being reached." + " The past is synthetic too." * (forcing is None))
+    say("Each column has that chance of being reached." + " The past is synthetic too." * is_synthetic)
     for name, rows in tables.items():
         scale = 100 if name == "contract_allocation" else 1
         show_table(

@@ -60,7 +60,8 @@ def _show_setting(simulation: Simulation) -> None:
         say(f"Hydrology: {forcing.source}")
     else:
         say(f"Hydrology: synthetic (seed {forcing.seed}). These are not the real flows of those years.")
-    say(f"Records: replayed from {records}" if records else "Records: none, so the run is blind")
+    if records or simulation.system.reservoirs:
+        say(f"Records: replayed from {records}" if records else "Records: none, so the run is blind")
     show_fills(forcing)
 
 

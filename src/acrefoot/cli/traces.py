@@ -39,7 +39,7 @@ def generate(
     """Write a trace of synthetic hydrology. Set climate.volume, .variability or .earlier_melt to alter it."""
     check_output(out, [system, *(scenario or ())])
     timeline = timeline_of(system, scenario, settings)
-    forcing = choose_forcing(timeline, None, start, None, years, seed)
+    forcing = choose_forcing(timeline, None, start, None, years, seed, synthetic=True)
     _write(out, timeline.system, forcing.years())
     say(f"Synthetic hydrology (seed {seed}), {forcing.start} to {forcing.end}: {out}")
 

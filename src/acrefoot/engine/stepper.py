@@ -91,10 +91,10 @@ class Stepper:
             Place.POOL: [f"of accounts on {name}" for name in labels["reservoir"]],
             Place.USER: labels["district"],
             Place.LAND: [f"of {name}" for name in labels["district"]],
-            **dict.fromkeys(
-                (Place.WETLAND_RIVER, Place.WETLAND_AREA), [f"of {n}" for n in labels["wetland"]]
-            ),
-            **dict.fromkeys((Place.FOOD, Place.CASH), [f"of {name}" for name in labels["community"]]),
+            Place.WETLAND_RIVER: [f"at {name}" for name in labels["wetland"]],
+            Place.WETLAND_AREA: [f"of {name}" for name in labels["wetland"]],
+            Place.FOOD: [f"of {name}" for name in labels["community"]],
+            Place.CASH: [f"of {name}" for name in labels["community"]],
         }
         place = Place(audit["place"])
         kind = place.name.lower().replace("_", " ")

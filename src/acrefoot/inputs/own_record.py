@@ -1,5 +1,7 @@
 """The forcing that a system keeps in its own folder, and synthetic traces that are drawn from it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..errors import InputError
@@ -15,7 +17,8 @@ def own_record(timeline: Timeline) -> Record | None:
         return None
     if not (path := timeline.folder / name).is_file():
         raise timeline.error(("forcing",), f"there is no file {path}")
-    return read_record(path, timeline.system, timeline.coefficients)
+    record = read_record(path, timeline.system, timeline.coefficients)
+    return replace(record, source=f"{timeline.system.name}'s own {path.name}")
 
 
 def is_resampled(timeline: Timeline) -> bool:

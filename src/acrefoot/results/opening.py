@@ -99,6 +99,7 @@ def title_of(system: System, dimension: str, label: str) -> str:
     kinds: dict[str, Any] = {
         "district": {**system.districts, **system.private_users},
         "pump": system.delta.projects if system.delta else {},
+        "community": system.communities,
     }
     parts = kinds.get(dimension, getattr(system, f"{dimension}s", {}))
     name = parts[label].name if label in parts else ""

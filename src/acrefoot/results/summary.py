@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..engine.simulation import Block, Simulation
+from ..engine.variables import VARIABLES
 from ..hydrology.water_year import DAYS, Dates, Floats, years_of
 
 _TOTALS = ("pump_export", "delta_outflow")
@@ -20,6 +21,18 @@ _VALLEY = {
 }
 _ENERGY = {"energy_generation": "Hydropower", "energy_pumping": "Pumping"}
 _CLOSING = ("contract_allocation", "reservoir_storage", "bank_balance", "aquifer_depth")
+#: Of each wetland or community. Flows are added up, and the rest are as the year ends.
+_WETLANDS = {
+    "wetland_natural_area": "Natural wetland",
+    "wetland_cultivated_area": "Cultivated wetland",
+    "wetland_fallow_area": "Fallow wetland",
+    "wetland_seepage": "Seepage to the river",
+    "wetland_dry_season_flow": "Dry-season river flow",
+    "community_population": "People",
+    "community_food_sufficiency": "Food grown over need",
+    "community_food_bought": "Food bought",
+    "community_household_income": "Income of a household",
+}
 _FARMS = {"crop_area": "Planted", "crop_fallow": "Fallowed"}
 
 
@@ -48,6 +61,8 @@ class Summary:
             noted |= {name: block[name].sum() for name in _VALLEY | _ENERGY if name in block}
             noted |= {name: block[name][-1].copy() for name in _CLOSING if name in block}
             noted |= {name: block[name][-1].sum() for name in (*_FARMS, "crop_lost_revenue") if name in block}
+            for name in _WETLANDS.keys() & block.keys():
+                noted[name] = block[name].sum(axis=0) if VARIABLES[name].is_rate else block[name][-1].copy()
             year = int(years_of(dates[:1], self.simulation.system.first_month)[0])
             self._years.append((year, len(dates) >= DAYS, noted))
             if "balance_error" in block:
@@ -88,8 +103,15 @@ class Summary:
                 *(line for name, label in _FARMS.items() for line in self._lines(name, [label])),
                 *self._lines("crop_lost_revenue", [f"Revenue lost, million {system.units.currency}"], 1e-6),
             ],
+            "Wetlands, by water year": [line for name in _WETLANDS for line in self._of_wetlands(name)],
         }
         return {heading: lines for heading, lines in sections.items() if lines}
+
+    def _of_wetlands(self, name: str) -> list[Line]:
+        variable, labels = VARIABLES[name], self.simulation.labels[name.partition("_")[0]]
+        unit = variable.units(self.simulation.system).removesuffix("/day")
+        heading = _WETLANDS[name] + f", {unit}" * (unit != "1")
+        return self._lines(name, [f"{label}: " * (len(labels) > 1) + heading for label in labels])
 
     def _lines(self, variable: str, names: list[str], scale: float = 1.0) -> list[Line]:
         kept = [(year, noted) for year, whole, noted in self._years if whole or not self.has_whole_years]

@@ -52,8 +52,8 @@ def run(
     """Simulate a system, and return its daily results.
 
     The arguments are the options of `acrefoot run`, with `settings` for `--set`. Without `forcing`
-    the hydrology is synthetic, or the system's own. With `out` the results are streamed to that file and opened from it;
-    otherwise they are kept in memory. Raises `InputError` for bad input.
+    the hydrology is synthetic, or the system's own. With `out` the results are streamed to that file and
+    opened from it; otherwise they are kept in memory. Raises `InputError` for bad input.
     """
     scenarios = listed(scenario)
     simulation = set_up(system, scenarios, settings, forcing, records, start, end, years, seed, variables)
@@ -103,10 +103,12 @@ def choose_forcing(
     end: str | date | None = None,
     years: int | None = None,
     seed: int = 0,
+    *,
+    synthetic: bool = False,
 ) -> Forcing:
     """A file's record, or else a synthetic trace, over the days asked for.
 
-    A system's own record stands for seed 0, if it has those days.
+    A system's own record stands for seed 0, if it has those days and a `synthetic` one is not asked for.
     """
     system, first, last = timeline.system, day_named("start", start), day_named("end", end)
     if path is None:
@@ -127,7 +129,7 @@ def choose_forcing(
         raise InputError(f"end: the run would end on {last}; it must end from {first} to {_LAST_DAY}")
     if record:
         has_days = record.dates[0] <= first and (first if last is None else last) <= record.dates[-1]
-        if path is not None or (has_days and not seed and system.climate == Climate()):
+        if path is not None or (has_days and not (seed or synthetic) and system.climate == Climate()):
             return fill(record, system, timeline.coefficients, first, last)
     last = min(usual, _LAST_DAY) if last is None else last
     if record and is_resampled(timeline):

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ...errors import InputError
 from ...inputs.text import suggestion
-from . import days, flows, land, network, shares, years
+from . import days, flows, land, network, shares, wetlands, years
 from .canvas import STYLE
 from .subject import Subject
 
@@ -35,6 +35,12 @@ _OF_A_PART: dict[str, Callable[[Subject, str], Figure]] = {
     "carryover": days.carryover,
     "bank": days.bank,
     "head": land.head,
+    "land_use": wetlands.land_use,
+    "water_table": wetlands.water_table,
+    "seepage": wetlands.seepage,
+    "river": wetlands.river,
+    "food": wetlands.food,
+    "cash": wetlands.cash,
     "year_types": years.year_types,
     "limits": shares.limits,
     "changes": shares.changes,

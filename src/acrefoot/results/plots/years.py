@@ -25,6 +25,12 @@ NAMES = {
     "aquifer_storage_change": "Change in groundwater",
     "crop_fallow": "Fallowed",
     "crop_lost_revenue": "Crop revenue lost",
+    "wetland_natural_area": "Natural wetland",
+    "wetland_cultivated_area": "Cultivated wetland",
+    "wetland_dry_season_flow": "Dry-season flow",
+    "community_food_grown": "Food grown",
+    "community_food_bought": "Food bought",
+    "community_income": "Income",
     "reservoir_storage": "Year-end storage",
     "bank_balance": "Year-end in banks",
     "contract_allocation": "Final allocation",
@@ -44,9 +50,9 @@ def _tables(subject: Subject, variable: str, label: str | None) -> tuple[str, st
         raise first_error
     own = VARIABLES[variable]
     unit = "%" if variable == "contract_allocation" else own.units(subject.system)
-    title = NAMES.get(variable, variable.replace("_", " ").capitalize())
+    title = NAMES.get(variable, variable.removeprefix("community_").replace("_", " ").capitalize())
     title += f": {label}" if label else ", in all" * bool(own.dimension)
-    return title, unit.replace("/day", " a year"), tables
+    return title, "" if unit == "1" else unit.replace("/day", " a year"), tables
 
 
 def _exceeded(values: Floats) -> tuple[Floats, Floats]:
@@ -109,6 +115,8 @@ def bands(subject: Subject, variable: str, label: str | None) -> Figure:
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     axes.ticklabel_format(axis="x", style="plain", useOffset=False)
     axes.set_xmargin(0)
+    if len(years) == 1:
+        axes.set_xlim(years[0] - 1, years[0] + 1)
     if variable != "aquifer_head":  # whose zero is any datum
         from_zero(axes)
     return finished(axes, 3 if len(tables) == 1 else 2)

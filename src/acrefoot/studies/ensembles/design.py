@@ -16,6 +16,7 @@ from ...errors import InputError
 from ...hydrology.water_year import Dates, dates_of, years_of
 from ...inputs.forcing import Forcing
 from ...inputs.loading import Source, load_timeline
+from ...inputs.own_record import is_resampled, own_record
 from ...inputs.patching import plain
 from ...inputs.schema.system import System
 from ...inputs.tables import Table
@@ -115,7 +116,7 @@ class Design:
             "variables": self.daily,
             "tolerance": self.tolerance,
             "system": _hash(repr([timeline.as_json() for timeline in timelines]).encode()),
-            "coefficients": _hash(next(iter(timelines)).coefficients.to_json().encode()),
+            "coefficients": _hash(_drawn_from(next(iter(timelines)))),
             "samples": _hash(json.dumps(self.samples, default=str).encode()),
             "forcing": _hash("".join(_hash(file.read_bytes()) for file in self.files).encode()),
         }
@@ -131,6 +132,13 @@ class Hydrology(NamedTuple):
 
     def forcing(self, timeline: Timeline) -> Forcing:
         return choose_forcing(timeline, self.file, self.start, None, self.years, max(self.seed, 0))
+
+
+def _drawn_from(timeline: Timeline) -> bytes:
+    """What synthetic hydrology is made of."""
+    record = own_record(timeline) if is_resampled(timeline) else None
+    columns = [values.tobytes() for values in record.columns.values()] if record else []
+    return b"".join([timeline.coefficients.to_json().encode(), *columns])
 
 
 def _hash(contents: bytes) -> str:

@@ -27,6 +27,9 @@ SUMMED = (
     "aquifer_recharge",
     "aquifer_pumping",
     "aquifer_storage_change",
+    *("wetland_hillslope_inflow", "wetland_seepage", "wetland_river_outflow", "wetland_dry_season_flow"),
+    *("wetland_diversion", "wetland_plants_cut", "wetland_natural_value", "wetland_cultivated_value"),
+    *("community_food_grown", "community_food_bought", "community_income", "community_shortfall"),
 )
 CLOSING = (
     *("contract_allocation", "reservoir_storage", "bank_balance", "aquifer_head", "aquifer_depth"),
@@ -39,6 +42,9 @@ CLOSING = (
         "crop_profit",
         "water_value",
     ),
+    *("wetland_natural_area", "wetland_cultivated_area", "wetland_fallow_area", "community_population"),
+    *("community_food_security", "community_food_sufficiency"),
+    *("community_household_income", "community_cash_sufficiency"),
 )
 #: Hashimoto et al. (1982), for each district over a whole run.
 PERFORMANCE = {

@@ -1,5 +1,7 @@
 """Which plots a report has, under which headings."""
 
+import json
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -8,6 +10,7 @@ from ...inputs.schema.indices import RunoffIndex
 from ...inputs.text import suggestion
 from ...results.cases import means
 from ...results.plots.subject import Subject
+from ..ensembles.comparison import TRADED
 from . import land_tables, tables
 from .tables import Table
 
@@ -35,6 +38,8 @@ def sections_of(subject: Subject, ids: list[str]) -> list[Section]:
     districts = _labels(subject, "district", None)
     for label in (label for label in ids if label not in districts):
         raise InputError(f"--id: there is no district {label}{suggestion(label, districts)}")
+    if subject.system.wetlands and not (subject.system.reservoirs or districts):
+        return _land(subject)
     if not subject.runs:
         return [
             *_comparison(subject),
@@ -48,7 +53,9 @@ def sections_of(subject: Subject, ids: list[str]) -> list[Section]:
     storage, delta, allocations, banks = _days(subject)
     if "plan" in subject.run.attributes:
         values = [Plot("bands", label, "water_value") for label in _active(subject, "water_value")]
-        text = "The value of water is the gain in the objective from a unit more, in each year's last step."
+        if json.loads(subject.run.attributes["plan"])["objective"] != "benefit":
+            values = []  # which would not be in money
+        text = "The value of water is the gain from a unit more, in each year's last step." * bool(values)
         return [
             Section(
                 "The plan",
@@ -175,7 +182,36 @@ def _land(subject: Subject) -> list[Section]:
         ],
         [land_tables.farms(subject, case) for case in subject.cases],
     )
-    return [aquifers] * bool(heads) + [farms] * any(case.has("crop_fallow") for case in subject.cases)
+    has_farms = any(case.has("crop_fallow") for case in subject.cases)
+    return [aquifers] * bool(heads) + [farms] * has_farms + _wetlands(subject)
+
+
+def _wetlands(subject: Subject) -> list[Section]:
+    def each(dimension: str, names: Iterable[str]) -> list[Plot]:
+        """One run is shown by the month, and several by the year."""
+        labels = _labels(subject, dimension)
+        if len(subject.runs) == 1:
+            return [Plot(name, label) for label in labels for name in names]
+        return [
+            Plot("bands", label, name) for label in labels for name in TRADED if name.startswith(dimension)
+        ]
+
+    if not any(case.system.wetlands for case in subject.cases):
+        return []
+    spread = " Lines are medians, and bands hold 90% of the members." * (not subject.runs)
+    return [
+        Section(
+            "Wetlands",
+            f"Land is cleared when food runs short, and the river gains what seeps through it.{spread}",
+            each("wetland", ("land_use", "water_table", "seepage", "river")),
+        ),
+        Section(
+            "Communities",
+            "Food is bought when the store is empty. Income leaves out the crops that are eaten.",
+            each("community", ("food", "cash")),
+            [land_tables.valuation(subject)],
+        ),
+    ]
 
 
 def _yearly(subject: Subject, name: str, ids: list[str]) -> list[Plot]:

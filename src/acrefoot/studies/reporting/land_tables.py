@@ -1,5 +1,6 @@
-"""A report's figures for aquifers and farms."""
+"""A report's figures for aquifers, farms and wetlands."""
 
+from ...engine.variables import VARIABLES
 from ...results.cases import Case, means, yearly
 from ...results.figures import amount
 from ...results.plots.subject import Subject
@@ -61,3 +62,31 @@ def farms(subject: Subject, case: Case) -> Table | None:
 
 def _named(subject: Subject, case: Case) -> str:
     return f"{case.name}. " * (len(subject.cases) > 1)
+
+
+def valuation(subject: Subject) -> Table | None:
+    """The indicators of WETSYS."""
+    names = {
+        "wetland_natural_value": "Value of wild plants",
+        "wetland_natural_income": "Income from them",
+        "wetland_natural_productivity": "Their value by area",
+        "wetland_cultivated_value": "Net value of wetland crops",
+        "wetland_cultivated_income": "Net income from them",
+        "wetland_cultivated_productivity": "Their value by area",
+        "community_food_sufficiency": "Food grown over need",
+        "community_food_security": "Food eaten over need",
+        "community_household_income": "Income of a household",
+        "community_resource_income": "Income without wages and grants",
+        "community_basic_needs": "Cost of basic needs",
+        "community_cash_sufficiency": "That income over that cost",
+        "community_shortfall": "Needs that went unpaid",
+    }
+    rows = []
+    for name in (name for name in names if all(case.has(name) for case in subject.cases)):
+        columns = [means(case, name) for case in subject.cases]
+        unit = VARIABLES[name].units(subject.system).removesuffix("/day")
+        for label in columns[0]:
+            heading = f"{label}: " * (len(columns[0]) > 1) + names[name] + f", {unit}" * (unit != "1")
+            rows.append([heading, *(amount(own[label]) if label in own else "" for own in columns)])
+    headings = [case.name for case in subject.cases] if len(subject.cases) > 1 else ["mean"]
+    return Table("What the wetland is worth, in a mean year", ["", *headings], rows) if rows else None

@@ -101,9 +101,10 @@ def _of_run(case: RunCase) -> list[str]:
         name = PurePath(about["forcing"]).name
         filled = sum(sum(days.values()) for days in json.loads(about["forcing_fills"]).values())
         said.append(f"Hydrology is from {name}, with {counted(filled, 'value')} filled in all.")
-    said.append(
-        "The run is blind." if about["records"] == "none" else "Records of what people did were replayed."
-    )
+    if about["records"] != "none":
+        said.append("Records of what people did were replayed.")
+    elif case.system.reservoirs:
+        said.append("The run is blind.")
     said += json.loads(about["forcing_doubts"])
     if "balance_error" in run.values:
         worst = run.series("balance_error").max()

@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 
     from .model import Model
 
-_CLOSING = ("contract_allocation", "reservoir_storage", "bank_balance", "aquifer_head")
+_CLOSING = (
+    *("contract_allocation", "reservoir_storage", "bank_balance", "aquifer_head"),
+    *("wetland_natural_area", "community_food"),
+)
 
 
 def outlook(model: "Model", members: int, seed: int, end: np.datetime64) -> "xarray.Dataset":

@@ -1,0 +1,103 @@
+"""The two sides of a comparison: scenarios of ensembles, or single runs."""
+
+import json
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import h5py
+import numpy as np
+
+from ...engine.variables import VARIABLES
+from ...errors import InputError
+from ...inputs.loading import Source
+from ...inputs.text import suggestion
+from ...results.cases import RunCase
+from ...results.opening import opened
+from .metrics import CLOSING, SUMMED
+from .summary import open_summary
+
+if TYPE_CHECKING:
+    import pandas
+    import xarray
+
+
+def summary_of(given: "Source | xarray.Dataset") -> "xarray.Dataset":
+    if not isinstance(given, str | os.PathLike):
+        return _of_run(given) if "time" in given.dims else given
+    try:
+        with h5py.File(given) as file:
+            is_run = "time" in file
+    except OSError:
+        is_run = False
+    return _of_run(given) if is_run else open_summary(Path(given))
+
+
+def _of_run(run: "Source | xarray.Dataset") -> "xarray.Dataset":
+    """As an ensemble of one member."""
+    import xarray
+
+    with opened(run) as results:
+        case, about = RunCase("", results), results.attributes
+        summary = xarray.Dataset(
+            {"seed": ("member", [about["seed"]]), "error": ("member", [""])},
+            {
+                "member": [0],
+                "water_year": case.years,
+                "scenario": "+".join(json.loads(about["scenario_names"])),
+            },
+            {"forcing_sha256": about["forcing_sha256"]},
+        ).assign_coords(results.labels)
+        for own in (VARIABLES[name] for name in SUMMED + CLOSING if case.has(name)):
+            values, parts = next(case.blocks(own.name)), [own.dimension] if own.dimension else []
+            units = {"units": own.units(case.system).removesuffix("/day")}
+            summary[own.name] = ("member", "water_year", *parts), values if parts else values[..., 0], units
+    return summary
+
+
+class Side:
+    """One scenario of an ensemble. By default the first, other than the one to `avoid`."""
+
+    def __init__(
+        self, given: "Source | xarray.Dataset", name: str | None, role: str, avoid: str | None = None
+    ) -> None:
+        summary = summary_of(given)
+        self.source = str(given) if isinstance(given, str | os.PathLike) else "the ensemble"
+        if "member" not in summary.dims or "error" not in summary:
+            raise InputError(f"{self.source}: is not the summary of an ensemble")
+        self.names = names = np.atleast_1d(summary["scenario"].values).tolist()
+        name = name or next((own for own in names if own != avoid), None)
+        if name is None:
+            raise InputError(f"{self.source}: has only the scenario {avoid}; give a second ensemble")
+        if name not in names:
+            raise InputError(f"{self.source}: {role}: has no scenario {name}{suggestion(name, names)}")
+        self.name: str = name
+        self.runs = summary.sel(scenario=name) if "scenario" in summary.dims else summary
+
+    def means(self, metric: str) -> "pandas.DataFrame":
+        """By member and part, without the members that failed."""
+        metrics = [str(name) for name, values in self.runs.items() if "units" in values.attrs]
+        if metric not in metrics:
+            raise InputError(f"{self.source}: has no metric {metric}{suggestion(metric, metrics)}")
+        values = self.runs[metric]
+        means = values.mean([axis for axis in ("sample", "water_year") if axis in values.dims], skipna=False)
+        if means.ndim == 1:
+            means = means.expand_dims(part=[metric], axis=1)
+        return means.to_series().unstack(sort=False).dropna(how="all")
+
+    def payments(self) -> "pandas.Series[float]":
+        paid = self.runs.get("district_payment", 0.0 * self.runs["district"].isnull())
+        return (paid.mean("sample") if "sample" in paid.dims else paid).to_series()
+
+
+def check_paired(first: Side, second: Side) -> None:
+    shared = np.intersect1d(first.runs["member"], second.runs["member"])
+    ours, theirs = (side.runs["seed"].sel(member=shared).values for side in (first, second))
+    if not (
+        np.array_equal(ours, theirs)
+        and np.array_equal(first.runs["water_year"], second.runs["water_year"])
+        and first.runs.attrs["forcing_sha256"] == second.runs.attrs["forcing_sha256"]
+    ):
+        raise InputError(
+            f"{second.source}: has other hydrology than {first.source}; run both with the same seed and years"
+        )
