@@ -6,10 +6,10 @@ KERNEL := $(wildcard src/acrefoot/*/*.pyx src/acrefoot/*/*.pxd)
 # Each worker has a core, so threads of linear algebra would only wait on one another.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 KERNEL_TESTS := tests/rules tests/coupling/test_mesa.py $(addprefix tests/land/test_,aquifers.py farmers.py root_zone.py) \
-	tests/hydrology/test_synthetic.py \
+	tests/hydrology/test_synthetic.py tests/wetlands \
 	$(addprefix tests/test_,balance.py california.py causality.py properties.py)
 
-.PHONY: run test test-checked lint bench bench-ensembles docs clean
+.PHONY: run test test-checked test-kernel lint bench bench-ensembles docs clean
 
 run: .venv/built
 	$(BIN)/acrefoot run
@@ -20,7 +20,10 @@ test: .venv/tools
 # The tests that reach the most of the kernel, on one built with bounds checks.
 test-checked: .venv/tools
 	ACREFOOT_CHECKED=1 $(BIN)/python setup.py --quiet build --build-lib build/checked/lib
-	PYTHONPATH=build/checked/lib $(PYTEST) $(KERNEL_TESTS)
+	PYTHONPATH=build/checked/lib $(MAKE) test-kernel
+
+test-kernel: .venv/tools
+	$(PYTEST) $(KERNEL_TESTS)
 
 lint: .venv/tools
 	$(BIN)/ruff check .

@@ -8,6 +8,8 @@ from setuptools import Extension, setup
 
 SHARED = "acrefoot._cython"  # one copy of Cython's support code, in place of one in each module
 CHECKED = os.environ.get("ACREFOOT_CHECKED") == "1"
+# These commands compile nothing, so they need not wait for Cython.
+IS_DESCRIBING = bool({"sdist", "egg_info", "dist_info"} & set(sys.argv))
 
 # No fast-math and no fused multiply-add, so that results do not depend on the processor.
 flags = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
@@ -18,7 +20,9 @@ if CHECKED and flags:
 build = "build/checked" if CHECKED else "build/fast"
 setup(
     options={"build": {"build_base": build}, "build_ext": {"parallel": os.cpu_count()}},
-    ext_modules=cythonize(
+    ext_modules=[]
+    if IS_DESCRIBING
+    else cythonize(
         [
             Extension("*", ["src/acrefoot/**/*.pyx"], extra_compile_args=flags),
             Extension(SHARED, ["src/acrefoot/_cython.c"], extra_compile_args=flags[:2]),
