@@ -26,6 +26,7 @@ _SPELLINGS = {
     "MAF": "1e6 acre_foot",
     "AF": "acre_foot",
     "Mm3": "1e6 m3",
+    "ha": "hectare",
     "GWh": "GW h",
     "day": "d",
 }
@@ -133,7 +134,7 @@ class AcrefootBmi(Bmi):
         return " ".join(
             [
                 _SPELLINGS.get(unit, unit),
-                *("m-3" if word == "m3" else f"{_SPELLINGS[word]}-1" for word in per),
+                *("m-3" if word == "m3" else f"{_SPELLINGS.get(word, word)}-1" for word in per),
             ]
         )
 

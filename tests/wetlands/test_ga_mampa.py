@@ -8,6 +8,7 @@ from marsh import write
 from pytest import approx
 
 import acrefoot
+from acrefoot.bmi import AcrefootBmi
 from acrefoot.engine.stepper import Stepper
 
 FOLDER = Path(acrefoot.__file__).parent / "inputs/systems/ga-mampa"
@@ -144,6 +145,46 @@ def test_months_may_be_written_in_other_ways(history, tmp_path, form):
     assert acrefoot.run("ga-mampa", forcing=tmp_path / "mine.csv").equals(history)
 
 
+def test_a_months_volume_is_its_total(history, tmp_path):
+    table = pd.read_csv(FOLDER / "forcing.csv").rename(
+        columns={"month": "date", "rain (mm)": "rain (mm/month)"}
+    )
+    table["river (Mm3)"] = table.pop("river (m3/s)") * pd.to_datetime(table["date"]).dt.days_in_month * 0.0864
+    table.to_csv(tmp_path / "mine.csv", index=False)
+    run = acrefoot.run("ga-mampa", forcing=tmp_path / "mine.csv")
+    assert run["wetland_river_outflow"].values == approx(history["wetland_river_outflow"].values)
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [("1997-05", "line 34, column month"), ("1997-13", '"1997-13" is not'), ("", "on 1997-06-01")],
+)
+def test_a_wrong_month_is_named(tmp_path, line, said):
+    lines = (FOLDER / "forcing.csv").read_text().splitlines()
+    lines[33] = line and lines[33].replace("1997-06", line)
+    (tmp_path / "mine.csv").write_text("\n".join(lines))
+    with pytest.raises(acrefoot.InputError, match=said):
+        acrefoot.run("ga-mampa", forcing=tmp_path / "mine.csv")
+
+
+def test_a_copy_that_is_fitted_to_its_record_still_runs_it(history, command):
+    command("init", "mine", "--system", "ga-mampa")
+    assert command("fit", "--system", "mine", "--forcing", "mine/forcing.csv")[0] == 0
+    assert acrefoot.run("mine").equals(history)
+
+
+def test_a_day_less_at_the_start_changes_little(history):
+    late = acrefoot.run("ga-mampa", start="1994-10-02")
+    assert late["wetland_cultivated_area"][-1] == approx(history["wetland_cultivated_area"][-1], abs=1)
+
+
+def test_bmi_spells_every_unit(tmp_path):
+    (tmp_path / "bmi.toml").write_text('system = "ga-mampa"')
+    (model := AcrefootBmi()).initialize(str(tmp_path / "bmi.toml"))
+    units = {name: model.get_var_units(name) for name in model.get_output_var_names()}
+    assert units["wetland_biomass"] == "t hectare-1"
+
+
 def test_the_trade_off_follows_each_option(tmp_path, command):
     summary = acrefoot.ensemble("ga-mampa", SCENARIOS, members=12, years=13, out=tmp_path)
     change = {name: acrefoot.compare(summary, scenario=name)["change"] for name in SCENARIOS[1:]}
@@ -198,9 +239,10 @@ def test_mistakes_are_named(tmp_path, key, value, said):
         acrefoot.run(write(tmp_path, people={}), settings={key: value})
 
 
-def test_land_cannot_appear_during_a_run(tmp_path):
+@pytest.mark.parametrize("key", ["area", "base", "scheme.area"])
+def test_land_cannot_appear_during_a_run(tmp_path, key):
     (file := tmp_path / "more.toml").write_text(
-        "[[changes]]\nstart = 2000-10-01\nset.wetlands.valley.area = 200"
+        f"[[changes]]\nstart = 2000-10-01\nset.wetlands.valley.{key} = 200"
     )
     with pytest.raises(acrefoot.InputError, match=r"more\.toml: wetlands\.valley.*cannot change"):
         acrefoot.run("ga-mampa", file)

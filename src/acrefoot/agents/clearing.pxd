@@ -16,10 +16,10 @@ cdef inline void decide_on_land(Communities v, Int c, Int month, double months) 
     own.lacked += flows.lacking
     if month != people.clearing_month:
         return
-    cdef double spare = 0 if own.lacked > 0 else max(own.grown - people.plenty * own.needed, 0.0)
-    if own.months >= 12:  # part of a year may have missed the harvest
-        take_land(v, c, own.lacked / people.expected_yield)
-        leave_land(v, c, spare / people.expected_yield)
+    # A run's first year may be short, but its harvest is for a whole one.
+    cdef double spare = max(own.grown - people.plenty * own.needed * 12 / own.months, 0.0)
+    take_land(v, c, own.lacked / people.expected_yield)
+    leave_land(v, c, 0 if own.lacked > 0 else spare / people.expected_yield)
     own.months = own.needed = own.grown = own.lacked = 0
 
 

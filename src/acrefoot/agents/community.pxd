@@ -15,7 +15,7 @@ cdef struct Planting:           # one crop of one strip
     double costs[12]            # of a unit of area
 
 cdef struct PlantingState:
-    double area                 # that has had the whole season
+    double area                 # sown, less any that has been given up
     double used                 # depths, this season
     double potential
     double last_yield

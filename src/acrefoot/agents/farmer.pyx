@@ -6,7 +6,7 @@ last unit of its base area just pays at the base year's cost of water. So that y
 
 from libc.math cimport INFINITY
 
-from ..hydrology.conditions cimport MONTHS, NONE, Int, clamp, fraction, is_day, rest_of_year
+from ..hydrology.conditions cimport MONTHS, NONE, Int, clamp, is_day, rest_of_year
 from ..hydrology.soil cimport relative_yield
 from .district cimport recovery_capacity, usable
 from .land cimport land_year_type, pumping_cost

@@ -9,7 +9,7 @@ from typer import Argument
 
 from ..engine.packing.periods import Packer, pack_periods
 from ..engine.packing.plan import plan_of
-from ..errors import NotFittedError
+from ..errors import InputError, NotFittedError
 from ..inputs.forcing import fill
 from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM, read_toml
 from ..inputs.own_record import own_record
@@ -38,7 +38,13 @@ def check(
     if path.is_dir() or (not path.exists() and (BUNDLED / path.name).is_dir() and path.name == file):
         _show_system(timeline_of(file, (), settings))
     elif path.suffix.lower() != ".toml":
-        show_any_table(path, timeline_of(system, (), settings))
+        is_beside = system == DEFAULT_SYSTEM and (path.parent / "system.toml").is_file()
+        timeline = timeline_of(system, (), settings)
+        try:
+            show_any_table(path, timeline)
+        except InputError as error:
+            hint = f". It was read for {system}; for the system beside it, add --system {path.parent}"
+            raise InputError(f"{error}{hint * is_beside}") from None
     elif path.name == "system.toml" or "name" in read_toml(path):
         _show_system(timeline_of(str(path.parent if path.name == "system.toml" else path), (), settings))
     else:

@@ -105,7 +105,8 @@ def _show_comparison(table: "pandas.DataFrame") -> None:
     up, down = ("gains", "loses") if about["metric"] in comparison.GAINS else ("rises", "falls")
     rows = []
     for name, row in table.loc[order].iterrows():
-        verdict = up if row["low"] > 0 else down if row["high"] < 0 else "unclear"
+        low, high = row[["low", "high"]].fillna(row["change"])  # one member has no interval
+        verdict = up if low > 0 else down if high < 0 else "unclear"
         figures = [_shown(row[key]) for key in ("base", "change", "low", "high")]
         paid = [_shown(row["payment"] or np.nan), _shown(row["unit_cost"])] if costs else []
         rows.append((str(name), *figures, verdict if row["change"] else "same", *paid))

@@ -23,7 +23,8 @@ def run(
     scenario: Scenarios = None,
     settings: Settings = None,
     forcing: Annotated[
-        Path | None, Option(metavar="FILE", help="A table of daily hydrology. Without one it is synthetic.")
+        Path | None,
+        Option(metavar="FILE", help="A table of hydrology. By default synthetic, or the system's own."),
     ] = None,
     records: RecordsOption = None,
     start: Start = None,

@@ -110,7 +110,8 @@ def fill(
             if modelled is not None:
                 values = np.where(lacking, modelled, values)
         if np.isnan(values[first : last + 1]).any():
-            day = record.dates[first + np.isnan(values[first:]).argmax()]
+            unfilled = first + np.isnan(values[first:]).argmax()
+            day = record.dates[max(unfilled - age[unfilled] + 1, 0)]
             raise InputError(
                 f"{record.source}: column {name}: has no value on {day}, and the system has no stand-in "
                 "for it; fill the gap, or run `acrefoot fit`"

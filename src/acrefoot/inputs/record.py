@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,7 @@ from ..errors import InputError
 from ..hydrology.water_year import DAYS, Dates, Floats
 from .coefficients import Coefficients
 from .limits import GAP_YEARS, VALUES
+from .schema.base import VolumeUnit
 from .schema.system import System
 from .stand_ins import Columns, scale_of
 from .tables import Table
@@ -50,9 +52,10 @@ def record_of(table: Table, system: System, coefficients: Coefficients) -> Recor
     for name, series in system.series.items():
         columns[name] = np.full(len(dates), np.nan)
         if name in table or not series.optional:
-            values = _in_range(table, listed, name, system, coefficients)
-            by_day = values * scale_of(system, series) / (lengths if series.is_depth else 1)
-            columns[name][days] = np.repeat(by_day, lengths)
+            unit = series.unit_in(system.units)
+            is_total = series.is_depth or (unit and table.unit(name, unit) in get_args(VolumeUnit))
+            values = _in_range(table, listed, name, system, coefficients, lengths if is_total else 1)
+            columns[name][days] = np.repeat(values * scale_of(system, series), lengths)
             if ratio := _doubtful_ratio(columns[name], coefficients, name):
                 doubts.append(
                     f"{table.path}: column {name}: is {ratio:.2g} times its fitted mean; if it is not in "
@@ -71,13 +74,10 @@ def record_of(table: Table, system: System, coefficients: Coefficients) -> Recor
 
 def _rows(table: Table, system: System) -> tuple[Dates, NDArray[np.int64]]:
     """The first day of each, and its number of days. A system with wetlands may have a row a month."""
-    if system.wetlands and "date" not in table:
-        months = table.months().astype("datetime64[M]")
-    else:
+    if not (system.wetlands and table.has_months()):
         days = table.days()
-        months = days.astype("datetime64[M]")
-        if not (system.wetlands and 2 < len(days) == len(np.unique(months))):
-            return days, np.ones(len(days), np.int64)
+        return days, np.ones(len(days), np.int64)
+    months = table.months("date" if "date" in table else "month").astype("datetime64[M]")
     starts = months.astype("datetime64[D]")
     return starts, ((months + 1).astype("datetime64[D]") - starts).astype(np.int64)
 
@@ -93,11 +93,13 @@ def _every_day(table: Table, listed: Dates, lengths: NDArray[np.int64], width: i
     return np.arange(listed.min(), (listed + lengths).max())
 
 
-def _in_range(table: Table, days: Dates, name: str, system: System, coefficients: Coefficients) -> Floats:
-    """A column in its series' unit, with outliers treated as the system's `reading` says."""
+def _in_range(
+    table: Table, days: Dates, name: str, system: System, coefficients: Coefficients, spread: Any
+) -> Floats:
+    """A column in its series' unit, `spread` over each row's days, with outliers as `reading` says."""
     series, choice = system.series[name], system.reading.outliers
     unit = series.unit_in(system.units)
-    values = table.numbers(name, unit)
+    values = table.numbers(name, unit) / spread
     sizes, fit = np.nan_to_num(np.abs(values)), coefficients.get(f"range.{name}", [])
     if fit and fit["largest"]:
         largest = float(fit["largest"]) / scale_of(system, series)
@@ -110,7 +112,7 @@ def _in_range(table: Table, days: Dates, name: str, system: System, coefficients
     if choice == "missing":
         return np.where(is_far | is_negative, np.nan, values)
     for row in np.flatnonzero(is_negative | (is_far & (choice == "refuse")))[:1]:
-        found = f"found {values[row]:g}{f' {unit}' if unit else ''} on {days[row]}"
+        found = f"found {(values * spread)[row]:g}{f' {unit}' if unit else ''} on {days[row]}"
         cause = f"{found}, but this series cannot be negative; correct it, or --set reading.outliers=missing"
         if not is_negative[row]:
             cause = (

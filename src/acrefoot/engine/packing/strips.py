@@ -45,8 +45,9 @@ def check_lasting(period: System, whole: System) -> None:
         if own.wetland != whole.communities[name].wetland:
             raise PatchError(("communities", name, "wetland"), "cannot change during a run")
     for name, wetland in period.wetlands.items():
-        areas = [(w.area, w.scheme and w.scheme.area) for w in (wetland, whole.wetlands[name])]
+        areas = [(w.area, w.base, w.scheme and w.scheme.area) for w in (wetland, whole.wetlands[name])]
         if areas[0] != areas[1]:
             raise PatchError(
-                ("wetlands", name), "its area and its scheme's cannot change during a run; date `rotations`"
+                ("wetlands", name),
+                "its `area`, its `base` and its scheme's `area` cannot change during a run",
             )

@@ -252,7 +252,8 @@ class Table:
             cause = f"is not a {column}; write it as {'YYYY-MM' if column == 'month' else 'YYYY-MM-DD'}"
             if not np.isnat(date_of(text[row], day_first, 2000)) and not self._reading.first_year:
                 cause = "has no century; give the earliest year, as in --set reading.first_year=1950"
-            raise self.error(row, f'"{text[row][:60]}" {cause}', column)
+            found = self.text(column).iloc[row] if self._matches(column) else text[row]
+            raise self.error(row, f'"{found[:60]}" {cause}', column)
         return dates
 
     def _is_day_first(self, text: list[str]) -> bool:
@@ -273,9 +274,19 @@ class Table:
         """Dates of a table that has one row a day."""
         return self.once_each(self.dates(), "date")
 
-    def months(self) -> Dates:
+    def has_months(self) -> bool:
+        """Whether its rows are months, as their heading or the first of their dates say."""
+        if not self._matches("date"):
+            return "date" not in self and "month" in self
+        days = [first_of_month(day) for day in self.text("date")[:24]]
+        months = max(len({str(date_of(day, first, 1900))[:-3] for day in days}) for first in (False, True))
+        is_ambiguous = months <= 12 and any(map(leading_pair, days))  # 1/2, 1/3, 1/4 may be days
+        return months > max(0.75 * len(days), 1) and not is_ambiguous
+
+    def months(self, column: str = "month") -> Dates:
         """First days of a table that has one row a month, as YYYY-MM, a date, or a year and a number."""
-        text = self.text("month")
+        text = self.text(column)
+        self._units = [re.sub(r"(?i)\s*(/|per)\s*month$", "", unit) for unit in self._units]
         if "year" in self and text.str.fullmatch(r"\d\d?").all():
             count = 12 * (self.whole_numbers("year", 1, 99_999) - 1970) + self.whole_numbers("month", 1, 12)
             months = (count - 1).astype("datetime64[M]")
@@ -284,8 +295,8 @@ class Table:
             # Of day first and month first, the one that gives more months.
             readings = ({str(date_of(day, first, 1900))[:-3] for day in days} for first in (False, True))
             counts = [len(found - {""}) for found in readings]
-            months = self._read_dates(days, counts[1] > counts[0], "month").astype("datetime64[M]")
-        return self.once_each(months, "month").astype("datetime64[D]")
+            months = self._read_dates(days, counts[1] > counts[0], column).astype("datetime64[M]")
+        return self.once_each(months, column).astype("datetime64[D]")
 
     def once_each(self, keys: NDArray[Any], column: str) -> NDArray[Any]:
         """Refuse rows that repeat a key, or drop them as `reading` says. Return the keys that are left."""

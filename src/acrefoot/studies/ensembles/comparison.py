@@ -1,5 +1,6 @@
 """Who gains and who loses between two scenarios that met the same hydrology."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...errors import InputError
@@ -50,6 +51,12 @@ def compare(
         second = Side(ensemble, scenario, "scenario", avoid=first.name)
     else:
         second = Side(other, scenario, "scenario")
+    if first.name == second.name and first.source != second.source:
+        first.name, second.name = (f"{side.name} ({Path(side.source).name})" for side in (first, second))
+    elif other is None and first.name == second.name:
+        raise InputError(
+            f"{first.source}: scenario: {first.name} is the base; choose another, or another base"
+        )
     check_paired(first, second)
     if metric is None:
         metric = TRADE_OFF if "wetland" in first.runs.dims and METRIC not in first.runs else METRIC
@@ -61,9 +68,10 @@ def compare(
 def _trade_off(first: Side, second: Side, confidence: float) -> "pandas.DataFrame":
     import pandas as pd
 
-    tables = {name: _by_part(first, second, name, confidence) for name in TRADED if name in second.runs}
-    if not tables:
-        raise InputError(f"{second.source}: metric: has no wetlands, so no {TRADE_OFF}")
+    for side in (side for side in (first, second) if not TRADED.keys() & set(side.runs)):
+        raise InputError(f"{side.source}: metric: a {TRADE_OFF} needs wetlands, with their usual variables")
+    shared = [name for name in TRADED if name in first.runs and name in second.runs]
+    tables = {name: _by_part(first, second, name, confidence) for name in shared or TRADED}
     rows, units = {}, {}
     for name, table in tables.items():
         parts = table.drop(EVERYONE, errors="ignore")

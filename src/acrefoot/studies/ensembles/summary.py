@@ -160,7 +160,7 @@ def open_summary(path: Path) -> "xarray.Dataset":
     if not file.is_file():
         raise InputError(f"{file}: no such file; run `acrefoot ensemble` to make or finish it")
     try:
-        summary = xarray.open_dataset(file, engine="h5netcdf")
+        summary = xarray.open_dataset(file, engine="h5netcdf", phony_dims="access")
     except (OSError, ValueError):
         raise InputError(f"{file}: is not the summary of an ensemble, or is damaged") from None
     if "acrefoot_version" not in summary.attrs or "member" not in summary.dims:
