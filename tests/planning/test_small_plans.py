@@ -154,3 +154,14 @@ def test_what_cannot_be_planned_is_refused(options, words):
 def test_a_system_for_planning_is_not_simulated(command):
     status, _, error = command("run", "--system", "jucar")
     assert (status, "acrefoot plan" in error) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("key", "named"),
+    [("minimum_release", "the minimum release of lake"), ("diversion", "the diversion from lake")],
+)
+def test_a_lake_that_would_run_dry_names_what_drains_it(key, named):
+    settings = {"crops.almond.harvest": 2, "crops.almond.price": 4000, f"reservoirs.lake.{key}": 30}
+    with pytest.raises(acrefoot.InputError, match=named) as error:
+        acrefoot.plan(VALLEY, forcing=VALLEY / "forcing.csv", years=1, settings=settings)
+    assert "orchards" not in str(error.value)

@@ -25,9 +25,10 @@ def front(subject: Subject) -> Figure:
         raise InputError(f"{subject.run.source}: has no front; make one with `acrefoot plan --front N`")
     axes = panel("The most yield for each limit on percolation", "% of full yield", bottom=0.48, top=0.4)
     percolation = [point[f"deep_percolation_{subject.volume.lower()}"] for point in points]
+    full = points[-1]["harvest"] / (1 - points[-1]["yield_reduction"])  # so that land given up counts too
     axes.plot(
         percolation,
-        [100 * (1 - point["yield_reduction"]) for point in points],
+        [100 * point["harvest"] / full for point in points],
         color=BLUE,
         marker="o",
         markersize=3,

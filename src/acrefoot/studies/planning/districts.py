@@ -7,7 +7,7 @@ from ...engine.packing.land import first_lift
 from ...inputs.schema.base import conversion
 from ...inputs.schema.planning import PlannedDistrict, Pond
 from .basin import Basin, before
-from .plots import Plot, add_plot, base_area, reference_use
+from .plots import Plot, add_plot, base_area, is_priced, reference_use
 from .program import Expression
 
 
@@ -164,7 +164,7 @@ def _value_crops(basin: Basin, name: str, plots: list[Plot]) -> Expression:
     )
     crops = {crop: system.crops.get(crop) for crop in system.districts[name].crops}
     land = sum(base_area(basin, name, key) for key, crop in crops.items() if not crop or crop.irrigated)
-    if not area.is_constant():
+    if not area.is_constant() and any(is_priced(basin, key) for key in crops):
         basin.program.limit(
             f"the land of {name}", land - area, land, basin.units.area, basin.steps.year_names
         )

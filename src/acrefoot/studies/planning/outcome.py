@@ -67,6 +67,8 @@ def as_results(
         found, ids = answer.values[variable.name], labels[variable.dimension or ""]
         values = np.column_stack([found.get(label, np.zeros(steps.count)) for label in ids])
         block[variable.name] = _by_day(system, steps, variable, values)
+        if variable.name == "water_value":
+            variable = replace(variable, meaning="Shadow price of more water at its turnout")
         variables.append(
             replace(variable, unit=variable.unit.replace("{currency}/{priced}", f"{worth}/{{priced}}"))
         )

@@ -40,6 +40,12 @@ def base_area(basin: Basin, district: str, name: str) -> float:
     return area.get(DEFAULT, float(np.mean(list(area.values())))) if isinstance(area, dict) else area
 
 
+def is_priced(basin: Basin, name: str) -> bool:
+    """Whether the plan chooses a crop's area."""
+    crop = basin.system.crops.get(name)
+    return bool(basin.system.farming and crop and crop.harvest * crop.price)
+
+
 def add_plot(basin: Basin, district: str, name: str, base_cost: float) -> Plot:
     """`base_cost` is that of water at the field in the base year."""
     system, steps, climate, label = basin.system, basin.steps, basin.plan.climate, f"{district}:{name}"
@@ -111,13 +117,18 @@ def _weather(basin: Basin, name: str) -> tuple[Floats, Floats]:
 
 def _area(basin: Basin, district: str, name: str, crop: Crop) -> Expression:
     base, farming, steps = base_area(basin, district, name), basin.system.farming, basin.steps
-    is_chosen = bool(farming and crop.harvest * crop.price)
+    is_chosen = is_priced(basin, name)
     if basin.system.root_zone and not is_chosen:  # which can go short instead
         return base * ca.SX.ones(steps.years)
     area = basin.program.variable(steps.years, base, start=0.9 * base)
     if not is_chosen:
         basin.program.limit(
-            f"{name} in {district} irrigated", area - base, base, basin.units.area, steps.year_names
+            f"{name} in {district} irrigated",
+            area - base,
+            base,
+            basin.units.area,
+            steps.year_names,
+            exact=True,
         )
     elif farming and crop.perennial:
         basin.program.rule(before(base, area) + farming.replanting * base - area, base)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...errors import InputError, SolverError
 from ...hydrology.water_year import Floats
+from ...results.figures import amount
 
 #: A column of CasADi's symbols, or of numbers.
 Expression = Any
@@ -74,9 +75,11 @@ class Program:
         """What comes in less what goes out, which must be nothing."""
         return Rows(self._add(surplus / size, False), size)
 
-    def limit(self, name: str, spare: Expression, size: float, unit: str, places: list[str]) -> Rows:
-        """What is left to spare, which must not be negative."""
-        self.limits.append(Rows(self._add(spare / size, True), size, name, unit, tuple(places)))
+    def limit(
+        self, name: str, spare: Expression, size: float, unit: str, places: list[str], exact: bool = False
+    ) -> Rows:
+        """What is left to spare, which must not be negative, nor if it is `exact` positive."""
+        self.limits.append(Rows(self._add(spare / size, not exact), size, name, unit, tuple(places)))
         return self.limits[-1]
 
     def rule(self, spare: Expression, size: float) -> None:
@@ -102,7 +105,7 @@ class Program:
         found, status = self._solve(x, bounds, -objective / size, constraints)
         if status != "Solve_Succeeded":
             self._name_conflict(x, bounds, constraints, source)
-            raise SolverError(f"{source}: the solver found no plan ({status}), and no limits in conflict")
+            raise SolverError(f"{source}: the solver found no plan ({status}), nor any limits to blame")
         return Solution(x, found["x"].full().ravel(), -size * found["lam_g"].full().ravel())
 
     def _solve(
@@ -138,7 +141,7 @@ class Program:
             if (lack := lacks[limit.rows]).max() >= _BROKEN:
                 where = limit.places[lack.argmax()]
                 broken.append(
-                    f"{limit.name} (short by up to {limit.size * lack.max():.3g} {limit.unit}, {where})"
+                    f"{limit.name} (short by up to {amount(limit.size * lack.max())} {limit.unit}, {where})"
                 )
             elif prices[limit.rows].max() > 1e-4:
                 held.append(limit.name)

@@ -68,7 +68,7 @@ def add_reservoir(basin: Basin, name: str) -> None:
         )
 
     inflow = ca.DM(_gain(basin, dam.inflow))
-    surface = ca.sqrt(storage / dam.capacity + 1e-9) * ca.DM(
+    surface = ca.sqrt(storage / dam.capacity + 1e-6) * ca.DM(
         steps.flow(dam.evaporation_when_full, *at, "evaporation_when_full")
     )
     evaporation = (
@@ -80,7 +80,13 @@ def add_reservoir(basin: Basin, name: str) -> None:
     to_river = basin.volumes(low=-np.inf if more.on_river else 0.0)
     if (least := steps.flow(dam.minimum_release, *at, "minimum_release")).any():
         basin.at_least(f"the minimum release of {name}", to_river, least)
-    release = to_river - basin.arriving["outlet", name] + ca.DM(steps.flow(dam.diversion, *at, "diversion"))
+    diverted = basin.nothing
+    if (owed := steps.flow(dam.diversion, *at, "diversion")).any():
+        diverted = basin.volumes(start=owed)
+        basin.program.limit(
+            f"the diversion from {name}", diverted - owed, basin.size, volume, steps.names, exact=True
+        )
+    release = to_river - basin.arriving["outlet", name] + diverted
     surplus = before(dam.initial_storage, storage) + inflow - evaporation - release - storage
     basin.balances["reservoir_value"][name] = basin.program.balance(surplus, basin.size)
     if dam.river:

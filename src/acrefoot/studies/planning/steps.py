@@ -68,7 +68,7 @@ class Steps:
         if days_of(np.array([forcing.start, forcing.end + 1]), system.first_month).any():
             raise InputError(
                 f"{forcing.source}: {forcing.start} to {forcing.end} is not whole water years; "
-                "choose them with --start and --years"
+                f"they begin on the first of month {system.first_month}, so give a --start and --years"
             )
         for edit in timeline.edits:
             if any(
