@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from .aquifers import Aquifer, PumpingLimit
-from .base import Month, Part, Units, conversion
+from .base import Amount, Month, Part, Units, conversion
 from .canals import Canal
 from .delta import Delta
 from .energy import Powerhouse, PumpingPlant
@@ -112,6 +112,8 @@ class System(Part):
     """Series against which runs are scored."""
     free: list[tuple[str, float, float]] = []
     """The [dotted key, lowest, highest] of each parameter that calibration may move."""
+    reluctance: Amount = 0.1
+    """What calibration counts against moving one across its whole range, beside the series' weights."""
 
     @property
     def has_land(self) -> bool:

@@ -15,9 +15,6 @@ from ...inputs.timeline import Timeline
 from ...results.pairing import FEWEST, read_observed
 from .parameters import Parameters
 
-#: Cost of moving one parameter across its whole range, against a weight of 1 on a series' 1 - NSE.
-#: It keeps a parameter that the observations say little about near the value that it started from.
-RELUCTANCE = 0.1
 #: A longer series' errors are averaged in runs of neighbours, to keep the linear algebra small.
 _MOST_ERRORS = 540
 
@@ -57,7 +54,8 @@ class Problem:
         return Simulation(timeline, self.forcing, records or self.records, variables).run()[1]
 
     def errors(self, vector: Floats) -> Floats:
-        errors = [np.sqrt(RELUCTANCE) * (vector - self.parameters.start), self._misfit(vector, self.records)]
+        moved = np.sqrt(self.timeline.system.reluctance) * (vector - self.parameters.start)
+        errors = [moved, self._misfit(vector, self.records)]
         if self._blind:
             errors.append(np.sqrt(self._blind) * self._misfit(vector, Records()))
         return np.concatenate(errors)
