@@ -194,3 +194,8 @@ def test_californias_record_is_rebuilt_from_its_stations_and_runs(data, mock, co
         assert errors[errors > np.where(errors.index.str.endswith("_snow"), 0.15, 0.02)].to_dict() == {}
     scores = acrefoot.validate(acrefoot.run(scenario="historical", forcing="got/forcing.csv"), "got")
     assert scores.loc["SHA_storage", "r2"] > 0.7
+
+    # As the README has it, with no Dayflow file.
+    assert command("fetch", *period[:4], "--url", mock.url, "--cache", "got/cache", "--out", "bare")[0] == 0
+    bare = acrefoot.run(scenario="historical", forcing="bare/forcing.csv")
+    assert acrefoot.validate(bare, "bare").loc["SHA_storage", "r2"] > 0.7
