@@ -2,30 +2,38 @@
 PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# The tools are not byte-compiled when installed, so Python must be free to keep what it compiles.
+unexport PYTHONDONTWRITEBYTECODE
 KERNEL := $(wildcard src/acrefoot/*/*.pyx src/acrefoot/*/*.pxd)
 # Each worker has a core, so threads of linear algebra would only wait on one another.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 KERNEL_TESTS := tests/rules tests/coupling/test_mesa.py $(addprefix tests/land/test_,aquifers.py farmers.py root_zone.py) \
-	tests/hydrology/test_synthetic.py tests/wetlands \
+	tests/hydrology/test_synthetic.py \
+	$(addprefix tests/wetlands/test_,community.py water.py ga_mampa.py::test_they_balance_with_any_numbers) \
 	$(addprefix tests/test_,balance.py california.py causality.py properties.py)
 
-.PHONY: run test test-checked test-kernel lint bench bench-ensembles docs clean
+# Two installs into one environment must not go on at once.
+.NOTPARALLEL:
+.PHONY: run dev test test-checked test-kernel lint bench bench-ensembles docs clean
 
 run: .venv/built
 	$(BIN)/acrefoot run
 
-test: .venv/tools
+# The tools come first, so that in CI they download while another build has the cores.
+dev: .venv/tools .venv/built
+
+test: dev
 	$(PYTEST)
 
 # The tests that reach the most of the kernel, on one built with bounds checks.
-test-checked: .venv/tools
+test-checked: dev
 	ACREFOOT_CHECKED=1 $(BIN)/python setup.py --quiet build --build-lib build/checked/lib
 	PYTHONPATH=build/checked/lib $(MAKE) test-kernel
 
-test-kernel: .venv/tools
+test-kernel: dev
 	$(PYTEST) $(KERNEL_TESTS)
 
-lint: .venv/tools
+lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint $(KERNEL)
@@ -47,14 +55,16 @@ docs: .venv/built
 clean:
 	rm -rf .venv .venv-pywr build dist src/*.egg-info src/acrefoot/*.so src/acrefoot/*/*.so
 
-.venv/built: pyproject.toml setup.py $(KERNEL)
-	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/built: pyproject.toml setup.py $(KERNEL) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	$(BIN)/python -m compileall -q src
 	touch $@
 
-.venv/tools: .venv/built requirements-dev.txt
-	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt
+.venv/tools: requirements-dev.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-compile --requirement requirements-dev.txt
 	touch $@
 
 .venv-pywr/ready:
