@@ -1,6 +1,7 @@
 """Against tables 2-6 and A1 of Kahil et al. (2015)."""
 
 import json
+import re
 import runpy
 from functools import cache
 from pathlib import Path
@@ -137,3 +138,13 @@ def test_the_pumping_replayed_day_by_day_in_the_simulator_gives_the_same_heads()
     fall = found["aquifer_head"][0] - found["aquifer_head"][-1]
     assert fall.min() > 2
     assert np.abs(run("aquifer_head") - found["aquifer_head"].values).max() < 0.02 * fall.max()
+
+
+def test_check_knows_that_intakes_bring_water(command):
+    assert "No canal brings water to: NEM CEM SEM\n" in command("check", "jucar")[1]
+
+
+def test_the_report_heads_large_sums_in_millions(tmp_path):
+    acrefoot.report(planned("severe-sustainable"), tmp_path / "plan.html")
+    text = re.sub(r"<[^>]*>", " ", (tmp_path / "plan.html").read_text(encoding="utf-8"))
+    assert re.search(r"Crop revenue lost\s+\d{3}\s+million EUR", text)

@@ -84,6 +84,7 @@ def _show_system(timeline: Timeline) -> None:
     if system.free:
         say(f"  {counted(len(Parameters(timeline).listed), 'free parameter')}")
     served = set(plan.routes["calls"]["user"].tolist())
+    served |= {plan.layout.users[name] for own in system.plan.diversions.values() for name in own.districts}
     if cut_off := [name for name, row in plan.layout.users.items() if row not in served]:
         say(f"No canal brings water to: {' '.join(cut_off)}")
     _pack(timeline)

@@ -59,7 +59,7 @@ def _connect(address: Any) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('scheduler: needs Dask; install it with `pip install ".[dask]"`') from None
+        raise InputError("scheduler: needs Dask; install it with `pip install distributed`") from None
     try:
         return Client(address, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:

@@ -38,7 +38,7 @@ def plan(
     Raises `InputError` if limits conflict, and `SolverError` if the solver fails.
     """
     if not find_spec("casadi"):
-        raise InputError('plan: needs CasADi; install it with `pip install ".[plan]"`')
+        raise InputError("plan: needs CasADi; install it with `pip install casadi`")
     from .outcome import as_results, yearly_means
     from .solving import solve
 

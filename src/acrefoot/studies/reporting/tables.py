@@ -46,6 +46,8 @@ def headlines(subject: Subject) -> list[Headline]:
     found = []
     for name, unit in _measures(subject) if len(subject.cases) == 1 else ():
         values = yearly(subject.cases[0], name)
+        if abs(values.mean()) >= 1e7:  # more digits do not fit
+            values, unit = values / 1e6, f"million {unit}"
         low, high = map(amount, np.percentile(values, [10, 90]))
         found.append(
             Headline(
