@@ -1,11 +1,14 @@
 import re
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
 import xarray
 from tiny import VALLEY, valley, valley_record
+
+from acrefoot.cli import options
 
 ROOT = Path(__file__).parents[1]
 DIMENSIONS = {
@@ -97,3 +100,15 @@ def test_a_systems_own_file_is_not_written_over(command, basin):
     before = (basin / "system.toml").read_text()
     assert command("generate", "--system", basin, "--out", basin / "system.toml")[0] == 2
     assert (basin / "system.toml").read_text() == before
+
+
+def test_a_warning_is_printed_once_as_one_plain_line(command, monkeypatch):
+    def doubtful(*arguments, load=options.load_timeline):
+        warnings.warn("lake: is doubtful,\n  and runs", stacklevel=1)
+        warnings.warn("lake: is doubtful,\n  and runs", stacklevel=2)
+        return load(*arguments)
+
+    monkeypatch.setattr(options, "load_timeline", doubtful)
+    for _ in range(2):
+        status, _, errors = command("run", "--system", VALLEY, "--years", 1)
+        assert (status, errors) == (0, "warning: lake: is doubtful, and runs\n")

@@ -19,6 +19,7 @@ from .fit import fit
 from .init import init
 from .outlook import outlook
 from .plan import plan
+from .printing import plain_warnings
 from .recharge import recharge
 from .report import report
 from .run import run
@@ -57,7 +58,8 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal cannot show
     try:
-        app(arguments, prog_name="acrefoot")
+        with plain_warnings():
+            app(arguments, prog_name="acrefoot")
     except (InputError, BalanceError, SolverError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

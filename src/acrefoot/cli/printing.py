@@ -1,7 +1,11 @@
-"""Text and tables on standard output. Users' names are never read as markup."""
+"""Text and tables on standard output, and warnings on standard error. Names are never read as markup."""
 
+import sys
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -35,3 +39,21 @@ def show_counts(heading: str, counts: Mapping[str, int]) -> None:
         say(heading)
         lines = textwrap.fill(", ".join(listed), 100, initial_indent="  ", subsequent_indent="  ")
         say(lines.replace("\0", " "))
+
+
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Prints each `UserWarning` once, as one line that does not point into our source."""
+    said: set[str] = set()
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if not issubclass(category, UserWarning):
+            usual(message, category, *place, **more)
+        elif (text := " ".join(map(str.strip, str(message).splitlines()))) not in said:
+            said.add(text)
+            print(f"warning: {text}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        yield
