@@ -1,8 +1,10 @@
 """The simulation as a Mesa model. An agent stays compiled until a subclass takes over a decision."""
 
+import inspect
+import warnings
 from collections.abc import Callable, Mapping
-from datetime import date
-from numbers import Real
+from datetime import date, timedelta
+from numbers import Integral, Real
 from typing import Any, ClassVar
 
 import mesa
@@ -15,9 +17,11 @@ from .studies.stepping.model import Model
 
 __all__ = ["AgentError", "BasinModel", "ContractManager", "District", "Operator"]
 
+_MESA_VERSION = tuple(int(part) for part in mesa.__version__.split(".")[:2])
+
 
 class AgentError(RuntimeError):
-    """An agent's own rule failed. The message names the agent and the day, which has not been simulated."""
+    """An agent's own rule failed. The message names the agent and the day, which a failed decision undoes."""
 
 
 class _Agent(mesa.Agent):
@@ -120,10 +124,45 @@ class District(_Agent):
 _KINDS = Operator, ContractManager, District
 
 
+def _batch_iteration() -> int | None:
+    """The iteration for which `mesa.batch_run` is making a model, if it is. Mesa does not pass it on."""
+    frame = inspect.currentframe()
+    while frame := frame and frame.f_back:
+        if frame.f_globals.get("__name__") == "mesa.batchrunner" and "iteration" in frame.f_locals:
+            return frame.f_locals["iteration"]
+    return None
+
+
+def _choose_seed(given: Mapping[str, Any], iteration: int | None) -> Any:
+    """The hydrology's seed, from whichever of `seed` and `rng` were given."""
+    seed, rng = given.get("seed"), given.get("rng")
+    if seed is not None:
+        if iteration and rng is None:
+            warnings.warn(
+                "every iteration with the same seed is the same run; for replicates, leave `seed` out",
+                stacklevel=3,
+            )
+        return seed
+    if isinstance(rng, Integral):
+        return rng
+    if rng is None and iteration is not None:
+        return iteration
+    return np.random.default_rng(rng).integers(1, 2**31) if given else 0
+
+
+def _for_every_kind(reporter: Any) -> Any:
+    """An attribute's name gives None for the agents that lack it, where Mesa from 3.4 would raise."""
+    return (lambda agent: getattr(agent, reporter, None)) if isinstance(reporter, str) else reporter
+
+
 class BasinModel(mesa.Model):
     """One step is one day. Further arguments are those of `acrefoot.Model`.
 
     `agents` gives the subclass for each id that has one. The reporters are those of a `DataCollector`.
+
+    `seed` draws the hydrology, and Mesa's `rng` seeds the agents' generators. Either alone does both.
+    With neither, the seed is 0, and with None it is a fresh one; in `mesa.batch_run` both mean the number
+    of the iteration.
     """
 
     def __init__(
@@ -132,18 +171,28 @@ class BasinModel(mesa.Model):
         agents: Mapping[str, type] | None = None,
         model_reporters: Mapping[str, Any] | None = None,
         agent_reporters: Mapping[str, Any] | None = None,
-        seed: int = 0,
         **options: Any,
     ) -> None:
+        # From Mesa 3.4, batch_run overwrites the seeds that it sweeps if the signature names `seed`.
+        given = {name: options.pop(name) for name in ("seed", "rng") if name in options}
+        iteration = _batch_iteration()
+        seed, rng = _choose_seed(given, iteration), given.get("rng")
         #: The water system, to read and to set.
         self.basin = Model(*arguments, seed=seed, **options)
-        super().__init__(rng=int(seed))
+        #: The seed that was used. Give it as `seed` to repeat the run.
+        self.seed = int(seed)
+        if rng is None or given.get("seed") is None:
+            rng = self.seed
+        super().__init__(rng=int(rng) if isinstance(rng, Integral) else rng)
         self._by_id: dict[tuple[type, str], _Agent] = {}
         self.operators, self.managers, self.districts = self._populate(dict(agents or {}))
         self._stepped = [agent for agent in self._by_id.values() if type(agent).step is not mesa.Agent.step]
         self._take_over_decisions()
-        self.datacollector = mesa.DataCollector(dict(model_reporters or {}), dict(agent_reporters or {}))
         self._collects = bool(model_reporters or agent_reporters)
+        if self._collects and iteration is not None:
+            model_reporters = {"seed": "seed", **(model_reporters or {})}
+        of_agents = {name: _for_every_kind(own) for name, own in (agent_reporters or {}).items()}
+        self.datacollector = mesa.DataCollector(dict(model_reporters or {}), of_agents)
         if self._collects:
             self.datacollector.collect(self)
 
@@ -170,17 +219,31 @@ class BasinModel(mesa.Model):
             self.basin.step()
         except BaseException:
             self.steps -= 1
+            if _MESA_VERSION >= (3, 4):
+                self.time -= 1
             raise
-        for agent in self._stepped:
-            try:
+        try:
+            for agent in self._stepped:
                 agent.step()
-            except Exception as error:
-                raise AgentError(f"{agent}: step after {self.basin._cursor.today - 1}: {error!r}") from error
+        except Exception as error:
+            raise AgentError(f"{agent}: step after {self.date - timedelta(1)}: {error!r}") from error
+        finally:
+            self._close_day()
+
+    def _close_day(self) -> None:
         if self._collects:
             self.datacollector.collect(self)
         if self.basin.finished:
             self.running = False
             getattr(mesa.Agent, "_ids", {}).pop(self, None)  # by which Mesa would keep every run in memory
+
+    def _do_step(self) -> None:
+        """From Mesa 3.5 a step is an event, which schedules the next one only if it raises nothing."""
+        try:
+            super()._do_step()
+        except BaseException:
+            self._default_schedule._schedule_next(self.time + 1)
+            raise
 
     def _populate(self, chosen: dict[str, type]) -> list[Any]:
         labels = self.basin.labels

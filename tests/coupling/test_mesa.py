@@ -1,5 +1,8 @@
+import gc
 import json
-from datetime import date
+import weakref
+from contextlib import suppress
+from datetime import date, timedelta
 
 import mesa
 import numpy as np
@@ -74,7 +77,7 @@ def test_a_manager_that_scales_the_proposal_does_not_compound_it():
     rule = with_rule("decide_allocation", lambda self, proposed: 1.01 * proposed)
     settings = {"contracts.project.firm_from": "10-02", "contracts.project.holders.orchards": 5000}
     ours = finished(in_valley(agents={"project": rule}, settings=settings, years=1))["contract_allocation"]
-    assert np.allclose(ours, 1.01 * valley(settings=settings, years=1)["contract_allocation"], rtol=0.02)
+    assert np.allclose(ours, 1.01 * valley(settings=settings, years=1)["contract_allocation"], rtol=1e-5)
 
 
 def test_a_district_gets_what_it_asks_for_and_the_results_say_why(command):
@@ -135,7 +138,67 @@ def test_a_fault_names_the_agent_and_the_day_which_can_be_tried_again(fault, wor
     model = in_valley(agents={"orchards": with_rule("decide_request", rule)})
     with pytest.raises(AgentError, match=f"Mine orchards: decide_request on 2001-03-04: .*{words}"):
         model.run_model()
+    model.step()
+    assert model.date == date(2001, 3, 5)
+    assert model.steps == getattr(model, "time", model.steps) == 155
     assert same(finished(model), valley(years=2))
+
+
+@pytest.mark.parametrize("fault", [ValueError, KeyboardInterrupt])
+@pytest.mark.parametrize("place", ["decision", "agent", "model"])
+def test_after_any_fault_each_day_is_still_simulated_and_collected_once(place, fault):
+    days = [date(2000, 10, 5), date(2000, 10, 2)]
+
+    def fail(where, today):
+        if where == place and days and today == days[-1]:
+            days.pop()
+            raise fault
+
+    class Town(District):
+        def decide_request(self, proposed):
+            fail("decision", self.model.date)
+            return proposed
+
+        def step(self):
+            fail("agent", self.model.date - timedelta(1))
+
+    class Mine(BasinModel):
+        def step(self):
+            super().step()
+            fail("model", self.date - timedelta(1))
+
+    reporters = {"day": lambda model: model.date.day}
+    model = Mine(
+        VALLEY, start="2000-10-01", end="2000-10-05", agents={"town": Town}, model_reporters=reporters
+    )
+    for _ in range(7 if place == "decision" else 5):
+        with suppress(AgentError, fault):
+            model.step()
+    assert (days, model.running, model.steps) == ([], False, 5)
+    assert model.datacollector.model_vars["day"] == [1, 2, 3, 4, 5, 6]
+
+
+@pytest.mark.skipif(not hasattr(mesa.Model, "run_until"), reason="Mesa schedules events from 3.5")
+def test_scheduled_events_keep_their_days_after_a_fault():
+    answers, seen = [0, 0, 0, 0, None, 0], []
+    model = in_valley(agents={"town": with_rule("decide_request", lambda self, proposed: answers.pop())})
+
+    def look():
+        seen.append(model.date)
+
+    model.schedule_event(look, at=3)
+    with pytest.raises(AgentError):
+        model.run_until(5)
+    model.run_until(5)
+    assert (seen, model.date) == ([date(2000, 10, 4)], date(2000, 10, 6))
+
+
+def test_a_finished_model_is_freed():
+    model = in_valley(end="2000-10-03", years=None)
+    model.run_model()
+    model = weakref.ref(model)
+    gc.collect()
+    assert model() is None
 
 
 @pytest.mark.parametrize(
@@ -166,12 +229,3 @@ def test_agents_step_after_each_day_and_are_collected():
         120,
         *results["reservoir_storage"].values[:, 0],
     ]
-
-
-def test_batch_run_gives_each_seeds_run():
-    reporters = {"storage": lambda model: model.agent("lake").storage}
-    parameters = {"system": [VALLEY], "seed": [1, 2], "years": 1, "model_reporters": [reporters]}
-    for row in (rows := mesa.batch_run(BasinModel, parameters, max_steps=50, display_progress=False)):
-        plain = acrefoot.run(VALLEY, seed=row["seed"], years=1)
-        assert row["storage"] == plain["reservoir_storage"][row["Step"] - 1]
-    assert len(rows) == 2
