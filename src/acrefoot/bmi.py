@@ -15,21 +15,12 @@ from .inputs.loading import BUNDLED, read_toml
 from .inputs.messages import explain
 from .inputs.schema.base import Part
 from .results.output import check_output
+from .results.units import udunits
 from .studies.stepping.model import Model
 
 __all__ = ["AcrefootBmi"]
 
 Array = NDArray[Any]
-#: As UDUNITS spells them.
-_SPELLINGS = {
-    "TAF": "1000 acre_foot",
-    "MAF": "1e6 acre_foot",
-    "AF": "acre_foot",
-    "Mm3": "1e6 m3",
-    "ha": "hectare",
-    "GWh": "GW h",
-    "day": "d",
-}
 
 
 class _Configuration(Part):
@@ -128,15 +119,8 @@ class AcrefootBmi(Bmi):
 
     def get_var_units(self, name: str) -> str:
         self._panel.dimension(name)
-        units = self._cursor.simulation.system.units
-        own = (self._panel.variables.get(name) or self._panel.lasting[name]).unit
-        unit, *per = units.spelt(own.replace("{currency}", "1")).split("/")  # UDUNITS has no money
-        return " ".join(
-            [
-                _SPELLINGS.get(unit, unit),
-                *("m-3" if word == "m3" else f"{_SPELLINGS.get(word, word)}-1" for word in per),
-            ]
-        )
+        own = self._panel.variables.get(name) or self._panel.lasting[name]
+        return udunits(own.unit, self._cursor.simulation.system.units)
 
     def get_var_itemsize(self, name: str) -> int:
         return self._current(name).itemsize

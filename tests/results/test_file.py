@@ -20,7 +20,7 @@ def test_the_file_opens_in_xarray_with_dates_names_and_units(tmp_path):
         assert same(file, valley())
         assert str(file.indexes["time"][-1].date()) == "2010-09-30"
         assert file["district"].values.tolist() == ["town", "orchards"]
-        assert [file[name].attrs["units"] for name in ("reservoir_storage", "canal_flow")] == [
+        assert [file[name].attrs["display_units"] for name in ("reservoir_storage", "canal_flow")] == [
             "Mm3",
             "Mm3/day",
         ]

@@ -39,7 +39,7 @@ def test_a_member_is_the_same_alone_as_in_a_batch(summary):
     for name in ("reservoir_storage", "bank_balance", "contract_allocation"):
         assert np.array_equal(member[name], [days[name].values[-1] for days in years])
     assert member["water_year"].values.tolist() == [1997, 1998, 1999, 2000, 2001]
-    assert member["district_delivery"].attrs["units"] == "Mm3"
+    assert member["district_delivery"].attrs["display_units"] == "Mm3"
 
 
 def test_workers_and_the_number_of_members_change_nothing(summary):

@@ -9,6 +9,7 @@ from typer import Exit, Option
 
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT
 from ..results.figures import amount, counted
+from ..results.units import display_units
 from ..studies.ensembles.running import MEMBERS, TOLERANCE, design_of, run_ensemble
 from ..studies.ensembles.summary import open_summary
 from .options import Seed, Settings, Start, SystemOption, Years, settings_of
@@ -97,7 +98,7 @@ def _show_headlines(folder: Path) -> None:
                 years = np.concatenate([piece.sum(parts, skipna=False).values.ravel() for piece in pieces])
                 if (years := years[~np.isnan(years)]).size:
                     figures = years.mean(), *np.percentile(years, [5, 50, 95])
-                    rows.append((f"{_HEADLINES[name]}, {values.attrs['units']}", *map(amount, figures)))
+                    rows.append((f"{_HEADLINES[name]}, {display_units(values)}", *map(amount, figures)))
             if rows:
                 show_table((f"{scenario}, in a year", "mean", "5%", "median", "95%"), rows)
     say()

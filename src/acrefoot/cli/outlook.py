@@ -10,6 +10,7 @@ from typer import Option
 from ..errors import InputError
 from ..inputs.loading import DEFAULT_SYSTEM
 from ..results.figures import amount, counted
+from ..results.units import display_units
 from ..studies.running import day_named
 from ..studies.stepping.model import Model
 from .options import AsJson, RecordsOption, Scenarios, Seed, Settings, Start, SystemOption, settings_of
@@ -67,6 +68,6 @@ def outlook(
     for name, rows in tables.items():
         scale = 100 if name == "contract_allocation" else 1
         show_table(
-            (_HEADINGS[name].format(found[name].units), *(f"{chance}%" for chance in _CHANCES)),
+            (_HEADINGS[name].format(display_units(found[name])), *(f"{chance}%" for chance in _CHANCES)),
             [(label, *(amount(scale * value) for value in values)) for label, values in rows.items()],
         )

@@ -11,6 +11,7 @@ from ..hydrology.raster import FLUXES
 from ..hydrology.water_year import DAYS
 from ..results.figures import amount, counted
 from ..results.output import check_output, replacing
+from ..results.units import display_units
 from .options import End, Scenarios, Settings, Start, settings_of
 from .printing import say, show_counts, show_table
 
@@ -75,7 +76,7 @@ def _show(results: "xarray.Dataset") -> None:
         results[f"zone_{name}"].sum("month").values * (DAYS + 0.25) / results.sizes["time"] for name in FLUXES
     ]
     show_table(
-        (f"Zone, {results['zone_rain'].units} a year", *(name.replace("_", " ") for name in FLUXES)),
+        (f"Zone, {display_units(results['zone_rain'])} a year", *(name.replace("_", " ") for name in FLUXES)),
         [
             (zone, *(amount(own[row]) for own in yearly))
             for row, zone in enumerate(results["zone"].values.tolist())
@@ -84,10 +85,10 @@ def _show(results: "xarray.Dataset") -> None:
 
 
 def _write_totals(path: Path, results: "xarray.Dataset") -> None:
-    columns = [results[f"zone_{name}"].values for name in FLUXES]
+    columns, unit = [results[f"zone_{name}"].values for name in FLUXES], display_units(results["zone_rain"])
     with replacing(path) as temporary, temporary.open("w", newline="") as file:
         table = csv.writer(file, lineterminator="\n")
-        table.writerow(["month", "zone", *(f"{name} ({results['zone_rain'].units})" for name in FLUXES)])
+        table.writerow(["month", "zone", *(f"{name} ({unit})" for name in FLUXES)])
         for row, month in enumerate(results["month"].values.astype("datetime64[M]")):
             for at, zone in enumerate(results["zone"].values.tolist()):
                 table.writerow([month, zone, *(f"{own[row, at]:.9g}" for own in columns)])

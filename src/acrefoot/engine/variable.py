@@ -33,10 +33,16 @@ class Variable:
         return self.unit.endswith("/day")
 
     @property
+    def total_unit(self) -> str:
+        """Its unit over a step longer than a day."""
+        return self.unit.removesuffix("/day")
+
+    @property
     def dtype(self) -> str:
         return "int8" if self.limits else "int32" if self.points_to else "float64"
 
     def units(self, system: System) -> str:
+        """As people spell them."""
         return system.units.spelt(self.unit)
 
 

@@ -109,7 +109,7 @@ def _unit(results: Results, variable: Variable, step: Step, units: UnitSystem | 
     """Flows are rates by the day, and volumes over longer steps."""
     own = results.system.units.volume
     if variable.unit not in (STOCK, FLOW):
-        unit = variable.units(results.system)
+        unit = results.units.get(variable.name) or variable.units(results.system)
         return unit if step == "day" else unit.removesuffix("/day"), 1.0
     volume, flow = _UNITS[units] if units else (own, f"{own}/day")
     unit = flow if variable.unit == FLOW and step == "day" else volume

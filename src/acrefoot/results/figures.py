@@ -1,4 +1,4 @@
-"""Numbers, as people read them."""
+"""Numbers and names, as people read them."""
 
 from math import isfinite
 
@@ -16,3 +16,8 @@ def fixed(value: float, digits: int = 3) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 or noun.endswith('s') else 's'}"
+
+
+def legible(text: str) -> str:
+    """With escapes for what no file or font can hold: a NUL, or a byte of a path that is not UTF-8."""
+    return text.encode(errors="backslashreplace").decode().replace("\0", "\\x00")

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 import h5netcdf
-import h5py
 import numpy as np
 
 from ..engine.limits import codes
@@ -19,15 +18,13 @@ from ..inputs.limits import MEMORY_BYTES
 from ..inputs.records import Records
 from ..inputs.schema.system import System
 from ..inputs.timeline import Timeline
-from ..version import VERSION
-from .output import replacing
+from .netcdf import declare_labels, describe, file_attributes, filling, time_attributes
+from .units import unit_attributes
 
 if TYPE_CHECKING:
     import xarray
 
 FORMAT_VERSION = 1
-#: Allowed for labels, attributes and the description of the system.
-HEADER_BYTES = 10**6
 
 
 class Recorded(Protocol):
@@ -54,16 +51,13 @@ def write_results(
 ) -> None:
     """Write each year as it comes, so that memory does not grow with the run."""
     variables = only or simulation.variables
-    with replacing(path, _size(simulation, variables) + HEADER_BYTES) as temporary:
-        with h5netcdf.File(temporary, "w") as file:
-            _declare(file, simulation, variables)
-        with h5py.File(temporary, "r+") as file:
-            datasets = {name: file[name] for name in ("time", *(v.name for v in variables))}
-            for dates, block in years:
-                days = (dates - simulation.forcing.start).astype(np.int32)
-                for name, dataset in datasets.items():
-                    dataset[days[0] : days[-1] + 1] = days if name == "time" else block[name]
-            file.attrs["forcing_sha256"] = simulation.forcing_hash
+    with filling(path, lambda file: _declare(file, simulation, variables)) as file:
+        datasets = {name: file[name] for name in ("time", *(v.name for v in variables))}
+        for dates, block in years:
+            days = (dates - simulation.forcing.start).astype(np.int32)
+            for name, dataset in datasets.items():
+                dataset[days[0] : days[-1] + 1] = days if name == "time" else block[name]
+        file.attrs["forcing_sha256"] = simulation.forcing_hash
 
 
 def _size(simulation: Recorded, variables: list[Variable]) -> int:
@@ -75,22 +69,15 @@ def _size(simulation: Recorded, variables: list[Variable]) -> int:
 
 
 def _declare(file: h5netcdf.File, simulation: Recorded, variables: list[Variable]) -> None:
-    file.attrs.update(_attributes(simulation))
+    describe(file, _attributes(simulation))
     file.dimensions["time"] = simulation.days
     time = file.create_variable("time", ("time",), np.int32)
-    time.attrs.update(
-        standard_name="time", units=f"days since {simulation.forcing.start}", calendar="proleptic_gregorian"
-    )
+    describe(time, time_attributes(simulation.forcing.start))
     for dimension, labels in _labels(simulation, variables).items():
         declare_labels(file, dimension, labels)
     for variable in variables:
         created = file.create_variable(variable.name, _dimensions(variable), variable.dtype)
-        created.attrs.update(_described(variable, simulation.system))
-
-
-def declare_labels(file: h5netcdf.File, dimension: str, labels: list[str]) -> None:
-    file.dimensions[dimension] = len(labels)
-    file.create_variable(dimension, (dimension,), h5py.string_dtype(), data=np.array(labels, object))
+        describe(created, _described(variable, simulation.system))
 
 
 def check_memory(simulation: Recorded, remedy: str) -> None:
@@ -139,25 +126,18 @@ def _labels(simulation: Recorded, variables: list[Variable]) -> dict[str, list[s
 
 
 def _described(variable: Variable, system: System) -> dict[str, Any]:
+    about: dict[str, Any] = {"long_name": variable.meaning, **unit_attributes(variable.unit, system.units)}
     if numbers := codes(dict(variable.limits)):
         values = np.array(list(numbers.values()), variable.dtype)
-        return {
-            "long_name": variable.meaning,
-            "units": "1",
-            "flag_values": values,
-            "flag_meanings": " ".join(numbers),
-        }
-    return {"long_name": variable.meaning, "units": variable.units(system)}
+        about |= {"flag_values": values, "flag_meanings": " ".join(numbers)}
+    return about
 
 
 def _attributes(simulation: Recorded) -> dict[str, Any]:
     forcing, (system, scenario) = simulation.forcing, simulation.timeline.as_json()
     kind = "plan" if "plan" in simulation.notes else "simulation"
     return {
-        "Conventions": "CF-1.8",
-        "title": f"acrefoot {kind} of {simulation.system.name}",
-        "format_version": FORMAT_VERSION,
-        "acrefoot_version": VERSION,
+        **file_attributes(f"acrefoot {kind} of {simulation.system.name}", FORMAT_VERSION),
         "system": system,
         "scenario": scenario,
         "scenario_names": json.dumps(simulation.timeline.scenarios),

@@ -23,6 +23,7 @@ from ..inputs.schema.exchange import Reading
 from ..inputs.schema.system import System
 from ..inputs.text import suggestion
 from .file import FORMAT_VERSION
+from .units import display_units
 
 if TYPE_CHECKING:
     import xarray
@@ -40,6 +41,8 @@ class Results:
     attributes: Mapping[str, Any] = field(default_factory=dict)
     #: For each variable of limits, the name of each of its numbers.
     flags: Mapping[str, dict[int, str]] = field(default_factory=dict)
+    #: As a file spells them for people. A plan's shadow prices are not always in money.
+    units: Mapping[str, str] = field(default_factory=dict)
 
     def need(self, *names: str) -> None:
         for name in (name for name in names if name not in self.values):
@@ -142,6 +145,7 @@ def _of_file(source: str, file: h5py.File) -> Results:
         values,
         {name: own.item() if np.size(own) == 1 == np.ndim(own) else own for name, own in file.attrs.items()},
         _flags(values),
+        {name: display_units(own) for name, own in values.items()},
     )
 
 

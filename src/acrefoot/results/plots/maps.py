@@ -6,6 +6,8 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from ...hydrology.water_year import DAYS
+from ..figures import legible
+from ..units import display_units
 from .canvas import BLUE, GREY, STYLE
 
 if TYPE_CHECKING:
@@ -14,7 +16,7 @@ if TYPE_CHECKING:
 
 def recharge_map(results: "xarray.Dataset") -> Figure:
     """The yearly mean of each cell, beside each year's mean of all cells."""
-    recharge, unit = results["recharge"], results["recharge"].units
+    recharge, unit = results["recharge"], display_units(results["recharge"])
     with rc_context(STYLE):  # type: ignore[arg-type]
         figure = Figure(figsize=(10, 4.2), layout="constrained")
         left, right = figure.subplots(1, 2)
@@ -29,5 +31,5 @@ def recharge_map(results: "xarray.Dataset") -> Figure:
         right.set(title="In each water year", ylabel=unit)
         right.spines[["top", "right"]].set_visible(False)
         right.legend(frameon=False, ncols=2)
-        figure.suptitle(results.attrs["comment"] or results.attrs["title"], size=9, wrap=True)
+        figure.suptitle(legible(results.attrs["comment"] or results.attrs["title"]), size=9, wrap=True)
     return figure

@@ -3,9 +3,11 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...engine.variables import STOCK, VARIABLES
 from ...errors import InputError
 from ...inputs.loading import Source
-from ...inputs.schema.base import conversion
+from ...inputs.schema.base import Units, conversion
+from ...results.units import display_units
 from .metrics import PERFORMANCE
 from .sides import Side, check_paired
 
@@ -88,15 +90,20 @@ def _by_part(first: Side, second: Side, metric: str, confidence: float) -> "pand
     from scipy.stats import t
 
     before, after = first.means(metric).align(second.means(metric), axis=1)
+    theirs, unit = (display_units(side.runs[metric]) for side in (first, second))
+    if not (scale := 1 if theirs == unit else conversion(theirs, unit)):
+        raise InputError(f"{second.source}: has {metric} in {unit}, but {first.source} has it in {theirs}")
     if metric not in PERFORMANCE:  # a part that one scenario lacks has no water, and no reliability either
         before, after = before.fillna(0), after.fillna(0)
     members = before.index.intersection(after.index)
     if members.empty:
         raise InputError(f"{second.source}: no member has finished under both scenarios")
 
-    before, after, ids = before.loc[members], after.loc[members], list(before.columns)
-    unit = second.runs[metric].attrs["units"]
-    adds_up = not (unit in ("1", "ft", "m") or "/" in unit or metric == "community_household_income")
+    before, after, ids = scale * before.loc[members], after.loc[members], list(before.columns)
+    kind = VARIABLES[metric].total_unit if metric in VARIABLES else unit
+    adds_up = not (
+        kind in ("1", "{length}", "ft", "m") or "/" in kind or metric == "community_household_income"
+    )
     paid = owed = pd.Series(0.0, ids)
     if "district" in second.runs[metric].dims:
         owed = second.payments().reindex(ids, fill_value=0)
@@ -110,7 +117,7 @@ def _by_part(first: Side, second: Side, metric: str, confidence: float) -> "pand
     margin = t.ppf((1 + confidence) / 2, len(members) - 1) * (after - before).sem()
     columns = {"base": before.mean(), "scenario": after.mean(), "change": change}
     table = pd.DataFrame(columns | {"low": change - margin, "high": change + margin, "payment": paid})
-    per = "AF" if unit.endswith("AF") else "m3"
+    per = Units.model_validate({"volume": unit}).priced if kind == STOCK else "m3"
     gained = change * conversion(unit, per)
     table["unit_cost"] = (paid / gained.where(gained > 0, 0)).where((paid > 0) & (metric in GAINS))
     table.attrs = {

@@ -13,7 +13,9 @@ from ...errors import InputError
 from ...inputs.loading import Source
 from ...inputs.text import suggestion
 from ...results.cases import RunCase
+from ...results.figures import legible
 from ...results.opening import opened
+from ...results.units import unit_attributes
 from .metrics import CLOSING, SUMMED
 from .summary import open_summary
 
@@ -44,13 +46,13 @@ def _of_run(run: "Source | xarray.Dataset") -> "xarray.Dataset":
             {
                 "member": [0],
                 "water_year": case.years,
-                "scenario": "+".join(json.loads(about["scenario_names"])),
+                "scenario": legible("+".join(json.loads(about["scenario_names"]))),
             },
             {"forcing_sha256": about["forcing_sha256"]},
         ).assign_coords(results.labels)
         for own in (VARIABLES[name] for name in SUMMED + CLOSING if case.has(name)):
             values, parts = next(case.blocks(own.name)), [own.dimension] if own.dimension else []
-            units = {"units": own.units(case.system).removesuffix("/day")}
+            units = unit_attributes(own.total_unit, case.system.units)
             summary[own.name] = ("member", "water_year", *parts), values if parts else values[..., 0], units
     return summary
 
@@ -66,7 +68,7 @@ class Side:
         if "member" not in summary.dims or "error" not in summary:
             raise InputError(f"{self.source}: is not the summary of an ensemble")
         self.names = names = np.atleast_1d(summary["scenario"].values).tolist()
-        name = name or next((own for own in names if own != avoid), None)
+        name = legible(name) if name else next((own for own in names if own != avoid), None)
         if name is None:
             raise InputError(f"{self.source}: has only the scenario {avoid}; give a second ensemble")
         if name not in names:
@@ -76,7 +78,9 @@ class Side:
 
     def means(self, metric: str) -> "pandas.DataFrame":
         """By member and part, without the members that failed."""
-        metrics = [str(name) for name, values in self.runs.items() if "units" in values.attrs]
+        metrics = [
+            str(name) for name, own in self.runs.items() if "units" in own.attrs and "member" in own.dims
+        ]
         if metric not in metrics:
             raise InputError(f"{self.source}: has no metric {metric}{suggestion(metric, metrics)}")
         values = self.runs[metric]

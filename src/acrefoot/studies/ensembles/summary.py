@@ -15,15 +15,17 @@ from ...errors import InputError
 from ...hydrology.water_year import Floats
 from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
-from ...results.file import HEADER_BYTES, declare_labels
-from ...results.output import replacing
-from ...version import VERSION
+from ...results.figures import legible
+from ...results.netcdf import check_labels, declare_labels, describe, file_attributes, filling
+from ...results.units import unit_attributes
 from .design import Design, Run
 from .folder import FORMAT_VERSION, SUMMARY, Folder
 from .metrics import CLOSING, PERFORMANCE, SUMMED, payments
 
 if TYPE_CHECKING:
     import xarray
+
+_NUMBERED = {"member": "Member", "water_year": "Water year", "sample": "Sample of parameters"}
 
 
 class Contents:
@@ -47,6 +49,7 @@ class Contents:
         rows = self._rows[scenario, sample] = {}
         for dimension in {VARIABLES[name].dimension: None for name in own}:
             if dimension:
+                check_labels(dimension, labels[dimension])
                 known = self.labels.setdefault(dimension, {})
                 rows[dimension] = [known.setdefault(label, len(known)) for label in labels[dimension]]
         self._payments[scenario, sample] = payments(timeline, self.water_years)
@@ -66,36 +69,32 @@ class Contents:
 
 
 def write_summary(folder: Folder, design: Design, contents: Contents, errors: Mapping[Run, str]) -> None:
-    width = sum(len(contents.labels.get(VARIABLES[name].dimension or "", [""])) for name in contents.metrics)
-    size = 8 * design.count * width * (len(contents.water_years) + 1) + HEADER_BYTES * len(design.scenarios)
-    with replacing(folder.summary, size) as temporary:
-        with h5netcdf.File(temporary, "w") as file:
-            names = _declare(file, design, contents, errors)
-        with h5py.File(temporary, "r+") as file:
-            datasets = {name: file[name] for name in names}
-            for run in design.runs():
-                at = run if design.samples else (run.scenario, run.member)
-                if (metrics := {} if run in errors else folder.load(run)) is None:
-                    raise OSError(f"{folder.path}: run {run.name} has been removed; run the command again")
-                for name, values in metrics.items():
-                    datasets[name][tuple(at)] = contents.placed(run, name, values)
+    with filling(folder.summary, lambda file: _declare(file, design, contents, errors)) as file:
+        datasets = {name: file[name] for name in (*contents.metrics, *PERFORMANCE) if name in file}
+        for run in design.runs():
+            at = run if design.samples else (run.scenario, run.member)
+            if (metrics := {} if run in errors else folder.load(run)) is None:
+                raise OSError(f"{folder.path}: run {run.name} has been removed; run the command again")
+            for name, values in metrics.items():
+                datasets[name][tuple(at)] = contents.placed(run, name, values)
 
 
-def _declare(file: h5netcdf.File, design: Design, contents: Contents, errors: Mapping[Run, str]) -> list[str]:
+def _declare(file: h5netcdf.File, design: Design, contents: Contents, errors: Mapping[Run, str]) -> None:
     def add(
         name: str, dimensions: tuple[str, ...], meaning: str, data: Any = None, **attributes: str
     ) -> None:
         if data is None:
             variable = file.create_variable(name, dimensions, float, fillvalue=np.nan)
         else:
-            data = np.asarray(data, object if isinstance(np.ravel(data)[0], str) else None)
-            kind = h5py.string_dtype() if data.dtype == object else data.dtype
+            is_text = isinstance(np.ravel(data)[0], str)
+            data = np.frompyfunc(legible, 1, 1)(np.asarray(data, object)) if is_text else np.asarray(data)
+            kind = h5py.string_dtype() if is_text else data.dtype
             variable = file.create_variable(name, dimensions, kind, data=data)
-        variable.attrs.update(long_name=meaning, **attributes)
+        describe(variable, {"long_name": meaning, **attributes})
 
     system = design.timeline(0, 0).system
-    file.attrs.update(_attributes(design, system), failed_runs=len(errors))
-    declare_labels(file, "scenario", list(design.scenarios))
+    describe(file, _attributes(design, system) | {"failed_runs": len(errors)})
+    declare_labels(file, "scenario", list(map(legible, design.scenarios)))
     for dimension, labels in contents.labels.items():
         declare_labels(file, dimension, list(labels))
     numbered: dict[str, Sequence[int]] = {"member": range(design.members), "water_year": contents.water_years}
@@ -103,7 +102,7 @@ def _declare(file: h5netcdf.File, design: Design, contents: Contents, errors: Ma
         numbered["sample"] = list(design.samples)
     for dimension, numbers in numbered.items():
         file.dimensions[dimension] = len(numbers)
-        file.create_variable(dimension, (dimension,), np.int32, data=np.array(numbers, np.int32))
+        add(dimension, (dimension,), _NUMBERED[dimension], np.array(numbers, np.int32))
 
     case = ("scenario", "sample") if design.samples else ("scenario",)
     run, shape = (*case, "member"), design.shape[: len(case)]
@@ -115,7 +114,8 @@ def _declare(file: h5netcdf.File, design: Design, contents: Contents, errors: Ma
         rows = list(design.samples.values())
         add("settings", ("sample",), "As JSON", [json.dumps(row, default=str) for row in rows])
         for key in rows[0]:
-            if "/" not in key and "." in key and all(isinstance(row.get(key), int | float) for row in rows):
+            is_name = "." in key and "/" not in key and key.isprintable()
+            if is_name and all(isinstance(row.get(key), int | float) for row in rows):
                 add(key, ("sample",), "A sampled value", [float(row[key]) for row in rows])
     resolved = [timeline.as_json() for timeline in design.scenarios.values()]
     add("system", ("scenario",), "As JSON, with undated changes resolved", [own for own, _ in resolved])
@@ -127,24 +127,21 @@ def _declare(file: h5netcdf.File, design: Design, contents: Contents, errors: Ma
         variable = VARIABLES[name]
         dimensions = (*run, "water_year", *filter(None, [variable.dimension]))
         how = "water_year: sum" if name in SUMMED else "water_year: point (last day)"
-        units = variable.units(system).removesuffix("/day")
-        add(name, dimensions, variable.meaning, units=units, cell_methods=how)
+        units = unit_attributes(variable.total_unit, system.units)
+        add(name, dimensions, variable.meaning, **units, cell_methods=how)
     if "district" not in contents.labels:
-        return contents.metrics
+        return
     for name, meaning in PERFORMANCE.items():
-        add(name, (*run, "district"), meaning, units="1")
-    meaning = "Mean yearly payment for new works, in the currency of their cost"
-    add("district_payment", (*case, "district"), meaning, contents.payments(shape))
-    return [*contents.metrics, *PERFORMANCE]
+        add(name, (*run, "district"), meaning, **unit_attributes("1", system.units))
+    meaning, money = "Mean yearly payment for new works", unit_attributes("{currency}", system.units)
+    add("district_payment", (*case, "district"), meaning, contents.payments(shape), **money)
 
 
 def _attributes(design: Design, system: System) -> dict[str, Any]:
     settings = design.settings()
     return {
-        "Conventions": "CF-1.8",
-        "title": f"acrefoot ensemble of {system.name}",
-        "format_version": FORMAT_VERSION,
-        "acrefoot_version": VERSION,
+        # Seeds are 64-bit integers, which CF allows from 1.9.
+        **file_attributes(f"acrefoot ensemble of {system.name}", FORMAT_VERSION, "CF-1.9"),
         "hydrology": "recorded" if design.files else "synthetic",
         "seed": -1 if design.files else design.seed,
         "forcing_sha256": settings["forcing" if design.files else "coefficients"].partition(":")[2],

@@ -17,7 +17,8 @@ from ...inputs.loading import PRESENT, Source, load_timeline
 from ...inputs.maps import MapSeries, opened_maps
 from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
-from ...results.output import check_output, replacing
+from ...results.netcdf import write_dataset
+from ...results.output import check_output
 from ..progress import counter
 from ..running import listed
 from .tally import Tally
@@ -68,8 +69,7 @@ def recharge(
                     advance()
     results = tally.dataset().assign_attrs(forcing=str(forcing), forcing_fills=json.dumps(weather.fills))
     if out is not None:
-        with replacing(Path(out), results.nbytes + 10**6) as temporary:
-            results.to_netcdf(temporary, engine="h5netcdf")
+        write_dataset(Path(out), results)
     return results
 
 

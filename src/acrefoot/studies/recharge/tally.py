@@ -10,7 +10,8 @@ from ...hydrology.raster import FLUXES
 from ...hydrology.water_year import Dates, Floats, years_of
 from ...inputs.schema.base import conversion
 from ...inputs.timeline import Timeline
-from ...version import VERSION
+from ...results.netcdf import file_attributes
+from ...results.units import unit_attributes
 from .terrain import Terrain, raster_of
 
 if TYPE_CHECKING:
@@ -29,6 +30,10 @@ _MEANINGS = {
     "throughflow": "Throughflow",
     "recharge": "Percolation from the root zone and from irrigation",
 }
+
+
+def _axis(name: str) -> dict[str, str]:
+    return {"standard_name": f"projection_{name}_coordinate", "units": "m", "axis": name.upper()}
 
 
 class Tally:
@@ -73,44 +78,42 @@ class Tally:
         terrain, system = self._terrain, self._timeline.system
         grid, units, raster = terrain.grid, system.units, raster_of(system)
         volume = 1e-3 * terrain.cell_area * units.factor("m3")  # of a mm on a cell
+
+        def about(meaning: str, unit: str) -> dict[str, str]:
+            return {"long_name": meaning, **unit_attributes(unit, units)}
+
         mapping = {} if terrain.projection is None else {"grid_mapping": "crs"}
-        data: dict[str, Any] = {} if terrain.projection is None else {"crs": terrain.projection.variable}
+        data: dict[str, Any] = {}
+        if terrain.projection is not None:  # only its attributes mean anything
+            data["crs"] = (), np.int32(0), terrain.projection.attrs
         for column, name in enumerate(FLUXES):
             maps = np.full((len(self._years), len(grid.y) * len(grid.x)), np.nan, np.float32)
             maps[:, terrain.places] = conversion("mm", units.depth) * self._maps[..., column]
-            about = {"long_name": _MEANINGS[name], "units": units.depth, **mapping}
-            data[name] = ("water_year", "y", "x"), maps.reshape(len(maps), len(grid.y), -1), about
-            about = {"long_name": _MEANINGS[name], "units": units.volume}
-            data[f"zone_{name}"] = ("month", "zone"), volume * self._totals[..., column], about
+            depths, volumes = about(_MEANINGS[name], "{depth}") | mapping, about(_MEANINGS[name], "{volume}")
+            data[name] = ("water_year", "y", "x"), maps.reshape(len(maps), len(grid.y), -1), depths
+            data[f"zone_{name}"] = ("month", "zone"), volume * self._totals[..., column], volumes
 
         flows = volume / units.per_flow * np.concatenate(self._flows)
         routed = exponential_mean(
             flows, np.full(flows.shape[1], 1 - raster.recession), np.zeros(flows.shape[1])
         )
-        data["streamflow"] = (
-            ("time", "gauge"),
-            routed,
-            {"long_name": "Runoff from uphill", "units": units.flow},
-        )
+        data["streamflow"] = ("time", "gauge"), routed, about("Runoff from uphill", "{flow}")
         cells = self._by_zone(np.ones((len(terrain.places), 1)))[:, 0]
         areas = volume * cells / (units.per_depth_area * conversion("mm", units.depth))
-        data["zone_area"] = "zone", areas, {"long_name": "Area", "units": units.area}
-        data["days"] = "water_year", self._days, {"long_name": "Days that were simulated"}
+        data["zone_area"] = "zone", areas, about("Area", "{area}")
+        data["days"] = "water_year", self._days.astype(np.int32), {"long_name": "Days that were simulated"}
         coordinates = {
-            "water_year": self._years,
-            "month": self._months.astype("datetime64[s]"),
+            "water_year": ("water_year", self._years.astype(np.int32), {"long_name": "Water year"}),
+            "month": ("month", self._months.astype("datetime64[s]"), {"long_name": "First day of the month"}),
             "time": self._dates.astype("datetime64[s]"),
             "zone": self._zones,
             "gauge": [*raster.gauges, ALL],
-            **{axis: (axis, getattr(grid, axis), {"units": "m", "axis": axis.upper()}) for axis in "xy"},
+            **{axis: (axis, getattr(grid, axis), _axis(axis)) for axis in "xy"},
         }
         undated, changes = self._timeline.as_json()
         attributes = {
-            "Conventions": "CF-1.8",
-            "title": f"acrefoot recharge of {system.name}",
+            **file_attributes(f"acrefoot recharge of {system.name}", FORMAT_VERSION),
             "comment": system.caveat,
-            "format_version": FORMAT_VERSION,
-            "acrefoot_version": VERSION,
             "system": undated,
             "scenario": changes,
             "scenario_names": json.dumps(self._timeline.scenarios),

@@ -1,5 +1,6 @@
 """The checkpoint file: HDF5 that holds a run's state with all of its inputs."""
 
+import io
 import json
 from dataclasses import dataclass
 from datetime import date
@@ -17,7 +18,6 @@ from ...inputs.forcing import Forcing, RecordedForcing
 from ...inputs.generated import SyntheticForcing
 from ...inputs.records import Daily, Records
 from ...inputs.timeline import Edit, Timeline
-from ...results.file import HEADER_BYTES
 from ...results.output import replacing
 from ...version import VERSION
 from .course import Days
@@ -66,13 +66,15 @@ def write_checkpoint(path: Path, saved: Checkpoint) -> None:
         "given": saved.given,
     }
     arrays["setup"] = np.frombuffer(json.dumps(setup, default=_plain).encode(), np.uint8)
-    size = sum(array.nbytes for array in arrays.values()) + HEADER_BYTES
-    with replacing(path, size) as temporary, h5py.File(temporary, "w") as file:
+    image = io.BytesIO()  # since HDF5 can crash when a write to a disk fails
+    with h5py.File(image, "w") as file:
         file.attrs.update(
             kind=_KIND, format_version=FORMAT_VERSION, acrefoot_version=VERSION, date=str(saved.today)
         )
         for name, array in arrays.items():
             file.create_dataset(name, data=array, fletcher32=bool(array.size))
+    with replacing(path) as temporary:
+        temporary.write_bytes(image.getbuffer())
 
 
 def _plain(value: Any) -> Any:

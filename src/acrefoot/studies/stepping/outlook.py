@@ -6,6 +6,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...hydrology.water_year import first_day, years_of
+from ...results.units import unit_attributes
 from ..running import check_seed
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ def outlook(model: "Model", members: int, seed: int, end: np.datetime64) -> "xar
         v.name: (
             ("member", "water_year", v.dimension),
             np.reshape(found[v.name], (len(seeds), len(years), -1)),
-            {"long_name": v.meaning, "units": v.units(system)},
+            {"long_name": v.meaning, **unit_attributes(v.unit, system.units)},
         )
         for v in variables
     }
