@@ -21,7 +21,6 @@ from ...inputs.patching import plain
 from ...inputs.schema.system import System
 from ...inputs.tables import Table
 from ...inputs.timeline import Timeline
-from ...version import VERSION
 from ..running import choose_forcing
 
 Settings = Mapping[str, Any]
@@ -104,10 +103,13 @@ class Design:
         return list(range(first, last + 1))
 
     def settings(self) -> dict[str, Any]:
-        """All that decides the results. Large things are given by a hash."""
+        """All that decides the results. Large things are given by a hash.
+
+        Stored folders are compared with this, so it has no version of the package, and no key that the
+        user left at its default.
+        """
         timelines = self.scenarios.values()
         return {
-            "acrefoot_version": VERSION,
             "members": self.members,
             "years": self.years,
             "seed": self.seed,
