@@ -7,7 +7,10 @@ import gc
 def main() -> None:
     # Imports make no garbage, and searching their objects for it would take a tenth of a short run.
     gc.disable()
-    from .cli import app
+    try:
+        from .cli import app
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
 
     gc.freeze()
     gc.enable()

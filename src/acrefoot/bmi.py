@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from .errors import InputError
+from .inputs.guard import guarded
 from .inputs.loading import BUNDLED, read_toml
 from .inputs.messages import explain
 from .inputs.schema.base import Part
@@ -66,11 +67,12 @@ class AcrefootBmi(Bmi):
     #: For ids, checkpoints and all else that the interface has no word for.
     model: Model
 
+    @guarded()
     def initialize(self, config_file: str | None = None) -> None:
         options = _configured(Path(config_file)) if config_file else {}
         self._out: Path | None = options.pop("out", None)
         if self._out:
-            check_output(self._out, [config_file, *(options.get(key) for key in ("forcing", "checkpoint"))])
+            check_output(self._out, [options.get("system"), options.get("checkpoint")])
         self.model = Model.restore(options["checkpoint"]) if "checkpoint" in options else Model(**options)
         self._panel, self._cursor = self.model._panel, self.model._cursor
         self._first = self._cursor.day

@@ -1,4 +1,4 @@
-"""The `acrefoot` command. Exit status: 0 done, 2 bad input, 1 anything else."""
+"""The `acrefoot` command. Exit status: 0 done, 2 bad input, 128 + N stopped by signal N, 1 anything else."""
 
 import io
 import sys
@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from ..errors import BalanceError, InputError, SolverError
+from ..inputs.guard import guarded
 from ..version import VERSION
 from .calibrate import calibrate, cross_validate
 from .check import check
@@ -23,6 +24,7 @@ from .printing import plain_warnings
 from .recharge import recharge
 from .report import report
 from .run import run
+from .stopping import stopping_cleanly
 from .traces import expand, generate
 from .validate import validate
 
@@ -58,7 +60,7 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal cannot show
     try:
-        with plain_warnings():
+        with stopping_cleanly(), plain_warnings(), guarded():
             app(arguments, prog_name="acrefoot")
     except (InputError, BalanceError, SolverError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)

@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from typer import Option
 
-from ..errors import InputError
 from ..hydrology.water_year import Floats
 from ..inputs.forcing import fill
 from ..inputs.loading import DEFAULT_SYSTEM
 from ..inputs.record import read_record
 from ..inputs.records import Records, read_records
 from ..results.figures import counted
-from ..results.output import check_output, write_text
+from ..results.output import check_distinct, check_output, make_folder, write_text
 from ..results.plots.pairs import plot_pairs
 from ..studies.calibration.problem import Problem
 from ..studies.calibration.scenario import scenario_text
@@ -60,7 +59,7 @@ def calibrate(
     workers: Workers = None,
 ) -> None:
     """Fit a system's free parameters to observations. Run it again to resume, or to add rounds."""
-    check_output(out, [forcing, system, *(scenario or ())])
+    _check_outputs(out, system)
     timeline = timeline_of(system, scenario, settings, calibrated=False)
     filled = fill(
         read_record(forcing, timeline.system, timeline.coefficients), timeline.system, timeline.coefficients
@@ -92,26 +91,40 @@ def cross_validate(
     plot: Plot = None,
 ) -> None:
     """Score each block of years after fitting and calibrating to the others. Run it again to resume."""
+    from ..studies.calibration.cross_validation import blocks_of
     from ..studies.calibration.cross_validation import cross_validate as held_out
 
+    def file_of(block: list[int]) -> Path:
+        return out / f"without-{block[0]}-{block[-1]}.toml"
+
     def calibrated(problem: Problem, block: list[int]) -> Floats:
-        return np.array(
-            _search(problem, out / f"without-{block[0]}-{block[-1]}.toml", rounds, seed, workers).vector
-        )
+        return np.array(_search(problem, file_of(block), rounds, seed, workers).vector)
 
     timeline = timeline_of(system, scenario, settings, fitted=False, calibrated=False)
     record = read_record(forcing, timeline.system, timeline.coefficients)
     replayed = read_records(records, timeline.system) if records else Records()
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{out}: cannot be made a folder ({error.strerror})") from None
+    files = list(map(file_of, blocks_of(record, timeline.system.first_month, folds)))
+    make_folder(out)
+    for file in files:
+        _check_outputs(file, system)
+    if plot:
+        check_output(plot)
     held = held_out(timeline, record, replayed, observed, folds, calibrated, blind)
     if plot:
         plot_pairs(plot, timeline.system, held.pairs)
     skill = forecast_skill(held.results, held.expected, held.found)
     blocks = [f"{block[0]}-{block[-1]}" for block in held.blocks]
     show_scores(score_table(held.pairs), skill, as_json, water_years_held_out=blocks)
+
+
+def _checkpoint_of(out: Path) -> Path:
+    return out.with_suffix(".checkpoint")
+
+
+def _check_outputs(out: Path, system: str) -> None:
+    check_output(out, [system])
+    check_output(_checkpoint_of(out))
+    check_distinct(out, _checkpoint_of(out))
 
 
 def _search(problem: Problem, out: Path, rounds: int, seed: int, workers: int | None) -> "Search":
@@ -123,9 +136,7 @@ def _search(problem: Problem, out: Path, rounds: int, seed: int, workers: int | 
         def report(state: "Search", done: float) -> None:
             bar.update(task, completed=done, description=f"Round {int(done) + 1}, cost {state.costs[-1]:.4g}")
 
-        state = search(
-            problem, rounds, seed, workers or os.cpu_count() or 1, out.with_suffix(".checkpoint"), report
-        )
+        state = search(problem, rounds, seed, workers or os.cpu_count() or 1, _checkpoint_of(out), report)
     done = counted(len(state.costs) - 1, "round")
     costs = f"cost {state.costs[0]:.4g} to {state.costs[-1]:.4g}"
     description = f"Written by acrefoot calibrate: {done}, seed {seed}, {costs}"

@@ -11,11 +11,13 @@ from typer import Option
 
 from ..errors import InputError
 from ..inputs.forcing import fill
+from ..inputs.guard import unguarded
 from ..inputs.loading import DEFAULT_SYSTEM
 from ..inputs.record import read_record
 from ..inputs.schema.base import conversion
 from ..inputs.schema.system import System
-from ..results.output import as_text, check_output, replacing
+from ..results.output import as_text, check_distinct, check_output, make_folder, replacing
+from ..results.parts import remove_stale_parts
 from ..studies.fetching.gathering import Gathered, gather, unit_of
 from ..studies.fetching.service import URL, Service
 from ..studies.running import day_named
@@ -61,9 +63,12 @@ def fetch(
             raise InputError(f"{folder}: is a file; give a folder")
     for path in files if out.exists() else ():
         check_output(path, dayflow or ())
+    check_distinct(*files)
+    remove_stale_parts(service.cache)
 
-    gathered = gather(timeline.system, service, first, last, dayflow or ())
-    out.mkdir(parents=True, exist_ok=True)
+    with unguarded():  # it mends its own cache
+        gathered = gather(timeline.system, service, first, last, dayflow or ())
+    make_folder(out)
     with ExitStack() as together:
         for path, columns in files.items():
             _write(together.enter_context(replacing(path)), timeline.system, gathered, columns)
@@ -73,11 +78,9 @@ def fetch(
         say("The delta's columns need --dayflow. Without them a run models its gains and use.")
     say(f"{first} to {last}: {', '.join(map(str, files))}")
     try:
-        fill(
-            read_record(out / _FORCING, timeline.system, timeline.coefficients),
-            timeline.system,
-            timeline.coefficients,
-        )
+        with unguarded():
+            record = read_record(out / _FORCING, timeline.system, timeline.coefficients)
+        fill(record, timeline.system, timeline.coefficients)
     except InputError as error:
         say(f"Not ready to run: {error}")
 

@@ -7,6 +7,7 @@ from typer import Option
 
 from ..errors import InputError
 from ..inputs.coefficients import COEFFICIENTS_FILE, read_coefficients
+from ..inputs.guard import unguarded
 from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM
 from ..inputs.record import read_record
 from ..inputs.records import read_records
@@ -37,7 +38,7 @@ def fit(
     timeline = timeline_of(system, (), settings, fitted=False)
     own = timeline.folder / COEFFICIENTS_FILE
     out = out or (Path(COEFFICIENTS_FILE) if timeline.folder.parent == BUNDLED else own)
-    check_output(out, [forcing, system])
+    check_output(out, [system])
     record = read_record(forcing, timeline.system, timeline.coefficients)
     replayed = read_records(records, timeline.system) if records else None
     fitted = fit_coefficients(timeline.system, record, replayed, observed)
@@ -48,7 +49,9 @@ def fit(
         if district.follows_allocation
     ]
     if needs and not records and own.exists():
-        fitted.fits.update({key: old for key, old in read_coefficients(own).fits.items() if key in needs})
+        with unguarded():
+            earlier = read_coefficients(own)
+        fitted.fits.update({key: old for key, old in earlier.fits.items() if key in needs})
         say("Demand is kept as it was fitted before; give --records and --observed to fit it again.")
     write_text(out, fitted.to_json())
     forecasts = sum(key.startswith("forecast.") for key in fitted.fits)

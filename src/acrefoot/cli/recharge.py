@@ -10,9 +10,9 @@ from typer import Option
 from ..hydrology.raster import FLUXES
 from ..hydrology.water_year import DAYS
 from ..results.figures import amount, counted
-from ..results.output import check_output, replacing
+from ..results.output import check_distinct, check_output, replacing
 from ..results.units import display_units
-from .options import End, Scenarios, Settings, Start, settings_of
+from .options import End, Scenarios, Settings, Start, settings_of, timeline_of
 from .printing import say, show_counts, show_table
 
 if TYPE_CHECKING:
@@ -39,10 +39,15 @@ def recharge(
 ) -> None:
     """Run the root zone by itself on a raster, and write recharge maps and zone totals."""
     from ..studies.recharge.running import recharge as simulate
+    from ..studies.recharge.terrain import raster_of
 
-    for path in filter(None, (totals, plot)):
-        check_output(path, [system, forcing, ndvi, *(scenario or ())])
     values = settings_of(settings)
+    check_distinct(out, totals, plot)
+    if totals or plot:
+        timeline = timeline_of(system, scenario, settings)
+        maps = timeline.folder / raster_of(timeline.system).file
+        for path in filter(None, (totals, plot)):
+            check_output(path, [system, forcing, ndvi, maps])
     results = simulate(
         system,
         scenario or (),

@@ -40,7 +40,7 @@ def run(
     out: Annotated[Path, Option(metavar="FILE", help="The results file.")] = Path("results.h5"),
 ) -> None:
     """Simulate a system day by day, and write its results."""
-    check_output(out, [system, forcing, *(scenario or ())])
+    check_output(out, [system])
     timeline = timeline_of(system, scenario, settings)
     simulation = prepare(
         timeline, choose_forcing(timeline, forcing, start, end, years, seed), records, variables

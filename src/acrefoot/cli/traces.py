@@ -37,7 +37,7 @@ def generate(
     seed: Seed = 0,
 ) -> None:
     """Write a trace of synthetic hydrology. Set climate.volume, .variability or .earlier_melt to alter it."""
-    check_output(out, [system, *(scenario or ())])
+    check_output(out, [system])
     timeline = timeline_of(system, scenario, settings)
     forcing = choose_forcing(timeline, None, start, None, years, seed, synthetic=True)
     _write(out, timeline.system, forcing.years())
@@ -62,7 +62,7 @@ def expand(
     seed: Seed = 0,
 ) -> None:
     """Make a whole forcing table from natural flow alone, keeping its volumes."""
-    check_output(out, [system, baseline, *files])
+    check_output(out, [system])
     units = *get_args(VolumeUnit), *get_args(FlowUnit)
     if unit not in (None, *units):
         raise InputError(f"--unit: found {unit}; give one of {', '.join(units)}")

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..results.figures import fixed
 from ..results.opening import read_results
+from ..results.output import check_output
 from ..results.plots.pairs import plot_pairs
 from ..studies.validation import FORECAST_VARIABLES, forecast_pairs, forecast_skill, pair, score_table
 from .options import AsJson, ObservedOption, Plot, ReadingSettings, RunArgument, settings_of
@@ -31,6 +32,8 @@ def validate(
     settings: ReadingSettings = None,
 ) -> None:
     """Score a run against observations."""
+    if plot:
+        check_output(plot, [run])
     results = read_results(run, FORECAST_VARIABLES).reading_with(settings_of(settings))
     pairs = pair(results, observed)
     table = score_table(pairs)

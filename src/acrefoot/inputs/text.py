@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError
+from .guard import note_input
 from .limits import TEXT_BYTES, too_large
 
 _BEST_PACKING = 1032  # that gzip can reach
@@ -16,6 +17,7 @@ _BEST_PACKING = 1032  # that gzip can reach
 
 def read_bytes(path: Path, most: int) -> bytes:
     """Unpacked, if it is gzip."""
+    note_input(path)
     try:
         if path.stat().st_size > most:
             raise too_large(path, most)

@@ -18,6 +18,7 @@ from ..inputs.limits import MEMORY_BYTES
 from ..inputs.records import Records
 from ..inputs.schema.system import System
 from ..inputs.timeline import Timeline
+from .backing import open_backed
 from .netcdf import declare_labels, describe, file_attributes, filling, time_attributes
 from .units import unit_attributes
 
@@ -112,9 +113,7 @@ def as_dataset(simulation: Recorded, years: Iterable[tuple[Dates, Block]]) -> "x
 def open_dataset(path: Path) -> "xarray.Dataset":
     import xarray
 
-    return xarray.open_dataset(
-        path, engine="h5netcdf", decode_times=xarray.coders.CFDatetimeCoder(time_unit="s")
-    )
+    return open_backed(path, decode_times=xarray.coders.CFDatetimeCoder(time_unit="s"))
 
 
 def _dimensions(variable: Variable) -> tuple[str, ...]:

@@ -3,54 +3,112 @@
 import errno
 import os
 import shutil
-import uuid
+import stat
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import combinations
 from pathlib import Path
 
 from ..errors import InputError
+from ..inputs.guard import Named, is_same_file, note_output, refuse_if_input, resolved
 from ..inputs.loading import CALIBRATED_FILE
+from .backing import let_go_of
+from .parts import part_for, remove_stale_parts
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_ANY_WRITE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
-def check_output(path: Path, inputs: Iterable[str | os.PathLike[str] | None] = ()) -> None:
-    """Refuse, before any long work, a path that cannot be written or that is one of the inputs."""
-    if path.exists() and not path.is_file():
-        raise InputError(f"{path}: is a folder or a device; give the name of a file")
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: cannot be written, because there is no folder {path.parent}")
-    if path.exists() and any(other and Path(other).exists() and path.samefile(other) for other in inputs):
-        raise InputError(f"{path}: is an input of this command; give another name for the output")
+def check_output(path: Path, inputs: Iterable[Named] = ()) -> None:
+    """Refuse, before any long work, a path that cannot be written or that is an input. Clear stale parts.
+
+    A `guarded` command's text files and tables are known to be inputs, whether it reads them before this
+    or after. `inputs` are the rest: results, maps, and the system, which may be a folder.
+    """
+    inputs, target = list(inputs), resolved(path)
+    note_output(path, inputs)
+    check_writable(path)
     is_part = path.suffix == ".toml" and path.name != CALIBRATED_FILE
-    if is_part and any(other and Path(other).is_dir() and path.parent.samefile(other) for other in inputs):
+    if is_part and any(other and is_same_file(path.parent, Path(other)) for other in inputs):
         raise InputError(f"{path}: would be read as one of the system's own files; give another folder")
+    remove_stale_parts(target.parent, target.name)
+
+
+def check_distinct(*outputs: Path | None) -> None:
+    for first, second in combinations(filter(None, outputs), 2):
+        if resolved(first) == resolved(second) or is_same_file(first, second):
+            raise InputError(f"{second}: would hold two outputs of this command; give another name")
+
+
+def check_writable(path: Path) -> None:
+    """A file that nobody may write is respected by the superuser too."""
+    try:
+        mode = path.stat().st_mode
+    except (FileNotFoundError, NotADirectoryError):
+        mode = None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror})") from None
+    if mode is not None and not stat.S_ISREG(mode):
+        raise InputError(f"{path}: is a folder or a device; give the name of a file")
+    if mode is not None and not (mode & _ANY_WRITE and os.access(path, os.W_OK)):
+        raise InputError(f"{path}: is read-only; give another name, or make it writable")
+    folder = resolved(path).parent if path.is_symlink() else path.parent
+    if not folder.is_dir():
+        raise InputError(f"{path}: cannot be written, because there is no folder {folder}")
+    if not os.access(folder, os.W_OK):
+        raise InputError(f"{path}: cannot be written, because its folder is read-only")
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be made a folder ({error.strerror})") from None
 
 
 @contextmanager
 def replacing(path: Path, size: int = 0) -> Iterator[Path]:
-    """A temporary path beside `path`, which takes its name once it is whole.
+    """A temporary path beside `path`, which takes its name and its permissions once it is whole.
 
     Room for `size` bytes is tried first, since HDF5 can crash when a write fails.
     """
-    check_output(path)
-    target = path.resolve()
-    temporary = target.with_name(f".{target.name[:100]}.{uuid.uuid4().hex[:8]}.part")
+    refuse_if_input(path)
+    check_writable(path)
+    target = resolved(path)
+    with ExitStack() as stack:
+        try:
+            temporary = stack.enter_context(part_for(target))
+            temporary.touch(0o600 if target.exists() else 0o666)  # what it replaces may be private
+        except OSError as error:
+            kind = OSError if error.errno in _NO_ROOM else InputError
+            raise kind(f"{path}: cannot be written ({error.strerror})") from None
+        try:
+            if size:
+                _try_room(temporary, size)
+            yield temporary
+            _put_in_place(temporary, path, target)
+        except OSError as error:
+            if error.errno in _NO_ROOM:
+                raise OSError(f"{path}: cannot be written ({error.strerror})") from None
+            raise
+
+
+def _put_in_place(temporary: Path, path: Path, target: Path) -> None:
+    if target.exists():
+        check_writable(path)
+        earlier = target.stat()
+        for owner in ((-1, earlier.st_gid), (earlier.st_uid, -1)):
+            with suppress(AttributeError, OSError):  # few may give a file away, and none on Windows
+                os.chown(temporary, *owner)
+        with suppress(OSError):  # some disks have no permissions
+            temporary.chmod(stat.S_IMODE(earlier.st_mode))
+        let_go_of(target)
     try:
-        temporary.touch()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror})") from None
-    try:
-        if size:
-            _try_room(temporary, size)
-        yield temporary
         temporary.replace(target)
-    except OSError as error:
-        if error.errno in _NO_ROOM:
-            raise OSError(f"{path}: cannot be written ({error.strerror})") from None
-        raise
-    finally:
-        temporary.unlink(missing_ok=True)
+    except PermissionError as error:
+        raise PermissionError(
+            f"{path}: cannot be replaced ({error.strerror}); close whatever has it open, or give another name"
+        ) from None
 
 
 def _try_room(path: Path, size: int) -> None:

@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..hydrology.water_year import first_day, years_of
 from ..inputs.forcing import Forcing, fill
 from ..inputs.generated import SyntheticForcing
+from ..inputs.guard import guarded
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT, Source, load_timeline
 from ..inputs.own_record import is_resampled, own_record, resampled
 from ..inputs.record import read_record
@@ -34,6 +35,7 @@ SYNTHETIC_FIRST_YEAR = 1997
 _LAST_DAY = np.datetime64("99999-12-31")
 
 
+@guarded()
 def run(
     system: Source = DEFAULT_SYSTEM,
     scenario: Source | Iterable[Source] = PRESENT,
@@ -55,12 +57,13 @@ def run(
     the hydrology is synthetic, or the system's own. With `out` the results are streamed to that file and
     opened from it; otherwise they are kept in memory. Raises `InputError` for bad input.
     """
+    if out is not None:
+        check_output(Path(out), [system])
     scenarios = listed(scenario)
     simulation = set_up(system, scenarios, settings, forcing, records, start, end, years, seed, variables)
     stepped = tracked(simulation) if progress else simulation.years()
     if out is None:
         return as_dataset(simulation, stepped)
-    check_output(Path(out), [system, forcing, *scenarios])
     write_results(Path(out), simulation, stepped)
     return open_dataset(Path(out))
 
@@ -85,7 +88,7 @@ def set_up(
     names = [variables] if isinstance(variables, str) else variables
     simulation = prepare(timeline, choose_forcing(timeline, forcing, start, end, years, seed), records, names)
     for doubt in simulation.forcing.doubts:
-        warnings.warn(doubt, stacklevel=3)
+        warnings.warn(doubt, stacklevel=4)
     return simulation
 
 

@@ -29,6 +29,16 @@ class HeldOut:
     found: Floats
 
 
+def blocks_of(record: Record, first_month: int, folds: int) -> list[list[int]]:
+    """The water years that each fold leaves out."""
+    years = np.unique(years_of(record.dates, first_month))
+    if not 2 <= folds <= len(years):
+        raise InputError(
+            f"folds: found {folds}; give from 2 to {len(years)}, the water years of {record.source}"
+        )
+    return [block.tolist() for block in np.array_split(years, folds)]
+
+
 def cross_validate(
     timeline: Timeline,
     record: Record,
@@ -40,12 +50,7 @@ def cross_validate(
 ) -> HeldOut:
     """`timeline` must not be calibrated already, or its starting values would have seen every year."""
     system = timeline.system
-    years = np.unique(years_of(record.dates, system.first_month))
-    if not 2 <= folds <= len(years):
-        raise InputError(
-            f"folds: found {folds}; give from 2 to {len(years)}, the water years of {record.source}"
-        )
-    blocks = [block.tolist() for block in np.array_split(years, folds)]
+    blocks = blocks_of(record, system.first_month, folds)
     pairs: Pairs = {}
     forecasts = []
     for block in blocks:

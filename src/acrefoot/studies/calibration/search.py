@@ -7,9 +7,7 @@ then started again on random parts of the vector.
 """
 
 import json
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -19,9 +17,11 @@ from scipy.optimize import least_squares
 
 from ...errors import InputError
 from ...hydrology.water_year import Floats
+from ...inputs.guard import unguarded
 from ...inputs.text import read_text
 from ...results.output import write_text
 from .problem import Problem
+from .workers import evaluating
 
 FORMAT_VERSION = 1
 #: Widths of the step, as shares of a parameter's range, taken in turn.
@@ -31,7 +31,6 @@ _REACH = 0.08  # of its first trial, as the typical move of a parameter
 _PARAMETERS_A_RESTART = 20
 
 Columns = NDArray[np.int64]
-Evaluate = Callable[[Iterable[Floats]], Iterator[Floats]]
 
 
 @dataclass
@@ -61,7 +60,7 @@ def search(
     state = Search(problem.fingerprint(), seed, start.tolist(), [float(np.sum(problem.errors(start) ** 2))])
     if checkpoint and checkpoint.exists():
         state = _resumed(checkpoint, state)
-    with _workers(problem, workers) as evaluate:
+    with evaluating(problem, workers) as evaluate:
         for done in range(len(state.costs) - 1, rounds):
             vector, random = np.array(state.vector), np.random.default_rng([seed, done])
             errors = problem.errors(vector)
@@ -111,7 +110,8 @@ def _descend(
 
 
 def _resumed(checkpoint: Path, fresh: Search) -> Search:
-    text = read_text(checkpoint)
+    with unguarded():
+        text = read_text(checkpoint)
     try:
         state = Search(**json.loads(text))
     except (ValueError, TypeError):
@@ -125,28 +125,3 @@ def _resumed(checkpoint: Path, fresh: Search) -> Search:
             f"{checkpoint}: is of a calibration with other inputs or another seed; delete it to start afresh"
         )
     return state
-
-
-_problem: Problem  # in a worker
-
-
-def _adopt(problem: Problem) -> None:
-    global _problem
-    _problem = problem
-
-
-def _errors(vector: Floats) -> Floats:
-    return _problem.errors(vector)
-
-
-@contextmanager
-def _workers(problem: Problem, count: int) -> Iterator[Evaluate]:
-    """Processes, because packing the tables holds the GIL."""
-    if count == 1:
-        yield lambda vectors: map(problem.errors, vectors)
-        return
-    pool = ProcessPoolExecutor(count, initializer=_adopt, initargs=(problem,))
-    try:
-        yield lambda vectors: pool.map(_errors, vectors)
-    finally:
-        pool.shutdown(cancel_futures=True)

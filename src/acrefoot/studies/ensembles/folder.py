@@ -1,9 +1,8 @@
 """An ensemble's folder: its settings, and each finished run until the summary holds them all."""
 
 import json
-import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 from zipfile import BadZipFile
@@ -13,8 +12,11 @@ import numpy as np
 
 from ...engine.simulation import Block
 from ...errors import InputError
+from ...inputs.guard import resolved
 from ...inputs.text import read_text
-from ...results.output import replacing, write_text
+from ...results.locks import Lock, try_lock
+from ...results.output import check_output, check_writable, make_folder, replacing
+from ...results.parts import part_for, remove_stale_parts
 from .design import Run
 
 FORMAT_VERSION = 1
@@ -25,19 +27,51 @@ _SETTINGS, _RUNS, _DAILY, _LOCK = "ensemble.json", "unfinished", "daily", ".lock
 class Folder:
     """Files appear whole or not at all, so a kill at any moment loses only the runs under way."""
 
-    def __init__(self, path: Path, settings: dict[str, Any]) -> None:
+    def __init__(self, path: Path) -> None:
         self.path, self.summary, self._runs = path, path / SUMMARY, path / _RUNS
+
+    @contextmanager
+    def claimed(self, settings: dict[str, Any]) -> Iterator[Self]:
+        """For these settings for good, and for this command alone until it ends or is killed."""
         settings = {"format_version": FORMAT_VERSION, **settings}
-        if (path / _SETTINGS).exists():
-            self._check(settings)
-            return
-        if taken := [name for name in (SUMMARY, _RUNS, _DAILY) if (path / name).exists()]:
-            raise InputError(f"{path}: has {taken[0]} but no {_SETTINGS}; give another folder")
+        self._check_place()
+        make_folder(self.path)
         try:
-            path.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"{path}: cannot be made a folder ({error.strerror})") from None
-        write_text(path / _SETTINGS, json.dumps(settings, indent=2) + "\n")
+            lock = (self.path / _LOCK).open("a")
+        except PermissionError as error:
+            raise InputError(f"{self.path}: cannot be written ({error.strerror})") from None
+        with lock:
+            if try_lock(lock) is Lock.BUSY:
+                raise InputError(f"{self.path}: another command is running this ensemble")
+            remove_stale_parts(self.path, _RUNS)
+            for folder in (self._runs, self.path / _DAILY):
+                remove_stale_parts(folder, "*")
+            if not (self.path / _SETTINGS).exists():
+                self._store(settings)
+            self._check(settings)
+            yield self
+
+    def _check_place(self) -> None:
+        taken = [name for name in (SUMMARY, _RUNS, _DAILY) if (self.path / name).exists()]
+        if taken and not (self.path / _SETTINGS).exists():
+            raise InputError(f"{self.path}: has {taken[0]} but no {_SETTINGS}; give another folder")
+        for above in (own := resolved(self.path), *own.parents):
+            if above.name == _RUNS and (above.parent / _SETTINGS).exists():
+                raise InputError(
+                    f"{self.path}: would be deleted when the ensemble in {above.parent} is finished; give "
+                    "another folder"
+                )
+
+    def _store(self, settings: dict[str, Any]) -> None:
+        """A link never replaces a file, so the first of two commands wins even where there are no locks."""
+        file = self.path / _SETTINGS
+        with part_for(file) as part:
+            part.write_text(json.dumps(settings, indent=2) + "\n", encoding="utf-8")
+            try:
+                file.hardlink_to(part)
+            except OSError:
+                if not file.exists():  # the file system has no links
+                    part.replace(file)
 
     def _check(self, settings: dict[str, Any]) -> None:
         text = read_text(self.path / _SETTINGS)
@@ -54,19 +88,6 @@ class Folder:
                     "give another folder"
                 )
 
-    @contextmanager
-    def locked(self) -> Iterator[Self]:
-        """Keeps out a second command where the file system can. The lock goes with a killed process."""
-        with (self.path / _LOCK).open("a") as file:
-            with suppress(ImportError, OSError):
-                import fcntl
-
-                try:
-                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                except BlockingIOError:
-                    raise InputError(f"{self.path}: another command is running this ensemble") from None
-            yield self
-
     @property
     def is_finished(self) -> bool:
         try:
@@ -75,14 +96,25 @@ class Folder:
         except (OSError, KeyError):
             return False
 
-    def open(self, daily: bool) -> None:
-        for name in (_RUNS, _DAILY) if daily else (_RUNS,):
-            (self.path / name).mkdir(exist_ok=True)
-        for scrap in (*self.path.glob(f".{SUMMARY}.*.part"), *self.path.glob(f"{_DAILY}/.*.part")):
-            scrap.unlink()
+    def prepare_summary(self) -> None:
+        check_output(self.summary)
+        make_folder(self._runs)
+
+    def prepare_daily(self, runs: list[Run]) -> None:
+        make_folder(self.path / _DAILY)
+        for run in runs:
+            check_writable(self.daily_file(run))
 
     def daily_file(self, run: Run) -> Path:
         return self.path.resolve() / _DAILY / f"{run.name}.h5"
+
+    def has_daily(self, run: Run) -> bool:
+        """False if its file is gone or damaged."""
+        try:
+            h5py.File(self.daily_file(run)).close()
+        except OSError as error:
+            return isinstance(error, BlockingIOError)  # another program has it
+        return True
 
     def save(self, run: Run, metrics: Block) -> None:
         with replacing(self._runs / f"{run.name}.npz") as temporary, temporary.open("wb") as file:
@@ -98,6 +130,15 @@ class Folder:
 
     def finish(self) -> None:
         """Renamed first, so that a kill while deleting does not look like lost runs."""
-        scrap = self.path / f".{_RUNS}.part"
-        shutil.rmtree(scrap, ignore_errors=True)
-        shutil.rmtree(self._runs.rename(scrap))
+        with part_for(self._runs) as scrap:
+            self._runs.rename(scrap)
+
+
+def with_ensemble_files(sources: Iterable[str]) -> Iterator[Path]:
+    """Some results files, and for each that is a summary the other files of its ensemble."""
+    for source in map(Path, filter(None, sources)):
+        yield source
+        if source.name == SUMMARY:
+            yield source.with_name(_SETTINGS)
+            yield from source.parent.glob(f"{_DAILY}/*.h5")
+            yield from source.parent.glob(f"{_RUNS}/*.npz")

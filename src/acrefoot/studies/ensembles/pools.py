@@ -1,9 +1,11 @@
 """Runs tasks on threads or on a Dask cluster, a few at a time so that memory does not grow with them."""
 
 import os
+import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeVar
@@ -12,6 +14,9 @@ from ...errors import InputError
 
 Key = TypeVar("Key")
 Result = TypeVar("Result")
+
+#: On a pool's thread, whether the pool has been left.
+_ended: ContextVar[threading.Event | None] = ContextVar("ended", default=None)
 
 
 @dataclass(frozen=True)
@@ -39,8 +44,10 @@ def pool_of(workers: int | None, scheduler: Any) -> Iterator[Pool]:
     with ExitStack() as stack:
         if scheduler is None:
             count = workers or _cores()
-            threads = ThreadPoolExecutor(count)
+            ended = threading.Event()
+            threads = ThreadPoolExecutor(count, initializer=_ended.set, initargs=(ended,))
             stack.callback(threads.shutdown, cancel_futures=True)
+            stack.callback(ended.set)
             yield Pool(threads, lambda: 2 * count)
             return
         client = scheduler if hasattr(scheduler, "get_executor") else stack.enter_context(_connect(scheduler))
@@ -48,6 +55,15 @@ def pool_of(workers: int | None, scheduler: Any) -> Iterator[Pool]:
         stack.callback(executor.shutdown, wait=False)
         # Enough that a cluster which grows with its work sees some, before it has any workers.
         yield Pool(executor, lambda: max(2 * sum(client.nthreads().values()), 32))
+
+
+def while_wanted(steps: Iterable[Result]) -> Iterator[Result]:
+    """Ends a task between its steps once its pool has been left, since a thread cannot be interrupted."""
+    ended = _ended.get()
+    for step in steps:
+        if ended and ended.is_set():
+            raise CancelledError
+        yield step
 
 
 def _cores() -> int:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
+from ...inputs.guard import guarded
 from ...inputs.loading import DEFAULT_SYSTEM, PRESENT, Source
 from ..progress import counter
 from ..running import SYNTHETIC_YEARS, check_climate, day_named, listed
@@ -29,6 +30,7 @@ MEMBERS, TOLERANCE = 100, 0.1
 _MOST_RUNS = 10_000_000
 
 
+@guarded()
 def ensemble(
     system: Source = DEFAULT_SYSTEM,
     scenarios: Source | Iterable[Source] = PRESENT,
@@ -60,7 +62,7 @@ def ensemble(
     with tempfile.TemporaryDirectory() as scratch:
         outcome = run_ensemble(design, Path(out or scratch), workers, scheduler, progress)
         if outcome.failures:
-            warnings.warn("\n".join(["some runs failed:", *outcome.failures[:10]]), RuntimeWarning, 2)
+            warnings.warn("\n".join(["some runs failed:", *outcome.failures[:10]]), RuntimeWarning, 3)
         summary = open_summary(Path(out or scratch))
         if out is None:
             summary.load().close()
@@ -119,12 +121,18 @@ def run_ensemble(design: Design, out: Path, workers: int | None, scheduler: Any,
     if workers is not None and (workers < 1 or scheduler is not None):
         raise InputError(f"workers: found {workers}; give a number of threads from 1, or else a scheduler")
     contents = _checked(design)
-    with pool_of(workers, scheduler) as pool, Folder(out, design.settings()).locked() as folder:
-        outcome, errors = Outcome(), {}
-        if folder.is_finished:
-            return outcome
-        folder.open(bool(design.daily))
-        left = [run for run in design.runs() if folder.load(run) is None]
+    with pool_of(workers, scheduler) as pool, Folder(out).claimed(design.settings()) as folder:
+        # A finished ensemble keeps its summary, and at most makes daily files that have been lost.
+        outcome, errors, is_finished = Outcome(), {}, folder.is_finished
+        left = [
+            run
+            for run in design.runs()
+            if (not is_finished and folder.load(run) is None) or (design.daily and not folder.has_daily(run))
+        ]
+        if design.daily:
+            folder.prepare_daily(left)
+        if not is_finished:
+            folder.prepare_summary()
         with counter("Runs", design.count - len(left), design.count, progress) as advance:
             for run, future in pool.finished(_tasks(design, folder, left)):
                 try:
@@ -132,12 +140,14 @@ def run_ensemble(design: Design, out: Path, workers: int | None, scheduler: Any,
                 except (Exception, CancelledError) as error:
                     errors[run] = f"{type(error).__name__}: {error}"
                 else:
-                    folder.save(run, metrics)
+                    if not is_finished:
+                        folder.save(run, metrics)
                     outcome.made += 1
                 advance()
-        write_summary(folder, design, contents, errors)
-        if not errors:
-            folder.finish()
+        if not is_finished:
+            write_summary(folder, design, contents, errors)
+            if not errors:
+                folder.finish()
     outcome.failures = [f"{design.describe(run)}: {errors[run]}" for run in sorted(errors)]
     return outcome
 

@@ -15,6 +15,7 @@ from ...errors import InputError
 from ...hydrology.water_year import Floats
 from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
+from ...results.backing import open_backed
 from ...results.figures import legible
 from ...results.netcdf import check_labels, declare_labels, describe, file_attributes, filling
 from ...results.units import unit_attributes
@@ -151,13 +152,11 @@ def _attributes(design: Design, system: System) -> dict[str, Any]:
 
 def open_summary(path: Path) -> "xarray.Dataset":
     """`path` is the file, or its folder."""
-    import xarray
-
     file = path / SUMMARY if path.is_dir() else path
     if not file.is_file():
         raise InputError(f"{file}: no such file; run `acrefoot ensemble` to make or finish it")
     try:
-        summary = xarray.open_dataset(file, engine="h5netcdf", phony_dims="access")
+        summary = open_backed(file)
     except (OSError, ValueError):
         raise InputError(f"{file}: is not the summary of an ensemble, or is damaged") from None
     if "acrefoot_version" not in summary.attrs or "member" not in summary.dims:

@@ -12,6 +12,7 @@ from ...results.file import write_results
 from ...version import VERSION
 from .design import Hydrology
 from .metrics import CLOSING, SUMMED, Yearly
+from .pools import while_wanted
 
 
 class Case:
@@ -46,7 +47,7 @@ class Task:
         if self.version != VERSION:
             raise RuntimeError(f"the worker has acrefoot {VERSION}, and not {self.version}")
         simulation, yearly = self.case.simulation(self.hydrology.forcing(self.case.timeline)), Yearly()
-        years = yearly.watch(simulation.years())
+        years = yearly.watch(while_wanted(simulation.years()))
         if self.case.daily:
             write_results(self.file, simulation, years, simulation.chosen(self.case.daily))
         else:

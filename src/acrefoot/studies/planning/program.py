@@ -25,6 +25,8 @@ _IPOPT = {
     "mumps_pivot_order": 0,
     "mumps_permuting_scaling": 0,
 }
+#: How IPOPT ends when CasADi has caught Ctrl-C, within an iteration or between two.
+_INTERRUPTED = ("NonIpopt_Exception_Thrown", "User_Requested_Stop")
 _BROKEN = 1e-6  # of a limit's own size
 
 
@@ -121,7 +123,9 @@ class Program:
             bounds,
         )
         found = solver(x0=start, lbx=low, ubx=high, lbg=0, ubg=np.where(self._is_open, np.inf, 0))
-        return found, solver.stats()["return_status"]
+        if (status := solver.stats()["return_status"]) in _INTERRUPTED:
+            raise KeyboardInterrupt
+        return found, status
 
     def _name_conflict(self, x: Expression, bounds: Floats, constraints: Expression, source: str) -> None:
         """Break the limits as little as possible. Those that then have a price are the ones in conflict."""

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...errors import InputError
+from ...inputs.guard import guarded
 from ...inputs.loading import PRESENT, Source, load_timeline
 from ...inputs.timeline import Timeline
 from ...results.file import as_dataset, open_dataset, write_results
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     import xarray
 
 
+@guarded()
 def plan(
     system: Source,
     scenario: Source | Iterable[Source] = PRESENT,
@@ -45,12 +47,12 @@ def plan(
     if front != int(front) or not (front == 0 or 2 <= front <= 200):
         raise InputError(f"front: found {front}; give a number of points from 2 to 200")
     if out is not None:
-        check_output(Path(out), [system, forcing, *listed(scenario)])
+        check_output(Path(out), [system])
     timeline = load_timeline(system, listed(scenario), settings)
     _check(timeline)
     hydrology = forcing_for(timeline, forcing, start, years)
     for doubt in hydrology.doubts:
-        warnings.warn(doubt, stacklevel=2)
+        warnings.warn(doubt, stacklevel=3)
     steps, own = Steps(timeline, hydrology), timeline.system
     answer = solve(timeline, steps)
     note = {

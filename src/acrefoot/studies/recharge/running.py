@@ -13,6 +13,7 @@ from ...engine.packing.rows import Table
 from ...errors import BalanceError
 from ...hydrology.raster import FLUXES, ROWS, run_cells
 from ...hydrology.water_year import Dates, Floats, as_date, days_of
+from ...inputs.guard import guarded
 from ...inputs.loading import PRESENT, Source, load_timeline
 from ...inputs.maps import MapSeries, opened_maps
 from ...inputs.schema.system import System
@@ -33,6 +34,7 @@ _TOLERANCE = 1e-9
 _INFLOWS = FLUXES.index("interception")
 
 
+@guarded()
 def recharge(
     system: Source,
     scenario: Source | Iterable[Source] = PRESENT,
@@ -52,7 +54,7 @@ def recharge(
     timeline = load_timeline(system, listed(scenario), settings)
     if out is not None:
         maps = timeline.folder / raster_of(timeline.system).file
-        check_output(Path(out), [system, forcing, ndvi, maps, *listed(scenario)])
+        check_output(Path(out), [system, forcing, ndvi, maps])
     terrain = Terrain(timeline.folder, timeline.system)
     with ExitStack() as files:
         weather, greenness = Weather(timeline, terrain, Path(forcing), start, end, files), None

@@ -5,8 +5,10 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from ...inputs.guard import guarded
 from ...inputs.loading import Source
 from ...results.output import check_output, write_text
+from ..ensembles.folder import with_ensemble_files
 from .subjects import subject_of
 
 if TYPE_CHECKING:
@@ -38,6 +40,7 @@ def plot(
         return draw(subject, name, id, variable)
 
 
+@guarded()
 def report(
     results: "Given",
     out: Source,
@@ -53,5 +56,5 @@ def report(
     from .page import page_of
 
     with subject_of(results, observed, settings, start, end) as subject:
-        check_output(Path(out), subject.sources)
+        check_output(Path(out), with_ensemble_files(subject.sources))
         write_text(Path(out), page_of(subject, [ids] if isinstance(ids, str) else list(ids), progress))

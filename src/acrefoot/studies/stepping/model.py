@@ -13,6 +13,7 @@ from ...engine.simulation import Simulation
 from ...errors import InputError
 from ...hydrology.water_year import first_day, years_of
 from ...inputs.forcing import Forcing
+from ...inputs.guard import guarded, inputs_so_far, resolved
 from ...inputs.loading import DEFAULT_SYSTEM, PRESENT, Source
 from ...results.file import check_memory
 from ...results.output import check_output
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 class Model:
     """A run that is stepped by its caller. The arguments are those of `acrefoot.run`."""
 
+    @guarded()
     def __init__(
         self,
         system: Source = DEFAULT_SYSTEM,
@@ -51,12 +53,14 @@ class Model:
         check_memory(simulation, "record fewer `variables`, or none with variables=[]")
         coming = simulation.forcing.years()
         self._start(simulation, Changes(simulation), Year(next(coming), coming), simulation.forcing.start)
-        self._inputs = [system, forcing, *scenarios]
+        self._inputs = inputs_so_far(system)
 
     def _start(self, simulation: Simulation, changes: Changes, year: Year, today: np.datetime64) -> None:
         self._cursor = Cursor(simulation, changes, year, today)
         self._panel = Panel(self._cursor)
-        self._inputs = []
+        self._inputs = set()
+        #: The checkpoint that it came from, which only another checkpoint may replace.
+        self._origin: Path | None = None
         #: Agents that decide in Python, for the results to name.
         self._agents: list[str] = []
 
@@ -109,7 +113,7 @@ class Model:
         """The days since it was made, restored or forked, as `acrefoot.run` gives them."""
         cursor = self._cursor
         if out is not None:
-            check_output(Path(out), self._inputs)
+            check_output(Path(out), [*self._inputs, self._origin])
         simulation = copy.copy(cursor.simulation)
         steering = {
             "changes": cursor.changes.made,
@@ -143,6 +147,7 @@ class Model:
         changes.restore(saved.changes, saved.today)
         year = year_so_far(saved.seen, saved.forcing, saved.today, simulation.system.first_month)
         model._start(simulation, changes, year, saved.today)
+        model._origin = resolved(path)
         model._cursor.stepper.state.take(saved.state)
         for day, name, position, value in saved.given:
             model._cursor.given.setdefault(int(np.datetime64(day, "D").astype(int)), {})[name, position] = (
@@ -170,7 +175,8 @@ class Model:
         other = Model.__new__(Model)
         other._start(simulation, changes, year, cursor.today)
         other._cursor.take_over(cursor)
-        other._panel.was_set, other._inputs = set(self._panel.was_set), [*self._inputs, forcing]
+        other._panel.was_set, other._inputs = set(self._panel.was_set), self._inputs | inputs_so_far(forcing)
+        other._origin = self._origin
         return other
 
     def outlook(
