@@ -94,13 +94,14 @@ def url(inputs, monkeypatch):
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_it_has_help_and_does_its_work(name, inputs, url, command):
+def test_it_has_help_and_does_its_work(name, inputs, command, request):
     status, said, _ = command(name, "--help")
     assert (status, f"Usage: acrefoot {name}" in said) == (0, True)
     shutil.copytree(inputs, ".", dirs_exist_ok=True)
     lines, file, words = USES[name]
     for line in lines:
-        status, said, errors = command(*shlex.split(line.replace("URL", url)))
+        arguments = [request.getfixturevalue("url") if own == "URL" else own for own in shlex.split(line)]
+        status, said, errors = command(*arguments)
         assert status == 0, errors
     assert words in (Path(file).read_text("latin-1") if file else said)
 

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from datetime import date, timedelta
 from numbers import Integral, Real
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import mesa
 import numpy as np
@@ -133,21 +133,31 @@ def _batch_iteration() -> int | None:
     return None
 
 
-def _choose_seed(given: Mapping[str, Any], iteration: int | None) -> Any:
+class _Default(int):
+    """A number that can be told from the same one given by a caller."""
+
+
+_NOT_GIVEN = _Default(0)
+
+
+def _choose_seed(seed: int | None, rng: Any, iteration: int | None) -> Any:
     """The hydrology's seed, from whichever of `seed` and `rng` were given."""
-    seed, rng = given.get("seed"), given.get("rng")
-    if seed is not None:
-        if iteration and rng is None:
+    if _is_given(seed):
+        if iteration and not _is_given(rng):
             warnings.warn(
                 "every iteration with the same seed is the same run; for replicates, leave `seed` out",
                 stacklevel=3,
             )
         return seed
-    if isinstance(rng, Integral):
-        return rng
-    if rng is None and iteration is not None:
+    if _is_given(rng):
+        return rng if isinstance(rng, Integral) else np.random.default_rng(rng).integers(1, 2**31)
+    if iteration is not None:
         return iteration
-    return np.random.default_rng(rng).integers(1, 2**31) if given else 0
+    return np.random.default_rng().integers(1, 2**31) if seed is None or rng is None else 0
+
+
+def _is_given(seed: Any) -> bool:
+    return seed is not None and seed is not _NOT_GIVEN
 
 
 def _for_every_kind(reporter: Any) -> Any:
@@ -165,23 +175,29 @@ class BasinModel(mesa.Model):
     of the iteration.
     """
 
+    if _MESA_VERSION >= (3, 4):
+
+        def __new__(cls, *arguments: Any, **options: Any) -> Self:
+            # Where batch_run finds `seed` in the class's signature, it overwrites the seeds that it sweeps.
+            return super().__new__(cls)
+
     def __init__(
         self,
         *arguments: Any,
         agents: Mapping[str, type] | None = None,
         model_reporters: Mapping[str, Any] | None = None,
         agent_reporters: Mapping[str, Any] | None = None,
+        seed: int | None = _NOT_GIVEN,
+        rng: Any = _NOT_GIVEN,
         **options: Any,
     ) -> None:
-        # From Mesa 3.4, batch_run overwrites the seeds that it sweeps if the signature names `seed`.
-        given = {name: options.pop(name) for name in ("seed", "rng") if name in options}
         iteration = _batch_iteration()
-        seed, rng = _choose_seed(given, iteration), given.get("rng")
+        chosen = _choose_seed(seed, rng, iteration)
         #: The water system, to read and to set.
-        self.basin = Model(*arguments, seed=seed, **options)
+        self.basin = Model(*arguments, seed=chosen, **options)
         #: The seed that was used. Give it as `seed` to repeat the run.
-        self.seed = int(seed)
-        if rng is None or given.get("seed") is None:
+        self.seed = int(chosen)
+        if not (_is_given(seed) and _is_given(rng)):
             rng = self.seed
         super().__init__(rng=int(rng) if isinstance(rng, Integral) else rng)
         self._by_id: dict[tuple[type, str], _Agent] = {}

@@ -67,8 +67,9 @@ def test_a_seed_that_is_no_whole_number_from_0_is_refused(given):
         outcome(**given)
 
 
-def test_a_batch_keeps_the_seeds_that_it_sweeps():
-    assert batch(swept={"seed": [4, 9]}) == [4, 9]
+@pytest.mark.parametrize("kind", [BasinModel, type("Mine", (BasinModel,), {})])
+def test_a_batch_keeps_the_seeds_that_it_sweeps(kind):
+    assert batch(kind, {"seed": [4, 9]}) == [4, 9]
 
 
 @pytest.mark.parametrize("processes", [1, 2])
@@ -87,7 +88,7 @@ def test_the_iterations_of_a_subclass_differ():
 
 def test_iterations_of_one_seed_are_said_to_be_the_same():
     with pytest.warns(UserWarning, match="leave `seed` out"):
-        assert batch(swept={"seed": 4}, iterations=2) == [4, 4]
+        assert batch(swept={"seed": 0}, iterations=2) == [0, 0]
 
 
 @takes_rng

@@ -17,7 +17,9 @@ _SECONDS_A_LINE = 30
 
 def progress_bar() -> Progress:
     console = Console(stderr=True)
-    return Progress(console=console, transient=True, disable=not (console.is_terminal or console.is_jupyter))
+    # Quiet too, since in older versions of Rich a bar that is disabled still prints an empty line.
+    console.quiet = not (console.is_terminal or console.is_jupyter)
+    return Progress(console=console, transient=True, disable=console.quiet)
 
 
 def tracked(simulation: Simulation) -> Iterator[tuple[Dates, Block]]:
