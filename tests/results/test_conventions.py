@@ -1,6 +1,5 @@
 """The IOOS compliance checker reads each kind of file, against the version of CF that the file claims."""
 
-import runpy
 import shutil
 import socket
 
@@ -12,11 +11,9 @@ import xarray
 from compliance_checker.base import BaseCheck
 from compliance_checker.cf.cf import CF1_8Check, CF1_9Check
 from compliance_checker.suite import CheckSuite
-from tiny import VALLEY, valley
+from tiny import valley
 
 import acrefoot
-
-CARTAGENA = VALLEY.parent / "cartagena"
 
 
 class Labelled:
@@ -64,13 +61,12 @@ def test_a_plan_has_no_error(tmp_path):
     assert errors_in(tmp_path / "plan.nc") == []
 
 
-def test_a_projected_recharge_map_has_no_error(tmp_path):
-    folder = shutil.copytree(CARTAGENA, tmp_path / "cartagena")
-    runpy.run_path(str(CARTAGENA / "make_inputs.py"))["write"](folder, rows=6, columns=8)
-    options = {"forcing": folder / "weather.csv", "start": "1979-01-01", "end": "1980-01-31"}
-    made = acrefoot.recharge(folder, **options, out=tmp_path / "plain.nc")
+def test_a_projected_recharge_map_has_no_error(raster, tmp_path):
+    made = acrefoot.recharge(**raster, out=tmp_path / "plain.nc")
     assert errors_in(tmp_path / "plain.nc") == []
     assert xarray.load_dataset(tmp_path / "plain.nc").equals(made)
+    spellings = [(made[name].units, made[name].display_units) for name in ("zone_rain", "zone_area")]
+    assert spellings == [("1e6 m3", "Mm3"), ("hectare", "ha")]
 
     projection = {
         "grid_mapping_name": "transverse_mercator",
@@ -78,11 +74,11 @@ def test_a_projected_recharge_map_has_no_error(tmp_path):
         "longitude_of_central_meridian": -3.0,
         "latitude_of_projection_origin": 0.0,
     }
-    land = xarray.load_dataset(folder / "land.nc")
+    land = xarray.load_dataset(raster["system"] / "land.nc")
     for own in land.values():
         own.attrs["grid_mapping"] = "spatial_ref"
-    land.assign(spatial_ref=((), np.int64(0), projection)).to_netcdf(folder / "land.nc")
-    acrefoot.recharge(folder, **options, out=tmp_path / "projected.nc")
+    land.assign(spatial_ref=((), np.int64(0), projection)).to_netcdf(raster["system"] / "land.nc")
+    acrefoot.recharge(**raster, out=tmp_path / "projected.nc")
     assert errors_in(tmp_path / "projected.nc") == []
     assert xarray.load_dataset(tmp_path / "projected.nc")["crs"].attrs == projection
 

@@ -4,9 +4,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from tiny import valley
+from tiny import lake, prepare, valley
 
 import acrefoot
+from acrefoot.results.file import write_results
 
 ACRE_FOOT = 43560 * 0.3048**3
 
@@ -98,3 +99,30 @@ def test_what_cannot_be_exported_is_refused(options, message, command):
     valley(years=1, out="run.h5").close()
     status, _, errors = command("export", "run.h5", "--out", "table.csv", *options.split())
     assert (status, message in errors, Path("table.csv").exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize(
+    ("volume", "size", "flow", "rate"),
+    [
+        ("ML", 1e3, "ML/day", 1e3 / 86400),
+        ("GL", 1e6, "l/s", 1e-3),
+        ("hm3", 1e6, "kcfs", 28.316846592),
+        ("MG", 3785.411784, "MGD", 3785.411784 / 86400),
+    ],
+)
+def test_a_system_in_any_units_is_exported_and_drawn(volume, size, flow, rate, exported):
+    dam = lake(storage=500, minimum_release=2)
+    simulation = prepare(units={"volume": volume, "flow": flow}, reservoirs={"lake": dam})
+    write_results(Path("run.h5"), simulation, simulation.years())
+    own, us, si = exported(), exported("--units", "us"), exported("--units", "si")
+    release = 2 * rate * 86400 / size
+    storage = 500 - release * np.arange(1, 4)
+    np.testing.assert_allclose(own[f"reservoir_release lake ({volume}/day)"], release)
+    np.testing.assert_allclose(si["reservoir_release lake (m3/s)"], 2 * rate)
+    np.testing.assert_allclose(us["reservoir_storage lake (TAF)"], storage * size / 1000 / ACRE_FOOT)
+    assert acrefoot.plot("run.h5", "storage", "lake").axes[0].get_ylabel() == volume
+
+
+def test_a_plans_shadow_prices_are_headed_with_the_unit_of_its_objective(exported):
+    acrefoot.plan("jucar", "baseline", years=1, settings={"plan.objective": "yield"}, out="run.h5").close()
+    assert all(name.endswith("(harvest/m3)") for name in exported("--variable", "gauge_value").columns)

@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..inputs.schema.base import conversion
 from ..inputs.schema.exchange import Naming
 from ..inputs.text import suggestion
+from .figures import legible
 from .opening import Results
 from .output import as_text, replacing
 
@@ -51,7 +52,7 @@ def export(
     """Write the table a year at a time, and return its numbers of rows and columns."""
     chosen = _choose(results, step, units, variables, ids, names)
     lead = {"day": ["date"], "month": ["month", "days"], "water-year": ["water_year", "days"]}[step]
-    header, count = [*lead, *(heading for own in chosen for heading in own.headings)], 0
+    header, count = [*lead, *(legible(heading) for own in chosen for heading in own.headings)], 0
     # Excel needs the mark to read UTF-8.
     encoding = "utf-8" if "".join(header).isascii() else "utf-8-sig"
     with replacing(out) as temporary, temporary.open("w", encoding=encoding, newline="") as file:

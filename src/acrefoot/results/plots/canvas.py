@@ -8,9 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ...hydrology.water_year import Dates, Floats
+from ..figures import legible
 
 STYLE = {"font.size": 9, "text.parse_math": False, "text.usetex": False, "axes.linewidth": 0.6}
 #: After Okabe and Ito's, which readers with any kind of colour vision can tell apart.
@@ -27,9 +29,16 @@ _LAST_DATE = np.datetime64("9000-01-01")  # beyond which Matplotlib runs out of 
 
 def shortened(text: str, most: int) -> str:
     """Keeping the id in brackets with which a title ends."""
-    text = " ".join(text.split())
+    text = " ".join(legible(text).split())
     end = text[text.rfind(" (") :] if text.endswith(")") and len(text) - text.rfind(" (") < most / 2 else ""
     return text if len(text) <= most else f"{text[: most - len(end) - 1].rstrip(', (')}…{end}"
+
+
+def with_plain_text(figure: Figure) -> Figure:
+    """Whatever a name holds, it can then be drawn."""
+    for text in figure.findobj(Text):
+        text.set(text=legible(text.get_text()), parse_math=False)
+    return figure
 
 
 def blank(title: str, width: float, height: float) -> Figure:

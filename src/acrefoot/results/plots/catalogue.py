@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from ...errors import InputError
 from ...inputs.text import suggestion
 from . import days, flows, land, network, shares, wetlands, years
-from .canvas import STYLE
+from .canvas import STYLE, with_plain_text
 from .subject import Subject
 
 _WHOLE: dict[str, Callable[[Subject], Figure]] = {
@@ -59,10 +59,10 @@ def draw(subject: Subject, name: str, label: str | None = None, variable: str | 
         )
     with rc_context(STYLE):  # type: ignore[arg-type]
         if name in _WHOLE and label is None and variable is None:
-            return _WHOLE[name](subject)
+            return with_plain_text(_WHOLE[name](subject))
         if name in _OF_A_PART and label is not None and variable is None:
-            return _OF_A_PART[name](subject, label)
+            return with_plain_text(_OF_A_PART[name](subject, label))
         if name in _OF_A_VARIABLE and variable is not None:
-            return _OF_A_VARIABLE[name](subject, variable, label)
+            return with_plain_text(_OF_A_VARIABLE[name](subject, variable, label))
     takes = "no id or variable" if name in _WHOLE else "an id alone" if name in _OF_A_PART else "a variable"
     raise InputError(f"name: the plot {name} takes {takes}")

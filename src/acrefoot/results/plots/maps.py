@@ -6,9 +6,8 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from ...hydrology.water_year import DAYS
-from ..figures import legible
 from ..units import display_units
-from .canvas import BLUE, GREY, STYLE
+from .canvas import BLUE, GREY, STYLE, with_plain_text
 
 if TYPE_CHECKING:
     import xarray
@@ -31,5 +30,5 @@ def recharge_map(results: "xarray.Dataset") -> Figure:
         right.set(title="In each water year", ylabel=unit)
         right.spines[["top", "right"]].set_visible(False)
         right.legend(frameon=False, ncols=2)
-        figure.suptitle(legible(results.attrs["comment"] or results.attrs["title"]), size=9, wrap=True)
-    return figure
+        figure.suptitle(results.attrs["comment"] or results.attrs["title"], size=9, wrap=True)
+        return with_plain_text(figure)

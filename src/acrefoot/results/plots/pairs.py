@@ -19,6 +19,8 @@ def plot_pairs(path: Path, system: System, pairs: Mapping[str, tuple[Observed, F
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
     from matplotlib.figure import Figure
 
+    from .canvas import with_plain_text
+
     if (kind := path.suffix.lower().lstrip(".")) not in ("png", "svg", "pdf"):
         raise InputError(f"{path}: give a name that ends in .png, .svg or .pdf")
     columns = min(_COLUMNS, len(pairs))
@@ -36,7 +38,7 @@ def plot_pairs(path: Path, system: System, pairs: Mapping[str, tuple[Observed, F
             )
         r2 = correlation(simulated, observed.values) ** 2
         skill = f"r² {r2:.2f}, NSE {nse(simulated, observed.values):.2f}"
-        axes.set_title(f"{name.replace('_', ' ')}: {skill}", loc="left", fontsize=10, parse_math=False)
+        axes.set_title(f"{name.replace('_', ' ')}: {skill}", loc="left", fontsize=10)
         axes.set_ylabel(_unit(observed, system))
         axes.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))
         axes.spines[["top", "right"]].set_visible(False)
@@ -44,7 +46,7 @@ def plot_pairs(path: Path, system: System, pairs: Mapping[str, tuple[Observed, F
         *figure.axes[0].get_legend_handles_labels(), loc="outside upper right", ncols=2, frameon=False
     )
     with replacing(path) as temporary:
-        figure.savefig(temporary, format=kind, dpi=80)
+        with_plain_text(figure).savefig(temporary, format=kind, dpi=80)
 
 
 def _unit(observed: Observed, system: System) -> str:

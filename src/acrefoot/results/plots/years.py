@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...hydrology.water_year import Floats
 from ...inputs.schema.indices import RunoffIndex
 from ..cases import yearly
+from ..figures import legible
 from .canvas import COLOURS, INK, finished, from_zero, label_of, line_of, panel
 from .subject import Subject
 
@@ -141,5 +142,5 @@ def year_types(subject: Subject, label: str) -> Figure:
             color=COLOURS[number % len(COLOURS)],
             label=label_of(run.name) * (len(runs) > 1),
         )
-    axes.set_xticks(range(len(index.types)), index.types, parse_math=False)
+    axes.set_xticks(range(len(index.types)), list(map(legible, index.types)), parse_math=False)
     return finished(axes, 2)

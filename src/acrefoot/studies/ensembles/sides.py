@@ -30,7 +30,7 @@ def summary_of(given: "Source | xarray.Dataset") -> "xarray.Dataset":
     try:
         with h5py.File(given) as file:
             is_run = "time" in file
-    except OSError:
+    except (OSError, ValueError):
         is_run = False
     return _of_run(given) if is_run else open_summary(Path(given))
 

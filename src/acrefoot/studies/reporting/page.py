@@ -12,6 +12,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from ...errors import InputError
+from ...results.figures import legible
 from ...results.plots.canvas import STYLE, WIDE
 from ...results.plots.catalogue import draw
 from ...results.plots.subject import Subject
@@ -47,7 +48,7 @@ def page_of(subject: Subject, ids: list[str], progress: bool) -> str:
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    return environment.from_string(_TEMPLATE.read_text(encoding="utf-8")).render(
+    page = environment.from_string(_TEMPLATE.read_text(encoding="utf-8")).render(
         title=f"{kind} of {subject.system.name}",
         notes=tables.notes(subject),
         headlines=tables.headlines(subject),
@@ -55,6 +56,7 @@ def page_of(subject: Subject, ids: list[str], progress: bool) -> str:
         sections=shown,
         version=VERSION,
     )
+    return legible(page)
 
 
 def _picture(subject: Subject, plot: Plot, prefix: str) -> Picture | None:

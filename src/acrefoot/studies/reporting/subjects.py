@@ -58,7 +58,8 @@ def subject_of(
             raise InputError(
                 f"{named[-1][0]}: a run and an ensemble cannot be compared; give runs or ensembles"
             )
-        for case in (case for case in cases if case.system.units.volume != cases[0].system.units.volume):
+        volume = cases[0].system.units.volume
+        for case in (case for case in cases if case.system.units.factor(volume) != 1):
             raise InputError(f"{case.name}: has another unit of volume than {cases[0].name}")
 
         _keep_common_runs([case for case in cases if isinstance(case, EnsembleCase)])
@@ -105,7 +106,7 @@ def _is_ensemble(given: Any) -> bool:
     try:
         with h5py.File(given) as file:
             return "member" in file
-    except OSError:
+    except (OSError, ValueError):
         return Path(given).is_dir()
 
 
