@@ -66,3 +66,9 @@ def test_an_id_that_a_file_cannot_hold_is_refused_before_anything_runs(label, tm
     with pytest.raises(InputError, match="cannot hold this id"):
         acrefoot.ensemble(VALLEY, members=1, years=1, settings=settings, out=tmp_path / "study")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("option", ["forcing", "out"])
+def test_a_path_with_a_nul_is_refused(option):
+    with pytest.raises(InputError, match=r"'a\\x00b': has a character that no path can hold"):
+        valley(years=1, **{option: "a\0b"})

@@ -74,7 +74,10 @@ def inputs_so_far(*others: Named) -> set[Path]:
 
 def resolved(path: str | os.PathLike[str]) -> Path:
     """Unlike `Path.resolve`, it does not fail on a loop of links."""
-    return Path(os.path.realpath(path))
+    try:
+        return Path(os.path.realpath(path))
+    except ValueError:
+        raise InputError(f"{os.fspath(path)!a}: has a character that no path can hold") from None
 
 
 def is_same_file(first: Path, second: Path) -> bool:
