@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 DAYS = 365
+#: To add to a date, since NumPy deprecates adding a bare number.
+ONE_DAY = np.timedelta64(1, "D")
 _LENGTHS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _STARTS = np.cumsum(_LENGTHS) - _LENGTHS
 
@@ -45,7 +47,7 @@ def first_day(year: int, first_month: int) -> np.datetime64:
 
 def as_date(day: np.datetime64) -> date:
     """Nothing is dated after the year 9999, so its end stands for all later days."""
-    return min(day, np.datetime64(date.max) - 1).astype(date)
+    return min(day, np.datetime64(date.max) - ONE_DAY).astype(date)
 
 
 def dates_of(year: int, first_month: int) -> Dates:
@@ -73,5 +75,5 @@ def from_january(values: Sequence[float] | Floats, first_month: int) -> Floats:
 def month_ends(dates: Dates) -> Floats:
     """The length of the month on its last day, and zero on the others."""
     months = dates.astype("datetime64[M]")
-    is_last = (dates + 1).astype("datetime64[M]") != months
+    is_last = (dates + ONE_DAY).astype("datetime64[M]") != months
     return is_last * ((dates - months).astype(float) + 1)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
-from ..hydrology.water_year import DAYS, dates_of, day_of, days_of, years_of
+from ..hydrology.water_year import DAYS, ONE_DAY, dates_of, day_of, days_of, years_of
 from .forcing import RecordedForcing, fill
 from .limits import VALUES
 from .record import Record, read_record
@@ -48,7 +48,7 @@ def resampled(
     return RecordedForcing(
         f"synthetic, seed {seed}: years drawn from {system.forcing}",
         list(system.series),
-        np.arange(start, end + 1),
+        np.arange(start, end + ONE_DAY),
         values,
         np.zeros(values.shape, np.int8),
         first_month,

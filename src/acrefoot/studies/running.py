@@ -12,7 +12,7 @@ import numpy as np
 
 from ..engine.simulation import Simulation, check_runnable
 from ..errors import InputError
-from ..hydrology.water_year import first_day, years_of
+from ..hydrology.water_year import ONE_DAY, first_day, years_of
 from ..inputs.forcing import Forcing, fill
 from ..inputs.generated import SyntheticForcing
 from ..inputs.guard import guarded
@@ -126,7 +126,7 @@ def choose_forcing(
     if first is None:
         first = record.dates[0] if record else first_day(SYNTHETIC_FIRST_YEAR, system.first_month)
     year = int(years_of(np.array([first]), system.first_month)[0])
-    usual = first_day(year + min(int(years or SYNTHETIC_YEARS), 100_000), system.first_month) - 1
+    usual = first_day(year + min(int(years or SYNTHETIC_YEARS), 100_000), system.first_month) - ONE_DAY
     last = usual if years else last
     if last is not None and not first <= last <= _LAST_DAY:
         raise InputError(f"end: the run would end on {last}; it must end from {first} to {_LAST_DAY}")

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ...hydrology.water_year import Dates, Floats
+from ...hydrology.water_year import ONE_DAY, Dates, Floats
 from ..figures import legible
 
 STYLE = {"font.size": 9, "text.parse_math": False, "text.usetex": False, "axes.linewidth": 0.6}
@@ -131,7 +131,7 @@ def label_of(name: str) -> str:
 def time_axis(axes: Axes, spans: Iterable[Dates]) -> "Clock":
     ends = np.array([dates[at] for dates in spans for at in (0, -1)])
     clock = Clock(bool(ends.max() < _LAST_DATE))
-    axes.set_xlim(*clock(np.array([ends.min(), max(ends.max(), ends.min() + 7)])))
+    axes.set_xlim(*clock(np.array([ends.min(), max(ends.max(), ends.min() + 7 * ONE_DAY)])))
     if clock.has_dates:
         axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=7))
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False))

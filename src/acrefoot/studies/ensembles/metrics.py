@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ...engine.simulation import Block
-from ...hydrology.water_year import Dates, Floats, as_date, first_day
+from ...hydrology.water_year import ONE_DAY, Dates, Floats, as_date, first_day
 from ...inputs.timeline import Timeline
 
 #: Variables that are added up over each year, and those that are taken on its last day.
@@ -91,10 +91,11 @@ def performance(short: Floats, tolerance: float) -> tuple[Floats, Floats, Floats
 def payments(timeline: Timeline, water_years: list[int]) -> dict[str, float]:
     """Each user's mean yearly payment on new works, for as long as it has a share in them."""
     first_month = timeline.system.first_month
-    bounds = first_day(water_years[0], first_month), first_day(water_years[-1] + 1, first_month) - 1
+    bounds = first_day(water_years[0], first_month), first_day(water_years[-1] + 1, first_month) - ONE_DAY
     start, end = map(as_date, bounds)
     periods = timeline.periods(start, end, check=False)
-    days = np.diff(np.array([*(day for day, _ in periods), bounds[1] + 1], "datetime64[D]")).astype(float)
+    edges = np.array([*(day for day, _ in periods), bounds[1] + ONE_DAY], "datetime64[D]")
+    days = np.diff(edges).astype(float)
     paid: dict[str, float] = {}
     for part, (_, system) in zip(days / days.sum(), periods, strict=True):
         works = [(canal.cost, canal.shares) for canal in system.canals.values()]

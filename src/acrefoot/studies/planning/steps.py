@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ...engine.packing.schedules import daily
 from ...errors import InputError
 from ...hydrology.water_year import (
+    ONE_DAY,
     Floats,
     as_date,
     days_of,
@@ -65,7 +66,7 @@ class Steps:
     def __init__(self, timeline: Timeline, forcing: RecordedForcing) -> None:
         self._timeline, self._forcing, system = timeline, forcing, timeline.system
         self.dates, self._first_month = forcing.dates, system.first_month
-        if days_of(np.array([forcing.start, forcing.end + 1]), system.first_month).any():
+        if days_of(np.array([forcing.start, forcing.end + ONE_DAY]), system.first_month).any():
             raise InputError(
                 f"{forcing.source}: {forcing.start} to {forcing.end} is not whole water years; "
                 f"they begin on the first of month {system.first_month}, so give a --start and --years"

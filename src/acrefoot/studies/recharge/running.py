@@ -12,7 +12,7 @@ import numpy as np
 from ...engine.packing.rows import Table
 from ...errors import BalanceError
 from ...hydrology.raster import FLUXES, ROWS, run_cells
-from ...hydrology.water_year import Dates, Floats, as_date, days_of
+from ...hydrology.water_year import ONE_DAY, Dates, Floats, as_date, days_of
 from ...inputs.guard import guarded
 from ...inputs.loading import PRESENT, Source, load_timeline
 from ...inputs.maps import MapSeries, opened_maps
@@ -67,7 +67,7 @@ def recharge(
         with counter("Months", 0, months, progress) as advance:
             for dates, totals, flow in _stretches(timeline, terrain, weather, greenness):
                 tally.add(dates, totals, flow)
-                if (dates[-1] + 1).astype("datetime64[M]") > dates[-1].astype("datetime64[M]"):
+                if (dates[-1] + ONE_DAY).astype("datetime64[M]") > dates[-1].astype("datetime64[M]"):
                     advance()
     results = tally.dataset().assign_attrs(forcing=str(forcing), forcing_fills=json.dumps(weather.fills))
     if out is not None:

@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 
 from ...errors import InputError
-from ...hydrology.water_year import Dates, Floats, days_of, from_january, month_weights
+from ...hydrology.water_year import ONE_DAY, Dates, Floats, days_of, from_january, month_weights
 from ...inputs.forcing import RecordedForcing
 from ...inputs.maps import MapSeries, opened_maps
 from ...inputs.schema.base import conversion
@@ -65,7 +65,7 @@ class Weather:
             raise InputError(f"{path}: {zone.rain} and {zone.reference_et} must be on one grid")
         first, last = day_named("start", start), day_named("end", end)
         self.dates = np.arange(
-            listed[0] if first is None else first, (listed[-1] if last is None else last) + 1
+            listed[0] if first is None else first, (listed[-1] if last is None else last) + ONE_DAY
         )
         if not self.dates.size:
             raise InputError(f"{path}: runs from {listed[0]} to {listed[-1]}, so has none of those days")

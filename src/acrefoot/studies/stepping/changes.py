@@ -12,7 +12,7 @@ from ...engine.packing.periods import Packer, Period, pack_periods
 from ...engine.packing.plan import shape_of
 from ...engine.simulation import Simulation
 from ...errors import InputError
-from ...hydrology.water_year import as_date, first_day, years_of
+from ...hydrology.water_year import ONE_DAY, as_date, first_day, years_of
 from ...inputs.patching import is_whole, plain
 from ...inputs.records import Records
 from ...inputs.timeline import Edit, Timeline, edits_of
@@ -31,7 +31,7 @@ class Changes:
         self._edits: dict[str, list[Edit]] = {}  # the latest for each key
         self._timeline: Timeline = simulation.timeline
         self._packer: Packer | None = None
-        self._periods, self._until = simulation.periods, simulation.forcing.end + 1
+        self._periods, self._until = simulation.periods, simulation.forcing.end + ONE_DAY
 
     def forked(self) -> "Changes":
         other = copy.copy(self)
@@ -93,7 +93,7 @@ class Changes:
         first_month = self._simulation.system.first_month
         until = first_day(int(years_of(np.array([day]), first_month)[0]) + 1, first_month)
         self._packer = self._packer or Packer(self._simulation.timeline, self._simulation.plan)
-        self._periods = pack_periods(timeline, self._packer, self._over(records, edits), day, until - 1)
+        self._periods = pack_periods(timeline, self._packer, self._over(records, edits), day, until - ONE_DAY)
         self._timeline, self._edits, self._until = timeline, edits, until
 
     @staticmethod

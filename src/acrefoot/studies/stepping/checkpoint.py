@@ -13,6 +13,7 @@ import numpy as np
 from ...engine.packing.rows import Tables
 from ...engine.simulation import Simulation
 from ...errors import InputError
+from ...hydrology.water_year import ONE_DAY
 from ...inputs.coefficients import Coefficients, Fit
 from ...inputs.forcing import Forcing, RecordedForcing
 from ...inputs.generated import SyntheticForcing
@@ -105,7 +106,7 @@ def _read(file: h5py.File) -> Checkpoint:
     system, start, end = timeline.system, np.datetime64(about["start"], "D"), np.datetime64(about["end"], "D")
     forcing: Forcing
     if "forcing" in file:
-        days = np.arange(start, end + 1), file["forcing"][:], file["filled"][:]
+        days = np.arange(start, end + ONE_DAY), file["forcing"][:], file["filled"][:]
         forcing = RecordedForcing(
             about["source"],
             list(system.series),
@@ -116,7 +117,7 @@ def _read(file: h5py.File) -> Checkpoint:
         )
     else:
         forcing = SyntheticForcing(system, timeline.coefficients, about["seed"], start, end)
-    seen = np.arange(today - len(file["seen"]), today), file["seen"][:]
+    seen = today + np.arange(-len(file["seen"]), 0) * ONE_DAY, file["seen"][:]
     state = {name: rows[:] for name, rows in file["state"].items()}
     records = _records(setup["records"])
     return Checkpoint(

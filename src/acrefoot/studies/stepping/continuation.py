@@ -8,7 +8,7 @@ from ...engine.packing.rows import Tables
 from ...engine.simulation import Simulation
 from ...hydrology.climate import Climate, mixed
 from ...hydrology.conditioning import Known
-from ...hydrology.water_year import Floats, dates_of, days_of, months_of, years_of
+from ...hydrology.water_year import ONE_DAY, Floats, dates_of, days_of, months_of, years_of
 from ...inputs.forcing import RecordedForcing
 from ...inputs.generated import SyntheticForcing, basins_of, fitted_climate
 from ...inputs.own_record import is_resampled, own_record, resampled
@@ -26,7 +26,7 @@ def continuation(
     if seen[0].size:
         year = int(years_of(seen[0][:1], system.first_month)[0])
         known = _known(simulation, state, seen, year, seed)
-        trace = replace(trace, start=today - 1, known=lambda asked: known if asked == year else None)
+        trace = replace(trace, start=today - ONE_DAY, known=lambda asked: known if asked == year else None)
 
     years = list(trace.years())
     for column, series in enumerate(system.series.values()):

@@ -5,7 +5,7 @@ from threading import Lock
 
 import numpy as np
 
-from ...hydrology.water_year import Dates, Floats, years_of
+from ...hydrology.water_year import ONE_DAY, Dates, Floats, years_of
 from ...inputs.forcing import Forcing
 
 Days = tuple[Dates, Floats]
@@ -36,7 +36,7 @@ def _joined(seen: Days, forcing: Forcing, today: np.datetime64, first_month: int
     )
     if not seen[0].size:
         yield from coming
-    elif today > forcing.end or np.ptp(years_of(np.array([today - 1, today]), first_month)):
+    elif today > forcing.end or np.ptp(years_of(np.array([today - ONE_DAY, today]), first_month)):
         yield seen
     else:
         dates, values = next(coming)

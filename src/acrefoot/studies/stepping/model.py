@@ -11,7 +11,7 @@ import numpy as np
 
 from ...engine.simulation import Simulation
 from ...errors import InputError
-from ...hydrology.water_year import first_day, years_of
+from ...hydrology.water_year import ONE_DAY, first_day, years_of
 from ...inputs.forcing import Forcing
 from ...inputs.guard import guarded, inputs_so_far, resolved
 from ...inputs.loading import DEFAULT_SYSTEM, PRESENT, Source
@@ -91,9 +91,9 @@ class Model:
         """Simulate up to and including a day, by default the last."""
         today, end = self._cursor.today, self._cursor.simulation.forcing.end
         last = end if (asked := day_named("date", date)) is None else asked
-        if not today - 1 <= last <= end:
+        if not today - ONE_DAY <= last <= end:
             raise InputError(f"date: found {last}, but the days still to simulate are {today} to {end}")
-        self.step(int((last + 1 - today).astype(int)))
+        self.step(int((last + ONE_DAY - today).astype(int)))
 
     def get(self, name: str, id: str | None = None) -> Any:
         """Any variable, as on the last day simulated: one value, or a pandas Series of all its parts."""
@@ -188,7 +188,8 @@ class Model:
 
     def _end_of_year(self) -> np.datetime64:
         first_month = self._cursor.simulation.system.first_month
-        return first_day(int(years_of(np.array([self._cursor.today]), first_month)[0]) + 1, first_month) - 1
+        year = int(years_of(np.array([self._cursor.today]), first_month)[0])
+        return first_day(year + 1, first_month) - ONE_DAY
 
     def _other_forcing(self, seed: int | None, path: Source | None, end: str | Date | None) -> Forcing:
         cursor = self._cursor

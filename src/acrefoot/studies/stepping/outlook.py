@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...errors import InputError
-from ...hydrology.water_year import first_day, years_of
+from ...hydrology.water_year import ONE_DAY, first_day, years_of
 from ...results.units import unit_attributes
 from ..running import check_seed
 
@@ -36,7 +36,7 @@ def outlook(model: "Model", members: int, seed: int, end: np.datetime64) -> "xar
     for own in seeds.tolist():
         member = model.fork(seed=own, end=str(end))
         for year in years:
-            member.run_to(str(min(first_day(year + 1, system.first_month) - 1, end)))
+            member.run_to(str(min(first_day(year + 1, system.first_month) - ONE_DAY, end)))
             for name, rows in found.items():
                 rows.append(member._panel.numbers(name))
     data = {

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...engine.simulation import Simulation
 from ...errors import InputError
-from ...hydrology.water_year import Dates, Floats
+from ...hydrology.water_year import ONE_DAY, Dates, Floats
 from ...inputs.forcing import Forcing
 from ...results.file import as_dataset, open_dataset, write_results
 
@@ -49,7 +49,7 @@ class Recording:
             raise InputError("results: no day has been simulated yet; call `step` or `run_to` first")
         simulation, digest = copy.copy(simulation), self._digest.copy()
         digest.update(self._forcing[self._years[-1][0] < today].tobytes())
-        simulation.forcing = cast(Forcing, _Part(simulation.forcing, years[0][0][0], today - 1))
+        simulation.forcing = cast(Forcing, _Part(simulation.forcing, years[0][0][0], today - ONE_DAY))
         simulation.forcing_hash = digest.hexdigest()
         blocks = ((dates, simulation.block(rows)) for dates, rows in years)
         if out is None:
