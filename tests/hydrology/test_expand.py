@@ -39,6 +39,11 @@ def test_daily_flow_is_kept_and_its_gaps_are_bridged(expand):
     assert valley(forcing="out.csv").attrs["forcing_fills"] == "{}"
 
 
+def test_rows_a_month_apart_are_months_under_any_heading(expand):
+    Path("in.csv").write_text("date,river\n2001-05-01,40\n2001-06-01,30")
+    assert expand("in.csv")[0]["river"]["2001-06"].sum() * 0.0864 == approx(30)
+
+
 @pytest.mark.parametrize(
     "form", ["%Y-%m", "%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%b %Y", "%Y%m", "year and number"]
 )
@@ -128,10 +133,10 @@ def test_each_period_of_a_long_projection_keeps_its_own_change(expand):
         ("month,flow\n2001-05,40", (), "has none of the columns of natural flow: river"),
         ("month,river\n2001-05,40\n2001-05,41", (), "line 3, column month: 2001-05 is also on line 2"),
         ("month,river\n2001-13,40", (), "line 2, column month"),
-        ("month,river\n2001-05,-4", (), "line 2, column river: this flow cannot be negative"),
+        ("month,river\n2001-05,-4", (), "line 2, column river: found -4 on 2001-05, but it cannot be"),
         ("month,river\n2001-05,", (), "has no values"),
         ("month,river\n2001-05,4e7", (), "check that it is in Mm3"),
-        ("date,river\n2001-05-01,40\n2001-06-01,30", (), "has at most one row a month"),
+        ("year,river\n2001,200", (), "its years begin on 01-01"),
         ("water_year,river\n2001,200", ("--start", "2005-10-01"), "covers 2000-10-01 to 2001-09-30"),
         ("month,river\n2001-05,40", ("--baseline", "in.csv"), "lacks part of water year 2001"),
     ],

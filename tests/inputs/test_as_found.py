@@ -35,10 +35,12 @@ def test_a_calfews_table_is_forcing(data):
 
 
 def test_cdec_rows_are_dated_by_their_own_time_and_named_for_the_system(data):
-    table = Table(data / "as-found" / "cdec_daily_rows_no_header.csv", load_timeline().system, ["date"])
-    observed = pd.read_csv(data / "observed" / "targets.csv", index_col="date").loc[table.days().astype(str)]
+    table = Table(data / "as-found" / "cdec_daily_rows_no_header.csv", load_timeline().system)
+    observed = pd.read_csv(data / "observed" / "targets.csv", index_col="date").loc[
+        table.clock.stamps.days.astype(str)
+    ]
     for name, missing in (("SHA_storage", 1), ("DNP_storage", 60)):
-        values = table.numbers(name, "AF")
+        values = table.series(name, "AF", "stock").values
         assert np.isnan(values).sum() == missing
         assert np.nanmedian(np.abs(values - observed[name])) == 0
 

@@ -44,8 +44,8 @@ def test_areas_of_districts_outside_the_system_are_passed_over(tmp_path):
     ("row", "message"),
     [
         ("2001-02-02,SOV,1", "line 4: SOV is not a district"),
-        ("2001-02-01,SOC,1", "line 4, column .*: SOC on 2001-02-01 is also on line 3"),
-        ("2001-02-02,SOC,-1", "line 4, column pumping_af_per_day: cannot be negative"),
+        ("2001-02-01,SOC,1", "line 4, column .*: 2001-02-01 is also on line 3"),
+        ("2001-02-02,SOC,-1", "line 4, column pumping_af_per_day: found -1 AF/day.*cannot be negative"),
     ],
 )
 def test_a_bad_row_is_refused_by_line(row, message, tmp_path):

@@ -2,14 +2,11 @@ import gzip
 
 import numpy as np
 import pytest
-from tiny import VALLEY
+from reading import SYSTEM, read
 
 from acrefoot import InputError
-from acrefoot.inputs.loading import load_timeline
-from acrefoot.inputs.schema.exchange import Reading
 from acrefoot.inputs.tables import Table
 
-SYSTEM = load_timeline(VALLEY).system
 CLEAN = "date,flow\n2001-01-13,1234.5\n2001-01-14,\n2001-01-15,-2.25\n"
 SAVED_AS = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
@@ -37,13 +34,6 @@ SAVED_AS = {
 }
 
 
-def read(tmp_path, contents, **reading):
-    path = tmp_path / "table.csv"
-    path.write_bytes(contents)
-    table = Table(path, SYSTEM.model_copy(update={"reading": Reading(**reading)}), ["date"])
-    return table.days().astype(str).tolist(), table.numbers("flow", "m3/s")
-
-
 @pytest.mark.parametrize("way", SAVED_AS)
 def test_a_table_reads_the_same_however_it_was_saved(way, tmp_path):
     days, flows = read(tmp_path, SAVED_AS[way])
@@ -54,11 +44,11 @@ def test_a_table_reads_the_same_however_it_was_saved(way, tmp_path):
 @pytest.mark.parametrize(
     ("contents", "message"),
     [
-        ("", "found no header line with a column named date"),
+        ("", "found no header line with a column of dates"),
         ("date,flow\n", "has no rows"),
         ("date,flwo\n2001-01-01,1\n", "has no column flow; did you mean flwo"),
         ("date,flow,Flow\n2001-01-01,1,2\n", "has 2 columns named flow"),
-        ("date,flow\n2001-01-01,1\n2001-01-02,ice\n", 'line 3, column flow: "ice" is not a number'),
+        ("date,flow\n2001-01-01,1\n2001-01-02,low\n", 'line 3, column flow: "low" is not a number'),
         ("date,flow\n2001-01-01,inf\n", "line 2, column flow: the value is infinite"),
         ("date,flow\n2001-01-01,1,234\n", "line 2: has 3 values, but the header names 2"),
         ("date,flow,snow\n2001-01-01,1\n", "line 2: has 2 values"),
@@ -67,7 +57,7 @@ def test_a_table_reads_the_same_however_it_was_saved(way, tmp_path):
         ("date,flow\n2001-01-01,1\n2001-01-01,2\n", "line 3, column date: 2001-01-01 is also on line 2"),
         ("date;flow\n2001-01-01;1,234\n", "could have a decimal mark or a thousands separator"),
         ("date,flow,\n2001-01-01,1,234\n", "line 2: has 3 values, but the header names 2"),
-        ("date,flow (litres)\n2001-01-01,1\n", '"litres" is not a known unit.*reading.units.flow=UNIT'),
+        ("date,flow (buckets)\n2001-01-01,1\n", '"buckets" is not a known unit.*reading.units.flow=UNIT'),
         ("date,flow (mm)\n2001-01-01,1\n", '"mm" is not a known unit that converts to m3/s'),
         ('date,flow,x\n2001-01-01,"1,234",\n2001-01-02,"1,250","3,4"\n', "could have a decimal mark"),
         ('date,flow\n2001-01-01,"1,234"\n2001-01-02,"1,250"\n2001-01-03,"1,25"', "could have a decimal mark"),
@@ -140,9 +130,9 @@ def test_cdec_rows_are_a_column_for_each_station_and_sensor(header, separator, t
         "A,D,8,X,20010101 0000,20010102 0000,5, ,CFS,\n,,\nA,D,8,X,20010102 0000,20010103 0000,---, ,CFS,\n"
     )
     (tmp_path / "rows").write_text((header + rows).replace(",", separator))
-    table = Table(tmp_path / "rows", SYSTEM, ["date"])
-    assert table.days().astype(str).tolist() == ["2001-01-01", "2001-01-02"]
-    np.testing.assert_array_equal(table.numbers("A_8", "cfs"), [5, np.nan])
+    flow = Table(tmp_path / "rows", SYSTEM).series("A_8", "cfs")
+    assert flow.starts.astype(str).tolist() == ["2001-01-01", "2001-01-02"]
+    np.testing.assert_array_equal(flow.values, [5, np.nan])
 
 
 def test_one_stray_cell_does_not_overrule_a_setting(tmp_path):

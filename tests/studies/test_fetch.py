@@ -127,6 +127,28 @@ def test_hours_are_averaged_where_there_are_enough(fetch, mock):
     np.testing.assert_allclose(river()[:2], [11.5, np.nan])
 
 
+@pytest.mark.parametrize("code", ["BRT", "ART", -9998, -9997, -99999, 99999])
+def test_a_code_among_the_hours_is_left_out_of_the_days_mean(code, fetch, mock):
+    mock.series["A", 20, "H"] = pd.Series([code, *[50] * 23], pd.date_range(DAYS[0], periods=24, freq="h"))
+    assert fetch(source="{ stations = ['A'], sensors = [20], hourly = true }")[0] == 0
+    assert river()[0] == pytest.approx(50)
+
+
+def test_a_code_that_is_not_known_can_be_named(fetch, mock):
+    mock.series["A", 8, "D"] = pd.Series(["ZZ", 7], DAYS[:2])
+    assert "--set reading.missing=ZZ" in fetch("--retries", 0)[2]
+    assert fetch("--set", "reading.missing=ZZ")[0] == 0
+    np.testing.assert_allclose(river()[:2], [1, 7])
+
+
+def test_a_dayflow_file_may_lack_a_column(fetch):
+    Path("old.csv").write_text("Year,Month,Date,SJR,EAST\n2000,10,2000-10-01,30,100\n")
+    source = "{ dayflow = { EAST = 1, SJR = -1 } }"
+    status, _, errors = fetch("--dayflow", "old.csv", "--set", "sources.X2.dayflow.X2=1", source=source)
+    assert (status, "has no X2" in errors) == (0, True)
+    assert river()[0] == pytest.approx(70)
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -33,7 +33,7 @@ def check(
     system: SystemOption = DEFAULT_SYSTEM,
     settings: Settings = None,
 ) -> None:
-    """Say what was understood of a file. Tables and scenarios are read against --system."""
+    """Say what was understood of a file. A scenario or forcing is read against --system."""
     path = Path(file)
     if path.is_dir() or (not path.exists() and (BUNDLED / path.name).is_dir() and path.name == file):
         _show_system(timeline_of(file, (), settings))
@@ -41,7 +41,9 @@ def check(
         is_beside = system == DEFAULT_SYSTEM and (path.parent / "system.toml").is_file()
         timeline = timeline_of(system, (), settings)
         try:
-            show_any_table(path, timeline)
+            if not show_any_table(path, timeline, system != DEFAULT_SYSTEM):
+                other = path.parent if is_beside else "PATH"
+                say(f"It has none of {system}'s columns. To read it as forcing, add --system {other}")
         except InputError as error:
             hint = f". It was read for {system}; for the system beside it, add --system {path.parent}"
             raise InputError(f"{error}{hint * is_beside}") from None

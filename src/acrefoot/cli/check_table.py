@@ -4,13 +4,15 @@ from pathlib import Path
 
 import numpy as np
 
+from ..errors import InputError
 from ..hydrology.water_year import Floats
 from ..inputs.forcing import fill
 from ..inputs.generated import basins_of, fitted_climate
-from ..inputs.natural import STEPS, read_natural_flow
+from ..inputs.natural import read_natural_flow
 from ..inputs.record import record_of
 from ..inputs.stand_ins import scale_of
-from ..inputs.tables import Table
+from ..inputs.tables import Table, TimeSeries
+from ..inputs.tables.survey import Found, any_table, survey
 from ..inputs.timeline import Timeline
 from ..results.figures import amount, counted
 from .printing import say, show_table
@@ -19,30 +21,38 @@ from .run import show_fills
 _HEADINGS = ("column", "unit", "known", "lowest", "mean", "highest")
 
 
-def show_any_table(path: Path, timeline: Timeline) -> None:
-    """It is taken for forcing, unless it has the columns of something else and none that only forcing has."""
+def show_any_table(path: Path, timeline: Timeline, is_for_system: bool) -> bool:
+    """Return whether the system has a use for it. One that `is_for_system` is refused if it has none.
+
+    It is taken for forcing, unless it has the columns of something else and none that only forcing has.
+    """
     system = timeline.system
-    table = Table(path, system, STEPS)
+    table = any_table(path, system)
     needed = [name for name, series in system.series.items() if not series.optional]
     natural = [name for name in (*basins_of(system), *system.totals) if name in table]
     dayflow = list(dict.fromkeys(name for source in system.sources.values() for name in source.dayflow))
     observed = list(dict.fromkeys(own.column for own in system.observations.values() if own.column in table))
-    is_daily = "date" in table
-    if (is_daily or system.wetlands) and (
-        all(name in table for name in needed) or any(n in table for n in {*needed} - {*natural})
-    ):
+    has_all = all(name in table for name in needed) and any(name in table for name in system.series)
+    is_yearly = bool(natural) and table.step(natural[0]) == "year"
+    if not is_yearly and (has_all or any(name in table for name in {*needed} - {*natural})):
         _show_forcing(table, timeline)
     elif natural:
         flow = read_natural_flow([path], system, fitted_climate(system, timeline.coefficients))
         _show_columns(table, "Natural flow, for `acrefoot expand` to make forcing from", natural)
         say("\n".join(flow.notes))
-    elif dayflow and all(name in table for name in dayflow):
-        _show_columns(table, "Dayflow results, for `acrefoot fetch --dayflow`", dayflow)
-    elif table.kind or (observed and is_daily):
-        what = f"Not forcing, but {table.kind}" if table.kind else "Observations, for `acrefoot validate`"
-        _show_columns(table, what, table.columns[1:] if table.kind else observed)
-    else:
+    elif 2 * len(known := [name for name in dayflow if name in table]) > len(dayflow):
+        _show_columns(table, "Dayflow results, for `acrefoot fetch --dayflow`", known)
+    elif table.kind:
+        _show_columns(table, f"Not forcing, but {table.kind}")
+    elif observed:
+        has_sites = table.clock.parts and table.roles.telling_apart(np.arange(len(table)))
+        _show_columns(table, "Observations, for `acrefoot validate`", None if has_sites else observed)
+    elif is_for_system:
         _show_forcing(table, timeline)
+    else:
+        _show_columns(table, "A table")
+        return False
+    return True
 
 
 def _figures(values: Floats) -> list[str]:
@@ -58,31 +68,52 @@ def _show_forcing(table: Table, timeline: Timeline) -> None:
     record = record_of(table, system, timeline.coefficients)
     forcing = fill(record, system, timeline.coefficients)
     say(f"Forcing for {system.name}: {forcing.start} to {forcing.end}, {counted(len(record.dates), 'day')}")
-    rows, converted = [], []
+    rows = []
     for name, series in system.series.items():
         known, *figures = _figures(record.columns[name] / scale_of(system, series))
         unit = series.unit_in(system.units)
         rows.append((name, unit or "-", "absent" if name in record.absent else known, *figures))
-        if unit and name in table and (found := table.unit(name, unit)) != unit:
-            converted.append(f"{name} from {found}")
     show_table(_HEADINGS, rows)
     say()
     show_fills(forcing)
+    converted = [f"{name} {' and '.join(done)}" for name, done in record.conversions.items() if done]
     for heading, names in (("Converted", converted), ("Not used", record.unused)):
         if names:
             say(f"{heading}: {', '.join(names)}")
 
 
-def _show_columns(table: Table, what: str, columns: list[str]) -> None:
-    step = next(step for step in STEPS if step in table)
-    if step == "water_year":
-        keys = table.once_each(table.whole_numbers(step, 2, 99_999), step)
-    else:
-        keys = table.days() if step == "date" else table.months().astype("datetime64[M]")
-    rows = [(name, table.declared_unit(name) or "-", *_figures(table.numbers(name))) for name in columns]
-    count = counted(len(keys), {"date": "day"}.get(step, step.replace("_", " ")))
-    say(f"{what}: {keys.min()} to {keys.max()}, {count}")
-    show_table(_HEADINGS, rows)
+def _show_columns(table: Table, what: str, names: list[str] | None = None) -> None:
+    """A column that cannot be read is reported, and refused only if it is named or there is no other."""
+    surveyed = list(survey(table, names))
+    found = [own for own in surveyed if isinstance(own, Found)]
+    faults = [own for own in surveyed if isinstance(own, InputError)]
+    if not found or (faults and names):
+        raise faults[0] if faults else InputError(f"{table.path}: has no column of numbers")
+    spans = [
+        _span(table, own.series) if own.series else f"{counted(len(table), 'row')}, with no dates"
+        for own in found
+    ]
+    rows = [[own.column, own.unit or "-", *_figures(own.values)] for own in found]
+    headings, has_sites = list(_HEADINGS), any(own.site for own in found)
+    if has_sites:
+        headings, rows = ["site", *headings], [[own.site, *row] for own, row in zip(found, rows, strict=True)]
+    if len(set(spans)) > 1:
+        headings, rows = [*headings, "period"], [[*row, span] for span, row in zip(spans, rows, strict=True)]
+    say(f"{what}: {spans[0] if len(set(spans)) == 1 else f'{len(found):,} series'}")
+    show_table(headings, rows)
     say()
-    if unused := table.others([step, *columns]):
-        say(f"Not used: {', '.join(unused)}")
+    shown = {own.column for own in found}
+    if unused := [title for title in table.others(names or ()) if title not in shown]:
+        say(f"{'Not used' if names else 'Other columns'}: {', '.join(unused)}")
+    for fault in dict.fromkeys(map(str, faults)):
+        say(f"Cannot be read: {fault}")
+    table.warn()
+
+
+def _span(table: Table, series: TimeSeries) -> str:
+    ends = (series.starts + series.lengths - 1)[[0, -1]] if series.step == "year" else series.starts[[0, -1]]
+    first, last = ends.astype(f"datetime64[{series.step[0].upper()}]")
+    noun = "water year" if table.clock.stamps.names == "water_year" else series.step
+    return (
+        f"{first} to {last}, {counted(len(series.starts), noun)}{' of several readings' * series.is_subdaily}"
+    )

@@ -16,6 +16,7 @@ from ..inputs.loading import DEFAULT_SYSTEM
 from ..inputs.record import read_record
 from ..inputs.schema.base import conversion
 from ..inputs.schema.system import System
+from ..inputs.tables.headings import heading_of
 from ..results.output import as_text, check_distinct, check_output, make_folder, replacing
 from ..results.parts import remove_stale_parts
 from ..studies.fetching.gathering import Gathered, gather, unit_of
@@ -57,7 +58,7 @@ def fetch(
         )
     timeline = timeline_of(system, (), settings)
     files = {out / name: columns for name, columns in _files(timeline.system).items()}
-    service = Service(url, cache or out / "cache", timeout, retries)
+    service = Service(url, cache or out / "cache", timeout, retries, timeline.system.reading.missing)
     for folder in (out, service.cache):
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder}: is a file; give a folder")
@@ -101,9 +102,9 @@ def _files(system: System) -> dict[str, dict[str, str | None]]:
 def _write(path: Path, system: System, gathered: Gathered, units: dict[str, str | None]) -> None:
     scales = [conversion(unit_of(system, name), unit or "") or 1 for name, unit in units.items()]
     values = np.array([gathered.columns[name] for name in units]).reshape(len(units), -1).T * scales
-    with path.open("w", encoding="utf-8", newline="") as file:
+    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["date", *map(as_text, units)])
+        writer.writerow(["date", *(as_text(heading_of(*own)) for own in units.items())])
         for day, row in zip(gathered.dates.astype(str), values.tolist(), strict=True):
             writer.writerow([day, *("" if value != value else f"{value:.9g}" for value in row)])
 

@@ -17,6 +17,7 @@ from ..inputs.schema.base import FlowUnit, VolumeUnit
 from ..inputs.schema.series import Climate
 from ..inputs.schema.system import System
 from ..inputs.stand_ins import scale_of
+from ..inputs.tables.headings import heading_of
 from ..results.figures import counted
 from ..results.output import as_text, check_output, replacing
 from ..studies.expansion import SOURCES, Provenance
@@ -100,8 +101,12 @@ def expand(
 def _write(out: Path, system: System, years: Iterable[tuple[Dates, Floats]]) -> None:
     scales = np.array([scale_of(system, series) for series in system.series.values()])
     row = ",".join(["{}", *["{:.9g}"] * len(scales)]) + "\n"
-    with replacing(out) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerow(["date", *map(as_text, system.series)])
+    with (
+        replacing(out) as temporary,
+        temporary.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
+    ):
+        headings = (heading_of(name, own.unit_in(system.units)) for name, own in system.series.items())
+        csv.writer(file, lineterminator="\n").writerow(["date", *map(as_text, headings)])
         for dates, values in years:
             days = zip(dates.astype(str).tolist(), (values / scales).tolist(), strict=True)
             file.writelines(row.format(day, *numbers) for day, numbers in days)

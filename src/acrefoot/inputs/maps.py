@@ -1,16 +1,23 @@
 """Maps, and series of them, from netCDF."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import h5py
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats
+from .schema.exchange import Reading
+from .tables.cf import has_time_unit, times_of, unit_attribute
+from .tables.clock import Stamps
+from .tables.dates import first_of_month, stamp_of
+from .tables.steps import Placing
 from .text import suggestion
 
 if TYPE_CHECKING:
@@ -19,7 +26,7 @@ if TYPE_CHECKING:
 Places = NDArray[np.int64]
 _FINEST = 0.5  # metres between cells, below which they are taken to be degrees
 _HELD_DAYS = 45
-_X, _Y = ("x", "easting"), ("y", "northing")
+_X, _Y, _TIME = ("x", "easting"), ("y", "northing"), ("time", "date")
 
 
 @contextmanager
@@ -29,8 +36,9 @@ def opened_maps(path: Path) -> Iterator["xarray.Dataset"]:
     if not path.is_file():
         raise InputError(f"{path}: no such file")
     try:
-        file = xarray.open_dataset(path, decode_timedelta=False)
-    except (OSError, ValueError, RuntimeError):
+        engine = "h5netcdf" if h5py.is_hdf5(path) else "scipy"
+        file = xarray.open_dataset(path, engine=engine, decode_times=False, decode_timedelta=False)
+    except (OSError, ValueError, RuntimeError, TypeError):
         raise InputError(f"{path}: is not a netCDF file, or is damaged") from None
     with file:
         yield file
@@ -41,7 +49,7 @@ def variable_of(path: Path, file: "xarray.Dataset", name: str, timed: bool = Fal
     if name not in file.data_vars:
         raise InputError(f"{path}: has no variable {name}{suggestion(name, map(str, file.data_vars))}")
     variable = file[name]
-    known = {**dict.fromkeys(_X, "x"), **dict.fromkeys(_Y, "y"), **dict.fromkeys(("time", "date"), "time")}
+    known = {**dict.fromkeys(_X, "x"), **dict.fromkeys(_Y, "y"), **dict.fromkeys(_TIME, "time")}
     roles = {own: known.get(str(own).lower()) for own in variable.dims}
     variable = variable.squeeze(
         [own for own, role in roles.items() if not role and file.sizes[own] == 1], drop=True
@@ -69,7 +77,10 @@ class Grid:
     @classmethod
     def of(cls, path: Path, variable: "xarray.DataArray") -> "Grid":
         for axis in ("x", "y"):
-            steps, unit = np.diff(variable[axis].values.astype(float)), variable[axis].attrs.get("units", "m")
+            steps, unit = (
+                np.diff(variable[axis].values.astype(float)),
+                unit_attribute(variable[axis].attrs) or "m",
+            )
             if not (steps.size and steps[0] and np.allclose(steps, steps[0], rtol=0.01)):
                 raise InputError(f"{path}: {axis}: needs two or more evenly spaced values")
             if (
@@ -103,17 +114,31 @@ class Grid:
         return f"at x = {x:g}, y = {y:g}"
 
 
+def _days(path: Path, file: "xarray.Dataset", name: str, reading: Reading) -> Dates:
+    """The day that each map was meant for, as in a table."""
+    if not (has_time_unit(file[name].attrs) and file[name].size):
+        raise InputError(f"{path}: time: needs dates, with units like `days since`")
+    read = [stamp_of(first_of_month(text), False, None) for text in times_of(path, file, name)[0]]
+    days, seconds, offsets = map(np.array, zip(*read, strict=True))
+    stamps = Stamps("day", days, seconds, offsets)
+    placing = Placing(
+        reading,
+        lambda _, cause: InputError(f"{path}: time: {cause}"),
+        lambda cause: warnings.warn(f"{path}: time: {cause}", stacklevel=2),
+    )
+    return placing.periods(stamps).days if (np.diff(stamps.instants) > 0).all() else days
+
+
 class MapSeries:
     """Maps through time on a grid of their own. Each of a raster's cells takes the one in which it lies."""
 
-    def __init__(self, path: Path, file: "xarray.Dataset", name: str, grid: Grid, places: Places) -> None:
+    def __init__(
+        self, path: Path, file: "xarray.Dataset", name: str, grid: Grid, places: Places, reading: Reading
+    ) -> None:
         self._variable, self._place = variable_of(path, file, name, timed=True), f"{path}: {name}"
-        times = self._variable["time"].values
-        if times.dtype.kind != "M" or not times.size:
-            raise InputError(
-                f"{path}: time: needs dates of the standard calendar, with units like `days since`"
-            )
-        self.dates: Dates = times.astype("datetime64[D]")
+        self.dates = _days(
+            path, file, next(str(own) for own in file[name].dims if str(own).lower() in _TIME), reading
+        )
         if (np.diff(self.dates).astype(int) <= 0).any():
             raise InputError(f"{path}: time: must rise, with at most one map a day")
         self._grid = Grid.of(path, self._variable)
@@ -121,7 +146,7 @@ class MapSeries:
             raise InputError(f"{self._place}: does not cover the cell {grid.where(places[own.argmin()])}")
         #: For each of the raster's cells, its row in what is read.
         self._used, self.rows = np.unique(own, return_inverse=True)
-        self.unit: str | None = self._variable.attrs.get("units")
+        self.unit: str | None = unit_attribute(self._variable.attrs) or None
 
     def on(self, dates: Dates, lowest: float, highest: float) -> Floats:
         """[row, day]. Between maps values run in straight lines, and just beyond them they hold."""

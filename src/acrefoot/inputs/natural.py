@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,13 +11,12 @@ from ..errors import InputError
 from ..hydrology.climate import Climate
 from ..hydrology.conditioning import Known, by_month
 from ..hydrology.correction import correction, seasonal_shift
-from ..hydrology.water_year import Dates, Floats, dates_of, days_of, months_of, years_of
+from ..hydrology.water_year import Floats, dates_of, days_of, months_of, years_of
 from .generated import basins_of
-from .schema.base import FlowUnit
 from .schema.system import System
-from .tables import Table
+from .tables import Table, TimeSeries
+from .units import unit_of
 
-STEPS = ("date", "month", "water_year")
 #: A column whose mean is this many times the fitted one, or this small a part, is in another unit.
 _IMPLAUSIBLE = 25
 _FEWEST_YEARS = 3  # of each of a climate model's runs
@@ -63,7 +61,7 @@ def read_natural_flow(
     paths = list(paths)
     flow = NaturalFlow(system, climate, ", ".join(map(str, paths)))
     for path in paths:
-        _Reader(flow, Table(path, system, STEPS), unit, raw).read()
+        _Reader(flow, Table(path, system), unit, raw).read()
     if not flow.years:
         raise InputError(f"{flow.source}: has no values of natural flow")
     flow.years = dict(sorted(flow.years.items()))
@@ -76,74 +74,69 @@ class _Reader:
     table: Table
     unit: str | None
     raw: bool
-    #: For each unit that was used, the sum of the values in it, and what the fitted climate would give.
-    _sums: dict[str, Floats] = field(default_factory=dict)
+    #: For each step and unit, the sum of the values in it, and what the fitted climate would give.
+    _sums: dict[tuple[str, str], Floats] = field(default_factory=dict)
 
     def read(self) -> None:
         system, table = self.flow.system, self.table
-        step = next(step for step in STEPS if step in table)
-        names = [*basins_of(system), *(system.totals if step == "water_year" else ())]
-        if not (given := [name for name in names if name in table]):
-            raise InputError(f"{table.path}: has none of the columns of natural flow: {', '.join(names)}")
-        if step == "water_year":
-            self._years(given)
-        elif step == "month":
-            self._months(given)
-        else:
-            self._days(given, table.days())
-        for unit, (found, usual) in self._sums.items():
-            size = f", and are {found / usual:.2g} times the fitted mean" if usual > 0 else ""
-            self.flow.notes.append(f"{table.path}: values by {step} were read in {unit}{size}.")
-
-    def _days(self, names: list[str], dates: Dates) -> None:
-        system, first_month = self.flow.system, self.flow.system.first_month
-        if len(dates) > 1 and np.diff(np.sort(dates)).min() >= np.timedelta64(28):
+        names = [*basins_of(system), *system.totals]
+        steps = {name: table.step(name) for name in names if name in table}
+        steps = {name: step for name, step in steps.items() if step == "year" or name not in system.totals}
+        if not steps:
             raise InputError(
-                f"{self.table.path}: has at most one row a month; for volumes, name the column of dates "
-                "`month`, or give a column `water_year`"
+                f"{table.path}: has none of the columns of natural flow: {', '.join(names)}; say which "
+                f"holds one, as in --set reading.columns.{names[0]}=HEADING"
             )
-        years, basins = years_of(dates, first_month), basins_of(system)
-        values = np.full((len(dates), len(basins)), np.nan)
-        usual = self.flow.climate.normal[months_of(days_of(dates, first_month), first_month)]
-        for name in names:
-            basin, unit = (
-                basins.index(name),
-                self.table.unit(name, system.series[name].unit or system.units.flow),
-            )
-            values[:, basin] = self._numbers(name, unit, 1.0, usual[:, basin], self.flow.climate.mean[basin])
+        for name, step in steps.items():
+            {"day": self._days, "month": self._months, "year": self._years}[step](name)
+        table.warn()
+        for (by, unit), (found, usual) in self._sums.items():
+            size = f", and are {found / usual:.2g} times the fitted mean" if usual > 0 else ""
+            self.flow.notes.append(f"{table.path}: values by {by} were read in {unit}{size}.")
+
+    def _series(self, name: str, unit: str) -> TimeSeries:
+        series = self.flow.system.series.get(name)
+        return self.table.series(name, unit, signed=bool(series and series.signed))
+
+    def _days(self, name: str) -> None:
+        system, first_month = self.flow.system, self.flow.system.first_month
+        read = self._series(name, unit := system.series[name].unit or system.units.flow)
+        dates, basin = read.starts, basins_of(system).index(name)
+        years, values = years_of(dates, first_month), read.values * system.units.factor(unit)
+        usual = self.flow.climate.normal[months_of(days_of(dates, first_month), first_month), basin]
+        self._check_size(name, read, unit, values, usual, self.flow.climate.mean[basin])
 
         every = np.arange(dates.min(), dates.max() + 1)
         leap_days = every[1:][np.diff(days_of(every, first_month)) == 0]
+        note = f"{self.table.path} has no 29 February, so a leap year's 28 days are spread over 29."
         if is_no_leap := leap_days.size and not np.isin(leap_days, dates).any():
-            self.flow.notes.append(
-                f"{self.table.path} has no 29 February, so a leap year's 28 days are spread over 29."
-            )
-        for year in np.unique(years[~np.isnan(values).all(axis=1)]).tolist():
+            self.flow.notes += [note] * (note not in self.flow.notes)
+        for year in np.unique(years[~np.isnan(values)]).tolist():
             days = dates_of(year, first_month)
-            daily = np.full((len(days), len(basins)), np.nan)
-            daily[np.searchsorted(days, dates[years == year])] = values[years == year]
+            daily = np.full((len(days), 1), np.nan)
+            daily[np.searchsorted(days, dates[years == year]), 0] = values[years == year]
             if is_no_leap:
                 _add_leap_day(daily, np.flatnonzero(np.isin(days, leap_days)))
-            known = self.flow.years.setdefault(year, self.flow.year(year)).daily
-            np.copyto(known, daily, where=np.isnan(known))
+            known = self.flow.years.setdefault(year, self.flow.year(year)).daily[:, basin]
+            np.copyto(known, daily[:, 0], where=np.isnan(known))
 
-    def _months(self, names: list[str]) -> None:
-        first_month, starts = self.flow.system.first_month, self.table.months()
-        months = np.eye(12, dtype=bool)[months_of(days_of(starts, first_month), first_month)]
-        for name in names:
-            self._volumes(name, years_of(starts, first_month), months, [name], self._unit_of(name))
+    def _months(self, name: str) -> None:
+        first_month, read = self.flow.system.first_month, self._series(name, unit := self._unit_of(name))
+        months = np.eye(12, dtype=bool)[months_of(days_of(read.starts, first_month), first_month)]
+        self._volumes(name, read, unit, months, [name])
 
-    def _years(self, names: list[str]) -> None:
-        system, years = self.flow.system, self.table.whole_numbers("water_year", 2, 99_999)
-        years = self.table.once_each(years, "water_year")
+    def _years(self, name: str) -> None:
+        system, total = self.flow.system, self.flow.system.totals.get(name)
+        unit = (total.unit or system.units.volume) if total else self._unit_of(name)
+        read = self._series(name, unit)
+        if days_of(read.starts, system.first_month).any():
+            raise InputError(
+                f"{self.table.path}: its years begin on {str(read.starts[0])[-5:]}, and the system's in "
+                f"month {system.first_month}; if they are water years, give them in a column named water_year"
+            )
         calendar = (np.arange(12) + system.first_month - 1) % 12 + 1
-        for name in names:
-            total = system.totals.get(name)
-            months = np.tile(np.isin(calendar, (total and total.months) or calendar), (len(years), 1))
-            if total:
-                self._volumes(name, years, months, total.of, total.unit or system.units.volume)
-            else:
-                self._volumes(name, years, months, [name], self._unit_of(name))
+        months = np.tile(np.isin(calendar, (total and total.months) or calendar), (len(read.starts), 1))
+        self._volumes(name, read, unit, months, total.of if total else [name])
 
     def _unit_of(self, name: str) -> str:
         """A series in acre-feet a day has volumes in acre-feet."""
@@ -152,30 +145,37 @@ class _Reader:
         return self.unit or (volume if step == "day" else units.volume)
 
     def _volumes(
-        self, name: str, years: NDArray[np.int64], months: NDArray[np.bool_], of: list[str], unit: str
+        self, name: str, read: TimeSeries, unit: str, months: NDArray[np.bool_], of: list[str]
     ) -> None:
-        flow, climate, unit = self.flow, self.flow.climate, self.table.unit(name, unit)
+        flow, climate, years = (
+            self.flow,
+            self.flow.climate,
+            years_of(read.starts, self.flow.system.first_month),
+        )
         cells = months[:, :, None] & np.isin(basins_of(flow.system), of)
         days = np.array(
             [np.bincount(flow.months(year)) @ own for year, own in zip(years, months, strict=True)]
         )
         usual = (cells * climate.normal * climate.lengths[:, None]).sum(axis=(1, 2))
         even = days * climate.mean[cells[0].any(axis=0)].sum()
-        values = self._numbers(name, unit, days if unit in get_args(FlowUnit) else 1.0, usual, even)
+        # A mean flow is over the months that it covers, which for a total may be only part of its year.
+        is_mean = (own := unit_of(read.stated or unit)) and own.per == "day"
+        values = read.values * flow.system.units.factor(unit) * (days if is_mean else read.lengths)
+        self._check_size(name, read, unit, values, usual, even)
         for row in np.flatnonzero(~np.isnan(values)):
             year = int(years[row])
             flow.years.setdefault(year, flow.year(year)).volumes.append((values[row], cells[row]))
 
-    def _numbers(self, name: str, unit: str, days: Floats | float, usual: Floats, even: Floats) -> Floats:
+    def _check_size(
+        self, name: str, read: TimeSeries, unit: str, values: Floats, usual: Floats, even: Floats
+    ) -> None:
         """`usual` is what the fitted climate would give, and `even` the same without seasons."""
-        system, values = self.flow.system, self.table.numbers(name)
-        if not (name in system.series and system.series[name].signed) and (values < 0).any():
-            raise self.table.error(int((values < 0).argmax()), "this flow cannot be negative", name)
-        values = values * system.units.factor(unit) * days
+        unit = read.stated or unit
+        key = {"day": "date", "year": "water_year"}.get(read.step, read.step), unit
         found, expected, scale = (
             np.sum(own * ~np.isnan(values)) for own in (np.nan_to_num(values), usual, even)
         )
-        self._sums[unit] = self._sums.get(unit, 0) + np.array([found, expected])
+        self._sums[key] = self._sums.get(key, 0) + np.array([found, expected])
         # Zeros are the same in any unit, and a dry season says nothing of one.
         is_telling = found and expected > scale / _IMPLAUSIBLE and not self.raw
         if is_telling and not 1 / _IMPLAUSIBLE < found / expected < _IMPLAUSIBLE:
@@ -183,7 +183,6 @@ class _Reader:
                 f"{self.table.path}: column {name}: is {found / expected:.2g} times the fitted mean; check "
                 f"that it is in {unit}, or give its unit with --set reading.units.{name}=UNIT"
             )
-        return values
 
 
 def _add_leap_day(daily: Floats, leap_days: NDArray[np.int64]) -> None:

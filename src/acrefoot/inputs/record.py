@@ -1,27 +1,26 @@
 """A table of forcing as it was read, with its holes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, get_args
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..hydrology.water_year import DAYS, Dates, Floats
+from ..hydrology.water_year import DAYS, Dates, Floats, days_of, years_of
 from .coefficients import Coefficients
-from .limits import GAP_YEARS, VALUES
-from .schema.base import VolumeUnit
+from .limits import VALUES
 from .schema.system import System
 from .stand_ins import Columns, scale_of
-from .tables import Table
+from .tables import Table, TimeSeries
+from .tables.cells import setting
+from .tables.headings import plain
+from .tables.steps import Kind
+from .units import VOLUME, unit_of
 
-#: An outlier is this many times the largest value on record, or with no fit the column's own 95th percentile.
-_BEYOND_RECORD, _BEYOND_COLUMN = 20, 1000
-#: Marks for a missing value that are not certain enough to be taken as one.
-_NINES = [10.0**digits - last for digits in range(4, 10) for last in (1, 0.1, 0.01)]
 #: A year or more of a flow whose mean is this far from the fitted one may be in another unit.
 _DOUBTFUL = 15
+#: Days into the water year for which a record that begins then may still show last year's peak of snow.
+_LATE_RESET = 7
 
 
 @dataclass(frozen=True)
@@ -34,98 +33,106 @@ class Record:
     absent: list[str]
     unused: list[str]
     doubts: tuple[str, ...] = ()
+    #: What was done to each column that was not already in its series' unit, step and form.
+    conversions: dict[str, list[str]] = field(default_factory=dict)
 
 
 def read_record(path: Path, system: System, coefficients: Coefficients) -> Record:
-    return record_of(
-        Table(path, system, ["date", "month"] if system.wetlands else ["date"]), system, coefficients
-    )
+    return record_of(Table(path, system), system, coefficients)
 
 
 def record_of(table: Table, system: System, coefficients: Coefficients) -> Record:
-    listed, lengths = _rows(table, system)
-    dates = _every_day(table, listed, lengths, len(system.series))
-    days = np.arange(lengths.sum()) + np.repeat(
-        (listed - dates[0]).astype(int) - np.cumsum(lengths) + lengths, lengths
-    )
-    columns, doubts = {}, []
-    for name, series in system.series.items():
-        columns[name] = np.full(len(dates), np.nan)
-        if name in table or not series.optional:
-            unit = series.unit_in(system.units)
-            is_total = series.is_depth or (unit and table.unit(name, unit) in get_args(VolumeUnit))
-            values = _in_range(table, listed, name, system, coefficients, lengths if is_total else 1)
-            columns[name][days] = np.repeat(values * scale_of(system, series), lengths)
-            if ratio := _doubtful_ratio(columns[name], coefficients, name):
-                doubts.append(
-                    f"{table.path}: column {name}: is {ratio:.2g} times its fitted mean; if it is not in "
-                    f"{table.unit(name, series.unit or system.units.flow)}, --set reading.units.{name}=UNIT"
-                )
-    absent = [name for name in system.series if name not in table]
+    chosen = {*map(plain, system.reading.columns), *map(plain, system.reading.sites)}
+    found = {
+        name: _read(table, name, system, coefficients)
+        for name, series in system.series.items()
+        if name in table or not series.optional or plain(name) in chosen
+    }
+    dates = _every_day(table, list(found.values()), len(system.series))
+    columns, conversions, doubts = {name: np.full(len(dates), np.nan) for name in system.series}, {}, []
+    for name, own in found.items():
+        series, (days, values) = system.series[name], own.daily()
+        columns[name][(days - dates[0]).astype(int)] = values * scale_of(system, series)
+        unit = series.unit_in(system.units)
+        done = [f"from {own.stated}"] * bool(unit and own.stated and own.stated != unit)
+        done += ["from readings within a day"] * own.is_subdaily + ["from months"] * (own.step == "month")
+        if series.kind == "snow":
+            peaks = running_peaks(columns[name], dates, system.first_month)
+            done += ["to its running peak"] * (not np.array_equal(peaks, columns[name], equal_nan=True))
+            columns[name] = peaks
+        conversions[name] = done
+        if cause := _doubt(name, own, columns[name], system, coefficients):
+            doubts.append(f"{table.path}: column {name}: {cause}")
+    absent = [name for name in system.series if name not in found]
     return Record(
-        str(table.path),
-        dates,
-        columns,
-        absent,
-        table.others(["date", *["year", "month"] * bool(lengths[0] > 1), *columns]),
-        tuple(doubts),
+        str(table.path), dates, columns, absent, table.others(found), (*table.doubts, *doubts), conversions
     )
 
 
-def _rows(table: Table, system: System) -> tuple[Dates, NDArray[np.int64]]:
-    """The first day of each, and its number of days. A system with wetlands may have a row a month."""
-    if not (system.wetlands and table.has_months()):
-        days = table.days()
-        return days, np.ones(len(days), np.int64)
-    months = table.months("date" if "date" in table else "month").astype("datetime64[M]")
-    starts = months.astype("datetime64[D]")
-    return starts, ((months + 1).astype("datetime64[D]") - starts).astype(np.int64)
+def _read(table: Table, name: str, system: System, coefficients: Coefficients) -> TimeSeries:
+    series, fit = system.series[name], coefficients.get(f"range.{name}", [])
+    found = table.series(
+        name,
+        series.unit_in(system.units) or "",
+        _kind(system, name),
+        signed=series.signed or series.kind == "snow",  # since a pillow with no snow drifts below zero
+        largest=float(fit["largest"]) / scale_of(system, series) if fit else None,
+    )
+    if found.step == "year":
+        raise InputError(
+            f"{table.path}: has a row a year, and forcing needs one a day or a month; `acrefoot expand` "
+            "makes it from yearly natural flow"
+        )
+    return found
 
 
-def _every_day(table: Table, listed: Dates, lengths: NDArray[np.int64], width: int) -> Dates:
-    order = np.argsort(listed)
-    for at in np.flatnonzero(np.diff(listed[order]).astype(int) > GAP_YEARS * DAYS)[:1]:
-        stray, nearest = order[[at, at + 1] if 2 * (at + 1) < len(listed) else [at + 1, at]]
-        cause = f"{listed[stray]} is more than {GAP_YEARS} years from {listed[nearest]}; correct the year"
-        raise table.error(stray, cause, "date" if "date" in table else "month")
-    if np.ptp(listed).astype(int) * width > VALUES:
+def _kind(system: System, name: str) -> Kind:
+    """A depth is that of rain or evaporation, unless an index reads it as it stands."""
+    series = system.series[name]
+    unit = unit_of(series.unit or "")
+    is_level = any(index.kind == "series" and index.series == name for index in system.indices.values())
+    is_rate = unit and unit.dimensions == VOLUME and unit.per
+    return "flow" if series.is_flow or is_rate or (series.is_depth and not is_level) else "reading"
+
+
+def _every_day(table: Table, found: list[TimeSeries], width: int) -> Dates:
+    spans = [(own.starts[0], own.starts[-1] + own.lengths[-1]) for own in found] or [table.span()]
+    first, after = min(span[0] for span in spans), max(span[1] for span in spans)
+    if (after - first).astype(int) * width > VALUES:
         raise InputError(f"{table.path}: its days would have more than the {VALUES:,} values allowed")
-    return np.arange(listed.min(), (listed + lengths).max())
+    return np.arange(first, after)
 
 
-def _in_range(
-    table: Table, days: Dates, name: str, system: System, coefficients: Coefficients, spread: Any
-) -> Floats:
-    """A column in its series' unit, `spread` over each row's days, with outliers as `reading` says."""
-    series, choice = system.series[name], system.reading.outliers
-    unit = series.unit_in(system.units)
-    values = table.numbers(name, unit) / spread
-    sizes, fit = np.nan_to_num(np.abs(values)), coefficients.get(f"range.{name}", [])
-    if fit and fit["largest"]:
-        largest = float(fit["largest"]) / scale_of(system, series)
-        most, scale = _BEYOND_RECORD * largest, "the largest of the record that the system was fitted to"
-    else:
-        largest = np.quantile(sizes[sizes > 0], 0.95, method="lower") if sizes.any() else 0.0
-        most, scale = _BEYOND_COLUMN * largest, "the column's 95th percentile"
-    is_far = (sizes > most) | ((sizes > 2 * largest) & np.isin(np.abs(table.numbers(name)), _NINES))
-    is_negative = (values < 0) & (not series.signed)
-    if choice == "missing":
-        return np.where(is_far | is_negative, np.nan, values)
-    for row in np.flatnonzero(is_negative | (is_far & (choice == "refuse")))[:1]:
-        found = f"found {(values * spread)[row]:g}{f' {unit}' if unit else ''} on {days[row]}"
-        cause = f"{found}, but this series cannot be negative; correct it, or --set reading.outliers=missing"
-        if not is_negative[row]:
-            cause = (
-                f"{found}, far outside the range: {sizes[row] / largest:,.0f} times {scale}; correct it "
-                "or its unit, or --set reading.outliers=keep or missing"
-            )
-        raise table.error(row, cause, name)
-    return values
+def running_peaks(snow: Floats, dates: Dates, first_month: int) -> Floats:
+    """The highest value since the water year began. A series of such peaks is left as it is."""
+    peaks, last = np.maximum(snow, 0), np.inf if days_of(dates[:1], first_month)[0] else np.nan
+    for year in np.split(peaks, np.flatnonzero(np.diff(years_of(dates, first_month))) + 1):
+        if not (known := np.flatnonzero(~np.isnan(year))).size:
+            continue
+        # Some records of peaks are reset a day or two late. Last year's must not stand for this one's.
+        changed = known[year[known] != year[known[0]]]
+        is_carried = year[known[0]] == last or (np.isnan(last) and changed[:1].sum() <= _LATE_RESET)
+        if changed.size and is_carried and year[changed[0]] < year[known[0]] / 2:
+            known = known[known >= changed[0]]
+        last, year[known] = year[known[-1]], np.maximum.accumulate(year[known])
+    return peaks
 
 
-def _doubtful_ratio(values: Floats, coefficients: Coefficients, name: str) -> float | None:
-    fit, known = coefficients.fits.get(f"forecast.{name}"), values[~np.isnan(values)]
-    if not fit or len(known) < DAYS or (normal := fit.arrays.get("normal", np.zeros(1))).min() <= 0:
-        return None
-    ratio = known.mean() / normal.mean()
-    return ratio if ratio > _DOUBTFUL or 0 < ratio < 1 / _DOUBTFUL else None
+def _doubt(name: str, read: TimeSeries, values: Floats, system: System, coefficients: Coefficients) -> str:
+    series, fit = system.series[name], coefficients.fits.get(f"forecast.{name}")
+    known, advice = values[~np.isnan(values)], setting(f"units.{name}", "UNIT")
+    if not series.is_flow:
+        return ""
+    if len(known) >= DAYS:
+        normal = fit.arrays.get("normal", np.zeros(1)) if fit else np.zeros(1)
+        is_expected = normal.min() > 0 or (series.kind == "runoff" and any(series.normal or ()))
+        # All but a stray day or two.
+        if is_expected and np.count_nonzero(known) < len(known) / DAYS / 2:
+            return f"is zero on {np.sum(known == 0):,} of {len(known):,} days; leave a gap empty, and not 0"
+        if normal.min() > 0 and not 1 / _DOUBTFUL <= (ratio := known.mean() / normal.mean()) <= _DOUBTFUL:
+            unit = read.stated or series.unit_in(system.units)
+            return f"is {ratio:.2g} times its fitted mean; if it is not in {unit}, {advice}"
+    if read.step == "month" and not read.stated:
+        unit = series.unit_in(system.units)
+        return f"has a row a month and no unit, so was read as mean flows in {unit}; to say which, {advice}"
+    return ""

@@ -2,14 +2,11 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import get_args
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats, first_day, years_of
-from .schema.base import FlowUnit
 from .schema.records import RecordedAreas, RecordedDemand, RecordedLimits
 from .schema.system import System
 from .tables import Table, find_table
@@ -90,54 +87,27 @@ def read_records(folder: Path, system: System) -> Records:
     return Records(str(folder), demands, limits, areas)
 
 
-def _amounts(table: Table, column: str, unit: str | None = None) -> Floats:
-    values = table.numbers(column, unit)
-    if (values < 0).any():
-        raise table.error(int((values < 0).argmax()), "cannot be negative", column)
-    return values
-
-
-def _periods(table: Table) -> tuple[Dates, NDArray[np.int64]]:
-    """The first day and the length of each row's day or month."""
-    if "date" in table:
-        return table.dates(), np.ones(len(table), int)
-    number = (table.whole_numbers("year", 1, 9999) - 1970) * 12 + table.whole_numbers("month", 1, 12) - 1
-    starts, ends = (months.astype("datetime64[M]").astype("datetime64[D]") for months in (number, number + 1))
-    return starts, (ends - starts).astype(int)
-
-
-def _districts(table: Table, entry: RecordedDemand) -> NDArray[np.str_]:
-    return np.array(
-        [entry.district] * len(table) if entry.district else table.text(entry.district_column), str
-    )
-
-
 def _demands(folder: Path, entry: RecordedDemand, system: System) -> dict[str, Daily]:
     table = Table(find_table(folder, entry.file), system, [entry.column])
-    keys = zip(_districts(table, entry), _periods(table)[0], strict=True)
-    table.once_each(np.array([f"{district} on {start}" for district, start in keys]), entry.column)
-    (starts, lengths), districts = _periods(table), _districts(table, entry)
-    unit = table.unit(entry.column, entry.unit)
-    values = _amounts(table, entry.column) * system.units.factor(unit)
-    values = values if unit in get_args(FlowUnit) else values / lengths
-
+    districts = np.full(len(table), entry.district) if entry.district else table.text(entry.district_column)
     found = {}
-    for district in dict.fromkeys(districts):
+    for district in map(str, dict.fromkeys(districts)):
         rows = np.flatnonzero(districts == district)
         if district not in system.districts:
             raise table.error(
                 rows[0], f"{district} is not a district{suggestion(district, system.districts)}"
             )
-        each = np.repeat(rows, lengths[rows])
-        within = np.arange(len(each)) - np.repeat(np.cumsum(lengths[rows]) - lengths[rows], lengths[rows])
-        found[str(district)] = Daily.of(starts[each] + within, values[each])
+        days, values = table.series(entry.column, entry.unit, rows=rows, signed=False).daily()
+        found[district] = Daily.of(days, values * system.units.factor(entry.unit))
+    table.warn()
     return found
 
 
 def _limits(folder: Path, entry: RecordedLimits, system: System) -> Daily:
     table = Table(find_table(folder, entry.file), system, [entry.column])
-    days = table.days()
-    listed = Daily.of(days, table.numbers(entry.column, system.units.flow) * system.units.per_flow)
+    days, limits = table.series(entry.column, system.units.flow, is_listed=True).daily()
+    table.warn()
+    listed = Daily.of(days, limits * system.units.per_flow)
     # Only days with an action are listed, so the record is taken to cover the rest of its last water year.
     after = first_day(int(years_of(days, system.first_month).max()) + 1, system.first_month)
     return Daily(listed.start, listed.on(np.arange(listed.start, after)))
@@ -148,8 +118,9 @@ def _areas(folder: Path, entry: RecordedAreas, system: System) -> dict[int, dict
     table = Table(find_table(folder, entry.file), system, [entry.column])
     years, areas = (
         table.whole_numbers("water_year", 1, 9999),
-        np.nan_to_num(_amounts(table, entry.column, system.units.area)),
+        np.nan_to_num(table.numbers(entry.column, system.units.area, signed=False)),
     )
+    table.warn()
     found: dict[int, dict[str, dict[str, float]]] = {}
     rows = zip(
         table.text("district").tolist(),

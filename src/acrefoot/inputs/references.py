@@ -286,6 +286,9 @@ def _reading(system: System) -> None:
     entries = [*system.observations.values(), *files.demand, files.reverse_flow, files.crop_areas]
     columns = [*system.series, *system.totals, *(getattr(entry, "column", "") for entry in entries)]
     columns += [column for source in system.sources.values() for column in source.dayflow]
-    for pattern in system.reading.units:
-        if not any(fnmatchcase(column.lower(), pattern.lower()) for column in columns):
-            need(("reading", "units", pattern), pattern, list(filter(None, columns)), "a column that is read")
+    columns += files.allocations.columns.values() if files.allocations else ()
+    for key, more in (("units", []), ("columns", ["date"]), ("sites", [])):
+        for pattern in getattr(system.reading, key):
+            is_same = fnmatchcase if key == "units" else str.__eq__
+            if not any(is_same(column.lower(), pattern.lower()) for column in (*columns, *more)):
+                need(("reading", key, pattern), pattern, list(filter(None, columns)), "a column that is read")

@@ -126,7 +126,7 @@ _WORDS = {
     for word in words.split()
 }
 #: How many of each there are in a day, or else its own name.
-_TIMES: dict[str, float | Per] = {
+_TIMES: dict[str, Any] = {
     word: count
     for words, count in {
         "s sec second seg": 86400.0,
@@ -138,7 +138,7 @@ _TIMES: dict[str, float | Per] = {
         "y yr year annum a": "year",
     }.items()
     for word in words.split()
-}  # type: ignore[misc]
+}
 _SUPERSCRIPTS = str.maketrans("\u2070¹²³\u2074\u2075\u2076\u2079\u207b\u2212\u00d7·", "01234569--  ")
 #: Each is applied in turn, to leave words with powers, numbers and strokes.
 _REWRITTEN = [
@@ -189,12 +189,12 @@ def _product(terms: list[tuple[str, ...]], familiar: bool) -> Unit | None:
         forms = word.lower(), word.lower().removesuffix("s") if len(word) > 3 else ""
         if time := next((_TIMES[form] for form in forms if form in _TIMES), None):
             size /= 1 if isinstance(time, str) else time**power
-            times[time if isinstance(time, str) else "day"] += power
+            times[time if time in ("month", "year") else "day"] += power
         elif unit := next((_WORDS[form] for form in forms if form in _WORDS), None) or (
             not familiar and _from_pint(word)
         ):
             size *= unit.size**power
-            dimensions.update({name: own * power for name, own in unit.dimensions})  # type: ignore[misc]
+            dimensions.update({name: own * power for name, own in unit.dimensions})
             times[unit.per] -= power
         else:
             return None

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +9,12 @@ from numpy.typing import NDArray
 from ..engine.variables import VARIABLES
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, Dates, Floats, days_of, years_of
-from ..inputs.schema.base import FlowUnit, conversion
 from ..inputs.schema.observations import Observation
 from ..inputs.schema.system import System
-from ..inputs.tables import Table, find_table
+from ..inputs.tables import Table, TimeSeries, find_table
+from ..inputs.tables.steps import Kind
 from ..inputs.text import suggestion
+from ..inputs.units import VOLUME, unit_of
 
 Integers = NDArray[np.int64]
 #: Fewer values than this are not scored.
@@ -70,7 +70,7 @@ def read_observed(
         raise InputError(f"{system.name}: has no [observations] to score against")
     files = dict.fromkeys(entry.file for entry in system.observations.values())
     paths = {name: find_table(folder, name) for name in files}
-    tables = {name: Table(path, system, ["date", "year"]) for name, path in paths.items() if path.exists()}
+    tables = {name: Table(path, system) for name, path in paths.items() if path.exists()}
     if not tables:
         raise InputError(f"{folder}: has none of {', '.join(files)}")
 
@@ -81,6 +81,8 @@ def read_observed(
             if columns is not None:
                 observed = _observed(entry, tables[entry.file], system, dates, columns)
                 found[name] = observed.changes() if entry.change else observed
+    for table in tables.values():
+        table.warn()
     found = {name: observed for name, observed in found.items() if len(observed.values) >= FEWEST}
     if not found:
         raise InputError(f"{folder}: has too few observations from {dates[0]} to {dates[-1]} to score")
@@ -103,30 +105,51 @@ def _columns(at: str, entry: Observation, labels: dict[str, list[str]]) -> list[
 
 
 def _observed(entry: Observation, table: Table, system: System, dates: Dates, columns: list[int]) -> Observed:
-    by_day = "date" in table
-    if by_day:
-        keys = (table.dates() if entry.where else table.days()).astype(int)
+    read = _read(entry, table, system)
+    if table.clock.stamps.names == "year":
+        known = ~np.isnan(read.values)
+        totals = read.values * (read.lengths if VARIABLES[entry.variable].is_rate and not entry.on else 1)
+        return _from_years(entry, years_of(read.starts, 1)[known], totals[known], dates, columns)
+    if VARIABLES[entry.variable].is_rate and read.step != "day" and not entry.on:
+        # A month's flow is set beside the run's for the whole month, and never beside one day's.
+        inside = (read.starts >= dates[0]) & (read.starts + read.lengths <= dates[-1] + 1)
+        seen, values = replace(read, values=np.where(inside, read.values, np.nan)).daily()
+        entry = _no_finer(entry, table, read, system.first_month)
     else:
-        keys = table.whole_numbers("year", 1, 9999)
-    values = table.numbers(entry.column) * _scale(entry, table, system, by_day)
-    kept = ~np.isnan(values)
+        seen, values = read.days, read.values
+        if table.clock.stamps.names != "day":
+            table.cells.doubt(table.clock.column, "each row's level was taken to be that of its last day")
+    known = ~np.isnan(values)
+    return _from_days(entry, seen[known], values[known], system.first_month, dates, columns)
+
+
+def _read(entry: Observation, table: Table, system: System) -> TimeSeries:
+    """In the unit of the results. A flow by calendar year is that year's volume, unless its unit is given."""
+    variable, is_yearly = VARIABLES[entry.variable], table.clock.stamps.names == "year"
+    own = variable.units(system)
+    usual = entry.unit or (own.removesuffix("/day") if is_yearly else own)
+    kept = np.ones(len(table), bool)
     for column, allowed in entry.where.items():
-        kept &= table.text(column).str.lower().isin([value.lower() for value in allowed]).to_numpy()
-    keys, which = np.unique(keys[kept], return_inverse=True)
-    values = _sums(which, values[kept], len(keys))
-    if by_day:
-        return _from_days(entry, keys.astype("datetime64[D]"), values, system.first_month, dates, columns)
-    return _from_years(entry, keys, values, dates, columns)
+        wanted = {value.lower() for value in allowed}
+        kept &= np.array([label.lower() in wanted for label in table.text(column)])
+    unit = unit_of(usual)
+    is_volume = unit and unit.dimensions == VOLUME
+    kind: Kind = "flow" if variable.is_rate and unit else "stock" if is_volume else "reading"
+    adds_up = bool(entry.where or (is_yearly and table.roles.labels))
+    read = table.series(
+        entry.column, usual, kind, rows=np.flatnonzero(kept), adds_up=adds_up, is_listed=bool(entry.on)
+    )
+    scale = system.units.factor(usual) if is_volume and entry.unit else 0.01 if usual == "percent" else 1.0
+    return replace(read, values=scale * read.values)
 
 
-def _scale(entry: Observation, table: Table, system: System, by_day: bool) -> float:
-    """What turns a column into the unit of the results."""
-    usual = entry.unit or VARIABLES[entry.variable].units(system)
-    if not conversion(usual, system.units.volume):
-        return 0.01 if usual == "percent" else 1.0
-    unit = table.unit(entry.column, usual)
-    is_yearly_mean = not by_day and not entry.on and unit != usual and unit in get_args(FlowUnit)
-    return system.units.factor(unit) * (365.25 if is_yearly_mean else 1)
+def _no_finer(entry: Observation, table: Table, read: TimeSeries, first_month: int) -> Observation:
+    if read.step == "month":
+        return entry.model_copy(update={"step": "month"}) if entry.step in ("day", "week") else entry
+    for step, month in (("water_year", first_month), ("year", 1)):
+        if not days_of(read.starts, month).any():
+            return entry.model_copy(update={"step": step})
+    raise InputError(f"{table.path}: has a row a year, but for neither calendar years nor water years")
 
 
 def _from_days(

@@ -1,27 +1,69 @@
 """How a system's tables are read, where its record comes from, and what others call its results."""
 
-from typing import Annotated, Literal, Self
+import re
+from datetime import UTC, timedelta, timezone, tzinfo
+from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from .base import AnyUnit, Fraction, Part
+from ..units import AnyUnit, unit_of
+from .base import Fraction, Part
+
+
+def _as_text(value: Any) -> Any:
+    """A site's number or a code may be given without quotation marks."""
+    return str(value) if type(value) in (int, float) else value
+
+
+def _known_unit(spelling: str) -> str:
+    if not unit_of(spelling):
+        raise ValueError(f'"{spelling}" is not a known unit; give one such as cfs, m3/s, ML/day, AF or mm')
+    return spelling
+
+
+def zone_named(name: str) -> tzinfo:
+    if match := re.fullmatch(r"(?:UTC|GMT)?([+-]?)(1?\d|0\d)(?::?([0-5]\d))?", name.upper()):
+        return timezone(int(f"{match[1]}1") * timedelta(hours=int(match[2]), minutes=int(match[3] or 0)))
+    try:
+        return UTC if name.upper() == "UTC" else ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(f'"{name}" is not a time zone; give one such as Europe/Madrid, +10 or UTC') from None
+
+
+def _known_zone(name: str) -> str:
+    zone_named(name)
+    return name
+
+
+Text = Annotated[str, BeforeValidator(_as_text)]
 
 
 class Reading(Part):
     """Settles what a table leaves open. A table that can be read only one way is read that way."""
 
+    columns: dict[str, Text] = {}
+    """Heading of the column that holds a series, or the `date`, if that is not its own name."""
+    sites: dict[str, Text] = {}
+    """Site whose rows hold a series, in a table of several. Join a site and a parameter with `+`."""
     dates: Literal["day-first", "month-first"] | None = None
     """Order of a date such as 01/02/2001."""
     first_year: Annotated[int, Field(ge=100, le=9900)] | None = None
     """Earliest year that one of two digits can mean."""
+    time_zone: Annotated[Text, AfterValidator(_known_zone)] | None = None
+    """Zone of the basin, such as `Europe/Madrid` or `+10`, to which times that state a zone are moved."""
+    stamps: Literal["start", "end"] | None = None
+    """Whether a row's time is the start or the end of its period. With `end`, midnight closes a day."""
+    missing: Annotated[list[Text], BeforeValidator(lambda own: own if isinstance(own, list) else [own])] = []
+    """Further words or numbers that mark a missing value."""
     decimal_mark: Literal["point", "comma"] | None = None
     """What the mark in 1.234 or 1,234 is."""
     repeated_dates: Literal["refuse", "first", "last"] = "refuse"
     """Which of the rows for one date to keep."""
     outliers: Literal["refuse", "keep", "missing"] = "refuse"
-    """What to do with a value of the forcing that is far outside its range."""
-    units: dict[str, AnyUnit] = {}
-    """Unit of a column, over any that the table declares. A name may have `*` in it."""
+    """What to do with a value that is far outside its range."""
+    units: dict[str, Annotated[Text, AfterValidator(_known_unit)]] = {}
+    """Unit of a series, over any that the table declares. A name may have `*` in it."""
     sheet: str | None = None
     """Sheet of a workbook that has several tables."""
     fixed_width: dict[str, Annotated[int, Field(ge=1)]] = {}

@@ -1,5 +1,9 @@
-"""The one reader of tables."""
+"""The one reader of tables.
 
-from .table import Table, find_table
+`formats` turns a file into a `Grid` of text, whatever its layout, and `Cells` reads its numbers. A `Table`
+then finds a series among the columns and sites, and gives it in a known unit, on a known step, and checked.
+"""
 
-__all__ = ["Table", "find_table"]
+from .table import Table, TimeSeries, find_table
+
+__all__ = ["Table", "TimeSeries", "find_table"]

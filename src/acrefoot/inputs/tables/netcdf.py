@@ -1,22 +1,24 @@
 """netCDF files, classic or HDF5. Each variable along time is a column."""
 
 import io
+import re
 import warnings
 from pathlib import Path
 from typing import Any
 
-import cftime
 import numpy as np
 import pandas as pd
 import xarray
 
 from ...errors import InputError
 from ..limits import VALUES
-from .grid import Grid, plain
-from .numbers import MISSING_NUMBERS
+from .cf import attribute, has_time_unit, times_of, unit_attribute
+from .grid import Grid
+from .headings import plain
+from .missing import without_codes
 
-_NEVER_WRITTEN = 9.9e36  # netCDF's own fill, which a variable need not declare
 _STEPS = ("water_year", "month", "year", "sample")
+_WORDS = ("longname", "description", "comment", "note", "notes", "title", "summary")
 
 
 def netcdf_grid(path: Path, data: bytes) -> Grid:
@@ -38,8 +40,8 @@ def _grid(path: Path, raw: xarray.Dataset) -> Grid:
         raise InputError(f"{path}: has more than the {VALUES:,} values that a table may have")
     file = xarray.decode_cf(raw, decode_times=False, decode_timedelta=False)
     along = {str(name): variable for name, variable in file.variables.items() if variable.ndim == 1}
-    times = [name for name, variable in along.items() if " since " in str(variable.attrs.get("units"))]
-    steps = [name for name in along if plain(name) in ("date", *_STEPS)]
+    times = [name for name, variable in along.items() if has_time_unit(variable.attrs)]
+    steps = [name for name in along if plain(name) in ("date", "time", *_STEPS)]
     if not (keys := times or steps):
         raise InputError(f'{path}: has no variable of time, with units such as "days since 2000-01-01"')
     keys = [name for name in keys if name in file.dims] or keys
@@ -47,36 +49,51 @@ def _grid(path: Path, raw: xarray.Dataset) -> Grid:
         raise InputError(f"{path}: has several variables of time ({', '.join(keys)}); keep one")
     key, (axis,) = keys[0], along[keys[0]].dims
     heading = key if plain(key) in _STEPS and (plain(key) == "month" or not times) else "date"
-    columns = {heading: _dates(path, file[key]) if times else file[key].values.astype(str)}
-    for name in file.data_vars:
-        if name != key and axis in file[name].dims and file[name].dtype.kind in "fiu":
-            columns |= _columns(str(name), file[name], raw[name].values, axis)
-    rows = pd.DataFrame(columns).to_csv(header=False, index=False, lineterminator="\n").split("\n")[:-1]
-    return Grid(list(columns), rows, list(range(1, len(rows) + 1)), noun="step", point="always")
+    stamps, bounds = times_of(path, file, key) if times else (file[key].values.astype(str), None)
+
+    grid = Grid([heading], [], [], noun="step", point="always", notes=_said(file.attrs))
+    columns: list[Any] = [stamps]
+    for name, variable in file.data_vars.items():
+        if name in (key, bounds) or axis not in variable.dims:
+            continue
+        if variable.dtype.kind not in "fiu":
+            if variable.ndim == 1:
+                grid.header.append(str(name))
+                columns.append(variable.values.astype(str))
+            continue
+        for label, values in _columns(file, variable, raw[name].values, axis).items():
+            at = len(columns)
+            grid.header.append(f"{label}_{name}" if label else str(name))
+            grid.aliases[at] += [label] * bool(label)
+            grid.units[at], grid.remarks[at] = unit_attribute(variable.attrs), _said(variable.attrs)
+            columns.append(values)
+    text = pd.DataFrame(dict(enumerate(columns))).to_csv(header=False, index=False, lineterminator="\n")
+    grid.rows = text.split("\n")[:-1]
+    grid.places = list(range(1, len(grid.rows) + 1))
+    return grid
 
 
-def _dates(path: Path, time: xarray.DataArray) -> list[str]:
-    calendar = str(time.attrs.get("calendar", "standard")).lower()
-    if calendar in ("360_day", "366_day", "all_leap"):
-        raise InputError(f"{path}: {time.name}: the calendar {calendar} has days that no real year has")
-    days = cftime.num2date(time.values, time.attrs["units"], calendar)
-    return [f"{day.year:04}-{day.month:02}-{day.day:02}" for day in days]
+def _said(attributes: dict[Any, Any]) -> list[str]:
+    words = [str(own) for name in _WORDS if (own := attribute(attributes, name)) is not None]
+    return [*words, *(f"units: {unit}" for unit in [unit_attribute(attributes)] if unit)]
 
 
-def _columns(name: str, variable: xarray.DataArray, stored: Any, axis: Any) -> dict[str, Any]:
+def _columns(file: xarray.Dataset, variable: xarray.DataArray, stored: Any, axis: Any) -> dict[str, Any]:
     """One with a dimension of labels too gives a column for each, as SHA_inf from `inf` at SHA."""
-    is_missing = np.isin(stored, MISSING_NUMBERS) | (np.abs(stored) > _NEVER_WRITTEN)
+    codes = [own for name, own in variable.attrs.items() if re.search("(?i)missing|fill|no_?data", name)]
+    codes = [float(code) for own in codes for code in np.ravel(own) if re.fullmatch(r"[-+.\deE]+", str(code))]
+    is_missing = np.isnan(without_codes(stored.astype(float), np.array(codes).astype(stored.dtype).tolist()))
     limits = variable.attrs.get("valid_min", -np.inf), variable.attrs.get("valid_max", np.inf)
     low, high = variable.attrs.get("valid_range", limits)
     is_missing |= (stored < low) | (stored > high)
     variable = variable.where(~is_missing) if is_missing.any() else variable
-    others = [dimension for dimension in variable.dims if dimension != axis]
-    wide = [dimension for dimension in others if variable.sizes[dimension] > 1]
-    unit = f" ({variable.attrs['units']})" if str(variable.attrs.get("units", "1")) not in ("", "1") else ""
+    wide = [own for own in variable.dims if own != axis and variable.sizes[own] > 1]
     values = variable.transpose(axis, ...).values.reshape(variable.sizes[axis], -1)
-    if len(wide) > 1 or (wide and wide[0] not in variable.coords):
-        return {f"{name}{unit}": ["a grid, where a series is needed"] * len(values)}
     if not wide:
-        return {f"{name}{unit}": values[:, 0]}
-    labels = variable[wide[0]].values.astype(str)
-    return {f"{label}_{name}{unit}": column for label, column in zip(labels, values.T, strict=True)}
+        return {"": values[:, 0]}
+    ids = [own for own in file.variables.values() if own.dims == tuple(wide) and "cf_role" in own.attrs]
+    ids += [file.variables[own] for own in wide if own in file.variables]
+    ids += [own for own in file.variables.values() if own.dims == tuple(wide) and own.dtype.kind in "OSU"]
+    if len(wide) > 1 or not ids:
+        return {"": ["a grid, where a series is needed"] * len(values)}
+    return dict(zip(np.char.strip(ids[0].values.astype(str)).tolist(), values.T, strict=True))

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 
-MISSING_WORDS = {"", "---", "--", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none"}
-MISSING_NUMBERS = [-9999.0, -999.0]
+from .missing import is_missing_word
+
 EITHER, TEXT = "either", "text"
 #: Cells that it takes to show a table's way of writing.
 ENOUGH = 3
@@ -31,7 +31,12 @@ def number_of(text: str, point: str = ".") -> float | None:
         return float(text.replace("," if point == "." else ".", "").replace(",", "."))
     if _SCIENTIFIC.fullmatch(text):
         return float(text.replace(",", "."))
-    return float("nan") if text.lower() in MISSING_WORDS else None
+    return float("nan") if is_missing_word(text) else None
+
+
+def is_number(cell: str) -> bool:
+    """Whether it is one with either decimal mark, and not a mark of a missing value."""
+    return any((value := number_of(cell, point)) is not None and value == value for point in ".,")
 
 
 def reading_of(cell: str) -> str:

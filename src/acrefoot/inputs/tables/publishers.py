@@ -1,14 +1,16 @@
 """Tables that are not a header over a row for each date."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError
 from ..schema.system import System
-from .grid import Grid, delimited, joined, plain
+from .grid import Grid, joined
+from .headings import plain
+from .layouts import has_name, headed
 
 CDEC = "rows from the California Data Exchange Center"
 FIXED_WIDTH = "a table of fixed width"
@@ -25,6 +27,8 @@ _CDEC_COLUMNS = [
 ]
 _CDEC_NEEDED = "station_id", "duration", "sensor_number", "date_time", "value", "units"
 _CDEC_KEYS = re.compile(r"\w+ [DHME] \d+ (\d{4})(\d\d)(\d\d) \d{4}")
+#: Its numbers for a stage below and above the rating table.
+_CDEC_CODES = re.compile(r"-999[78](\.0*)?")
 
 
 class Row(NamedTuple):
@@ -33,13 +37,14 @@ class Row(NamedTuple):
     duration: str
     sensor: int
     day: str
+    time: str
     value: str
     unit: str
 
 
 def cdec_rows(source: Path | str, lines: list[str]) -> list[Row] | None:
     """None if they are not the service's. Dated by DATE TIME, since OBS DATE can be the next day."""
-    grid = delimited(lines, ["sensor_number"])
+    grid = headed(lines, has_name({"sensor_number"}))
     if grid is None:
         first = next((line for line in lines[:100] if line.strip()), "")
         if not (match := re.match(r'\W*\w+"?([,;\t])\W*[DHME]\W+\d+\W.*\d{8} \d{4}', first[:200])):
@@ -61,9 +66,8 @@ def cdec_rows(source: Path | str, lines: list[str]) -> list[Row] | None:
             )
         if (usual := units.setdefault((station, sensor), unit)) != unit:
             raise InputError(f"{at}: is in {unit}, but the rows above it are in {usual}")
-        rows.append(
-            Row(number, station.upper(), duration, int(sensor), "-".join(match.groups()), value, unit)
-        )
+        day, value = "-".join(match.groups()), "" if _CDEC_CODES.fullmatch(value) else value
+        rows.append(Row(number, station.upper(), duration, int(sensor), day, time[-4:], value, unit))
     return rows
 
 
@@ -83,15 +87,16 @@ def cdec_grid(path: Path, lines: list[str], system: System) -> Grid | None:
     for reading in readings:
         at = f"{path}: line {reading.line}"
         steps.add(reading.duration)
-        if steps not in ({"D"}, {"M"}):
-            raise InputError(f"{at}: has the duration {reading.duration}; give rows that are all D or all M")
+        if len(steps) > 1:
+            raise InputError(f"{at}: has the duration {reading.duration}, unlike the rows above it; give one")
+        when = f"{reading.day} {reading.time}" if reading.duration in "HE" else reading.day
         name = names.get((reading.station, reading.sensor), f"{reading.station}_{reading.sensor}")
         units[name] = reading.unit
-        earlier = days.setdefault(reading.day, {}).setdefault(name, reading)
+        earlier = days.setdefault(when, {}).setdefault(name, reading)
         if earlier is not reading and keep == "refuse":
-            raise InputError(f"{at}: {repeated(f'{name} on {reading.day}', f'line {earlier.line}')}")
+            raise InputError(f"{at}: {repeated(f'{name} on {when}', f'line {earlier.line}')}")
         if keep == "last":
-            days[reading.day][name] = reading
+            days[when][name] = reading
     rows = ([day, *(own[name].value if name in own else "" for name in units)] for day, own in days.items())
     header = ["month" if steps == {"M"} else "date", *(f"{name} ({unit})" for name, unit in units.items())]
     places = [min(own.values()).line for own in days.values()]
@@ -105,12 +110,10 @@ def repeated(what: object, place: str) -> str:
     return f"{what} is also on {place}; remove one, or choose with --set reading.repeated_dates=first or last"
 
 
-def fixed_width_grid(
-    path: Path, lines: list[str], keys: Collection[str], ends: Mapping[str, int]
-) -> Grid | None:
+def fixed_width_grid(path: Path, lines: list[str], ends: Mapping[str, int]) -> Grid | None:
     """The first run of lines that begin with a year."""
     dated = [number for number, line in enumerate(lines) if re.match(r"\s*\d{4}  ", line)]
-    if not dated or set(keys).isdisjoint(ends):
+    if not dated or not ends:
         return None
     until = dated[0] + len(list(takewhile(lambda line: re.match(r"\s*(\d|$)", line), lines[dated[0] :])))
     kept = [number for number in range(dated[0], until) if lines[number].strip()]

@@ -1,35 +1,32 @@
-"""Columns of dates, numbers and text, from a table as people and spreadsheets save it."""
+"""Series, from a table as agencies publish it and as people and spreadsheets save it."""
 
-import io
-import re
-from collections import Counter
+import warnings
 from collections.abc import Collection, Iterable
-from fnmatch import fnmatchcase
-from functools import cached_property
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...hydrology.water_year import Dates, Floats
-from ..limits import COLUMNS, VALUES
-from ..schema.base import conversion
 from ..schema.system import System
-from ..text import suggestion
-from .dates import date_of, first_of_month, leading_pair
+from ..units import unit_of, usual_spelling
+from .cells import Cells, Rows, setting
+from .clock import Clock
+from .converting import factors
+from .finding import Finder, Place
 from .formats import read_grid
-from .grid import DATE_NAMES, is_open, name_and_unit, plain
-from .numbers import EITHER, ENOUGH, MISSING_NUMBERS, TEXT, number_of, reading_of, settled_mark
-from .publishers import repeated
-from .units import unit_named
+from .headings import TIME_NAMES, plain
+from .layouts import IsHeader, has_name
+from .missing import screen
+from .ordering import Order, in_order
+from .sites import Roles
+from .stated import StatedUnits
+from .steps import Kind, Periods, Step, by_day
 
-if TYPE_CHECKING:  # and otherwise when first needed, since a synthetic run reads no table
-    import pandas as pd
-
-_SUFFIXES = (".csv", ".csv.gz", ".tsv", ".tsv.gz", ".txt", ".xlsx", ".nc")
-_DATE_PARTS = ("year", "month", "day")
+_SUFFIXES = (".csv", ".csv.gz", ".tsv", ".tsv.gz", ".txt", ".xlsx", ".nc", ".rdb")
+_DATING = {*TIME_NAMES["date"], *TIME_NAMES["water_year"], "year", "yyyy", "month"}
 
 
 def find_table(folder: Path, name: str) -> Path:
@@ -39,275 +36,215 @@ def find_table(folder: Path, name: str) -> Path:
     return next((path for path in paths if path.is_file()), paths[0])
 
 
-class Table:
-    """A table whose header has one of the `keys`, or else a dotted name. Names match in any case.
+@dataclass(frozen=True)
+class TimeSeries:
+    """A value for each day, month or year that is listed, in order. That of a flow is its mean rate."""
 
-    `days`, `months` and `once_each` may drop rows, so call them before reading other columns.
-    """
+    step: Step
+    starts: Dates
+    lengths: NDArray[np.int64]
+    #: The day that each names, or the last of the month or year that it names.
+    days: Dates
+    values: Floats
+    #: The unit that the table or a setting states for it, if any.
+    stated: str
+    is_subdaily: bool = False
 
-    def __init__(self, path: Path, system: System, keys: Collection[str] = ()) -> None:
-        self.path, self._reading = path, system.reading
-        grid = read_grid(path, {*map(plain, keys), *(DATE_NAMES if "date" in keys else ())}, system)
-        if grid is None:
-            named = " or ".join(keys) or "for a dotted key"
-            raise InputError(f"{path}: found no header line with a column named {named}")
-        self._grid, self.kind = grid, grid.kind
-        self._read_header()
-        if not grid.rows:
-            raise InputError(f"{path}: has no rows below its header")
-        if len(self._names) > COLUMNS or len(self._names) * len(grid.rows) > VALUES:
-            raise InputError(f"{path}: has more than the {COLUMNS:,} columns or {VALUES:,} values allowed")
-        self._check_widths()
-        self._cells = self._parse(None)
-
-    def _read_header(self) -> None:
-        grid = self._grid
-        width = max(at for at, name in enumerate(grid.header) if name.strip()) + 1
-        self._headings = [name.strip() for name in grid.header[:width]]
-        self._names = [plain(name_and_unit(name)[0]) for name in self._headings]
-        self._units = [name_and_unit(name)[1] for name in self._headings]
-        #: The columns' names, as they are written.
-        self.columns = [name_and_unit(name)[0] for name in self._headings if name]
-        first = [cell.strip() for cell in grid.cells(grid.rows[0])] if grid.rows else []
-        has_units = any(map(unit_named, first)) or ("-" in first and set(first) <= {"", "-"})
-        if has_units and not any(cell[:1].isdigit() for cell in first if not unit_named(cell)):
-            below = [cell.strip("()[]-") for cell in first] + [""] * width
-            self._units = [
-                f"{own} or {unit}" if own and unit and unit_named(own) != unit_named(unit) else own or unit
-                for own, unit in zip(self._units, below, strict=False)
-            ]
-            del grid.rows[0], grid.places[0]
-        if not set(self._names).issuperset(_DATE_PARTS):
-            for name in [name for name in DATE_NAMES if name in self._names][:1]:
-                self._names[self._names.index(name)] = "date"
-
-    def _check_widths(self) -> None:
-        """A row that is cut short, or split by a stray separator, would put values in the wrong columns."""
-        grid, named = self._grid, len(self._names)
-        widths = [
-            len(grid.cells(line)) if '"' in line else line.count(grid.separator) + 1 for line in grid.rows
-        ]
-        most = max(len(grid.header), Counter(widths).most_common(1)[0][0])
-        for row, (line, width) in enumerate(zip(grid.rows, widths, strict=True)):
-            if is_open(line, grid.separator):
-                raise self.error(row, "has a quotation mark that is never closed")
-            beyond = [cell for cell in grid.cells(line)[named:] if cell.strip()] if width > named else []
-            # A remark beside the table does no harm, if the header leaves room for it.
-            is_remark = width <= len(grid.header) and all(number_of(cell) is None for cell in beyond)
-            if not named <= width <= most or (beyond and not is_remark):
-                cause = f"has {width} values, but the header names {named} columns"
-                raise self.error(row, cause + self._wrong_date())
-
-    def _wrong_date(self) -> str:
-        """So that one look at a broken file shows both of its faults."""
-        for row, line in enumerate(self._grid.rows if self._names[0] == "date" else ()):
-            day = line.partition(self._grid.separator)[0].strip(' "')
-            if leading_pair(day) and all(np.isnat(date_of(day, first, 1900)) for first in (False, True)):
-                return f'; and {self._place(row)} has "{day}", which is not a date'
-        return ""
-
-    def _parse(self, text_column: int | None) -> "pd.DataFrame":
-        import pandas as pd
-
-        point = self._grid.point
-        is_plain = point == "always" or (point == "usual" and self._reading.decimal_mark != "comma")
-        width = range(len(self._names))
-        return pd.read_csv(
-            io.StringIO("\n".join(self._grid.rows)),
-            sep=self._grid.separator,
-            header=None,
-            names=width,
-            usecols=width if text_column is None else [text_column],
-            index_col=False,
-            dtype=None if is_plain and text_column is None else str,
-            keep_default_na=False,
-            na_values=[""],
-            skipinitialspace=True,
-            skip_blank_lines=False,
-            low_memory=False,
+    def daily(self) -> tuple[Dates, Floats]:
+        """Each day of each period, with that period's value."""
+        within = np.arange(self.lengths.sum()) - np.repeat(
+            np.cumsum(self.lengths) - self.lengths, self.lengths
         )
+        return np.repeat(self.starts, self.lengths) + within, np.repeat(self.values, self.lengths)
+
+
+class Table:
+    """Its header has dates or one of the `keys`, unless `is_header` tells it. Names match in any case."""
+
+    def __init__(
+        self, path: Path, system: System, keys: Collection[str] = (), is_header: IsHeader | None = None
+    ) -> None:
+        self.path, self._reading = path, system.reading
+        named = is_header or has_name({*map(plain, keys), *_DATING})
+        if (grid := read_grid(path, system, named, is_dated=not is_header)) is None:
+            wanted = (
+                " or ".join(keys) if is_header else " or ".join(["of dates", *(f"named {k}" for k in keys)])
+            )
+            raise InputError(f"{path}: found no header line with a column {wanted}")
+        self.cells, self.kind = Cells(path, grid, system.reading), grid.kind
+        self.clock = Clock(self.cells, system.first_month)
+        names = [*system.series, *system.totals, *(own.column for own in system.observations.values()), *keys]
+        self.roles = Roles(self.cells, self.clock, {*map(plain, (*names, *system.reading.columns.values()))})
+        self._finder = Finder(self.cells, self.roles, names)
+        self._units = StatedUnits(self.cells, self.roles)
+        self._orders: dict[bytes, Order] = {}
 
     def __len__(self) -> int:
-        return len(self._grid.rows)
+        return len(self.cells)
 
-    def __contains__(self, column: str) -> bool:
-        return bool(self._matches(column)) or (column == "date" and set(self._names).issuperset(_DATE_PARTS))
-
-    def _place(self, row: int) -> str:
-        return f"{self._grid.noun} {self._grid.places[row]}"
+    def __contains__(self, name: str) -> bool:
+        return self._finder.has(name)
 
     def error(self, row: int, cause: str, column: str | None = None) -> InputError:
-        return InputError(f"{self.path}: {self._place(row)}{f', column {column}' if column else ''}: {cause}")
+        return self.cells.error(row, cause, column)
 
-    def _matches(self, column: str) -> list[int]:
-        """By its name, or else by that with a unit after it, as in flow_cfs."""
-        name = plain(column)
-        names = list(enumerate(self._names))
-        return [at for at, own in names if name in (own, plain(self._headings[at]))] or [
-            at for at, own in names if own.startswith(f"{name}_") and unit_named(own[len(name) :])
-        ]
+    @property
+    def doubts(self) -> list[str]:
+        """What was read one way so far, but could have been meant another."""
+        return list(self.cells.doubts)
 
-    def _position(self, column: str) -> int:
-        if not (found := self._matches(column)):
-            raise InputError(f"{self.path}: has no column {column}{suggestion(column, self.columns)}")
-        if len(found) > 1:
-            raise InputError(f"{self.path}: has {len(found)} columns named {column}; keep one")
-        return found[0]
+    def warn(self) -> None:
+        for doubt in self.doubts:
+            warnings.warn(doubt, stacklevel=2)
 
-    def others(self, columns: Iterable[str]) -> list[str]:
-        """The headings of all but some columns."""
-        used = {at for column in columns for at in self._matches(column)}
-        return [name_and_unit(name)[0] for at, name in enumerate(self._headings) if name and at not in used]
+    def others(self, names: Iterable[str]) -> list[str]:
+        """The headings of all columns but the dates, their units and some series."""
+        used = {self.place(name).column for name in names if name in self}
+        used |= {*self.clock.columns, *self.roles.units}
+        return [title for at, title in enumerate(self.cells.titles) if title and at not in used]
 
-    def text(self, column: str) -> "pd.Series[str]":
-        at = self._position(column)
-        cells = self._cells[at] if self._cells[at].dtype.kind not in "fiub" else self._parse(at)[at]
-        return cells.fillna("").astype(str).str.strip()
+    def place(self, name: str) -> Place:
+        return self._finder.place(name)
 
-    def declared_unit(self, column: str) -> str:
-        """As the table spells it, if it gives one."""
-        at = self._position(column)
-        is_suffixed = plain(column) not in (self._names[at], plain(self._headings[at]))
-        return self._units[at] or (self._names[at][len(plain(column)) + 1 :] if is_suffixed else "")
+    def text(self, name: str) -> NDArray[np.object_]:
+        return self.cells.text(self.place(name).column)
 
-    def unit(self, column: str, usual: str) -> str:
-        """The unit that is set or declared for a column, which must measure what the `usual` one does."""
-        settings = {plain(pattern): unit for pattern, unit in self._reading.units.items()}
-        fitting = [u for p, u in settings.items() if fnmatchcase(plain(column), p) and conversion(u, usual)]
-        spelt = settings.get(plain(column)) or (fitting[-1] if fitting else self.declared_unit(column))
-        unit = unit_named(spelt) if spelt else usual
-        if unit is None or not conversion(unit, usual):
+    def whole_numbers(self, name: str, low: int, high: int) -> NDArray[np.int64]:
+        return self.cells.whole_numbers(self.place(name).column, low, high)
+
+    def units_beside(self, name: str) -> list[str]:
+        return self._units.beside(self.place(name).column)
+
+    def stated_unit(
+        self, name: str, usual: str | None, kind: Kind = "flow", place: Place | None = None
+    ) -> str:
+        """Empty if the table states none. Where its notes state several, the `usual` one shows which fits."""
+        at, rows = place or self.place(name)
+        stated = self._units.of(name, at, rows, unit_of(usual or ""), kind == "flow")
+        return " and ".join(map(usual_spelling, stated))
+
+    def step(self, name: str) -> Step:
+        return self._order(self._one_site(name, *self.place(name))).periods.step
+
+    def span(self) -> tuple[np.datetime64, np.datetime64]:
+        """Its first day, and the day after its last."""
+        periods = self._order(np.arange(len(self)), adds_up=True).periods
+        return periods.starts[0], periods.starts[-1] + periods.lengths[-1]
+
+    def numbers(self, name: str, unit: str | None = None, *, signed: bool = True) -> Floats:
+        """A value for each row, whatever its date, with NaN where one is missing."""
+        place = Place(self.place(name).column, np.arange(len(self)))
+        written = self.cells.numbers(*place)
+        return self._checked(place, written, written * self._factors(name, place, unit)[0], unit, signed)
+
+    def series(
+        self,
+        name: str,
+        unit: str | None,
+        kind: Kind = "flow",
+        *,
+        rows: Rows | None = None,
+        adds_up: bool = False,
+        is_listed: bool = False,
+        signed: bool = True,
+        largest: float | None = None,
+        place: Place | None = None,
+    ) -> TimeSeries:
+        """A series in `unit`, which is also that of a table that states none. A flow's amount is by the day.
+
+        Only some `rows` may be read, and those of one date may be `added up`. Rows that are `listed` are
+        single days, however they are spaced. Outliers are judged against the `largest` on record, if known.
+        """
+        at, own = place or self.place(name)
+        own = own if rows is None else np.intersect1d(own, rows)
+        if not own.size:
+            none = np.zeros(0, "datetime64[D]")
+            return TimeSeries("day", none, np.zeros(0, np.int64), none, np.zeros(0), "")
+        own = own if adds_up else self._one_site(name, at, own)
+        own, groups, periods = self._order(own, adds_up)
+        if is_listed and periods.shares is None and self.clock.stamps.names == "day":
+            periods = Periods("day", periods.days, np.ones_like(periods.lengths), periods.days)
+        place, written = Place(at, own), self.cells.numbers(at, own)
+        scales, is_total = self._factors(
+            name, place, unit, Order(own, groups, periods) if kind == "flow" else None
+        )
+        values = self._checked(place, written, written * scales, unit, signed, largest)
+        if len(values) > len(periods.starts):
+            is_known = np.bincount(groups, ~np.isnan(values)) > 0
+            values = np.where(is_known, np.bincount(groups, np.nan_to_num(values)), np.nan)
+        stated = self.stated_unit(name, unit, kind, place)
+        if periods.shares is None:
+            return TimeSeries(periods.step, periods.starts, periods.lengths, periods.days, values, stated)
+        days, values = by_day(periods, values, kind, is_total)
+        if np.isnan(values).all() and not np.isnan(written).all():
+            raise self.cells.error(own[0], "its rows are readings within a day, but cover half of no day", at)
+        return TimeSeries("day", days, np.ones(len(days), np.int64), days, values, stated, is_subdaily=True)
+
+    def _one_site(self, name: str, at: int, rows: Rows) -> Rows:
+        """Refuse to run one site into another."""
+        roles, cells = self.roles, self.cells
+        if roles.telling_apart(rows) and (is_filled := cells.is_filled(at)[rows]).any():
+            rows = rows[is_filled]  # since each site may have a column of its own
+        columns = roles.telling_apart(rows)
+        if columns and (self._reading.repeated_dates == "refuse" or roles.is_site(columns[0])):
+            labels = list(roles.parts(rows, columns))
+            told = " and ".join(cells.titles[n] for n in columns)
+            listed = ", ".join(labels[:10]) + ", ..." * (len(labels) > 10)
             raise InputError(
-                f'{self.path}: column {column}: "{spelt}" is not a known unit that converts to {usual}; '
-                f"give one with --set reading.units.{column}=UNIT"
+                f"{self.path}: has rows for several sites in {told} ({listed}); "
+                f"say which one is {name}, as in {setting(f'sites.{name}', labels[0])}"
             )
-        return unit
+        for column in filter(roles.is_site, roles.labels):
+            if len(labels := list(roles.parts(rows[cells.is_filled(at)[rows]], [column]))) > 1:
+                cause = f"is joined from the sites {', '.join(labels[:10])} in {cells.titles[column]}"
+                cells.doubt(at, f"{cause}; for one alone, {setting(f'sites.{name}', labels[0])}")
+                break
+        return rows
 
-    def numbers(self, column: str, unit: str | None = None) -> Floats:
-        """A column's values, in `unit` if one is given, with NaN where one is missing."""
-        cells = self._cells[self._position(column)]
-        values = cells.to_numpy(float, copy=True) if cells.dtype.kind in "fiu" else self._spelt_out(column)
-        if np.isinf(values).any():
-            raise self.error(int(np.isinf(values).argmax()), "the value is infinite", column)
-        values[np.isin(values, MISSING_NUMBERS)] = np.nan
-        return values * conversion(self.unit(column, unit), unit) if unit else values
+    def _order(self, rows: Rows, adds_up: bool = False) -> Order:
+        """Most columns have the same rows, so it is kept."""
+        if (key := rows.tobytes() + bytes(adds_up)) not in self._orders:
+            self._orders[key] = in_order(self.cells, self.clock, rows, adds_up)
+        return self._orders[key]
 
-    def _spelt_out(self, column: str) -> Floats:
-        text = self.text(column).tolist()
-        point = self._decimal_mark(column, text)
-        values = {cell: number_of(cell, point) for cell in dict.fromkeys(text)}
-        for cell in (cell for cell, value in values.items() if value is None):
-            cause = f'"{cell[:60]}" is not a number; leave the cell empty if the value is unknown'
-            raise self.error(text.index(cell), cause, column)
-        return np.array([values[cell] for cell in text], float)
+    def _factors(
+        self, name: str, place: Place, unit: str | None, flow: Order | None = None
+    ) -> tuple[Floats, bool]:
+        stated = self._units.of(name, *place, unit_of(unit or ""), flow is not None)
+        return factors(self.cells, name, place.column, stated, unit, flow)
 
-    def _decimal_mark(self, column: str, text: list[str]) -> str:
-        """As the column shows it, or else as it is set, or else as the other columns of numbers show it."""
-        own = Counter(map(reading_of, text))
-        if not own[EITHER]:
-            return max(".,", key=own.__getitem__)
-        chosen = {"point": ".", "comma": ",", None: None}[self._reading.decimal_mark]
-        if mark := settled_mark(own) or chosen:
-            return mark
-        everywhere = self._readings + own
-        if self._grid.point != "unknown" and not everywhere[","]:
-            return "."
-        if mark := settled_mark(self._readings):
-            return mark
-        row = [reading_of(cell) for cell in text].index(EITHER)
-        cause = "could have a decimal mark or a thousands separator; say which the decimal mark is"
-        raise self.error(row, f'"{text[row]}" {cause} with --set reading.decimal_mark=point or comma', column)
-
-    @cached_property
-    def _readings(self) -> Counter[str]:
-        found = Counter[str]()
-        for _, cells in self._cells.items():
-            own = Counter(map(reading_of, map(str, cells.dropna())))
-            found += Counter() if own[TEXT] else own
-        return found
-
-    def whole_numbers(self, column: str, low: int, high: int) -> NDArray[np.int64]:
-        values = self.numbers(column)
-        wrong = ~((values >= low) & (values <= high) & (values % 1 == 0))
-        if wrong.any():
-            raise self.error(int(wrong.argmax()), f"give a whole number from {low} to {high}", column)
-        return values.astype(np.int64)
-
-    def dates(self) -> Dates:
-        """The `date` column, or the columns `year`, `month` and `day`."""
-        if self._matches("date") or "date" not in self:
-            text = self.text("date").tolist()
-        else:
-            text = ["-".join(parts) for parts in zip(*map(self.text, _DATE_PARTS), strict=True)]
-        if all(len(day) in (10, 11) and day[0].isdigit() and day[-6] == day[-3] == "-" for day in text):
-            try:
-                return np.array(text, dtype="datetime64[D]")
-            except ValueError:
-                pass  # the row is named below
-        return self._read_dates(text, self._is_day_first(text), "date")
-
-    def _read_dates(self, text: list[str], day_first: bool, column: str) -> Dates:
-        dates = np.array([date_of(day, day_first, self._reading.first_year) for day in text], "datetime64[D]")
-        for row in np.flatnonzero(np.isnat(dates))[:1]:
-            cause = f"is not a {column}; write it as {'YYYY-MM' if column == 'month' else 'YYYY-MM-DD'}"
-            if not np.isnat(date_of(text[row], day_first, 2000)) and not self._reading.first_year:
-                cause = "has no century; give the earliest year, as in --set reading.first_year=1950"
-            found = self.text(column).iloc[row] if self._matches(column) else text[row]
-            raise self.error(row, f'"{found[:60]}" {cause}', column)
-        return dates
-
-    def _is_day_first(self, text: list[str]) -> bool:
-        pairs = {row: pair for row, day in enumerate(text) if (pair := leading_pair(day))}
-        first, second = (sum(pair[i] > 12 for pair in pairs.values()) for i in (0, 1))
-        chosen = self._reading.dates
-        is_unsure = not chosen and any(re.fullmatch(r"\d\d-\d\d-\d\d", text[row]) for row in pairs)
-        if max(first, second) >= (ENOUGH if chosen else 1) and not is_unsure:
-            return first > second
-        for row in (row for row, (a, b) in pairs.items() if a != b and not chosen):
-            cause = (
-                "could be day first or month first; write it as YYYY-MM-DD, or --set reading.dates=day-first"
-            )
-            raise self.error(row, f'"{text[row]}" {cause} or month-first', "date")
-        return chosen == "day-first"
-
-    def days(self) -> Dates:
-        """Dates of a table that has one row a day."""
-        return self.once_each(self.dates(), "date")
-
-    def has_months(self) -> bool:
-        """Whether its rows are months, as their heading or the first of their dates say."""
-        if not self._matches("date"):
-            return "date" not in self and "month" in self
-        days = [first_of_month(day) for day in self.text("date")[:24]]
-        months = max(len({str(date_of(day, first, 1900))[:-3] for day in days}) for first in (False, True))
-        is_ambiguous = months <= 12 and any(map(leading_pair, days))  # 1/2, 1/3, 1/4 may be days
-        return months > max(0.75 * len(days), 1) and not is_ambiguous
-
-    def months(self, column: str = "month") -> Dates:
-        """First days of a table that has one row a month, as YYYY-MM, a date, or a year and a number."""
-        text = self.text(column)
-        self._units = [re.sub(r"(?i)\s*(/|per)\s*month$", "", unit) for unit in self._units]
-        if "year" in self and text.str.fullmatch(r"\d\d?").all():
-            count = 12 * (self.whole_numbers("year", 1, 99_999) - 1970) + self.whole_numbers("month", 1, 12)
-            months = (count - 1).astype("datetime64[M]")
-        else:
-            days = list(map(first_of_month, text))
-            # Of day first and month first, the one that gives more months.
-            readings = ({str(date_of(day, first, 1900))[:-3] for day in days} for first in (False, True))
-            counts = [len(found - {""}) for found in readings]
-            months = self._read_dates(days, counts[1] > counts[0], column).astype("datetime64[M]")
-        return self.once_each(months, column).astype("datetime64[D]")
-
-    def once_each(self, keys: NDArray[Any], column: str) -> NDArray[Any]:
-        """Refuse rows that repeat a key, or drop them as `reading` says. Return the keys that are left."""
-        order = np.argsort(keys, kind="stable")
-        repeats = np.flatnonzero(keys[order][1:] == keys[order][:-1])
-        if not repeats.size:
-            return keys
-        if self._reading.repeated_dates == "refuse":
-            first, again = order[repeats[0]], order[repeats[0] + 1]
-            raise self.error(again, repeated(keys[again], self._place(first)), column)
-        kept = np.sort(np.delete(order, repeats + (self._reading.repeated_dates == "first")))
-        grid, self._cells = self._grid, self._cells.iloc[kept].reset_index(drop=True)
-        grid.rows, grid.places = [grid.rows[row] for row in kept], [grid.places[row] for row in kept]
-        return keys[kept]
+    def _checked(
+        self,
+        place: Place,
+        written: Floats,
+        values: Floats,
+        unit: str | None,
+        signed: bool,
+        largest: float | None = None,
+    ) -> Floats:
+        """With codes as gaps, and outliers as `reading` says."""
+        found, choice = screen(written, values, largest), self._reading.outliers
+        codes = found.codes & (choice != "keep" or not signed)
+        if signed and codes.any():
+            cause = f"{written[codes][0]:g} was taken for a code for a missing value"
+            self.cells.doubt(place.column, f"{cause}; if it is a real one, --set reading.outliers=keep")
+        is_negative = (values < 0) & (not signed) & ~codes
+        if choice == "missing":
+            return np.where(codes | found.outliers | is_negative, np.nan, values)
+        for at in np.flatnonzero(is_negative | (found.outliers & (choice == "refuse")))[:1]:
+            row, is_same = place.rows[at], unit and values[at] == written[at]
+            cause = f"found {written[at]:.12g}{f' {unit}' if is_same else ''}"
+            cause += f" on {self.clock.stamps.spelt(row)}" if self.clock.parts else ""
+            if is_negative[at]:
+                cause += ", but it cannot be negative; correct it, or --set reading.outliers=missing"
+            else:
+                scale = (
+                    "the largest that the system was fitted to" if largest else "the column's 95th percentile"
+                )
+                times = f": {abs(values[at]) / found.usual:,.0f} times {scale}" if found.usual else ""
+                cause += (
+                    f", far outside the range{times}; correct it or its unit, or "
+                    "--set reading.outliers=keep or missing"
+                )
+            raise self.cells.error(row, cause, place.column)
+        return np.where(codes, np.nan, values)

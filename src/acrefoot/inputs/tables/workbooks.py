@@ -5,7 +5,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -15,10 +15,12 @@ from openpyxl import load_workbook
 from ...errors import InputError
 from ..limits import COLUMNS, TABLE_BYTES, too_large
 from ..text import suggestion
-from .grid import Grid, joined, plain
+from .grid import Grid, joined
+from .headings import plain
 
 _UNSAVED_FORMULA = re.compile(rb"</(?:\w+:)?f>\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</")
 _MOST_ROWS = 2**20  # Excel's own limit
+_LONGEST_NOTES = 200  # rows
 
 
 def workbook_grid(
@@ -40,7 +42,10 @@ def workbook_grid(
             f"{path}: has tables on several sheets ({', '.join(grids)}); --set reading.sheet=NAME"
         )
     for name, grid in grids.items():
-        return replace(grid, noun=f"sheet {name}, row", point="unknown")
+        # A sheet of words alone, such as a read-me, speaks for the table.
+        beside = [own for other, own in sheets.items() if other != name and len(own) <= _LONGEST_NOTES]
+        notes = [name, *grid.notes, *(line for own in beside if not parse(own) for line in own)]
+        return replace(grid, noun=f"sheet {name}, row", point="unknown", notes=notes)
     return None
 
 
@@ -82,6 +87,8 @@ def _rows(path: Path, sheet: Any, formulas: Any) -> Iterator[list[str]]:
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, datetime) and value.time() != time():
+        return value.isoformat(" ")
     if isinstance(value, date):
         return value.isoformat()[:10]
     if isinstance(value, float):

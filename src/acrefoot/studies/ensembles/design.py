@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
@@ -17,9 +16,6 @@ from ...hydrology.water_year import Dates, dates_of, years_of
 from ...inputs.forcing import Forcing
 from ...inputs.loading import Source, load_timeline
 from ...inputs.own_record import is_resampled, own_record
-from ...inputs.patching import plain
-from ...inputs.schema.system import System
-from ...inputs.tables import Table
 from ...inputs.timeline import Timeline
 from ..running import choose_forcing
 
@@ -161,30 +157,3 @@ def load_scenarios(
     if not loaded:
         raise InputError("scenarios: give at least one")
     return loaded
-
-
-def read_samples(samples: Any, system: System) -> dict[int, dict[str, Any]]:
-    """By number: from a table with a column for each dotted key, a DataFrame of the same, or a list."""
-    source = os.fspath(samples) if isinstance(samples, str | os.PathLike) else "samples"
-    if isinstance(samples, str | os.PathLike):
-        table = Table(Path(samples), system)
-        columns = {"sample" if key.lower() == "sample" else key: table.numbers(key) for key in table.columns}
-        for key, values in columns.items():
-            if np.isnan(values).any():
-                raise table.error(int(np.isnan(values).argmax()), "has no value", key)
-        samples = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    elif hasattr(samples, "to_dict"):
-        samples = (samples.reset_index() if samples.index.name == "sample" else samples).to_dict("records")
-    rows = plain(list(samples))
-    if not rows or not all(isinstance(row, dict) for row in rows):
-        raise InputError(f"{source}: give a list of settings, or a table with a column for each key")
-    numbered: dict[int, dict[str, Any]] = {}
-    for position, row in enumerate(rows):
-        number = row.pop("sample", position)
-        if (
-            not (isinstance(number, int | float) and 0 <= number < 2**31 and number % 1 == 0)
-            or number in numbered
-        ):
-            raise InputError(f"{source}: sample: found {number}; give each a different whole number from 0")
-        numbered[int(number)] = row
-    return numbered

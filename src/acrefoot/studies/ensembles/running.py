@@ -16,9 +16,10 @@ from ...inputs.guard import guarded
 from ...inputs.loading import DEFAULT_SYSTEM, PRESENT, Source
 from ..progress import counter
 from ..running import SYNTHETIC_YEARS, check_climate, day_named, listed
-from .design import Design, Run, Settings, load_scenarios, read_samples
+from .design import Design, Run, Settings, load_scenarios
 from .folder import Folder
 from .pools import pool_of
+from .samples import read_samples
 from .summary import Contents, open_summary, write_summary
 from .worker import Case, Task
 

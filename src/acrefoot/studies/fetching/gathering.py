@@ -1,5 +1,6 @@
 """Asks for every station that a system's `sources` name, and works out each column."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,13 +12,13 @@ import numpy as np
 
 from ...errors import InputError
 from ...hydrology.water_year import Dates, Floats, first_day, years_of
-from ...inputs.schema.base import conversion
+from ...inputs import units as spellings
 from ...inputs.schema.exchange import Source
 from ...inputs.schema.system import System
 from ...inputs.stand_ins import Columns
 from ...inputs.tables import Table
 from ...inputs.tables.publishers import Row
-from ...inputs.tables.units import unit_named
+from ...inputs.units import conversion, usual_spelling
 from ..progress import counter
 from .deriving import change, decayed, first_known, sum_of_peaks
 from .service import Request, Service, ServiceError, daily_means
@@ -109,7 +110,7 @@ def _check_units(units: dict[Sensor, set[str]], rows: list[Row]) -> None:
         (row.station, row.sensor, row.duration, row.unit) for row in rows
     }:
         for unit in units.get((station, number, duration == "H"), ()):
-            if not conversion(unit_named(found) or "", unit):
+            if not conversion(usual_spelling(found), unit):
                 raise InputError(
                     f"{station}, sensor {number}: is in {found}, which does not convert to {unit}"
                 )
@@ -147,14 +148,21 @@ def _read_dayflow(system: System, paths: Sequence[Path], dates: Dates, kept: np.
     wanted = dict.fromkeys(column for source in system.sources.values() for column in source.dayflow)
     columns = {column: np.full(len(dates), np.nan) for column in wanted}
     for path in paths:
-        table = Table(path, system, ["date"])
-        rows = (table.days() - dates[0]).astype(int)
-        inside = (rows >= 0) & (rows < len(dates))
-        for column, values in columns.items():
+        table = Table(path, system)
+        lacking = [column for column in columns if column not in table]
+        if columns and 2 * len(lacking) > len(columns):
+            raise InputError(f"{path}: is not Dayflow's results, since it has no column {', '.join(lacking)}")
+        if lacking:  # as X2 is before 1997
+            warnings.warn(f"{path}: has no {' or '.join(lacking)}, which is left empty", stacklevel=2)
+        for column in (column for column in columns if column not in lacking):
             # One in kilometres, say, is taken as it stands.
-            is_flow = not table.declared_unit(column) or unit_named(table.declared_unit(column))
-            found = table.numbers(column, _DAYFLOW_UNIT if is_flow else None)
-            values[rows[inside]] = first_known(values[rows[inside]], found[inside])
+            stated = spellings.unit_of(table.stated_unit(column, _DAYFLOW_UNIT))
+            is_flow = not stated or stated.dimensions == spellings.VOLUME
+            days, found = table.series(column, _DAYFLOW_UNIT if is_flow else None).daily()
+            rows = (days - dates[0]).astype(int)
+            inside = (rows >= 0) & (rows < len(dates))
+            columns[column][rows[inside]] = first_known(columns[column][rows[inside]], found[inside])
+        table.warn()
     if paths and columns and all(np.isnan(values[kept]).all() for values in columns.values()):
         raise InputError(f"{', '.join(map(str, paths))}: has no day from {dates[kept][0]} to {dates[-1]}")
     return columns

@@ -3,7 +3,7 @@
 import hashlib
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
@@ -13,17 +13,20 @@ from urllib.parse import urlencode, urlsplit
 import numpy as np
 
 from ...errors import InputError
-from ...inputs.schema.base import conversion
-from ...inputs.tables.numbers import MISSING_NUMBERS, number_of
+from ...inputs.tables.cells import setting
+from ...inputs.tables.missing import screen, without_codes
+from ...inputs.tables.numbers import number_of
 from ...inputs.tables.publishers import Row, cdec_rows
-from ...inputs.tables.units import unit_named
 from ...inputs.text import decoded, read_bytes
+from ...inputs.units import conversion, usual_spelling
 from ...results.output import replacing
 from ...version import VERSION
 
 URL = "https://cdec.water.ca.gov/dynamicapp/req/CSVDataServlet"
 FIRST_PAUSE = 1.0  # seconds before the first retry; each later one is twice as long
 _MOST_BYTES = 10**8
+#: An outlier this large is a fault. A smaller one may be a dry stream's flood, so a run is left to judge it.
+_ABSURD = 1e6
 #: Values newer than this are still arriving and being revised, so they are asked for again each time.
 _SETTLED = timedelta(days=60)
 #: Raises an `InputError` for rows that must not be used or kept.
@@ -59,6 +62,8 @@ class Service:
     cache: Path
     timeout: float
     retries: int
+    #: Further codes for a missing value.
+    missing: Collection[str] = ()
     asked: int = 0
     cached: int = 0
 
@@ -77,7 +82,7 @@ class Service:
         name = f"{request.start}-sensor-{request.sensor}-{hashlib.sha256(address.encode()).hexdigest()[:16]}"
         file = self.cache / f"{name}.csv"
         try:
-            rows = _rows(read_bytes(file, _MOST_BYTES), check)
+            rows = _rows(read_bytes(file, _MOST_BYTES), check, self.missing)
             self.cached += 1
         except InputError:  # it is not there, or is damaged
             reply, rows = self._ask(address, check)
@@ -97,7 +102,7 @@ class Service:
             time.sleep(min(FIRST_PAUSE * 2.0 ** min(attempt - 1, 10), 60) if attempt else 0)
             try:
                 reply = self._get(address)
-                rows = _rows(reply, check)
+                rows = _rows(reply, check, self.missing)
             except (OSError, HTTPException, InputError) as error:
                 fault = str(error if isinstance(error, HTTPError) else getattr(error, "reason", error))
                 if isinstance(error, HTTPError) and error.code < 500 and error.code not in (408, 429):
@@ -125,24 +130,29 @@ class Service:
         return bytes(reply)
 
 
-def _rows(reply: bytes, check: Check) -> list[Row]:
+def _rows(reply: bytes, check: Check, missing: Collection[str]) -> list[Row]:
     lines = decoded(Path("the reply"), reply).split("\n")
     if (rows := cdec_rows("the reply", lines)) is None:
         raise InputError("the reply is not the service's table" if reply.strip() else "the reply was empty")
+    gaps = {code.lower() for code in missing}
+    rows = [row._replace(value="") if row.value.lower() in gaps else row for row in rows]
     for row in (row for row in rows if number_of(row.value) is None):
-        raise InputError(f'the reply: line {row.line}: "{row.value[:60]}" is not a number')
+        advice = f"if it marks a gap, {setting('missing', row.value[:60])}"
+        raise InputError(f'the reply: line {row.line}: "{row.value[:60]}" is not a number ({advice})')
     check(rows)
     return rows
 
 
 def daily_means(rows: list[Row], unit: str) -> dict[str, float]:
     """Of one station's sensor, by day. Missing values are dropped before they are converted."""
-    days, factors = defaultdict(list), {own: conversion(unit_named(own) or "", unit) for *_, own in rows}
-    for row in rows:
-        value = number_of(row.value)
-        if value is None or np.isnan(value) or value in MISSING_NUMBERS:
-            continue
-        days[row.day].append(value * factors[row.unit])
+    written = without_codes(np.array([number_of(row.value) for row in rows], float))
+    found = screen(written, written)
+    is_gap = (
+        np.isnan(written) | found.codes | found.large_codes | (found.outliers & (np.abs(written) >= _ABSURD))
+    )
+    days, factor = defaultdict(list), conversion(usual_spelling(rows[0].unit), unit)
+    for at in np.flatnonzero(~is_gap):
+        days[rows[at].day].append(float(written[at]) * factor)
     # Half of a day's hours are enough.
     return {
         day: sum(own) / len(own) for day, own in days.items() if rows[0].duration != "H" or len(own) >= 12

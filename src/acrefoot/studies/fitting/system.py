@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...hydrology.water_year import Dates, Floats, month_weights
+from ...hydrology.water_year import Dates, Floats, month_weights, years_of
 from ...inputs.coefficients import Coefficients, Fit
 from ...inputs.forcing import fill
 from ...inputs.generated import basins_of
@@ -133,10 +133,10 @@ def _fit_demands(
                 f"{system.name}: districts.{name}.follows_allocation: needs the district in records.demand "
                 f"and {contract} in records.allocations"
             )
-        table = Table(find_table(observed, entry.file), system, ["year"])
-        percent = dict(
-            zip(table.whole_numbers("year", 1, 9999), table.numbers(entry.columns[contract]), strict=True)
-        )
+        table = Table(find_table(observed, entry.file), system)
+        read = table.series(entry.columns[contract], "percent", "reading", signed=False)
+        table.warn()
+        percent = dict(zip(years_of(read.days, 1), read.values, strict=True))
         allocation = np.array([percent.get(year, np.nan) / 100 for year in years])
         allocation[~used | (years < entry.first_year)] = np.nan
         demand = records.demand(name, dates)

@@ -61,7 +61,9 @@ def recharge(
         if ndvi is not None:
             file = files.enter_context(opened_maps(Path(ndvi)))
             name = next((str(own) for own in file.data_vars if "ndvi" in str(own).lower()), "ndvi")
-            greenness = MapSeries(Path(ndvi), file, name, terrain.grid, terrain.places)
+            greenness = MapSeries(
+                Path(ndvi), file, name, terrain.grid, terrain.places, timeline.system.reading
+            )
         tally = Tally(timeline, terrain, weather.dates)
         months = len(np.unique(weather.dates.astype("datetime64[M]")))
         with counter("Months", 0, months, progress) as advance:

@@ -1,5 +1,6 @@
 """A raster's cells, and what each is in a period of a run."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +12,10 @@ from ...errors import InputError
 from ...hydrology.drainage import flow_directions
 from ...hydrology.water_year import Floats
 from ...inputs.maps import Grid, opened_maps, variable_of
-from ...inputs.schema.base import conversion
 from ...inputs.schema.land import Method, Raster
 from ...inputs.schema.system import System
+from ...inputs.tables.cf import unit_attribute
+from ...inputs.units import LENGTH, conversion, unit_of
 
 _DEEPEST_FLOOD = -50
 #: The keys of a raster that may differ between periods.
@@ -42,7 +44,7 @@ class Terrain:
         self.downhill, self._slopes = np.full(len(self.places), NONE), None
         if raster.elevation:
             heights = np.full(is_land.shape, np.nan)
-            heights.flat[self.places] = self.map(raster, raster.elevation)
+            heights.flat[self.places] = self.map(raster, raster.elevation, is_length=True)
             self.places, below = flow_directions(heights, self.grid.steps)
             self.downhill = self.cells_at(below)
             far = np.hypot(*np.subtract(self.grid.centres(self.places), self.grid.centres(below)))
@@ -56,7 +58,8 @@ class Terrain:
         cells[self.places] = np.arange(len(self.places))
         return cells[places]
 
-    def map(self, raster: Raster, name: str, is_whole: bool = True) -> Floats:
+    def map(self, raster: Raster, name: str, is_whole: bool = True, is_length: bool = False) -> Floats:
+        """A length is in metres, unless the map states another unit."""
         with opened_maps(path := self._folder / raster.file) as file:
             variable = variable_of(path, file, name)
             if not (
@@ -64,6 +67,11 @@ class Terrain:
             ):
                 raise InputError(f"{path}: {name}: is not on the grid of the first land use")
             whole = variable.values.astype(float).ravel()
+            if is_length and (stated := unit_attribute(variable.attrs)):
+                unit = unit_of(re.sub(r"(?i)\s+(a\.?s\.?l\.?|above .*|below .*)$", "", stated))
+                if not unit or (unit.dimensions, unit.per) != (LENGTH, ""):
+                    raise InputError(f"{path}: {name}: is in {stated}; give a length, such as m or ft")
+                whole *= unit.size
         if name == raster.land_use and np.isfinite(whole).sum() > len(self.places):
             raise InputError(
                 f"{path}: {name}: has cells that {self._raster.land_use} lacks; all must have the same"
@@ -117,7 +125,7 @@ class Terrain:
         cells, soils = table("cells", cell_rows)[kinds], table("soils", soil_rows)[kinds]
         cells["downhill"], cells["water_table"] = self.downhill, np.inf
         if raster.water_table:
-            depths = self.map(raster, raster.water_table, is_whole=False) * conversion(
+            depths = self.map(raster, raster.water_table, is_whole=False, is_length=True) * conversion(
                 "m", system.units.length
             )
             for cell in np.flatnonzero(depths < _DEEPEST_FLOOD)[:1]:

@@ -11,22 +11,12 @@ from ...errors import InputError
 from ...hydrology.water_year import ONE_DAY, Dates, Floats, days_of, from_january, month_weights
 from ...inputs.forcing import RecordedForcing
 from ...inputs.maps import MapSeries, opened_maps
-from ...inputs.schema.base import conversion
 from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
+from ...inputs.units import LENGTH, conversion, unit_of
 from ..running import choose_forcing, day_named
 from .terrain import Terrain
 
-#: Millimetres in a day's unit, as maps spell it.
-_DEPTHS = {
-    "mm": 1.0,
-    "kgm-2": 1.0,
-    "kgm-2s-1": 86400.0,
-    "m": 1000.0,
-    "in": 25.4,
-    "inch": 25.4,
-    "inches": 25.4,
-}
 _MOST_RAIN = 2000.0  # mm in a day, which is more than any on record
 
 
@@ -58,7 +48,9 @@ class Weather:
             return
 
         file, self.fills = files.enter_context(opened_maps(path)), {}
-        self._maps = [MapSeries(path, file, name, terrain.grid, terrain.places) for name in self._names]
+        self._maps = [
+            MapSeries(path, file, name, terrain.grid, terrain.places, system.reading) for name in self._names
+        ]
         self._scales = [_scale(path, *own) for own in zip(self._names, self._maps, self._scales, strict=True)]
         self.stations, listed = self._maps[0].rows, self._maps[0].dates
         if not np.array_equal(self.stations, self._maps[1].rows):
@@ -101,12 +93,10 @@ def _has_maps(path: Path, name: str) -> bool:
 def _scale(path: Path, name: str, maps: MapSeries, usual: float) -> float:
     if maps.unit is None:
         return usual
-    unit = maps.unit.lower().replace(" ", "").replace("**", "").replace("^", "")
-    for daily in ("/day", "/d", "day-1", "d-1"):
-        unit = unit.removesuffix(daily)
-    if unit not in _DEPTHS:
+    unit = unit_of(maps.unit)
+    if not unit or unit.dimensions != LENGTH or unit.per not in ("", "day"):
         raise InputError(f"{path}: {name}: is in {maps.unit}; give a depth a day, such as mm")
-    return _DEPTHS[unit]
+    return 1000 * unit.size
 
 
 def usual_ndvi(timeline: Timeline, system: System, crops: list[str], dates: Dates) -> Floats:

@@ -1,0 +1,97 @@
+"""Codes for a missing value, and values that cannot be true. Every table and reply is screened here."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...hydrology.water_year import Floats
+
+Mask = NDArray[np.bool_]
+
+_WORDS = {
+    *("na", "n/a", "#n/a", "<na>", "n.a.", "nan", "null", "none", "nd", "n.d.", "n/d", "nr", "m", "x"),
+    *("miss", "missing", "gap", "nodata", "no data", "no_data", "no record", "not available", "unknown"),
+    # The Geological Survey's reasons for giving no value. Its Dry and ZFl are not here, since they mean zero.
+    *("ice", "eqp", "ssn", "bkw", "dis", "rat", "mnt", "fld", "pr", "tst"),
+    # The California Data Exchange Center's stages below and above the rating table.
+    *("brt", "art"),
+}
+_MARKS = re.compile(r"[-\u2013\u2014*.?_/\\]*")
+
+
+def _nines(digits: range) -> list[float]:
+    return [round(10.0**count - last, 3) for count in digits for last in (1, 0.1, 0.01, 0.001)]
+
+
+#: These are never measurements. 998877 is Hydromet's.
+_CERTAIN = [-999.0, 998877.0, *(-code for code in _nines(range(4, 16)))]
+_ABSURD = 1e15  # such as the fills of netCDF and of single precision
+#: These are codes where they lie well outside the rest of their column. -901 and -902 are HEC-DSS's.
+_LARGE_CODES = [
+    *_nines(range(4, 16)),
+    *(digit * (10**count // 9) for digit in (6, 7, 8) for count in range(4, 10)),
+    *(10.0**count - last for count in range(4, 10) for last in (2, 3)),
+    *(2.0**bits - last for bits in (15, 16, 31, 32) for last in (0, 1)),
+]
+_NEGATIVE_CODES = [-code for code in (*_LARGE_CODES, *_nines(range(2, 4)), 901, 902, 998, 888, 777, 6999)]
+#: An outlier is this many times the largest value on record, or with no fit the column's own 95th percentile.
+_BEYOND_RECORD, _BEYOND_COLUMN = 20, 1000
+_DECLARATION = re.compile(
+    r"(?:missing|no[-_ ]?data|fill[-_ ]?value|gaps?\b)[^\d;]{0,40}?(?<![\w.])(-\d+(?:\.\d+)?|9{3,}(?:\.9+)?)"
+    r"(?![\d/-]| *(?:days|rows|values))|(?<![\w.-])(-\d+(?:\.\d+)?|9{3,}(?:\.9+)?) *"
+    r"(?:=|:|is|for|means|marks|denotes|indicates) +(?:a )?(?:missing|no[-_ ]?data|gap)",
+    re.IGNORECASE,
+)
+
+
+def is_missing_word(cell: str) -> bool:
+    return cell.lower() in _WORDS or bool(_MARKS.fullmatch(cell))
+
+
+def declared_codes(notes: Iterable[str]) -> list[float]:
+    """Those that a file names, as in "Missing values are -99.9"."""
+    return [float(match[1] or match[2]) for note in notes for match in _DECLARATION.finditer(note[:1000])]
+
+
+def without_codes(values: Floats, declared: Iterable[float] = ()) -> Floats:
+    """With NaN for each that is certainly a code."""
+    return np.where(np.isin(values, [*_CERTAIN, *declared]) | (np.abs(values) >= _ABSURD), np.nan, values)
+
+
+class Screening(NamedTuple):
+    #: Negative codes, which lie far below all else.
+    codes: Mask
+    #: Positive ones, which are less sure.
+    large_codes: Mask
+    #: Those, and values of either sign that are far outside the range.
+    outliers: Mask
+    #: The size against which they were judged.
+    usual: float
+
+
+def screen(written: Floats, values: Floats, largest: float | None = None) -> Screening:
+    """Judge a column as it is `written`, and as `values` in the unit of the `largest` on record, if any."""
+    is_low, is_high = np.isin(written, _NEGATIVE_CODES), np.isin(written, _LARGE_CODES)
+    rest = ~(is_low | is_high | np.isnan(values))
+    codes = is_low & (written < 2 * written[rest].min(initial=0))
+    sizes = np.where(codes, 0, np.nan_to_num(np.abs(values)))
+    if largest:
+        is_code = is_high & (sizes > 2 * largest)
+        return Screening(codes, is_code, is_code | (sizes > _BEYOND_RECORD * largest), largest)
+    known = sizes[rest & (sizes > 0)]
+    if not known.size:
+        is_code = is_high & (written >= 999_999)
+        return Screening(codes, is_code, is_code, 0.0)
+    # A code that is not listed would hide itself, if it filled enough rows to be the percentile.
+    lower = known[known < known.max()]
+    if lower.size > 2 and known.max() > _BEYOND_COLUMN * lower.max() and np.nanmax(np.abs(written)) >= 1e4:
+        known = lower
+    usual = float(np.quantile(known, 0.95, method="lower"))
+    is_short_code = np.isin(written, _nines(range(3, 4))) & (sizes > 10 * sizes[written < 999].max(initial=0))
+    is_code = (is_high & (sizes > 2 * usual)) | (is_short_code & (written < 999).any())
+    # Of two modest values, neither shows that the other is wrong.
+    is_far = (sizes > _BEYOND_COLUMN * usual) & ((rest.sum() > 2) | (np.abs(written) >= 1e5))
+    return Screening(codes, is_code, is_code | is_far, usual)

@@ -1,0 +1,116 @@
+"""Long tables, in which a column of labels says which site or parameter each row is for."""
+
+import re
+from collections.abc import Collection
+from functools import cached_property
+
+import numpy as np
+
+from .cells import Cells, Rows
+from .clock import Clock
+from .dates import is_date
+from .headings import is_unit, plain
+
+_SITE = re.compile(
+    r"(?:\w*_)?(?:site|station|stn|sta|gauge|gage|location|well|indroea|parameter|parm|statistic|variable|"
+    r"sensor|member|realization|trace|scenario)_?(?:no|id|num|number|code|name|cd)?|(?:\w+_)?id"
+)
+_REMARK = re.compile(
+    r"flag|qual|qcode|\bqc|_qc|approv|status|remark|note|comment|modified|grade|interpol|_cd$|^(?:x|y|lat|"
+    r"latitude|lon|longitude|ordinate|days|index|count_nu|)$"
+)
+_UNIT = re.compile(r"(?:^|_)(?:units?|uom|unidad(?:es)?|einheit|unité|unità)(?:_|$|symbol|name|code)")
+
+
+def key_of(label: str) -> str:
+    """The same for an id with or without its agency, its leading zeros, or what TOML takes from a number."""
+    name = plain(label)
+    match = re.fullmatch(r"(?:[a-z]+[-:])?([\d_]*\d)", name)
+    return match[1].replace("_", "").lstrip("0") if match else name
+
+
+class Roles:
+    """What each column that does not date the rows is for. The `wanted` names are of values."""
+
+    def __init__(self, cells: Cells, clock: Clock, wanted: Collection[str]) -> None:
+        self._cells, self._clock, self._wanted = cells, clock, wanted
+        self._others = [at for at in range(len(cells.names)) if at not in clock.columns]
+
+    def is_site(self, at: int) -> bool:
+        name = self._cells.names[at]
+        return bool(_SITE.fullmatch(name)) and name not in self._wanted
+
+    @cached_property
+    def units(self) -> list[int]:
+        """Those that are named for units, or hold nothing but units of more than a letter or two."""
+        cells = self._cells
+        return [
+            at
+            for at in self._others
+            if (sample := set(cells.sample(at)))
+            and not (cells.is_numeric(at) and not all(map(is_unit, sample)))
+            and (_UNIT.search(cells.names[at]) or (all(map(is_unit, sample)) and max(map(len, sample)) > 1))
+        ]
+
+    @cached_property
+    def labels(self) -> list[int]:
+        """With those that are named for sites first."""
+        found = [at for at in self._others if at not in self.units and self._is_label(at)]
+        return sorted(found, key=lambda at: (not self.is_site(at), "series" in self._cells.names[at]))
+
+    def _is_label(self, at: int) -> bool:
+        cells, name = self._cells, self._cells.names[at]
+        if name in self._wanted or (_REMARK.search(name) and not self.is_site(at)):
+            return False
+        if not cells.is_numeric(at):
+            return bool(sample := cells.sample(at)) and not is_date(sample[0])
+        may_be_id = self.is_site(at) or (bool(self._clock.parts) and at < min(self._clock.parts.values()))
+        ids = set(cells.text(at)) if may_be_id else set()
+        return may_be_id and all(own.isdigit() for own in ids) and len(ids) <= (len(cells) + 1) // 2
+
+    @cached_property
+    def values(self) -> list[int]:
+        cells, others = self._cells, {*self.units, *self.labels}
+        return [
+            at
+            for at in self._others
+            if at not in others and not _REMARK.search(cells.names[at]) and cells.is_numeric(at)
+        ]
+
+    @cached_property
+    def _index(self) -> dict[str, list[tuple[int, str]]]:
+        found: dict[str, list[tuple[int, str]]] = {}
+        for at in self.labels:
+            for label in filter(None, dict.fromkeys(self._cells.text(at))):
+                found.setdefault(key_of(label), []).append((at, label))
+        return found
+
+    def rows_of(self, label: str) -> Rows | None:
+        """Those that have a label, or each of several that are joined by +. None if there are none."""
+        kept = np.ones(len(self._cells), bool)
+        for own in [label] if key_of(label) in self._index else label.split("+"):
+            places = self._index.get(key_of(own), ())
+            kept &= np.any([self._cells.text(at) == text for at, text in places], axis=0) if places else False
+        return np.flatnonzero(kept) if kept.any() else None
+
+    def telling_apart(self, rows: Rows) -> list[int]:
+        """The fewest columns of labels that account for most of the dates which are repeated."""
+        groups = np.unique(self._clock.stamps[rows].instants, return_inverse=True)[1]
+        repeats, chosen = len(rows) - groups.max() - 1, list[int]()
+        for at in self.labels if repeats else ():
+            labels = np.unique(self._cells.text(at)[rows].astype(str), return_inverse=True)[1]
+            finer = np.unique(groups * (labels.max() + 1) + labels, return_inverse=True)[1]
+            is_common = 4 * repeats >= len(rows) and 2 * labels.max() < len(rows)
+            if finer.max() > groups.max() and (self.is_site(at) or is_common):
+                groups, chosen = finer, [*chosen, at]
+        return chosen if 2 * (len(rows) - groups.max() - 1) <= repeats else []
+
+    def parts(self, rows: Rows, columns: list[int]) -> dict[str, Rows]:
+        """The rows for each label in some columns, joined by +."""
+        if not columns:
+            return {"": rows}
+        found: dict[str, list[int]] = {}
+        labels = zip(*(self._cells.text(at)[rows] for at in columns), strict=True)
+        for row, own in zip(rows.tolist(), labels, strict=True):
+            found.setdefault("+".join(own), []).append(row)
+        return {label: np.array(own) for label, own in found.items()}
