@@ -1,12 +1,13 @@
 import re
+from functools import partial
 from pathlib import Path
 
 import pytest
-from tiny import same, valley
+from tiny import VALLEY, same, valley
 
 import acrefoot
 from acrefoot import InputError
-from acrefoot.inputs.loading import parse_setting
+from acrefoot.inputs.loading import load_timeline, parse_setting
 from acrefoot.inputs.patching import merged
 
 
@@ -142,3 +143,50 @@ def test_a_copy_of_a_bundled_system_runs_as_it_does_and_can_be_edited(command):
     assert "reservoirs.toml: reservoirs.SHA.capacty: is not a known key" in command("check", "mine")[2]
     status, _, errors = command("init", "mine")
     assert (status, "is in use" in errors, "capacty" in file.read_text()) == (2, True, True)
+
+
+def test_a_reservoir_with_no_capacity_is_empty_and_passes_its_inflow():
+    run = valley(settings={"reservoirs.lake.capacity": 0})
+    assert not run["reservoir_storage"].any()
+    assert not run["energy_generation"].any()
+    assert run["reservoir_release"].values == pytest.approx(run["reservoir_inflow"].values)
+
+
+def test_a_reservoir_that_is_removed_on_a_date_spills_what_it_held(scenario):
+    run = valley(scenario=scenario("[[changes]]\nstart = 2005-10-01\nset.reservoirs.lake.capacity = 0"))
+    held, day = run["reservoir_storage"].sel(time="2005-09-30").item(), run.sel(time="2005-10-01")
+    assert held > 15
+    assert day["reservoir_release"].item() == pytest.approx(held + day["reservoir_inflow"].item())
+    assert not run["reservoir_storage"].sel(time=slice("2005-10-01", None)).any()
+
+
+@pytest.mark.parametrize(
+    ("system", "keys", "variable", "part"),
+    [
+        (VALLEY, "canals.main.nodes.town.reach", "district_delivery", "town"),
+        (VALLEY, "banks.fan.members.town.limit banks.fan.members.orchards.limit", "bank_balance", "fan"),
+        (VALLEY, "banks.fan.wells", "district_recovery", "orchards"),
+        (
+            VALLEY,
+            "contracts.project.holders.town contracts.project.holders.orchards",
+            "district_supply",
+            "town",
+        ),
+        (VALLEY, "districts.orchards.crops.almond", "district_demand", "orchards"),
+        (VALLEY, "districts.town.municipal", "district_demand", "town"),
+        (VALLEY, "powerhouses.dam.rating", "energy_generation", "dam"),
+        (VALLEY, "pumping_plants.wells.lift", "energy_pumping", "wells"),
+        ("california", "delta.projects.HRO.most_capacity", "pump_export", "HRO"),
+        ("california", "reservoirs.SLS.capacity", "reservoir_storage", "SLS"),
+    ],
+)
+def test_the_manuals_way_takes_each_kind_of_part_out_of_service(system, keys, variable, part):
+    run = valley if system == VALLEY else partial(acrefoot.run, years=1)
+    before, after = (run(settings=own)[variable] for own in ({}, dict.fromkeys(keys.split(), 0)))
+    assert abs(after.sel({after.dims[1]: part})).max() < 1e-9 < before.sel({before.dims[1]: part}).max()
+
+
+def test_a_plan_may_have_a_reservoir_with_no_capacity():
+    dam = next(iter(load_timeline("jucar").system.reservoirs))
+    plan = acrefoot.plan("jucar", years=1, settings={f"reservoirs.{dam}.capacity": 0})
+    assert abs(plan["reservoir_storage"].sel(reservoir=dam)).max() < 1e-6 < plan["district_delivery"].sum()

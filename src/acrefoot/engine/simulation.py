@@ -93,7 +93,10 @@ class Simulation:
                 days = slice(*np.searchsorted(in_force, [number, number + 1]))
                 stepper.begin(self.periods[number], self.records, dates[days], values[days], results[days])
                 stepper.advance(0, len(dates[days]))
-            yield dates, self.block(results)
+            block = self.block(results)
+            if any(np.isnan(own).any() for own in block.values()) and self.timeline.absurdity:
+                raise InputError(self.timeline.absurdity)
+            yield dates, block
         self.forcing_hash = digest.hexdigest() if self.hashes else ""
 
     def block(self, results: Floats) -> Block:

@@ -62,7 +62,7 @@ class Stepper:
             shares = period.shares[:, self._plan.layout.users[district]]
             users = np.flatnonzero(shares)
             demands[:, users] = np.outer(records.demand(district, dates), shares[users])
-        kernel, self._dates = self._kernel, dates
+        kernel, self._dates, self._timeline = self._kernel, dates, period.timeline
         kernel.days, kernel.results = days_of(dates, self._system.first_month), results
         kernel.month_ends = month_ends(dates) if self._system.wetlands else np.zeros(len(dates))
         kernel.forcing = forcing if forcing.shape[1] else np.zeros((len(dates), 1))
@@ -71,7 +71,8 @@ class Stepper:
     def advance(self, first: int, end: int) -> None:
         """Simulate those days of the stretch."""
         if (day := self._kernel.run(first, end)) < end:
-            raise self._imbalance(self._dates[day])
+            with self._timeline.computing():
+                raise self._imbalance(self._dates[day])
 
     def _load(self, tables: Tables) -> None:
         for name, rows in tables.items():

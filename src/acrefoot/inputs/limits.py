@@ -11,6 +11,8 @@ COLUMNS, VALUES = 10_000, 100_000_000
 GAP_YEARS = 50
 #: Of each kind in a system, and dated changes in a scenario.
 PARTS = 5_000
+#: No real quantity in a system lies outside these, in any of its units, unless it is zero.
+SMALLEST_NUMBER, LARGEST_NUMBER = 1e-15, 1e14
 #: Of results that are not streamed to a file.
 MEMORY_BYTES = 8 * 10**9
 

@@ -12,12 +12,13 @@ from pydantic import ValidationError
 
 from ..errors import InputError
 from .coefficients import COEFFICIENTS_FILE, Coefficients, read_coefficients
+from .edits import Edit, edits_of
 from .limits import PARTS
 from .messages import explain
 from .patching import plain
 from .schema.system import FORMAT_VERSION, Change
 from .text import read_text, suggestion
-from .timeline import Edit, Timeline, edits_of
+from .timeline import Timeline
 
 Source = str | os.PathLike[str]
 
@@ -54,8 +55,7 @@ def load_timeline(
     has_fit = fitted and (folder / COEFFICIENTS_FILE).exists()
     coefficients = read_coefficients(folder / COEFFICIENTS_FILE) if has_fit else Coefficients()
     timeline = Timeline(tuple(edits), folder, names, coefficients)
-    if timeline.system and any(edit.is_dated for edit in edits):
-        timeline.periods(date.min, date.max)
+    timeline.check()
     return timeline
 
 

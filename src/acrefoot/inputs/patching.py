@@ -1,7 +1,7 @@
 """Patches: nested tables laid over one another, with dotted keys to reach inside a value."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,8 @@ import numpy as np
 from .text import suggestion
 
 Keys = tuple[str, ...]
+
+_DAY = re.compile(r"\d\d-\d\d")
 
 
 class PatchError(Exception):
@@ -30,7 +32,7 @@ def is_whole(value: Any) -> bool:
     """Whether a value replaces what was there. Only a table that is not a schedule is merged."""
     if not isinstance(value, dict):
         return True
-    dated = any(re.fullmatch(r"\d\d-\d\d", key) for key in value)
+    dated = any(map(_DAY.fullmatch, value))
     return dated or "by" in value or isinstance(value.get("steps"), dict)
 
 
@@ -77,6 +79,24 @@ def value_at(tree: Any, dotted: str) -> Any:
             raise PatchError(keys[: depth + 1], f"does not exist{suggestion(key, entries)}")
         tree = entries[slot]
     return tree
+
+
+def leaves(patch: Mapping[str, Any], at: Keys = ()) -> Iterator[tuple[Keys, Any]]:
+    """Each value that a patch sets whole, and each empty table."""
+    for dotted, value in patch.items():
+        keys = (*at, *dotted.split("."))
+        if is_whole(value) or not value:
+            yield keys, value
+        else:
+            yield from leaves(value, keys)
+
+
+def entries(tree: Any, at: Keys) -> Iterator[tuple[Keys, Any]]:
+    """Nested tables and lists, and all that is in them."""
+    yield at, tree
+    if isinstance(tree, dict | list):
+        for key, entry in tree.items() if isinstance(tree, dict) else enumerate(tree, 1):
+            yield from entries(entry, (*at, str(key)))
 
 
 def reach_of(patch: Any, keys: Keys) -> int:

@@ -1,55 +1,34 @@
 """A system with its scenarios laid over it, which gives the system in force on any date."""
 
 import json
+import math
+import warnings
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, get_origin
+from typing import Any
 
+import numpy as np
 from pydantic import ValidationError
 
 from ..errors import InputError
+from .blame import Fault, blamed, narrowed
 from .coefficients import Coefficients
+from .doubts import absurd_numbers, absurdly, doubts_of
+from .edits import Edit, Groups, by_address, edits_of, fold, in_force, nested
 from .messages import explain
-from .patching import Keys, PatchError, merged, reach_of, value_at
+from .patching import Keys, PatchError, value_at
 from .references import check_references
+from .schema.base import Part
 from .schema.system import FORMAT_VERSION, System
 
-_BY_ID = {name for name, info in System.model_fields.items() if get_origin(info.annotation) is dict}
 _LAID_OUT = ("nodes", "holders", "members", "basin", "crops")
-
-
-@dataclass(frozen=True, eq=False)
-class Edit:
-    """What one file or setting says about one part, such as ("reservoirs", "SHA")."""
-
-    address: Keys
-    patch: dict[str, Any]  # with the address's last key as its one top-level key
-    source: str
-    start: date | None = None
-    until: date | None = None
-    may_replace: bool = True
-
-    def holds_on(self, day: date) -> bool:
-        return (self.start or date.min) <= day < (self.until or date.max)
-
-    @property
-    def is_dated(self) -> bool:
-        return bool(self.start or self.until)
-
-
-def edits_of(patch: Mapping[str, Any], source: str, **when: Any) -> Iterator[Edit]:
-    """Split a patch by part."""
-    for dotted, value in patch.items():
-        section, _, rest = dotted.partition(".")
-        if section in _BY_ID and (rest or isinstance(value, dict)):
-            for key, entry in ({rest: value} if rest else value).items():
-                yield Edit((section, key.partition(".")[0]), {key: entry}, source, **when)
-        else:
-            yield Edit((section,), {dotted: value}, source, **when)
+#: Shared by all periods, where pydantic would copy them for each.
+_DEFAULTS = {name: own.default for name, own in System.model_fields.items() if isinstance(own.default, Part)}
 
 
 @dataclass(frozen=True)
@@ -79,96 +58,116 @@ class Timeline:
     @cached_property
     def system(self) -> System:
         """The system with every part that it has at any time."""
-        lasting = [edit for edit in self.edits if not edit.is_dated]
-        raw = _nested({address: _fold(edits) for address, edits in _by_address(lasting).items()})
+        raw = self._written()
         growing = {(e.source, e.start, e.until) for e in self.edits if e.is_dated and _adds(e, raw)}
         edits = [e for e in self.edits if not e.is_dated or (e.source, e.start, e.until) in growing]
-        return self._build(edits, check=True)
+        return self._build(by_address(edits), check=True)
 
     @property
     def undated(self) -> System:
         """The system with none of the dated changes."""
-        return self._build([edit for edit in self.edits if not edit.is_dated], check=False)
+        return self._build(self._lasting(), check=False)
 
     def periods(self, start: date, end: date, *, check: bool = True) -> list[tuple[date, System]]:
         """Each day from `start` to `end` on which the system changes, with the system from then on."""
-        days = {day for edit in self.edits for day in (edit.start, edit.until) if day and start < day <= end}
-        return [
-            (day, self._build([edit for edit in self.edits if edit.holds_on(day)], check))
-            for day in sorted({start, *days})
-        ]
+        return [(day, self._build(groups, check)) for day, groups in in_force(self.edits, start, end)]
+
+    def check(self) -> None:
+        """Refuse what is wrong on any date, and warn of what is doubtful."""
+        whole, is_dated = self.system, any(edit.is_dated for edit in self.edits)
+        examined: set[tuple[Edit, ...]] = set()
+        doubts: dict[object, str | None] = {}
+        for _, groups in in_force(self.edits, date.min, date.max):
+            system = self._build(groups, check=True) if is_dated else whole
+            for group in (group for group in groups.values() if group not in examined):
+                examined.add(group)
+                for about, doubt in doubts_of(system, group[0].address, fold(group)):
+                    if about not in doubts:
+                        doubts[about] = doubt and blamed(doubt, group)
+        for message in filter(None, doubts.values()):
+            warnings.warn(message, stacklevel=3)
 
     def error(self, keys: Keys, cause: str, edits: list[Edit] | None = None) -> InputError:
         """An error that names the file from which the value at some keys came."""
-        near = [e for e in reversed(edits or self.edits) if e.address == keys[: len(e.address)]]
-        if not near:
-            return InputError(f"{self.edits[0].source}: {'.'.join(keys)}: {cause}")
-        edit = max(near, key=lambda e: reach_of(e.patch, keys[len(e.address) - 1 :]))
-        when = f" (from {edit.start})" if edit.start else f" (until {edit.until})" if edit.until else ""
-        return InputError(f"{edit.source}: {'.'.join(keys)}{when}: {cause}")
+        return InputError(blamed((keys, cause), edits or self.edits))
 
-    def _build(self, edits: list[Edit], check: bool) -> System:
-        groups = _by_address(edits)
-        parts = {
-            a: self._parts[group] if group in self._parts else _fold(group) for a, group in groups.items()
-        }
+    @contextmanager
+    def computing(self) -> Iterator[None]:
+        """Where arithmetic fails and some number is absurd, that number is refused by its key.
+
+        It is not refused beforehand, since 1e30 is a fair way to say that a capacity has no limit.
+        """
         try:
-            system = System.model_validate(_nested(parts))
-            if check:
-                check_references(system)
-        except ValidationError as error:
-            raise self.error(*explain(error, System), edits) from None
-        except PatchError as error:
-            raise self.error(error.keys, str(error), edits) from None
+            with np.errstate(over="ignore", invalid="ignore"):
+                yield
+        except (ArithmeticError, RuntimeError) as error:  # such as an imbalance, or a solver's failure
+            if not self.absurdity:
+                raise
+            raise InputError(self.absurdity) from error
+
+    @cached_property
+    def absurdity(self) -> str | None:
+        """The refusal of its most absurd number, if it has any."""
+        days = in_force(self.edits, date.min, date.max)
+        groups = dict.fromkeys(group for _, groups in days for group in groups.values())
+        found = [(*own, group) for group in groups for own in absurd_numbers(group[0].address, fold(group))]
+        if not found:
+            return None
+        keys, number, group = max(found, key=lambda own: abs(math.log10(abs(own[1]))))
+        return blamed((keys, f"{absurdly(number)} to compute with"), group)
+
+    def as_json(self) -> tuple[str, str]:
+        """The system with all undated values resolved, and the scenario's dated changes to it.
+
+        An ensemble knows its system by a hash of this, so it must keep its form, and hold no defaults.
+        """
+        dated = {edit.address for edit in self.edits if edit.is_dated}
+        changes = []
+        for address, edits in by_address(e for e in self.edits if e.address in dated).items():
+            spans = [*in_force(edits, date.min, date.max), (date.max, {})]
+            for (start, groups), (until, _) in pairwise(spans):
+                if start < until and any(edit.is_dated for edit in groups.get(address, ())):
+                    span = {"start": start, "until": until}
+                    span = {key: day for key, day in span.items() if day not in (date.min, date.max)}
+                    changes.append({**span, "set": {".".join(address): fold(groups[address])}})
+        version = {"format_version": FORMAT_VERSION}
+        return json.dumps(version | self._written()), json.dumps(version | {"changes": changes}, default=str)
+
+    def _lasting(self) -> Groups:
+        return by_address(edit for edit in self.edits if not edit.is_dated)
+
+    def _written(self) -> dict[str, Any]:
+        return nested({address: fold(edits) for address, edits in self._lasting().items()})
+
+    def _build(self, groups: Groups, check: bool) -> System:
+        system = self._attempt(groups, check)
+        if not isinstance(system, System):
+            held = {edit for group in groups.values() for edit in group}
+            edits = [edit for edit in self.edits if edit in held]
+            raise InputError(blamed(system, *narrowed(system, edits, self._fault_of)))
         for address, group in groups.items():
             if group not in self._parts:
                 self._parts[group] = value_at(system, ".".join(address))
         return system
 
-    def as_json(self) -> tuple[str, str]:
-        """The system with all undated values resolved, and the scenario's dated changes to it."""
-        lasting = _by_address([edit for edit in self.edits if not edit.is_dated])
-        system = _nested({address: _fold(edits) for address, edits in lasting.items()})
-        dated = {edit.address for edit in self.edits if edit.is_dated}
-        changes = []
-        for address, edits in _by_address([e for e in self.edits if e.address in dated]).items():
-            days = sorted({date.min, date.max, *(day for e in edits for day in (e.start, e.until) if day)})
-            for start, until in pairwise(days):
-                held = tuple(edit for edit in edits if edit.holds_on(start))
-                if any(edit.is_dated for edit in held):
-                    span = {"start": start, "until": until}
-                    span = {key: day for key, day in span.items() if day not in (date.min, date.max)}
-                    changes.append({**span, "set": {".".join(address): _fold(held)}})
-        version = {"format_version": FORMAT_VERSION}
-        return json.dumps(version | system), json.dumps(version | {"changes": changes}, default=str)
-
-
-def _by_address(edits: list[Edit]) -> dict[Keys, tuple[Edit, ...]]:
-    groups: dict[Keys, tuple[Edit, ...]] = {}
-    for edit in edits:
-        groups[edit.address] = (*groups.get(edit.address, ()), edit)
-    return groups
-
-
-@lru_cache(4096)
-def _fold(edits: tuple[Edit, ...]) -> Any:
-    holder: dict[str, Any] = {}
-    for edit in edits:
+    def _attempt(self, groups: Groups, check: bool) -> System | Fault:
+        parts = {a: self._parts[own] if own in self._parts else fold(own) for a, own in groups.items()}
         try:
-            holder = merged(holder, edit.patch, edit.address[:-1], may_replace=edit.may_replace)
+            system = System.model_validate(_DEFAULTS | nested(parts))
+            if check:
+                check_references(system)
+        except ValidationError as error:
+            return explain(error, System)
         except PatchError as error:
-            raise InputError(f"{edit.source}: {'.'.join(error.keys)}: {error}") from None
-    return holder.get(edits[0].address[-1], edits[-1].patch)
+            return error.keys, str(error)
+        return system
 
-
-def _nested(parts: dict[Keys, Any]) -> dict[str, Any]:
-    system: dict[str, Any] = {}
-    for address, part in parts.items():
-        if len(address) == 1:
-            system[address[0]] = part
-        elif isinstance(system.setdefault(address[0], {}), dict):
-            system[address[0]][address[1]] = part
-    return system
+    def _fault_of(self, edits: list[Edit]) -> Fault | None:
+        try:
+            found = self._attempt(by_address(edits), check=True)
+        except InputError as error:
+            return (), str(error)
+        return None if isinstance(found, System) else found
 
 
 def _adds(edit: Edit, raw: dict[str, Any]) -> bool:
@@ -179,7 +178,7 @@ def _adds(edit: Edit, raw: dict[str, Any]) -> bool:
     if key not in raw.get(section, {}):
         return True
     old = raw[section][key]
-    new = _fold((Edit(edit.address, {key: old}, ""), edit))
+    new = fold((Edit(edit.address, {key: old}, ""), edit))
     if section == "wetlands":
         return any(
             _rotation_count(new, land) > _rotation_count(old, land) for land in ("cultivated", "scheme")

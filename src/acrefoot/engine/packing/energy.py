@@ -44,10 +44,14 @@ def _powerhouse(system: System, layout: Layout, name: str, house: Powerhouse) ->
         "rating": 24 * _GIGA * house.rating,
     }
     if not (points := house.pumped_storage):
+        head = house.head or 0.0
+        depth = head if house.lake_depth is None else house.lake_depth
+        if not any(system.reservoirs[key].capacity for key in house.reservoirs):
+            head, depth = max(head - depth, 0.0), 0.0  # only the fall below the lake's bed is left
         return row | {
             "plant": NONE,
-            "head": house.head,
-            "lake_depth": house.head if house.lake_depth is None else house.lake_depth,
+            "head": head,
+            "lake_depth": depth,
             "output": house.efficiency * system.units.energy_per_lift,
         }
     return row | {

@@ -37,6 +37,8 @@ class Period:
     shares: Floats
     #: The recorded crop areas that replace the system's.
     areas: Areas
+    #: Where its values came from.
+    timeline: Timeline
 
 
 def pack_periods(
@@ -61,7 +63,9 @@ def pack_periods(
     for day, year in zip(starts, years_of(np.array(starts), first_month).tolist(), strict=True):
         system = systems.get(day, system)
         areas = records.crop_areas.get(year, _NO_AREAS)
-        periods.append(Period(day, system, packer.tables(system, areas), packer.shares(system), areas))
+        with timeline.computing():
+            tables, shares = packer.tables(system, areas), packer.shares(system)
+        periods.append(Period(day, system, tables, shares, areas, timeline))
     lasting = packer.lasting | packer.schedules.tables()
     for period in periods:
         period.tables.update(lasting)
@@ -92,7 +96,7 @@ class Packer:
             (pack_banks, ("banks", "districts"), (layout, network)),
             (pack_trades, ("swaps", "balance_sales"), (layout,)),
             (network.tables, ("canals",), ()),
-            (pack_energy, ("powerhouses", "pumping_plants"), (layout, network)),
+            (pack_energy, ("powerhouses", "pumping_plants", "reservoirs"), (layout, network)),
             (pack_ground, ("aquifers", "pumping_limit"), (layout, schedules)),
             (pack_wetlands, ("wetlands", "communities", "crops", "soils", "methods"), (layout,)),
         ]

@@ -21,7 +21,8 @@ def daily(calendar: Any, first_month: int) -> Floats:
     if not isinstance(calendar, dict):
         return np.full(DAYS, float(calendar))
     points = calendar.get("steps", calendar)
-    days, values = np.array(sorted((day_of(*month_and_day(d), first_month), v) for d, v in points.items())).T
+    by_day = sorted((day_of(*month_and_day(day), first_month), value) for day, value in points.items())
+    days, values = np.array(by_day, float).T
     if "steps" in calendar:
         return values[np.searchsorted(days, np.arange(DAYS), side="right") - 1]
     return np.interp(np.arange(DAYS), days, values, period=DAYS)

@@ -30,7 +30,7 @@ def soil_row(system: System, crop: Crop, soil_name: str) -> dict[str, Any]:
         "release": -np.expm1(-conductivity / drainable),
         "slope": soil.slope,
         "peak_share": zone.peak_share,
-        "infiltration_power": zone.infiltration_power,
+        "infiltration_power": min(zone.infiltration_power, 1000),  # above which it would overflow
         "depletion": crop.depletion,
         "leaf_area": crop.leaf_area,
         "least_ndvi": zone.ndvi[0],

@@ -112,7 +112,7 @@ def _accounts(system: System, layout: Layout) -> Table:
         size = sum(contract.holders.values())
         for holder, volume in contract.holders.items():
             share = (
-                volume / size
+                volume / (size or 1)
                 if contract.carryover_shares is None
                 else contract.carryover_shares.get(holder, 0)
             )

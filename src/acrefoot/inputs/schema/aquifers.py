@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from .base import PRACTICE, Amount, Part
+from .ids import Ids
 from .schedule import Schedule
 
 
@@ -58,9 +59,9 @@ class Aquifer(Part):
     """The same, to cells of the next layer down."""
     streams: dict[str, Stream] = {}
     """Rivers, drains and boundaries."""
-    under: list[str] = []
+    under: Ids = []
     """Districts and banks whose percolation and basins reach it. Those with a host go with that."""
-    wells: list[str] = []
+    wells: Ids = []
     """Those whose wells draw on it, though they lie over another cell."""
     sustainable_yield: Amount | None = None
     """Yearly pumping for crops under a limit. By default it is estimated as the run goes."""
@@ -75,7 +76,7 @@ class Aquifer(Part):
 class PumpingLimit(Part):
     """Holds private pumping to each aquifer's sustainable yield. Towns are not cut."""
 
-    aquifers: list[str] | None = None
+    aquifers: Ids | None = None
     """Where. By default, in all."""
     watch_years: Annotated[int, Field(ge=1)] = 5
     """Whole years of a run that pass first, from which yields and needs are learnt."""

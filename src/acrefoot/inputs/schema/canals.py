@@ -1,6 +1,7 @@
 """Canals, and rivers used as canals."""
 
 from .base import Amount, Part
+from .ids import Ids
 
 
 class Node(Part):
@@ -27,9 +28,9 @@ class Canal(Part):
 
     name: str = ""
     """Full name."""
-    reservoirs: list[str] = []
+    reservoirs: Ids = []
     """Reservoirs at its head. A branch has none, and is fed through junctions."""
-    favours: list[str] = []
+    favours: Ids = []
     """Further reservoirs whose water has priority on it."""
     nodes: dict[str, Node]
     """Its nodes, from the head. A junction is listed on both canals, each naming the other."""

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from .base import PRACTICE, Amount, Fraction, Part
+from .ids import Ids
 from .schedule import MOST, Curve, NegativeSchedule, Schedule, ShareSchedule
 
 
@@ -71,7 +72,7 @@ class Project(Part):
 
     name: str = ""
     """Full name."""
-    reservoirs: Annotated[list[str], Field(max_length=MOST)] = []
+    reservoirs: Annotated[Ids, Field(max_length=MOST)] = []
     """Reservoirs upstream that release for it."""
     storage: str
     """Reservoir that receives its exports."""

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from .base import Amount, Part
+from .ids import Ids
 from .schedule import MOST
 
 Efficiency = Annotated[float, Field(gt=0, le=1)]
@@ -38,7 +39,7 @@ class Powerhouse(Part):
 
     name: str = ""
     """Full name."""
-    reservoirs: Annotated[list[str], Field(min_length=1, max_length=MOST)]
+    reservoirs: Annotated[Ids, Field(min_length=1, max_length=MOST)]
     """Its reservoir, or several that are shares of one lake."""
     outlet: Literal["river", "canals", "both"] = "both"
     """Which of their releases can pass through it."""
@@ -67,13 +68,13 @@ class PumpingPlant(Part):
 
     name: str = ""
     """Full name."""
-    exports: list[str] = []
+    exports: Ids = []
     """Projects whose exports from the delta it lifts."""
-    reaches: list[str] = []
+    reaches: Ids = []
     """Reaches, as `canal:node`, whose forward flow it lifts."""
-    private_wells: list[str] = []
+    private_wells: Ids = []
     """Districts and private users whose unmet demand it lifts."""
-    bank_wells: list[str] = []
+    bank_wells: Ids = []
     """Banks whose recovery it lifts."""
     intensity: Amount | None = None
     """MWh for each unit of volume. For TAF, that is the same as kWh an acre-foot."""

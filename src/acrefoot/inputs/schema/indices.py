@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from .base import Fraction, Month, Part
+from .ids import Ids
 from .schedule import MOST, Day
 
 YearTypes = Annotated[list[str], Field(min_length=1, max_length=MOST)]
@@ -29,7 +30,7 @@ class Classified(Part):
 class RunoffTerm(Part):
     """Runoff in a season of this water year: observed so far, and forecast for the rest."""
 
-    series: Annotated[list[str], Field(min_length=1, max_length=MOST)]
+    series: Annotated[Ids, Field(min_length=1, max_length=MOST)]
     """Flow series to add up."""
     months: tuple[Month, Month]
     """First and last month of the season."""

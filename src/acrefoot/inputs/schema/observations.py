@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from .base import Amount, FlowUnit, Part, VolumeUnit
+from .ids import Ids
 from .schedule import Day
 
 
@@ -13,7 +14,7 @@ class Observation(Part):
 
     variable: str
     """Variable of the results that it observes."""
-    of: list[str] = []
+    of: Ids = []
     """Labels of that variable to add up."""
     file: str
     """The table's name in the folder."""

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from .base import Amount, Fraction, Part
+from .ids import Ids
 from .land import Positive
 
 
@@ -13,7 +14,7 @@ class Diversion(Part):
 
     gauge: str
     """In whose reach it is."""
-    districts: list[str]
+    districts: Ids
     """Those that it serves."""
     capacity: Amount | None = None
     """Largest flow."""

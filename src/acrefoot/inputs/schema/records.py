@@ -1,6 +1,9 @@
 """Where a folder of records keeps what people actually did."""
 
+from typing import Annotated
+
 from .base import FlowUnit, Part, VolumeUnit
+from .ids import ONCE
 
 
 class RecordedDemand(Part):
@@ -50,7 +53,7 @@ class RecordedAllocations(Part):
 class RecordFiles(Part):
     """The files that a replay reads."""
 
-    demand: list[RecordedDemand] = []
+    demand: Annotated[list[RecordedDemand], ONCE] = []
     """Demands, which add up and replace a district's fitted demand."""
     reverse_flow: RecordedLimits | None = None
     """Fish actions."""

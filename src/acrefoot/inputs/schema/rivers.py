@@ -35,8 +35,8 @@ class Reservoir(Part):
 
     name: str = ""
     """Full name."""
-    capacity: Annotated[float, Field(gt=0)]
-    """Gross storage. Water above it spills the same day."""
+    capacity: Amount
+    """Gross storage. Water above it spills the same day. With 0, the river runs through."""
     dead_pool: Amount = 0.0
     """Storage that cannot be released."""
     initial_storage: Amount
@@ -96,6 +96,8 @@ class Reservoir(Part):
 
     @model_validator(mode="after")
     def _pools_fit(self) -> Self:
+        if not self.capacity:
+            self.dead_pool = self.initial_storage = 0.0
         if self.dead_pool > self.capacity:
             raise ValueError(f"dead_pool {self.dead_pool:g} is more than capacity {self.capacity:g}")
         return self

@@ -7,6 +7,7 @@ Both stay plain data, so that a scenario can reach any one point by its key.
 
 import math
 import re
+import sys
 from collections.abc import Iterator
 from datetime import date
 from itertools import pairwise
@@ -64,8 +65,13 @@ def _numbers(calendar: Any) -> Iterator[Any]:
         yield calendar
 
 
+def numbers_of(schedule: Any) -> Iterator[Any]:
+    for calendar in calendars_of(schedule):
+        yield from _numbers(calendar)
+
+
 def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) <= sys.float_info.max
 
 
 def _rising(levels: Any) -> bool:
@@ -97,10 +103,10 @@ class Within:
     def __call__(self, schedule: Any) -> Any:
         if is_chosen(schedule):
             _check_choice(schedule)
-        for calendar in calendars_of(schedule):
-            for number in _numbers(calendar):
-                if not _is_number(number) or not self.low <= number <= self.high:
-                    raise ValueError(f"found {number!r}; give a number from {self.low:g} to {self.high:g}")
+        for number in numbers_of(schedule):
+            if not _is_number(number) or not self.low <= number <= self.high:
+                found = repr(number)[:60]
+                raise ValueError(f"found {found}; give a number from {self.low:g} to {self.high:g}")
         return schedule
 
 

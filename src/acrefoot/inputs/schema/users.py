@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from ...hydrology.water_year import DAYS, month_lengths
 from .base import PRACTICE, Amount, Fraction, Part
+from .ids import Ids
 from .schedule import Day, Schedule, ShareSchedule
 
 Monthly = Annotated[list[Amount], Field(min_length=12, max_length=12)]
@@ -57,9 +58,9 @@ class Contract(Part):
     """Share of the year's supply that holders plan to carry over."""
 
     @model_validator(mode="after")
-    def _has_a_size(self) -> Self:
-        if not sum(self.holders.values()) > 0:
-            raise ValueError("`holders` must give some district a volume above zero")
+    def _has_a_holder(self) -> Self:
+        if not self.holders:
+            raise ValueError("`holders` must name some district")
         return self
 
 
@@ -174,7 +175,7 @@ class District(User):
 class PrivateUser(User):
     """A user with its own accounts, carved out of districts whose turnouts it uses."""
 
-    hosts: Annotated[list[str], Field(min_length=1)]
+    hosts: Annotated[Ids, Field(min_length=1)]
     """Those districts."""
     share: Fraction = 0.0
     """Its share of their demand and contracts."""
@@ -212,7 +213,7 @@ class Bank(Part):
     """Recovery capacity, as a flow."""
     loss: Fraction = 0.0
     """Share of deposits that is not credited."""
-    priority_intakes: list[str] | None = None
+    priority_intakes: Ids | None = None
     """Canals from which owners have first call. By default, all."""
     in_lieu_share: Annotated[Fraction, PRACTICE] = 1.0
     """Share of the host's demand that partners' water may serve in place of wells."""
@@ -238,7 +239,7 @@ class Bank(Part):
 class Swap(Part):
     """A standing one-for-one trade that lets districts draw a partner's water from nearer by."""
 
-    districts: list[str]
+    districts: Ids
     """Who swaps."""
     partner: str
     """With whom."""
@@ -255,7 +256,7 @@ class BalanceSale(Part):
     """The bank."""
     seller: str
     """Member who gives balance."""
-    buyers: list[str]
+    buyers: Ids
     """Members who give contract water."""
     contract: str
     """Which contract."""

@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from .base import PRACTICE, Amount, Fraction, Month, Part
+from .ids import ONCE, Ids
 from .land import Positive
 from .schedule import MOST
 
@@ -161,7 +162,7 @@ class Wetland(Part):
     """Height of the river, as a polynomial of its flow, with the constant first."""
     highest_flow: Amount | None = None
     """Flow beyond which that polynomial does not hold, and the river is taken to rise no more."""
-    dry_season: list[Month] = []
+    dry_season: Annotated[list[Month], ONCE] = []
     """Months whose river flow is recorded apart."""
     natural: NaturalLand
     """Where the wetland is not farmed."""
@@ -223,7 +224,7 @@ class Community(Part):
     """People in one."""
     plot: Positive = 1.0
     """Area of wetland that a household farms."""
-    staples: Annotated[list[str], Field(min_length=1)]
+    staples: Annotated[Ids, Field(min_length=1)]
     """Crops that are eaten. All others are sold."""
     food_need: Positive
     """Tonnes of them."""

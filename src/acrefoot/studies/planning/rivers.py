@@ -56,7 +56,7 @@ def add_reservoir(basin: Basin, name: str) -> None:
     top = np.minimum(
         most, most if dam.flood_curve is None else steps.closing(dam.flood_curve, *at, "flood_curve")
     )
-    storage = basin.program.variable(steps.count, dam.capacity, high=top, start=dam.initial_storage)
+    storage = basin.program.variable(steps.count, dam.capacity or 1.0, high=top, start=dam.initial_storage)
     basin.at_least(f"the dead pool of {name}", storage, min(dam.dead_pool, dam.initial_storage))
     if basin.plan.keep_stocks:
         basin.program.limit(
@@ -68,7 +68,7 @@ def add_reservoir(basin: Basin, name: str) -> None:
         )
 
     inflow = ca.DM(_gain(basin, dam.inflow))
-    surface = ca.sqrt(storage / dam.capacity + 1e-6) * ca.DM(
+    surface = ca.sqrt(storage / (dam.capacity or np.inf) + 1e-6) * ca.DM(
         steps.flow(dam.evaporation_when_full, *at, "evaporation_when_full")
     )
     evaporation = (

@@ -15,10 +15,11 @@ from ...engine.simulation import Simulation
 from ...errors import InputError
 from ...hydrology.water_year import ONE_DAY
 from ...inputs.coefficients import Coefficients, Fit
+from ...inputs.edits import Edit
 from ...inputs.forcing import Forcing, RecordedForcing
 from ...inputs.generated import SyntheticForcing
 from ...inputs.records import Daily, Records
-from ...inputs.timeline import Edit, Timeline
+from ...inputs.timeline import Timeline
 from ...results.output import replacing
 from ...version import VERSION
 from .course import Days
