@@ -4,7 +4,7 @@ BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 # The tools are not byte-compiled when installed, so Python must be free to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
-KERNEL := $(wildcard src/acrefoot/*/*.pyx src/acrefoot/*/*.pxd)
+KERNEL := $(wildcard src/acrefoot/*.pxd src/acrefoot/*/*.pyx src/acrefoot/*/*.pxd)
 # Each worker has a core, so threads of linear algebra would only wait on one another.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 KERNEL_TESTS := tests/rules tests/coupling/test_mesa.py $(addprefix tests/land/test_,aquifers.py farmers.py root_zone.py) \
@@ -38,6 +38,7 @@ lint: dev
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint $(KERNEL)
 	$(BIN)/lint-imports
+	$(BIN)/python .ci/check_cimports.py
 	$(BIN)/mypy
 
 bench: .venv/built .venv-pywr/ready

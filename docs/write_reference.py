@@ -10,13 +10,13 @@ from pathlib import Path
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from acrefoot.coupling.settable import DAILY, LASTING
 from acrefoot.engine.variables import PLANNED, VARIABLES
 from acrefoot.inputs.messages import parts_in
 from acrefoot.inputs.schema.base import PRACTICE, Part
 from acrefoot.inputs.schema.schedule import Within
 from acrefoot.inputs.schema.system import Change, System
 from acrefoot.studies.calibration.scenario import inline
-from acrefoot.studies.stepping.settable import DAILY, LASTING
 
 NOTICE = "<!-- Written by `make docs`. -->"
 

@@ -12,8 +12,8 @@ from pathlib import Path
 import pandas as pd
 from PIL import Image
 
+from acrefoot.reporting.plots.pairs import plot_pairs
 from acrefoot.results.opening import Results, read_results
-from acrefoot.results.plots.pairs import plot_pairs
 from acrefoot.studies.validation import (
     FORECAST_VARIABLES,
     Pairs,

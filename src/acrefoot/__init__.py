@@ -11,13 +11,13 @@ from .errors import BalanceError, InputError, SolverError
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from .coupling.model import Model
+    from .planning.running import plan
+    from .reporting.interface import plot, report
     from .studies.ensembles.comparison import compare
     from .studies.ensembles.running import ensemble
-    from .studies.planning.running import plan
     from .studies.recharge.running import recharge
-    from .studies.reporting.interface import plot, report
     from .studies.running import run
-    from .studies.stepping.model import Model
     from .studies.validation import validate
 
 __all__ = [
@@ -37,22 +37,22 @@ __all__ = [
 ]
 #: Each is imported when it is first used, so that the command can start up in its own way.
 _MODULES = {
-    "Model": "stepping.model",
-    "compare": "ensembles.comparison",
-    "ensemble": "ensembles.running",
+    "Model": "coupling.model",
+    "compare": "studies.ensembles.comparison",
+    "ensemble": "studies.ensembles.running",
     "plan": "planning.running",
     "plot": "reporting.interface",
-    "recharge": "recharge.running",
+    "recharge": "studies.recharge.running",
     "report": "reporting.interface",
-    "run": "running",
-    "validate": "validation",
+    "run": "studies.running",
+    "validate": "studies.validation",
 }
 
 
 def __getattr__(name: str) -> object:
     if name not in _MODULES:
         raise AttributeError(f"module 'acrefoot' has no attribute '{name}'")
-    return getattr(import_module(f".studies.{_MODULES[name]}", __name__), name)
+    return getattr(import_module(f".{_MODULES[name]}", __name__), name)
 
 
 def __dir__() -> list[str]:

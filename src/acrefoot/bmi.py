@@ -10,6 +10,7 @@ from bmipy import Bmi
 from numpy.typing import NDArray
 from pydantic import ValidationError
 
+from .coupling.model import Model
 from .errors import InputError
 from .inputs.guard import guarded
 from .inputs.loading import BUNDLED, read_toml
@@ -17,7 +18,6 @@ from .inputs.messages import explain
 from .inputs.schema.base import Part
 from .results.output import check_output
 from .results.units import udunits
-from .studies.stepping.model import Model
 
 __all__ = ["AcrefootBmi"]
 

@@ -11,9 +11,9 @@ import mesa
 import numpy as np
 
 from .agents.own_rules import Decision
+from .coupling.model import Model
 from .errors import InputError
 from .inputs.text import suggestion
-from .studies.stepping.model import Model
 
 __all__ = ["AgentError", "BasinModel", "ContractManager", "District", "Operator"]
 
@@ -104,7 +104,7 @@ class District(_Agent):
     def banked(self) -> float:
         """Its balance in all banks."""
         basin = self.model.basin
-        stakes = basin._cursor.simulation.plan.layout.stakes
+        stakes = basin._cursor.simulation.structure.layout.stakes
         balances = basin._cursor.stepper.state.tables["stake_state"]["balance"]
         return float(sum(balances[row] for stake, row in stakes.items() if stake.user == self.id))
 

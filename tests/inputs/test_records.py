@@ -4,7 +4,7 @@ from pytest import approx
 
 from acrefoot import InputError
 from acrefoot.inputs.loading import load_timeline
-from acrefoot.inputs.records import read_records
+from acrefoot.inputs.replay import read_records
 
 SYSTEM = load_timeline().system
 #: Made-up rows, in California's layout.

@@ -11,7 +11,7 @@ from tiny import VALLEY, same, valley, valley_record
 
 import acrefoot
 from acrefoot import InputError
-from acrefoot.inputs.record import running_peaks
+from acrefoot.inputs.forcing_table import running_peaks
 
 
 def column(*values, above=""):

@@ -93,8 +93,8 @@ def test_the_replay_can_have_recorded_crops_that_a_district_does_not_list(data, 
 
 
 def test_the_report_of_an_ensemble_shows_who_fallows_and_what_it_costs(tmp_path):
-    from acrefoot.studies.reporting.contents import sections_of
-    from acrefoot.studies.reporting.subjects import subject_of
+    from acrefoot.reporting.contents import sections_of
+    from acrefoot.reporting.subjects import subject_of
 
     summary = acrefoot.ensemble(scenarios=["present", "sgma"], members=1, years=2)
     assert summary["aquifer_head"].sel(scenario="present").isnull().all()

@@ -8,8 +8,8 @@ from tiny import VALLEY, canal
 
 import acrefoot
 from acrefoot import InputError, SolverError
+from acrefoot.planning import program
 from acrefoot.studies.calibration.scenario import inline
-from acrefoot.studies.planning import program
 
 #: 1,000 ha that use 10 Mm3, and clear 1,000 a hectare. At a share s of them, water is worth 0.2 (1 - s).
 FARM = {

@@ -12,10 +12,10 @@ from tiny import VALLEY, valley
 import acrefoot
 from acrefoot import InputError
 from acrefoot.bmi import AcrefootBmi
+from acrefoot.coupling.settable import LASTING
 from acrefoot.engine.variables import VARIABLES
 from acrefoot.inputs.schema.base import FlowUnit, Units, VolumeUnit
 from acrefoot.results.units import udunits
-from acrefoot.studies.stepping.settable import LASTING
 
 FOOT, DAY = 0.3048, 86400
 ACRE_FOOT, MILLION_GALLONS = 43560 * FOOT**3, 231e6 * 0.0254**3

@@ -5,7 +5,7 @@ from tiny import canal, contract, forecast, lake, simulate, town
 
 from acrefoot.agents.exporter import export_support
 from acrefoot.infrastructure.delta import salt_line
-from acrefoot.inputs.records import Daily, Records
+from acrefoot.inputs.replay import Daily, Records
 from acrefoot.institutions.standards import free_exports, salinity_outflow
 
 X2 = 10.16, 0.945, 1.487

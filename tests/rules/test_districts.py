@@ -8,7 +8,7 @@ from tiny import canal, contract, lake, prepare, simulate, town
 from acrefoot.agents.district import recovery_request, scheduled_share
 from acrefoot.engine.simulation import Simulation
 from acrefoot.inputs.coefficients import Coefficients, Fit
-from acrefoot.inputs.records import Daily, Records
+from acrefoot.inputs.replay import Daily, Records
 
 LAND = {
     "water_use": {

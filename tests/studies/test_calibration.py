@@ -10,7 +10,7 @@ from tiny import VALLEY, valley
 
 import acrefoot
 from acrefoot.inputs.loading import load_timeline
-from acrefoot.inputs.records import Records, read_records
+from acrefoot.inputs.replay import Records, read_records
 from acrefoot.studies.calibration.problem import Problem
 from acrefoot.studies.running import choose_forcing
 

@@ -7,8 +7,8 @@ from pytest import approx
 from tiny import VALLEY, valley, valley_record
 
 from acrefoot import InputError
+from acrefoot.inputs.forcing_table import read_record
 from acrefoot.inputs.loading import load_timeline
-from acrefoot.inputs.record import read_record
 from acrefoot.studies.fitting.forecasts import Calendar, fit_forecast, predict
 from acrefoot.studies.fitting.responses import fit_demand, fit_driver
 from acrefoot.studies.fitting.system import fit_coefficients, forecast_predictors

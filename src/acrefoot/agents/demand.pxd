@@ -1,11 +1,12 @@
 # What crops and towns need (eqs. 9-10 of Zeff et al. 2021).
 
-from ..hydrology.conditions cimport ClockState, Int
-from .world cimport World
+from ..hydrology.tables cimport ClockState
+from ..numerics cimport Int
+from .tables cimport AgentTables
 
 
-cdef void expect_demands(World w, const double* recorded) noexcept nogil
-cdef void expect_draws(World w, Int u, double* reachable) noexcept nogil
+cdef void expect_demands(AgentTables w, const double* recorded) noexcept nogil
+cdef void expect_draws(AgentTables w, Int u, double* reachable) noexcept nogil
 
 
 cdef inline double on_this_day(ClockState* now, double* by_month) noexcept nogil:

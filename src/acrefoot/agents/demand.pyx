@@ -2,11 +2,12 @@
 
 from libc.math cimport isnan
 
-from ..hydrology.conditions cimport MONTHS, NONE, Int, rest_of_year
+from ..hydrology.tables cimport MONTHS, rest_of_year
+from ..numerics cimport NONE, Int
 from .manager cimport announced
 
 
-cdef void expect_demands(World w, const double* recorded) noexcept nogil:
+cdef void expect_demands(AgentTables w, const double* recorded) noexcept nogil:
     """`recorded` replaces today's fitted demand of each user for whom it is not NaN."""
     now = &w.clock_state[0]
     cdef Int year_type = 0
@@ -33,7 +34,7 @@ cdef void expect_demands(World w, const double* recorded) noexcept nogil:
         state.delivery = state.unscheduled = state.recovery = state.recharge = 0
 
 
-cdef inline void follow_allocation(World w, Int u, double* own, double recorded) noexcept nogil:
+cdef inline void follow_allocation(AgentTables w, Int u, double* own, double recorded) noexcept nogil:
     """Add the demand of a city that takes more from its other sources when its allocation is low."""
     now, user, state = &w.clock_state[0], &w.users[u], &w.user_state[u]
     cdef double[MONTHS] fitted, reachable
@@ -46,7 +47,7 @@ cdef inline void follow_allocation(World w, Int u, double* own, double recorded)
     expect_draws(w, u, reachable)
 
 
-cdef void expect_draws(World w, Int u, double* reachable) noexcept nogil:
+cdef void expect_draws(AgentTables w, Int u, double* reachable) noexcept nogil:
     """In a year that could spill, each account supplies its full volume or its share of the demand."""
     user = &w.users[u]
     cdef Int* starts = w.year[0].starts

@@ -2,17 +2,18 @@
 
 from libc.math cimport INFINITY
 
-from ..hydrology.conditions cimport MONTHS, NONE, Int, clamp, fraction, is_day
+from ..hydrology.tables cimport MONTHS, is_day
 from ..infrastructure.basins cimport infiltration_rate
 from ..institutions.accounts cimport clear_turnback, undelivered_carryover
 from ..institutions.exchanges cimport host_repayment
-from ..institutions.ledger cimport Limit
+from ..institutions.tables cimport Limit
+from ..numerics cimport NONE, Int, clamp, fraction
 
 cdef double DAYS_A_MONTH = 365.0 / 12
 cdef double TURNBACK_RECHARGE_DAYS = 182.5  # a seller keeps what it could bank in six months
 
 
-cdef void offer_turnback(World w) noexcept nogil:
+cdef void offer_turnback(AgentTables w) noexcept nogil:
     """On a contract's turnback day, offer what cannot be used and bid for what is lacking."""
     now = &w.clock_state[0]
     cdef bint any_pool = False
@@ -37,7 +38,7 @@ cdef void offer_turnback(World w) noexcept nogil:
     clear_turnback(w)
 
 
-cdef void request_water(World w) noexcept nogil:
+cdef void request_water(AgentTables w) noexcept nogil:
     for r in range(w.reservoirs.shape[0]):
         w.operator_state[r].wanted = w.operator_state[r].to_bank = 0
     for u in range(w.users.shape[0]):
@@ -45,7 +46,7 @@ cdef void request_water(World w) noexcept nogil:
         request_scheduled(w, u)
 
 
-cdef void request_banking(World w) noexcept nogil:
+cdef void request_banking(AgentTables w) noexcept nogil:
     # A host's wells would meet whatever it has not scheduled, so that is what partners can replace.
     for b in range(w.banks.shape[0]):
         bank = &w.banks[b]
@@ -57,19 +58,19 @@ cdef void request_banking(World w) noexcept nogil:
         offer_to_bank(w, u)
 
 
-cdef inline double total_supply(World w, Int u) noexcept nogil:
+cdef inline double total_supply(AgentTables w, Int u) noexcept nogil:
     supply = 0.0
     for a in range(w.users[u].first_account, w.users[u].end_account):
         supply += max(w.account_state[a].supply, 0.0)
     return supply
 
 
-cdef inline double protected(World w, Int a) noexcept nogil:
+cdef inline double protected(AgentTables w, Int a) noexcept nogil:
     """The carryover that the holder of a river right will neither bank nor sell."""
     return w.accounts[a].carryover_limit if w.contracts[w.accounts[a].contract].river_right else 0
 
 
-cdef double usable(World w, Int a) noexcept nogil:
+cdef double usable(AgentTables w, Int a) noexcept nogil:
     """An account's supply, less what its holder means to carry over."""
     terms, account = &w.accounts[a], &w.account_state[a]
     if not terms.reaches_fields:
@@ -80,7 +81,7 @@ cdef double usable(World w, Int a) noexcept nogil:
     return max(account.supply - clamp(kept, 0, terms.carryover_limit), 0.0)
 
 
-cdef inline void request_scheduled(World w, Int u) noexcept nogil:
+cdef inline void request_scheduled(AgentTables w, Int u) noexcept nogil:
     """Draw on each account in proportion to its supply. Carryover that could be lost is not rationed."""
     user, state = &w.users[u], &w.user_state[u]
     cdef bint at_risk
@@ -114,7 +115,7 @@ cdef inline void request_scheduled(World w, Int u) noexcept nogil:
         state.limit = Limit.RATIONING if rationed > not_stored else Limit.NOT_IN_STORAGE
 
 
-cdef Int lack_of_supply(World w, Int u) noexcept nogil:
+cdef Int lack_of_supply(AgentTables w, Int u) noexcept nogil:
     """Why a user has nothing more that it would draw."""
     cdef Int limit = Limit.NO_CONTRACT
     for a in range(w.users[u].first_account, w.users[u].end_account):
@@ -133,7 +134,7 @@ cpdef double scheduled_share(double supply, double remaining, double pace) noexc
     return 1 if supply >= remaining else min(pace * supply / remaining, 1.0)
 
 
-cdef inline void offer_to_bank(World w, Int u) noexcept nogil:
+cdef inline void offer_to_bank(AgentTables w, Int u) noexcept nogil:
     """Bank what would otherwise be lost, once there is only just time to do so (eq. 25)."""
     user, state = &w.users[u], &w.user_state[u]
     spare = state.supply - state.remaining
@@ -159,13 +160,13 @@ cdef inline void offer_to_bank(World w, Int u) noexcept nogil:
         lake.to_bank += account.banking
 
 
-cdef inline double beyond_capacity(World w, Int u, double at_risk, double days) noexcept nogil:
+cdef inline double beyond_capacity(AgentTables w, Int u, double at_risk, double days) noexcept nogil:
     if at_risk <= 0 or days == INFINITY:
         return 0
     return max(at_risk - recharge_capacity(w, u, days), 0.0)
 
 
-cdef double recharge_capacity(World w, Int u, double days) noexcept nogil:
+cdef double recharge_capacity(AgentTables w, Int u, double days) noexcept nogil:
     """What a user's own share of basins and in-lieu service could take in some days (eq. 24)."""
     months = <Int> min(days / DAYS_A_MONTH, <double> MONTHS)
     rate = 0.0
@@ -178,7 +179,7 @@ cdef double recharge_capacity(World w, Int u, double days) noexcept nogil:
     return rate * days
 
 
-cdef double recoverable(World w, Int s) noexcept nogil:
+cdef double recoverable(AgentTables w, Int s) noexcept nogil:
     """What one stake could return by the end of the year (eq. 27)."""
     stake, balance = &w.stakes[s], w.stake_state[s].balance
     if balance <= 0:
@@ -187,14 +188,14 @@ cdef double recoverable(World w, Int s) noexcept nogil:
     return min(wells + (host_repayment(w, s) if stake.host_account != NONE else 0), balance)
 
 
-cdef double recovery_capacity(World w, Int u) noexcept nogil:
+cdef double recovery_capacity(AgentTables w, Int u) noexcept nogil:
     capacity = 0.0
     for s in range(w.users[u].first_stake, w.users[u].end_stake):
         capacity += recoverable(w, s)
     return capacity
 
 
-cdef void request_recovery(World w) noexcept nogil:
+cdef void request_recovery(AgentTables w) noexcept nogil:
     for u in range(w.users.shape[0]):
         user, state = &w.users[u], &w.user_state[u]
         need = user.recovery_trigger * state.remaining + user.recovery_reserve
@@ -211,7 +212,7 @@ cdef void request_recovery(World w) noexcept nogil:
                     w.bank_state[w.stakes[s].bank].requested += w.stake_state[s].request
 
 
-cdef inline bint has_a_good_year(World w, Int u) noexcept nogil:
+cdef inline bint has_a_good_year(AgentTables w, Int u) noexcept nogil:
     """One who is short in every year keeps its bank for droughts, and otherwise turns to its own wells."""
     user, allocated = &w.users[u], 0.0
     for a in range(user.first_account, user.end_account):
@@ -219,7 +220,7 @@ cdef inline bint has_a_good_year(World w, Int u) noexcept nogil:
     return allocated > user.recovery_below * user.contracted
 
 
-cdef inline bint has_water_to_lose(World w, Int u) noexcept nogil:
+cdef inline bint has_water_to_lose(AgentTables w, Int u) noexcept nogil:
     """Nobody pays for pumping while it has carryover left, or one of its reservoirs is spilling."""
     for a in range(w.users[u].first_account, w.users[u].end_account):
         if not w.accounts[a].reaches_fields:

@@ -3,12 +3,13 @@
 from libc.math cimport fmin
 
 from ..hydrology.calendar cimport monthly, today
-from ..hydrology.conditions cimport MONTHS, MOST, NONE, Int, clamp, fraction, rest_of_year
+from ..hydrology.tables cimport MONTHS, rest_of_year
 from ..infrastructure.delta cimport delta_use
 from ..infrastructure.reservoirs cimport active_storage
 from ..institutions.cooperation cimport contribution, entitle, permitted_pumping, share_limit
-from ..institutions.ledger cimport Limit
 from ..institutions.standards cimport expect_standards, export_limit, free_exports, required_outflow
+from ..institutions.tables cimport Limit
+from ..numerics cimport MOST, NONE, Int, clamp, fraction
 from .operator cimport add_releases
 
 
@@ -19,7 +20,7 @@ cdef struct DeltaOutlook:       # daily means, by month
     double free[12]             # exports that cost no extra outflow
 
 
-cdef void expect_exports(World w) noexcept nogil:
+cdef void expect_exports(AgentTables w) noexcept nogil:
     """Forecast each project's exports, which are the inflow of the reservoir that it fills."""
     cdef DeltaOutlook outlook
     cdef double[MONTHS] outflow, ratio
@@ -38,7 +39,7 @@ cdef void expect_exports(World w) noexcept nogil:
         expect_project(w, p, &outlook)
 
 
-cdef void expect_project(World w, Int p, DeltaOutlook* delta) noexcept nogil:
+cdef void expect_project(AgentTables w, Int p, DeltaOutlook* delta) noexcept nogil:
     """Exports are the project's share of the surplus, and the stored water that it can spare."""
     now, plant, party, habits = &w.clock_state[0], &w.pumps[p], &w.parties[p], &w.exporters[p]
     cdef double[MONTHS] permitted, bonus, utilisation, season, owed, surplus, gap, wish
@@ -71,7 +72,7 @@ cpdef double export_support(double available, double volume, double firm) noexce
     return max(firm + available / volume, 0.0) if volume > 0 else 0
 
 
-cdef void decide_exports(World w) noexcept nogil:
+cdef void decide_exports(AgentTables w) noexcept nogil:
     """Release enough for the delta's outflow and for each project's export target (eqs. 12 and 31)."""
     cdef double[MOST] released, entitled, wished, targets
     count = w.pumps.shape[0]
@@ -108,7 +109,7 @@ cdef void decide_exports(World w) noexcept nogil:
         unmet = release_for_delta(w, p, unmet, rules.outflow_limit)
 
 
-cdef inline double export_target(World w, Int p, double most, double entitled) noexcept nogil:
+cdef inline double export_target(AgentTables w, Int p, double most, double entitled) noexcept nogil:
     """Pumping that a project will release for. It eases off as its storage is about to fill."""
     habits, r = &w.exporters[p], w.pumps[p].storage
     plan, store = &w.exporter_state[p], &w.operator_state[r]
@@ -128,7 +129,7 @@ cdef inline double export_target(World w, Int p, double most, double entitled) n
     return target
 
 
-cdef double release_for_delta(World w, Int p, double volume, Int reason) noexcept nogil:
+cdef double release_for_delta(AgentTables w, Int p, double volume, Int reason) noexcept nogil:
     """Draw on a project's reservoirs by their available water, or else their storage. Return the lack."""
     cdef double[MOST] weights
     party = &w.parties[p]

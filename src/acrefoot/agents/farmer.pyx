@@ -6,10 +6,11 @@ last unit of its base area just pays at the base year's cost of water. So that y
 
 from libc.math cimport INFINITY
 
-from ..hydrology.conditions cimport MONTHS, NONE, Int, clamp, is_day, rest_of_year
 from ..hydrology.soil cimport relative_yield
+from ..hydrology.tables cimport MONTHS, is_day, rest_of_year
+from ..numerics cimport NONE, Int, clamp
 from .district cimport recovery_capacity, usable
-from .land cimport land_year_type, pumping_cost
+from .land_tables cimport land_year_type, pumping_cost
 
 cdef Int HALVINGS = 50
 
@@ -23,7 +24,7 @@ cdef struct Water:              # for the rest of the water year, past the canal
     double base_cost            # what that was in the base year
 
 
-cdef void choose_crops(Land w) noexcept nogil:
+cdef void choose_crops(LandTables w) noexcept nogil:
     if not is_day(&w.clock_state[0], w.land_rules[0].planting_day):
         return
     for u in range(w.farms.shape[0]):
@@ -31,7 +32,7 @@ cdef void choose_crops(Land w) noexcept nogil:
             plant(w, u)
 
 
-cdef void plant(Land w, Int u) noexcept nogil:
+cdef void plant(LandTables w, Int u) noexcept nogil:
     """Find the value of water at which the crops that pay need no more than is worth fetching."""
     cdef Water water = water_in_sight(w, u)
     low, high = water.cheap_cost, water.well_cost
@@ -50,7 +51,7 @@ cdef void plant(Land w, Int u) noexcept nogil:
     w.farm_state[u].water_value = high / w.land_rules[0].per_price
 
 
-cdef Water water_in_sight(Land w, Int u) noexcept nogil:
+cdef Water water_in_sight(LandTables w, Int u) noexcept nogil:
     """Contract water is taken first whatever its price, so counts as no dearer than the wells'."""
     cdef Water water
     now, user, farm, own = &w.clock_state[0], &w.users[u], &w.farms[u], &w.farm_state[u]
@@ -88,36 +89,36 @@ cdef inline double blend(double surface_share, double price, double well_cost) n
     return well_cost + surface_share * min(price - well_cost, 0.0)
 
 
-cdef inline double thirst(Land w, Int p) noexcept nogil:
+cdef inline double thirst(LandTables w, Int p) noexcept nogil:
     """Water to apply to a unit of area, to the end of the water year."""
     net = &w.crops[w.plots[p].crop].net[land_year_type(w) * MONTHS]
     return w.plots[p].applied * rest_of_year(&w.clock_state[0], net)
 
 
-cdef inline bint is_chosen(Land w, Int p) noexcept nogil:
+cdef inline bint is_chosen(LandTables w, Int p) noexcept nogil:
     crop = &w.crops[w.plots[p].crop]
     return crop.revenue > 0 and crop.base_revenue > 0 and w.plots[p].base > 0 and thirst(w, p) > 0
 
 
-cdef inline double margin(Land w, Int p, double water_cost) noexcept nogil:
+cdef inline double margin(LandTables w, Int p, double water_cost) noexcept nogil:
     """On a unit of area in the base year. A crop that was grown must have paid something."""
     crop = &w.crops[w.plots[p].crop]
     least = w.land_rules[0].least_margin * crop.base_revenue
     return max(crop.base_revenue - crop.base_cost - water_cost * thirst(w, p), least)
 
 
-cdef inline double worse_off(Land w, Int p, double dearer) noexcept nogil:
+cdef inline double worse_off(LandTables w, Int p, double dearer) noexcept nogil:
     """What the last unit of the base area has lost since the base year, if water is that much dearer."""
     crop = &w.crops[w.plots[p].crop]
     earned = (crop.revenue - crop.base_revenue) * (1 - w.plot_state[p].gain)
     return dearer * thirst(w, p) + (crop.cost - crop.base_cost) - earned
 
 
-cdef inline double rent(Land w, Int p) noexcept nogil:
+cdef inline double rent(LandTables w, Int p) noexcept nogil:
     return w.plot_state[p].gain * w.crops[w.plots[p].crop].revenue
 
 
-cdef inline double share_that_pays(Land w, Int p, double extra_cost) noexcept nogil:
+cdef inline double share_that_pays(LandTables w, Int p, double extra_cost) noexcept nogil:
     """Of the base area. An orchard that was pulled comes back slowly (eq. 19)."""
     most = INFINITY
     if w.crops[w.plots[p].crop].is_perennial:
@@ -125,7 +126,7 @@ cdef inline double share_that_pays(Land w, Int p, double extra_cost) noexcept no
     return clamp(1 - extra_cost / (2 * rent(w, p)), 0, most)
 
 
-cdef double use_at(Land w, Int u, double dearer, bint is_final) noexcept nogil:
+cdef double use_at(LandTables w, Int u, double dearer, bint is_final) noexcept nogil:
     """Water used when it is dearer than in the base year. Land then earns a rent if it runs out (eq. 18)."""
     low = high = use = 0.0
     if extra_land(w, u, dearer, 0) > 0:
@@ -146,7 +147,7 @@ cdef double use_at(Land w, Int u, double dearer, bint is_final) noexcept nogil:
     return use
 
 
-cdef inline double extra_land(Land w, Int u, double dearer, double land_rent) noexcept nogil:
+cdef inline double extra_land(LandTables w, Int u, double dearer, double land_rent) noexcept nogil:
     extra = 0.0
     for p in range(w.farms[u].first_plot, w.farms[u].end_plot):
         if is_chosen(w, p):
@@ -154,7 +155,7 @@ cdef inline double extra_land(Land w, Int u, double dearer, double land_rent) no
     return extra
 
 
-cdef void value_crops(Land w) noexcept nogil:
+cdef void value_crops(LandTables w) noexcept nogil:
     """The year's harvest, if the rest of the season goes as it has so far."""
     for u in range(w.farms.shape[0]):
         farm = &w.farm_state[u]

@@ -1,7 +1,7 @@
 # What a user's crops need, plot by plot.
 
-from .land cimport Land
+from .land_tables cimport LandTables
 
 
-cdef void lay_out_plots(Land w) noexcept nogil
-cdef void expect_crop_demands(Land w) noexcept nogil
+cdef void lay_out_plots(LandTables w) noexcept nogil
+cdef void expect_crop_demands(LandTables w) noexcept nogil

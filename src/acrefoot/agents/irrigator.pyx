@@ -2,20 +2,21 @@
 
 from libc.math cimport isnan
 
-from ..hydrology.conditions cimport MONTHS, NONE, Int, rest_of_year
 from ..hydrology.soil cimport Fluxes, SoilState, irrigation_need, receive_rain
+from ..hydrology.tables cimport MONTHS, rest_of_year
+from ..numerics cimport NONE, Int
 from .demand cimport expect_draws, on_this_day
-from .land cimport land_year_type
+from .land_tables cimport land_year_type
 
 
-cdef void lay_out_plots(Land w) noexcept nogil:
+cdef void lay_out_plots(LandTables w) noexcept nogil:
     """Before the first day."""
     for p in range(w.plots.shape[0]):
         w.plot_state[p].area, w.plot_state[p].chosen = w.plots[p].base, 1
         w.soil_state[p].water = w.land_rules[0].initial_moisture * w.soils[p].available
 
 
-cdef void expect_crop_demands(Land w) noexcept nogil:
+cdef void expect_crop_demands(LandTables w) noexcept nogil:
     """Add them to the demands of towns, which are all that the users' own tables then hold."""
     now, first = &w.clock_state[0], land_year_type(w) * MONTHS
     read_weather(w, first)
@@ -29,7 +30,7 @@ cdef void expect_crop_demands(Land w) noexcept nogil:
         add_to_demand(w, u, first)
 
 
-cdef inline void read_weather(Land w, Int first) noexcept nogil:
+cdef inline void read_weather(LandTables w, Int first) noexcept nogil:
     """Rain from a table comes in storms, since the leaves would catch all of a steady drizzle."""
     now, rules, sky = &w.clock_state[0], &w.land_rules[0], &w.land_state[0]
     sky.rain = 0
@@ -43,13 +44,13 @@ cdef inline void read_weather(Land w, Int first) noexcept nogil:
     sky.weather = sky.reference / usual if usual > 0 else 1
 
 
-cdef inline double intended_area(Land w, Int p) noexcept nogil:
+cdef inline double intended_area(LandTables w, Int p) noexcept nogil:
     if w.land_rules[0].planting_day == NONE:
         return w.plots[p].areas[land_year_type(w)]
     return w.plot_state[p].chosen * w.plots[p].base
 
 
-cdef inline void replot(Land w, Int u) noexcept nogil:
+cdef inline void replot(LandTables w, Int u) noexcept nogil:
     """Land goes through the fallow plot, with its water. Any more that is needed arrives dry."""
     cdef Int p, fallow = w.farms[u].end_plot - 1
     for p in range(w.farms[u].first_plot, fallow):
@@ -65,7 +66,9 @@ cdef inline void replot(Land w, Int u) noexcept nogil:
             w.plot_state[fallow].area -= taken
 
 
-cdef inline void add_land(Land w, Int p, double area, SoilState* source, double wet_share) noexcept nogil:
+cdef inline void add_land(
+    LandTables w, Int p, double area, SoilState* source, double wet_share
+) noexcept nogil:
     own = &w.soil_state[p]
     w.plot_state[p].area += area
     new = area / w.plot_state[p].area
@@ -74,7 +77,7 @@ cdef inline void add_land(Land w, Int p, double area, SoilState* source, double 
     own.lagged += new * (wet_share * source.lagged - own.lagged)
 
 
-cdef inline void find_needs(Land w, Int u) noexcept nogil:
+cdef inline void find_needs(LandTables w, Int u) noexcept nogil:
     cdef Fluxes flux
     rules, sky, farm = &w.land_rules[0], &w.land_state[0], &w.farm_state[u]
     farm.crops = farm.forgone = farm.rain = farm.evapotranspiration = farm.drainage = 0
@@ -97,7 +100,7 @@ cdef inline void find_needs(Land w, Int u) noexcept nogil:
         farm.forgone += (1 - state.chosen) * plot.base * plot.applied * crop.net
 
 
-cdef inline void add_to_demand(Land w, Int u, Int first) noexcept nogil:
+cdef inline void add_to_demand(LandTables w, Int u, Int first) noexcept nogil:
     """Demand is at the turnout, so it allows for the canals' losses, and for drainage that is reused."""
     cdef double[MONTHS] expected
     now, user, state = &w.clock_state[0], &w.users[u], &w.user_state[u]

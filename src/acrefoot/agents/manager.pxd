@@ -1,14 +1,14 @@
 # How contract managers allocate (eq. 17 of Zeff et al. 2021).
 
-from ..hydrology.conditions cimport Int
-from .world cimport World
+from ..numerics cimport Int
+from .tables cimport AgentTables
 
 
-cdef void allocate(World w) noexcept nogil
+cdef void allocate(AgentTables w) noexcept nogil
 cpdef double allocation(double supply, double senior, double size, double most) noexcept nogil
 
 
-cdef inline double announced(World w, Int c) noexcept nogil:
+cdef inline double announced(AgentTables w, Int c) noexcept nogil:
     """The allocation that users plan on: until the autumn is over, still last year's."""
     state = &w.contract_state[c]
     return state.last_allocation if w.clock_state[0].day <= w.contracts[c].autumn_until else state.allocation

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 from ..hydrology.calendar cimport today
 
 
-cdef void allocate(World w) noexcept nogil:
+cdef void allocate(AgentTables w) noexcept nogil:
     """Revise every allocation from its reservoir's yield: water delivered so far, and still available."""
     day = w.clock_state[0].day
     for c in range(w.contracts.shape[0]):
@@ -30,7 +30,7 @@ cdef void allocate(World w) noexcept nogil:
         state.pace = today(w, contract.pace)
 
 
-cdef inline double most_allocation(World w, Int c) noexcept nogil:
+cdef inline double most_allocation(AgentTables w, Int c) noexcept nogil:
     return INFINITY if w.contracts[c].river_right else today(w, w.contracts[c].most_allocation)
 
 

@@ -1,13 +1,13 @@
 # What reservoir operators ask to release (eqs. 11, 14 and 18 of Zeff et al. 2021).
 
-from ..hydrology.conditions cimport Int
-from .world cimport World
+from ..numerics cimport Int
+from .tables cimport AgentTables
 
 
-cdef void set_pools(World w) noexcept nogil
-cdef void decide_releases(World w) noexcept nogil
+cdef void set_pools(AgentTables w) noexcept nogil
+cdef void decide_releases(AgentTables w) noexcept nogil
 cdef double add_releases(
-    World w, double total, Int count, Int* reservoirs, double* weights, Int reason, Int gauge
+    AgentTables w, double total, Int count, Int* reservoirs, double* weights, Int reason, Int gauge
 ) noexcept nogil
 cpdef double flood_release(double storage, double top_of_conservation, double drawdown) noexcept nogil
 cpdef double customary_release(double flow, double firm, double supply, double capacity) noexcept nogil

@@ -3,15 +3,15 @@
 from libc.math cimport INFINITY
 
 from ..hydrology.calendar cimport today
-from ..hydrology.conditions cimport MOST, NONE, reaches
 from ..infrastructure.reservoirs cimport active_storage, river_release
-from ..institutions.ledger cimport Limit
 from ..institutions.sharing cimport split
 from ..institutions.standards cimport gauge_deficit
+from ..institutions.tables cimport Limit
+from ..numerics cimport MOST, NONE, at_least
 from .outlook cimport inflow_within
 
 
-cdef void set_pools(World w) noexcept nogil:
+cdef void set_pools(AgentTables w) noexcept nogil:
     """Today's top of conservation: the flood curve, any restriction, and the operator's margin."""
     for r in range(w.reservoirs.shape[0]):
         dam, operator = &w.reservoirs[r], &w.operators[r]
@@ -19,7 +19,7 @@ cdef void set_pools(World w) noexcept nogil:
         w.operator_state[r].pool = max(allowed - today(w, operator.flood_margin), dam.dead_pool)
 
 
-cdef void decide_releases(World w) noexcept nogil:
+cdef void decide_releases(AgentTables w) noexcept nogil:
     """Each operator first looks to its own dam, and then to the gauges downstream."""
     for g in range(w.gauges.shape[0]):
         w.river_state[g].planned = w.gauge_state[g].gain + w.gauge_state[g].exchange  # as yesterday
@@ -32,7 +32,7 @@ cdef void decide_releases(World w) noexcept nogil:
             w.river_state[w.gauges[g].river].planned += max(w.river_state[g].planned, 0.0)
 
 
-cdef inline void decide_at_dam(World w, Int r) noexcept nogil:
+cdef inline void decide_at_dam(AgentTables w, Int r) noexcept nogil:
     dam, lake = &w.reservoirs[r], &w.reservoir_state[r]
     operator, plan = &w.operators[r], &w.operator_state[r]
     least = least_release(w, r)
@@ -56,13 +56,13 @@ cdef inline void decide_at_dam(World w, Int r) noexcept nogil:
     else:
         request = max(least, plan.outflow)
         plan.release = river_release(request, lake.storage, dam.dead_pool, dam.capacity, dam.max_release)
-        if not reaches(request, plan.release):
+        if not at_least(request, plan.release):
             plan.limit = Limit.SPILLWAY
         elif plan.outflow > least:
             plan.limit = plan.outflow_limit
 
 
-cdef inline double least_release(World w, Int r) noexcept nogil:
+cdef inline double least_release(AgentTables w, Int r) noexcept nogil:
     """The largest of the minimums at the dam."""
     operator, plan = &w.operators[r], &w.operator_state[r]
     minimum, restoration = today(w, operator.minimum_release), today(w, operator.restoration_release)
@@ -85,7 +85,7 @@ cpdef double customary_release(double flow, double firm, double supply, double c
     return flow * (firm + (1 - firm) * max(supply, 0.0) / capacity) if capacity > 0 else 0
 
 
-cdef inline double flood_offer(World w, Int r) noexcept nogil:
+cdef inline double flood_offer(AgentTables w, Int r) noexcept nogil:
     """Water offered to contractors before it must go. A small offer is not worth opening basins for."""
     operator, plan = &w.operators[r], &w.operator_state[r]
     if operator.surplus_above < INFINITY:
@@ -93,7 +93,7 @@ cdef inline double flood_offer(World w, Int r) noexcept nogil:
     return plan.spill_rate if plan.spill_rate >= operator.least_flood_offer else 0
 
 
-cdef inline void meet_standards(World w, Int g) noexcept nogil:
+cdef inline void meet_standards(AgentTables w, Int g) noexcept nogil:
     for k in range(2 * g, 2 * g + 2):
         standard = &w.standards[k]
         if not standard.supplier_count:
@@ -108,7 +108,7 @@ cdef inline void meet_standards(World w, Int g) noexcept nogil:
 
 
 cdef double add_releases(
-    World w, double total, Int count, Int* reservoirs, double* weights, Int reason, Int gauge
+    AgentTables w, double total, Int count, Int* reservoirs, double* weights, Int reason, Int gauge
 ) noexcept nogil:
     """Ask reservoirs for more water, by weight and as far as they can give it. Return what they add."""
     cdef double[MOST] spare, parts
@@ -122,7 +122,7 @@ cdef double add_releases(
     added = 0.0
     for i in range(count):
         plan = &w.operator_state[reservoirs[i]]
-        if not reaches(plan.release, plan.release + parts[i]):
+        if not at_least(plan.release, plan.release + parts[i]):
             plan.limit, plan.limit_at = reason, gauge
         plan.release += parts[i]
         added += parts[i]

@@ -1,13 +1,13 @@
 # What reservoir operators expect of the months ahead (eqs. 15, 18, 22 and 23 of Zeff et al. 2021).
 
-from ..hydrology.conditions cimport Int
-from .world cimport World
+from ..numerics cimport Int
+from .tables cimport AgentTables
 
 
-cdef void expect_rivers(World w) noexcept nogil
-cdef void plan_year(World w, Int r) noexcept nogil
-cdef void look_for_spill(World w, Int r) noexcept nogil
-cdef double inflow_within(World w, Int r, double days) noexcept nogil
+cdef void expect_rivers(AgentTables w) noexcept nogil
+cdef void plan_year(AgentTables w, Int r) noexcept nogil
+cdef void look_for_spill(AgentTables w, Int r) noexcept nogil
+cdef double inflow_within(AgentTables w, Int r, double days) noexcept nogil
 cpdef double carryover_target(double base, double opening, double retained, double most) noexcept nogil
 cpdef double available_water(
     double storage, double target, double last_target, double net_inflow, double trust

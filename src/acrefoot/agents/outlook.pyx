@@ -3,12 +3,13 @@
 from libc.math cimport INFINITY
 
 from ..hydrology.calendar cimport chosen, monthly, today, value_at
-from ..hydrology.conditions cimport DAYS, ENDS, MONTHS, NONE, clamp, is_day, rest_of_year
 from ..hydrology.forecast cimport hedge
+from ..hydrology.tables cimport DAYS, ENDS, MONTHS, is_day, rest_of_year
 from ..infrastructure.reservoirs cimport lake_evaporation
+from ..numerics cimport NONE, clamp
 
 
-cdef void expect_rivers(World w) noexcept nogil:
+cdef void expect_rivers(AgentTables w) noexcept nogil:
     """Route expected flows down the rivers, to learn what the standards will ask of each reservoir."""
     for g in range(w.gauges.shape[0]):
         gains, flow = w.series_state[w.gauges[g].gains].expected, w.river_state[g].expected
@@ -32,7 +33,7 @@ cdef void expect_rivers(World w) noexcept nogil:
             expect_at_gauge(w, g)
 
 
-cdef inline void expect_at_dam(World w, Int r) noexcept nogil:
+cdef inline void expect_at_dam(AgentTables w, Int r) noexcept nogil:
     dam, operator, plan = &w.reservoirs[r], &w.operators[r], &w.operator_state[r]
     cdef double[MONTHS] least, restoration, passed, diversion, when_full
     monthly(w, operator.minimum_release, least)
@@ -48,7 +49,7 @@ cdef inline void expect_at_dam(World w, Int r) noexcept nogil:
         plan.committed[m] = max(least[m], restoration[m], passed[m] * inflow[m])
 
 
-cdef inline void expect_at_gauge(World w, Int g) noexcept nogil:
+cdef inline void expect_at_gauge(AgentTables w, Int g) noexcept nogil:
     cdef double deficit[MONTHS]
     flow = w.river_state[g].expected
     for k in range(2 * g, 2 * g + 2):
@@ -67,7 +68,7 @@ cdef inline void expect_at_gauge(World w, Int g) noexcept nogil:
         w.river_state[w.gauges[g].river].expected[m] += max(flow[m], 0.0)
 
 
-cdef void plan_year(World w, Int r) noexcept nogil:
+cdef void plan_year(AgentTables w, Int r) noexcept nogil:
     """Set the carryover target, and find the water available above it."""
     now, dam, operator, plan = &w.clock_state[0], &w.reservoirs[r], &w.operators[r], &w.operator_state[r]
     storage = w.reservoir_state[r].storage
@@ -100,7 +101,7 @@ cpdef double available_water(
     return max(forecast, trust * forecast + (1 - trust) * (storage - last_target))
 
 
-cdef void look_for_spill(World w, Int r) noexcept nogil:
+cdef void look_for_spill(AgentTables w, Int r) noexcept nogil:
     """Find the steady release that would avert a spill (eq. 18), and when one would come (eq. 22)."""
     now, dam, operator, plan = &w.clock_state[0], &w.reservoirs[r], &w.operators[r], &w.operator_state[r]
     cdef Int* starts = w.year[0].starts
@@ -145,7 +146,7 @@ cdef void look_for_spill(World w, Int r) noexcept nogil:
     plan.fill_time = min(plan.days_to_fill, <double> DAYS)
 
 
-cdef double inflow_within(World w, Int r, double days) noexcept nogil:
+cdef double inflow_within(AgentTables w, Int r, double days) noexcept nogil:
     """Expected inflow over a number of days from tomorrow."""
     now = &w.clock_state[0]
     cdef Int* starts = w.year[0].starts

@@ -1,12 +1,12 @@
 """Shows a Python rule the built-in answer, and puts its own in that place as far as it is possible."""
 
-from ..hydrology.conditions cimport NONE, fraction, reaches
 from ..infrastructure.reservoirs cimport river_release
-from ..institutions.ledger cimport Limit
+from ..institutions.tables cimport Limit
+from ..numerics cimport NONE, at_least, fraction
 from .district cimport lack_of_supply, recoverable
 
 
-cdef int consult(World w, Int decision, list rules) except -1:
+cdef int consult(AgentTables w, Int decision, list rules) except -1:
     """`rules` are pairs of a row and a function. One that agrees with the proposal changes nothing."""
     cdef Int row
     cdef double proposal, answer
@@ -18,7 +18,7 @@ cdef int consult(World w, Int decision, list rules) except -1:
     return 0
 
 
-cdef double proposed(World w, Int decision, Int row) noexcept:
+cdef double proposed(AgentTables w, Int decision, Int row) noexcept:
     if decision == ALLOCATION:
         return w.contract_state[row].allocation
     if decision == RELEASE:
@@ -35,7 +35,7 @@ cdef double proposed(World w, Int decision, Int row) noexcept:
     return total
 
 
-cdef void overrule(World w, Int decision, Int row, double proposal, double answer) noexcept:
+cdef void overrule(AgentTables w, Int decision, Int row, double proposal, double answer) noexcept:
     if decision == ALLOCATION:
         allocate(w, row, answer)
     elif decision == RELEASE:
@@ -48,7 +48,7 @@ cdef void overrule(World w, Int decision, Int row, double proposal, double answe
         recover(w, row, proposal, answer)
 
 
-cdef void allocate(World w, Int c, double share) noexcept:
+cdef void allocate(AgentTables w, Int c, double share) noexcept:
     """Beyond its full size, a contract can be promised no more than its reservoir could yield."""
     contract, state, most = &w.contracts[c], &w.contract_state[c], 1.0
     r = contract.reservoir
@@ -58,7 +58,7 @@ cdef void allocate(World w, Int c, double share) noexcept:
     state.allocation = min(share, most)
 
 
-cdef void release(World w, Int r, double volume) noexcept:
+cdef void release(AgentTables w, Int r, double volume) noexcept:
     """Where there are canals, districts may still take what is beyond the river's needs."""
     dam, plan, storage = &w.reservoirs[r], &w.operator_state[r], w.reservoir_state[r].storage
     plan.outflow = min(volume, storage)
@@ -67,7 +67,7 @@ cdef void release(World w, Int r, double volume) noexcept:
     else:
         plan.release = river_release(volume, storage, dam.dead_pool, dam.capacity, dam.max_release)
     plan.limit = plan.outflow_limit = Limit.OWN_RULE
-    if not reaches(volume, plan.release):
+    if not at_least(volume, plan.release):
         plan.limit = Limit.SPILLWAY
 
 
@@ -80,12 +80,12 @@ cdef inline double changed(
     return part + room * fraction(answer - proposal, all_room)
 
 
-cdef inline double undrawn(World w, Int a) noexcept:
+cdef inline double undrawn(AgentTables w, Int a) noexcept:
     account = &w.account_state[a]
     return max(account.deliverable - account.scheduled - account.banking, 0.0)
 
 
-cdef void request(World w, Int u, double proposal, double answer) noexcept:
+cdef void request(AgentTables w, Int u, double proposal, double answer) noexcept:
     """No more than its demand, or than its accounts have in storage."""
     user, state, room = &w.users[u], &w.user_state[u], 0.0
     answer = min(answer, state.reachable)
@@ -101,13 +101,13 @@ cdef void request(World w, Int u, double proposal, double answer) noexcept:
         state.pending += volume
 
     state.limit = Limit.OWN_RULE
-    if not reaches(state.pending, answer):
+    if not at_least(state.pending, answer):
         state.limit = lack_of_supply(w, u)
         if state.limit == Limit.KEPT_FOR_CARRYOVER:
             state.limit = Limit.NOT_IN_STORAGE
 
 
-cdef void bank(World w, Int u, double proposal, double answer) noexcept:
+cdef void bank(AgentTables w, Int u, double proposal, double answer) noexcept:
     user, room = &w.users[u], 0.0
     if user.first_stake == user.end_stake:
         return
@@ -120,7 +120,7 @@ cdef void bank(World w, Int u, double proposal, double answer) noexcept:
         account.banking = volume
 
 
-cdef void recover(World w, Int u, double proposal, double answer) noexcept:
+cdef void recover(AgentTables w, Int u, double proposal, double answer) noexcept:
     user, room = &w.users[u], 0.0
     for s in range(user.first_stake, user.end_stake):
         room += recoverable(w, s)

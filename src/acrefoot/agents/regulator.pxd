@@ -1,6 +1,6 @@
 # The agency that holds an aquifer's private pumping to its sustainable yield.
 
-from .land cimport Land
+from .land_tables cimport LandTables
 
 
-cdef void open_land_year(Land w) noexcept nogil
+cdef void open_land_year(LandTables w) noexcept nogil

@@ -7,10 +7,11 @@ shared in proportion to what each user would pump with no limit.
 
 from libc.math cimport isnan
 
-from ..hydrology.conditions cimport DAYS, NONE, Int
+from ..hydrology.tables cimport DAYS
+from ..numerics cimport NONE, Int
 
 
-cdef void open_land_year(Land w) noexcept nogil:
+cdef void open_land_year(LandTables w) noexcept nogil:
     if w.land_state[0].days >= DAYS:
         remember_year(w)
     w.land_state[0].days = 0
@@ -25,12 +26,12 @@ cdef void open_land_year(Land w) noexcept nogil:
         w.plot_state[p].used = w.plot_state[p].potential = 0
 
 
-cdef inline bint is_limited(Land w, Int a) noexcept nogil:
+cdef inline bint is_limited(LandTables w, Int a) noexcept nogil:
     cdef bint has_begun = w.land_state[0].years >= w.land_rules[0].watch_years
     return a != NONE and w.ground.aquifers[a].is_limited and has_begun
 
 
-cdef void remember_year(Land w) noexcept nogil:
+cdef void remember_year(LandTables w) noexcept nogil:
     w.land_state[0].years += 1
     weight = 1 / min(w.land_state[0].years, w.land_rules[0].memory_years)
     for a in range(w.ground.aquifers.shape[0]):
@@ -44,7 +45,7 @@ cdef void remember_year(Land w) noexcept nogil:
             w.ground.aquifer_state[w.farms[u].wells].claimed += farm.mean_claim
 
 
-cdef void allow(Land w, Int u) noexcept nogil:
+cdef void allow(LandTables w, Int u) noexcept nogil:
     """What is not pumped is kept for a drought, up to a few years' worth. A user starts with half of that."""
     rules, farm, a = &w.land_rules[0], &w.farm_state[u], w.farms[u].wells
     if not is_limited(w, a):

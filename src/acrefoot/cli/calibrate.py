@@ -9,12 +9,12 @@ from typer import Option
 
 from ..hydrology.water_year import Floats
 from ..inputs.forcing import fill
+from ..inputs.forcing_table import read_record
 from ..inputs.loading import DEFAULT_SYSTEM
-from ..inputs.record import read_record
-from ..inputs.records import Records, read_records
+from ..inputs.replay import Records, read_records
+from ..reporting.plots.pairs import plot_pairs
 from ..results.figures import counted
 from ..results.output import check_distinct, check_output, make_folder, write_text
-from ..results.plots.pairs import plot_pairs
 from ..studies.calibration.problem import Problem
 from ..studies.calibration.scenario import scenario_text
 from ..studies.progress import progress_bar

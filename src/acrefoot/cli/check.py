@@ -8,12 +8,12 @@ import numpy as np
 from typer import Argument
 
 from ..engine.packing.periods import Packer, pack_periods
-from ..engine.packing.plan import plan_of
+from ..engine.packing.structure import structure_of
 from ..errors import InputError, NotFittedError
 from ..inputs.forcing import fill
 from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM, read_toml
 from ..inputs.own_record import own_record
-from ..inputs.records import Records
+from ..inputs.replay import Records
 from ..inputs.timeline import Timeline
 from ..results.figures import counted
 from ..studies.calibration.parameters import Parameters
@@ -66,7 +66,7 @@ def _pack(timeline: Timeline) -> None:
         forcing = fill(record, timeline.system, timeline.coefficients)
         say(f"Its own forcing runs from {forcing.start} to {forcing.end}.")
     try:
-        packer = Packer(timeline, plan_of(timeline.system))
+        packer = Packer(timeline, structure_of(timeline.system))
         pack_periods(timeline, packer, Records(), np.datetime64(date.min), np.datetime64(date.max))
     except NotFittedError as error:
         say(f"Not ready to run: {error}")
@@ -74,7 +74,7 @@ def _pack(timeline: Timeline) -> None:
 
 def _show_system(timeline: Timeline) -> None:
     system = timeline.system
-    plan = plan_of(system)
+    structure = structure_of(system)
     say(f"System {system.name}: volumes in {system.units.volume}, flows in {system.units.flow}")
     for section in _COUNTED:
         if parts := getattr(system, section):
@@ -85,9 +85,11 @@ def _show_system(timeline: Timeline) -> None:
         say(f"  a delta, with {counted(len(projects), 'project')}: {' '.join(projects)}")
     if system.free:
         say(f"  {counted(len(Parameters(timeline).listed), 'free parameter')}")
-    served = set(plan.routes["calls"]["user"].tolist())
-    served |= {plan.layout.users[name] for own in system.plan.diversions.values() for name in own.districts}
-    if cut_off := [name for name, row in plan.layout.users.items() if row not in served]:
+    served = set(structure.routes["calls"]["user"].tolist())
+    served |= {
+        structure.layout.users[name] for own in system.plan.diversions.values() for name in own.districts
+    }
+    if cut_off := [name for name, row in structure.layout.users.items() if row not in served]:
         say(f"No canal brings water to: {' '.join(cut_off)}")
     _pack(timeline)
 

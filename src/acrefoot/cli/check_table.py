@@ -7,9 +7,9 @@ import numpy as np
 from ..errors import InputError
 from ..hydrology.water_year import Floats
 from ..inputs.forcing import fill
+from ..inputs.forcing_table import record_of
 from ..inputs.generated import basins_of, fitted_climate
 from ..inputs.natural import read_natural_flow
-from ..inputs.record import record_of
 from ..inputs.stand_ins import scale_of
 from ..inputs.tables import Table, TimeSeries
 from ..inputs.tables.survey import Found, any_table, survey

@@ -11,9 +11,9 @@ from typer import Option
 
 from ..errors import InputError
 from ..inputs.forcing import fill
+from ..inputs.forcing_table import read_record
 from ..inputs.guard import unguarded
 from ..inputs.loading import DEFAULT_SYSTEM
-from ..inputs.record import read_record
 from ..inputs.schema.base import conversion
 from ..inputs.schema.system import System
 from ..inputs.tables.headings import heading_of

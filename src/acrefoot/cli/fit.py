@@ -7,10 +7,10 @@ from typer import Option
 
 from ..errors import InputError
 from ..inputs.coefficients import COEFFICIENTS_FILE, read_coefficients
+from ..inputs.forcing_table import read_record
 from ..inputs.guard import unguarded
 from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM
-from ..inputs.record import read_record
-from ..inputs.records import read_records
+from ..inputs.replay import read_records
 from ..results.figures import counted
 from ..results.output import check_output, write_text
 from .options import RecordsOption, RequiredForcing, Settings, SystemOption, timeline_of

@@ -7,12 +7,12 @@ from typing import Annotated
 import numpy as np
 from typer import Option
 
+from ..coupling.model import Model
 from ..errors import InputError
 from ..inputs.loading import DEFAULT_SYSTEM
 from ..results.figures import amount, counted
 from ..results.units import display_units
 from ..studies.running import day_named
-from ..studies.stepping.model import Model
 from .options import AsJson, RecordsOption, Scenarios, Seed, Settings, Start, SystemOption, settings_of
 from .printing import say, show_table
 

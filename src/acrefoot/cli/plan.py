@@ -30,7 +30,7 @@ def plan(
     as_json: AsJson = False,
 ) -> None:
     """Find the best use of a system's rivers, aquifers and fields."""
-    from ..studies.planning.running import plan as find
+    from ..planning.running import plan as find
 
     values = settings_of(settings)
     with find(

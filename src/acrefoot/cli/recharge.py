@@ -63,7 +63,7 @@ def recharge(
     if totals:
         _write_totals(totals, results)
     if plot:
-        from ..results.plots.maps import recharge_map
+        from ..reporting.plots.maps import recharge_map
 
         with replacing(plot) as temporary:
             recharge_map(results).savefig(temporary, format="png", dpi=110)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..studies.reporting import interface
+from ..reporting import interface
 from .options import End, ReadingSettings, Start, settings_of
 from .printing import say
 

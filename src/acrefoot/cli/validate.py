@@ -3,10 +3,10 @@
 import json
 from typing import TYPE_CHECKING, Any
 
+from ..reporting.plots.pairs import plot_pairs
 from ..results.figures import fixed
 from ..results.opening import read_results
 from ..results.output import check_output
-from ..results.plots.pairs import plot_pairs
 from ..studies.validation import FORECAST_VARIABLES, forecast_pairs, forecast_skill, pair, score_table
 from .options import AsJson, ObservedOption, Plot, ReadingSettings, RunArgument, settings_of
 from .printing import say, show_table

@@ -1,7 +1,7 @@
 # The daily balance of every store and account.
 
-from .books cimport Books
+from .audit_tables cimport AuditTables
 
 
-cdef void note_opening_stocks(Books w) noexcept nogil
-cdef bint balances(Books w) noexcept nogil
+cdef void note_opening_stocks(AuditTables w) noexcept nogil
+cdef bint balances(AuditTables w) noexcept nogil

@@ -2,11 +2,11 @@
 
 from libc.math cimport fabs
 
-from ..hydrology.conditions cimport NONE, Int
-from ..institutions.ledger cimport AccountState
-from .books cimport (
-    ACCOUNT, BANK, BASIN, CONTRACT, DELTA, GAUGE, POINT, POOL, RESERVOIR, STAKE, USER,
-    add, check, clear, rounding,
+from ..institutions.tables cimport AccountState
+from ..numerics cimport NONE, Int
+from .audit_tables cimport (
+    ACCOUNT, BANK, BASIN, CONTRACT, DELTA, GAUGE, POINT, POOL, RESERVOIR, STAKE, USER, add, check, clear,
+    rounding,
 )
 from .land_balance cimport check_land, note_opening_land
 from .wetland_balance cimport check_wetlands, note_opening_wetlands
@@ -19,7 +19,7 @@ cdef inline double net_position(AccountState* account) noexcept nogil:
     return account.carryover + account.traded - account.delivered
 
 
-cdef void note_opening_stocks(Books w) noexcept nogil:
+cdef void note_opening_stocks(AuditTables w) noexcept nogil:
     """Reservoirs, accounts, stakes and basins, in the order in which `balances` reads them."""
     cdef Int i = 0
     for r in range(w.reservoirs.shape[0]):
@@ -37,7 +37,7 @@ cdef void note_opening_stocks(Books w) noexcept nogil:
     note_opening_wetlands(w)
 
 
-cdef bint balances(Books w) noexcept nogil:
+cdef bint balances(AuditTables w) noexcept nogil:
     """Whether everything balances. The worst place is left in the audit's state."""
     w.audit_state[0].worst = 0
     opening = &w.opening[0]
@@ -56,7 +56,7 @@ cdef bint balances(Books w) noexcept nogil:
     return w.audit_state[0].worst <= TOLERANCE
 
 
-cdef void check_reservoirs(Books w, double* opening) noexcept nogil:
+cdef void check_reservoirs(AuditTables w, double* opening) noexcept nogil:
     for r in range(w.reservoirs.shape[0]):
         lake = &w.reservoir_state[r]
         gap = opening[r] + lake.inflow - lake.evaporation - lake.release - lake.storage
@@ -64,7 +64,7 @@ cdef void check_reservoirs(Books w, double* opening) noexcept nogil:
         check(w, RESERVOIR, r, gap, throughput + rounding(opening[r]))
 
 
-cdef void check_rivers(Books w) noexcept nogil:
+cdef void check_rivers(AuditTables w) noexcept nogil:
     clear(w, w.gauges.shape[0])
     for r in range(w.reservoirs.shape[0]):
         add(w, w.reservoirs[r].river, w.reservoir_state[r].to_river)
@@ -83,7 +83,7 @@ cdef void check_rivers(Books w) noexcept nogil:
     check(w, DELTA, 0, gap, inflow + fabs(delta.use))
 
 
-cdef void check_canals(Books w) noexcept nogil:
+cdef void check_canals(AuditTables w) noexcept nogil:
     """At every point, what the links bring equals what they take away and what was booked there."""
     clear(w, w.sums.shape[0])
     for k in range(w.links.shape[0]):
@@ -110,7 +110,7 @@ cdef void check_canals(Books w) noexcept nogil:
         check(w, POINT, p, w.sums[p], w.sizes[p])
 
 
-cdef void check_accounts(Books w, double* opening) noexcept nogil:
+cdef void check_accounts(AuditTables w, double* opening) noexcept nogil:
     """Each account follows its own entries, trades cancel, and every delivery is charged or given away."""
     pools = w.contracts.shape[0]
     clear(w, pools + w.reservoirs.shape[0])
@@ -129,7 +129,7 @@ cdef void check_accounts(Books w, double* opening) noexcept nogil:
         check(w, POOL, r, w.sums[pools + r] + w.operator_state[r].given_away - delivered, delivered)
 
 
-cdef void check_banks(Books w, double* opening) noexcept nogil:
+cdef void check_banks(AuditTables w, double* opening) noexcept nogil:
     """Each stake follows its own entries, and the members' pumping is the bank's."""
     clear(w, w.banks.shape[0])
     for s in range(w.stakes.shape[0]):
@@ -146,7 +146,7 @@ cdef void check_banks(Books w, double* opening) noexcept nogil:
         check(w, BANK, b, w.sums[b] - w.bank_state[b].pumped, w.sizes[b])
 
 
-cdef void check_basins(Books w, double* opening) noexcept nogil:
+cdef void check_basins(AuditTables w, double* opening) noexcept nogil:
     """Each pond follows what its depositors say that they put in."""
     clear(w, w.basins.shape[0])
     for s in range(w.stakes.shape[0]):

@@ -1,20 +1,20 @@
 """Scheduled, flood and banking deliveries from the reservoirs."""
 
-from ..hydrology.conditions cimport NONE, Int, clamp, fraction, reaches
 from ..infrastructure.reservoirs cimport active_storage
 from ..institutions.accounts cimport charge
 from ..institutions.banks cimport deposit, deposit_space
-from ..institutions.ledger cimport (
-    BANKING, FIELDS, FLOOD, IN_LIEU, IRRIGATION_RUN, SCHEDULED, Call, Limit, Route,
-)
 from ..institutions.partnerships cimport convey
 from ..institutions.sharing cimport bottleneck, end_of_user
+from ..institutions.tables cimport (
+    BANKING, FIELDS, FLOOD, IN_LIEU, IRRIGATION_RUN, SCHEDULED, Call, Limit, Route,
+)
+from ..numerics cimport NONE, Int, at_least, clamp, fraction
 from .recovery cimport recover
 
 cdef double NEGLIGIBLE = 1e-12  # as a share: what rounding leaves of something used up
 
 
-cdef void deliver(World w) noexcept nogil:
+cdef void deliver(AgentTables w) noexcept nogil:
     for i in range(w.routes.shape[0]):
         route = &w.routes[i]
         if route.purpose == SCHEDULED:
@@ -27,7 +27,7 @@ cdef void deliver(World w) noexcept nogil:
             recover(w, route)
 
 
-cdef inline double draw(World w, Route* route, double most) noexcept nogil:
+cdef inline double draw(AgentTables w, Route* route, double most) noexcept nogil:
     """Send water down a route, leaving in the reservoir what the river is owed."""
     r = route.source
     volume = convey(w, route, min(most, active_storage(w, r) - w.operator_state[r].release))
@@ -36,7 +36,7 @@ cdef inline double draw(World w, Route* route, double most) noexcept nogil:
     return volume
 
 
-cdef void deliver_scheduled(World w, Route* route) noexcept nogil:
+cdef void deliver_scheduled(AgentTables w, Route* route) noexcept nogil:
     wanted = 0.0
     for k in range(route.first_call, route.end_call):
         account = &w.account_state[w.calls[k].account]
@@ -57,11 +57,11 @@ cdef void deliver_scheduled(World w, Route* route) noexcept nogil:
         account.recovered -= recovered
         user.recovery += recovered
         user.delivery += volume - recovered
-        if not reaches(volume, volume + w.claims[k].wanted):
+        if not at_least(volume, volume + w.claims[k].wanted):
             note_refusal(w, route, &w.calls[k])
 
 
-cdef inline void note_refusal(World w, Route* route, Call* call) noexcept nogil:
+cdef inline void note_refusal(AgentTables w, Route* route, Call* call) noexcept nogil:
     """A request that was cut says more about the delivery than whatever sized the request."""
     user, link = &w.user_state[call.user], bottleneck(w, route, call.point)
     if link == w.users[call.user].fields:
@@ -73,7 +73,7 @@ cdef inline void note_refusal(World w, Route* route, Call* call) noexcept nogil:
             user.limit = Limit.CANAL_REVERSED
 
 
-cdef void deliver_unscheduled(World w, Route* route) noexcept nogil:
+cdef void deliver_unscheduled(AgentTables w, Route* route) noexcept nogil:
     """Water that must leave is free to anyone; water offered ahead of a spill, to contractors."""
     lake, plan = &w.reservoir_state[route.source], &w.operator_state[route.source]
     if route.purpose == IRRIGATION_RUN and plan.flooding:
@@ -100,7 +100,7 @@ cdef void deliver_unscheduled(World w, Route* route) noexcept nogil:
                 w.account_state[call.account].taken += volume
 
 
-cdef inline double flood_request(World w, Call* call, bint owned_only) noexcept nogil:
+cdef inline double flood_request(AgentTables w, Call* call, bint owned_only) noexcept nogil:
     """Demand that contract water will not meet, or free space underground (eq. 19)."""
     user = &w.users[call.user]
     if call.sink == FIELDS:
@@ -115,7 +115,7 @@ cdef inline double flood_request(World w, Call* call, bint owned_only) noexcept 
     return space
 
 
-cdef void deliver_to_banks(World w, Route* route) noexcept nogil:
+cdef void deliver_to_banks(AgentTables w, Route* route) noexcept nogil:
     """Each user spreads what it offers over the space open to it."""
     if not w.operator_state[route.source].to_bank:
         return
@@ -143,7 +143,7 @@ cdef void deliver_to_banks(World w, Route* route) noexcept nogil:
             charge_banking(w, call, volume)
 
 
-cdef inline double banking_offer(World w, Call* call) noexcept nogil:
+cdef inline double banking_offer(AgentTables w, Call* call) noexcept nogil:
     """Requests are held to what the account can still deliver, after any that is scheduled."""
     offer = 0.0
     for a in range(call.account, call.account + call.accounts):
@@ -153,7 +153,7 @@ cdef inline double banking_offer(World w, Call* call) noexcept nogil:
     return offer
 
 
-cdef inline void charge_banking(World w, Call* call, double volume) noexcept nogil:
+cdef inline void charge_banking(AgentTables w, Call* call, double volume) noexcept nogil:
     offer = banking_offer(w, call)
     for a in range(call.account, call.account + call.accounts):
         account = &w.account_state[a]
@@ -162,7 +162,7 @@ cdef inline void charge_banking(World w, Call* call, double volume) noexcept nog
         account.banking -= part
 
 
-cdef inline void receive(World w, Call* call, double volume) noexcept nogil:
+cdef inline void receive(AgentTables w, Call* call, double volume) noexcept nogil:
     if call.sink == FIELDS:
         w.user_state[call.user].delivery += volume
         w.user_state[call.user].unscheduled += volume
@@ -173,7 +173,7 @@ cdef inline void receive(World w, Call* call, double volume) noexcept nogil:
         w.user_state[w.banks[w.stakes[call.stake].bank].host].delivery += volume
 
 
-cdef void leave_to_wells(World w) noexcept nogil:
+cdef void leave_to_wells(AgentTables w) noexcept nogil:
     """Demand that is still unmet is for private wells."""
     for u in range(w.users.shape[0]):
         state = &w.user_state[u]

@@ -1,6 +1,6 @@
 # The energy that the day's water gave and took.
 
-from ..agents.land cimport Land
+from ..agents.land_tables cimport LandTables
 
 
-cdef void book_energy(Land w) noexcept nogil
+cdef void book_energy(LandTables w) noexcept nogil

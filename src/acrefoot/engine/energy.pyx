@@ -1,12 +1,12 @@
 """Adds up each pumping plant's energy, and runs the powerhouses."""
 
-from ..agents.land cimport lift_from
-from ..hydrology.conditions cimport NONE
+from ..agents.land_tables cimport lift_from
 from ..infrastructure.powerhouses cimport run_powerhouses
-from ..infrastructure.works cimport EXPORT, PRIVATE_WELLS, REACH, Meter
+from ..infrastructure.tables cimport EXPORT, PRIVATE_WELLS, REACH, Meter
+from ..numerics cimport NONE
 
 
-cdef void book_energy(Land w) noexcept nogil:
+cdef void book_energy(LandTables w) noexcept nogil:
     for p in range(w.pumping_plant_state.shape[0]):
         w.pumping_plant_state[p].energy = 0
     for m in range(w.meters.shape[0]):
@@ -16,7 +16,7 @@ cdef void book_energy(Land w) noexcept nogil:
     run_powerhouses(w)
 
 
-cdef inline double lifted(Land w, Meter* meter) noexcept nogil:
+cdef inline double lifted(LandTables w, Meter* meter) noexcept nogil:
     if meter.kind == EXPORT:
         return w.pump_state[meter.row].pumped
     if meter.kind == REACH:

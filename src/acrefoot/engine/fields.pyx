@@ -1,11 +1,11 @@
 """Wells meet what canals did not, as far as they can and may. Towns are served before crops."""
 
-from ..agents.land cimport pumping_cost
-from ..hydrology.conditions cimport NONE, Int, clamp, fraction
+from ..agents.land_tables cimport pumping_cost
 from ..hydrology.soil cimport Fluxes, capillary_rise, soak
+from ..numerics cimport NONE, Int, clamp, fraction
 
 
-cdef void pump_wells(Books w) noexcept nogil:
+cdef void pump_wells(AuditTables w) noexcept nogil:
     for a in range(w.ground.aquifers.shape[0]):
         w.sums[a] = 0
     for u in range(w.farms.shape[0]):
@@ -32,7 +32,7 @@ cdef void pump_wells(Books w) noexcept nogil:
         state.demand = state.delivery + state.recovery + state.pumping
 
 
-cdef void water_fields(Books w) noexcept nogil:
+cdef void water_fields(AuditTables w) noexcept nogil:
     for u in range(w.farms.shape[0]):
         farm, own, state = &w.farms[u], &w.farm_state[u], &w.user_state[u]
         surface = state.delivery + state.recovery
@@ -55,7 +55,7 @@ cdef void water_fields(Books w) noexcept nogil:
     w.land_state[0].days += 1
 
 
-cdef inline void water_plot(Books w, Int u, Int p, double met) noexcept nogil:
+cdef inline void water_plot(AuditTables w, Int u, Int p, double met) noexcept nogil:
     """Every plot gets the same share of its need. The method's losses pass the root zone by (eqs. 26-29)."""
     cdef Fluxes flux
     own, plot, state, a = &w.farm_state[u], &w.plots[p], &w.plot_state[p], w.farms[u].aquifer

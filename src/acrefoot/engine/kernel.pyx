@@ -11,9 +11,9 @@ from ..agents.outlook cimport expect_rivers, look_for_spill, plan_year
 from ..agents.own_rules cimport Decision, consult
 from ..agents.regulator cimport open_land_year
 from ..hydrology.calendar cimport advance
-from ..hydrology.conditions cimport NONE, Int, is_day
 from ..hydrology.forecast cimport forecast_series, observe_series
 from ..hydrology.indices cimport update_indices
+from ..hydrology.tables cimport is_day
 from ..infrastructure.basins cimport infiltrate, open_basins
 from ..infrastructure.canals cimport open_canals, read_reaches
 from ..infrastructure.reservoirs cimport fill_reservoirs
@@ -21,8 +21,9 @@ from ..infrastructure.rivers cimport find_gains
 from ..institutions.accounts cimport carry_over, forfeit_carryover, open_accounts, update_accounts
 from ..institutions.banks cimport close_banks, open_banks
 from ..institutions.exchanges cimport close_swaps, open_swaps, repay_from_hosts, sell_balances
+from ..numerics cimport NONE, Int
+from .audit_tables cimport AuditTables
 from .balance cimport balances, note_opening_stocks
-from .books cimport Books
 from .deliveries cimport deliver, leave_to_wells
 from .energy cimport book_energy
 from .exports cimport release_from_dams, route_and_export
@@ -31,7 +32,7 @@ from .underground cimport flow_underground
 from .wetlands cimport open_wetlands, step_wetlands
 
 
-cdef class Kernel(Books):
+cdef class Kernel(AuditTables):
     """The tables of one simulation, and the loop that steps them."""
 
     cdef public double[::1] state  # the block in which every `..._state` table lies

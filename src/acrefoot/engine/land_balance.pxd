@@ -1,7 +1,7 @@
 # The audit of soil water and groundwater.
 
-from .books cimport Books
+from .audit_tables cimport AuditTables
 
 
-cdef void note_opening_land(Books w) noexcept nogil
-cdef void check_land(Books w) noexcept nogil
+cdef void note_opening_land(AuditTables w) noexcept nogil
+cdef void check_land(AuditTables w) noexcept nogil

@@ -2,11 +2,11 @@
 
 from libc.math cimport fabs
 
-from ..hydrology.conditions cimport NONE, Int
-from .books cimport AQUIFER, GAUGE, LAND, add, check, clear, rounding
+from ..numerics cimport NONE, Int
+from .audit_tables cimport AQUIFER, GAUGE, LAND, add, check, clear, rounding
 
 
-cdef void note_opening_land(Books w) noexcept nogil:
+cdef void note_opening_land(AuditTables w) noexcept nogil:
     """Users' water, and then heads."""
     for u in range(w.farms.shape[0]):
         w.opening_land[u] = water_on_land(w, u)
@@ -14,7 +14,7 @@ cdef void note_opening_land(Books w) noexcept nogil:
         w.opening_land[w.farms.shape[0] + a] = w.ground.aquifer_state[a].head
 
 
-cdef inline double water_on_land(Books w, Int u) noexcept nogil:
+cdef inline double water_on_land(AuditTables w, Int u) noexcept nogil:
     depths = 0.0
     for p in range(w.farms[u].first_plot, w.farms[u].end_plot):
         soil = &w.soil_state[p]
@@ -22,7 +22,7 @@ cdef inline double water_on_land(Books w, Int u) noexcept nogil:
     return w.land_rules[0].per_depth * depths + w.farm_state[u].sump
 
 
-cdef void check_land(Books w) noexcept nogil:
+cdef void check_land(AuditTables w) noexcept nogil:
     for u in range(w.farms.shape[0]):
         farm, user = &w.farm_state[u], &w.user_state[u]
         came = farm.rain + farm.rise + user.delivery + user.recovery + user.pumping
@@ -33,12 +33,12 @@ cdef void check_land(Books w) noexcept nogil:
     check_exchange(w)
 
 
-cdef inline void add_to(Books w, Int row, double volume) noexcept nogil:
+cdef inline void add_to(AuditTables w, Int row, double volume) noexcept nogil:
     if row != NONE:
         add(w, row, volume)
 
 
-cdef void check_aquifers(Books w) noexcept nogil:
+cdef void check_aquifers(AuditTables w) noexcept nogil:
     clear(w, w.ground.aquifers.shape[0])
     for u in range(w.farms.shape[0]):
         add_to(w, w.farms[u].aquifer, w.farm_state[u].percolation - w.farm_state[u].rise)
@@ -62,13 +62,13 @@ cdef void check_aquifers(Books w) noexcept nogil:
         check(w, AQUIFER, a, w.sums[a] - stored, size)
 
 
-cdef inline void add_flow(Books w, Int a, double flow, double conductance) noexcept nogil:
+cdef inline void add_flow(AuditTables w, Int a, double flow, double conductance) noexcept nogil:
     """It comes from a difference of heads, so is known only to their rounding."""
     add(w, a, flow)
     w.sizes[a] += rounding(conductance * w.ground.aquifer_state[a].head)
 
 
-cdef void check_exchange(Books w) noexcept nogil:
+cdef void check_exchange(AuditTables w) noexcept nogil:
     clear(w, w.gauges.shape[0])
     for u in range(w.farms.shape[0]):
         add_to(w, w.farms[u].drains_to, w.farm_state[u].drainage)

@@ -1,6 +1,6 @@
 """What can set a release, an export or a delivery, in words. The kernel records one of each every day."""
 
-from ..institutions.ledger import Limit
+from ..institutions.tables import Limit
 
 _OUTFLOW = {
     "minimum_outflow": "The delta's minimum outflow",

@@ -1,7 +1,7 @@
 # Turns requests to recover into water pumped from the banks (eq. 37 of Zeff et al. 2021).
 
-from ..agents.world cimport World
-from ..institutions.ledger cimport Route
+from ..agents.tables cimport AgentTables
+from ..institutions.tables cimport Route
 
 
-cdef void recover(World w, Route* route) noexcept nogil
+cdef void recover(AgentTables w, Route* route) noexcept nogil

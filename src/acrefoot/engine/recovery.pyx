@@ -1,13 +1,13 @@
 """Recovery: straight to the owner, or to a district downstream that pays with its contract water."""
 
-from ..hydrology.conditions cimport NONE, Int, fraction
 from ..institutions.accounts cimport buy
 from ..institutions.banks cimport well_space, withdraw
-from ..institutions.ledger cimport RECOVERY
 from ..institutions.partnerships cimport convey
+from ..institutions.tables cimport RECOVERY
+from ..numerics cimport NONE, Int, fraction
 
 
-cdef void recover(World w, Route* route) noexcept nogil:
+cdef void recover(AgentTables w, Route* route) noexcept nogil:
     bank = &w.bank_state[route.source]
     wells = w.banks[route.source].wells - bank.pumped
     if bank.pumped >= bank.requested * (1 - 1e-12) or wells <= 1e-12 * bank.pumped:
@@ -18,7 +18,7 @@ cdef void recover(World w, Route* route) noexcept nogil:
         recover_by_exchange(w, route, wells)
 
 
-cdef void recover_directly(World w, Route* route, double wells) noexcept nogil:
+cdef void recover_directly(AgentTables w, Route* route, double wells) noexcept nogil:
     wanted = 0.0
     for k in range(route.first_call, route.end_call):
         w.claims[k].wanted, w.claims[k].granted = well_space(w, w.calls[k].stake, route.owned_only), 0
@@ -33,14 +33,14 @@ cdef void recover_directly(World w, Route* route, double wells) noexcept nogil:
         w.user_state[w.calls[k].user].recovery += volume
 
 
-cdef inline double to_exchange(World w, Route* route, Int s) noexcept nogil:
+cdef inline double to_exchange(AgentTables w, Route* route, Int s) noexcept nogil:
     account = w.stakes[s].account
     if account == NONE or w.accounts[account].contract != route.contract:
         return 0
     return well_space(w, s, route.owned_only)
 
 
-cdef void recover_by_exchange(World w, Route* route, double wells) noexcept nogil:
+cdef void recover_by_exchange(AgentTables w, Route* route, double wells) noexcept nogil:
     wanted = 0.0
     s = w.banks[route.source].first_member
     while s != NONE:

@@ -10,12 +10,12 @@ import numpy as np
 from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats
 from ..inputs.forcing import Forcing
-from ..inputs.records import Records
+from ..inputs.replay import Records
 from ..inputs.schema.system import System
 from ..inputs.text import suggestion
 from ..inputs.timeline import Timeline
 from .packing.periods import Packer, pack_periods
-from .packing.plan import plan_of
+from .packing.structure import structure_of
 from .stepper import Stepper
 from .variables import Variable, available, labels_of
 
@@ -45,10 +45,10 @@ class Simulation:
         self.timeline, self.forcing, self.records = timeline, forcing, records or Records()
         self.system = timeline.system
         check_runnable(self.system)
-        self.plan = plan_of(self.system, self.records)
-        packer = Packer(timeline, self.plan)
+        self.structure = structure_of(self.system, self.records)
+        packer = Packer(timeline, self.structure)
         self.periods = pack_periods(timeline, packer, self.records, forcing.start, forcing.end)
-        self.labels = labels_of(self.plan)
+        self.labels = labels_of(self.structure)
         self.variables = self.chosen([DEFAULT] if variables is None else variables)
         #: SHA-256 of the forcing as the kernel saw it, known once `years` has been read to its end.
         self.forcing_hash = ""
@@ -81,7 +81,7 @@ class Simulation:
 
     def years(self) -> Iterator[tuple[Dates, Block]]:
         """Run from the start, giving each water year's dates and variables."""
-        stepper, digest = Stepper(self.plan, self.periods[0].system, self.variables), hashlib.sha256()
+        stepper, digest = Stepper(self.structure, self.periods[0].system, self.variables), hashlib.sha256()
         starts = np.array([period.start for period in self.periods])
         for dates, values in self.forcing.years():
             values = np.ascontiguousarray(values)

@@ -4,17 +4,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..inputs.schema.system import System
-from .books import ROWS
+from .audit_tables import ROWS
 from .packing.ground import equations
-from .packing.plan import Plan
 from .packing.rows import Tables
+from .packing.structure import Structure
 
 
 class State:
     """`tables` are views of `block`, so a copy of the block is a checkpoint."""
 
-    def __init__(self, plan: Plan, system: System) -> None:
-        counts = _row_counts(plan)
+    def __init__(self, structure: Structure, system: System) -> None:
+        counts = _row_counts(structure)
         ends = np.cumsum([ROWS[name].itemsize // 8 * count for name, count in counts.items()])
         self.block = np.zeros(ends[-1])
         self._starts = dict(zip(counts, [0, *ends[:-1]], strict=True))
@@ -22,9 +22,9 @@ class State:
             name: self.block[self._starts[name] : end].view(ROWS[name])
             for name, end in zip(counts, ends, strict=True)
         }
-        self._start_from(plan, system)
+        self._start_from(structure, system)
 
-    def _start_from(self, plan: Plan, system: System) -> None:
+    def _start_from(self, structure: Structure, system: System) -> None:
         self.tables["reservoir_state"]["storage"] = [
             dam.initial_storage for dam in system.reservoirs.values()
         ]
@@ -33,10 +33,12 @@ class State:
         self.tables["aquifer_state"]["depth"] = [a.surface - a.initial_head for a in system.aquifers.values()]
         if system.delta and system.delta.salinity:
             self.tables["delta_state"]["x2"] = system.delta.salinity.initial
-        for stake, row in plan.layout.stakes.items():
+        for stake, row in structure.layout.stakes.items():
             if stake.bank and (member := system.banks[stake.bank].members.get(stake.user)):
                 self.tables["stake_state"]["balance"][row] = member.initial_balance
-                self.tables["bank_state"]["balance"][plan.layout.banks[stake.bank]] += member.initial_balance
+                self.tables["bank_state"]["balance"][structure.layout.banks[stake.bank]] += (
+                    member.initial_balance
+                )
 
     def take(self, saved: Tables) -> None:
         """A table or field that was not saved keeps its starting value."""
@@ -52,8 +54,8 @@ class State:
         return self._starts[table] + (offset + row.itemsize * np.arange(count)) // 8
 
 
-def _row_counts(plan: Plan) -> dict[str, int]:
-    layout, network = plan.layout, plan.network
+def _row_counts(structure: Structure) -> dict[str, int]:
+    layout, network = structure.layout, structure.network
     counts = {
         ("clock", "delta", "delta_rules", "audit"): 1,
         ("series",): len(layout.series) + 1,
@@ -72,9 +74,9 @@ def _row_counts(plan: Plan) -> dict[str, int]:
         ("user",): len(layout.users),
         ("powerhouse",): len(layout.powerhouses),
         ("pumping_plant",): len(layout.pumping_plants),
-        ("land",): int(plan.has_land),
-        ("farm",): len(layout.users) * plan.has_land,
-        ("crop",): (len(layout.crops) + 1) * plan.has_land,
+        ("land",): int(structure.has_land),
+        ("farm",): len(layout.users) * structure.has_land,
+        ("crop",): (len(layout.crops) + 1) * structure.has_land,
         ("plot", "soil"): len(layout.plots),
         ("aquifer",): len(layout.aquifers),
         ("contact",): len(layout.contacts),
@@ -87,19 +89,19 @@ def _row_counts(plan: Plan) -> dict[str, int]:
     return {f"{name}_state": count for names, count in counts.items() for name in names}
 
 
-def working_space(plan: Plan) -> Tables:
+def working_space(structure: Structure) -> Tables:
     """Arrays that the kernel writes within a day, and never reads on the next."""
-    layout = plan.layout
+    layout = structure.layout
     stocks = len(layout.reservoirs) + len(layout.accounts) + len(layout.stakes) + len(layout.basins)
     sums = max(
-        len(plan.network.points), len(layout.gauges) + 2, len(layout.contracts) + len(layout.reservoirs)
+        len(structure.network.points), len(layout.gauges) + 2, len(layout.contracts) + len(layout.reservoirs)
     )
     sums = max(sums, len(layout.aquifers))
     return equations(layout) | {
         "opening_land": np.zeros(len(layout.users) + len(layout.aquifers)),
         "opening_wetlands": np.zeros((len(layout.wetlands), 4)),
-        "claims": np.zeros(len(plan.routes["calls"]), ROWS["claims"]),
-        "junctions": np.zeros(plan.routes["routes"]["points"].max(initial=0), ROWS["junctions"]),
+        "claims": np.zeros(len(structure.routes["calls"]), ROWS["claims"]),
+        "junctions": np.zeros(structure.routes["routes"]["points"].max(initial=0), ROWS["junctions"]),
         "given_demands": np.full(len(layout.users), np.nan),
         "given_exports": np.full(len(layout.pumps), np.nan),
         "opening": np.zeros(stocks + 1),

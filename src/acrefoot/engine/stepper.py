@@ -5,19 +5,19 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..agents.community import Communities
 from ..agents.own_rules import Decision
 from ..errors import BalanceError
 from ..hydrology.aquifers import Aquifers
 from ..hydrology.water_year import Dates, Floats, days_of, month_ends
-from ..inputs.records import Records
+from ..inputs.replay import Records
 from ..inputs.schema.system import System
-from .books import Place
+from ..wetlands.community import Communities
+from .audit_tables import Place
 from .kernel import Kernel
 from .packing.ground import GROUND
 from .packing.periods import Period
-from .packing.plan import Plan
 from .packing.rows import Tables
+from .packing.structure import Structure
 from .packing.wetlands import VALLEYS
 from .state import State, working_space
 from .variables import Variable, labels_of
@@ -27,17 +27,17 @@ OwnRules = Mapping[Decision, Sequence[tuple[int, Callable[[float], float]]]]
 
 
 class Stepper:
-    def __init__(self, plan: Plan, system: System, variables: list[Variable]) -> None:
+    def __init__(self, structure: Structure, system: System, variables: list[Variable]) -> None:
         """`system` gives the initial storages, and `variables` are what is written out each day."""
-        self.state, self._kernel = State(plan, system), Kernel()
+        self.state, self._kernel = State(structure, system), Kernel()
         self._kernel.ground = self._ground = Aquifers()
         self._kernel.valleys = self._valleys = Communities()
-        self._plan, self._system, self._labels = plan, system, labels_of(plan)
+        self._structure, self._system, self._labels = structure, system, labels_of(structure)
         self._loaded: Tables = {}
         recorded = np.concatenate([np.zeros(0, np.int64), *map(self.positions, variables)])
         self.width = len(recorded)
         self._load(
-            self.state.tables | working_space(plan) | {"state": self.state.block, "recorded": recorded}
+            self.state.tables | working_space(structure) | {"state": self.state.block, "recorded": recorded}
         )
         #: What another model has set, which holds for as long as it is not NaN.
         self.given = {
@@ -59,7 +59,7 @@ class Stepper:
         # One spare column each, so that the kernel has a row to point to even with no users or series.
         demands = np.full((len(dates), len(period.shares) + 1), np.nan)
         for district in records.demands:
-            shares = period.shares[:, self._plan.layout.users[district]]
+            shares = period.shares[:, self._structure.layout.users[district]]
             users = np.flatnonzero(shares)
             demands[:, users] = np.outer(records.demand(district, dates), shares[users])
         kernel, self._dates, self._timeline = self._kernel, dates, period.timeline
@@ -88,7 +88,7 @@ class Stepper:
         names = {
             Place.GAUGE: [*labels["gauge"], "at the delta", "outside the system"],
             Place.DELTA: [""],
-            Place.POINT: [f"at {kind} {name}" for kind, name in self._plan.network.points],
+            Place.POINT: [f"at {kind} {name}" for kind, name in self._structure.network.points],
             Place.POOL: [f"of accounts on {name}" for name in labels["reservoir"]],
             Place.USER: labels["district"],
             Place.LAND: [f"of {name}" for name in labels["district"]],

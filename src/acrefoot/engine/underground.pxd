@@ -1,6 +1,6 @@
 # Joins the aquifers to all that reaches them, and to the rivers.
 
-from .books cimport Books
+from .audit_tables cimport AuditTables
 
 
-cdef void flow_underground(Books w) noexcept nogil
+cdef void flow_underground(AuditTables w) noexcept nogil

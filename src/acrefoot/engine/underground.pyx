@@ -4,10 +4,10 @@ from libc.math cimport INFINITY
 
 from ..hydrology.aquifers cimport cut_stream, solve_heads
 from ..hydrology.calendar cimport today
-from ..hydrology.conditions cimport NONE
+from ..numerics cimport NONE
 
 
-cdef void flow_underground(Books w) noexcept nogil:
+cdef void flow_underground(AuditTables w) noexcept nogil:
     """Stages come from the rivers as they would run with yesterday's exchange upstream."""
     gather(w)
     walk_rivers(w, False)
@@ -18,7 +18,7 @@ cdef void flow_underground(Books w) noexcept nogil:
         cell.year_yield += cell.change + cell.private_pumping
 
 
-cdef void gather(Books w) noexcept nogil:
+cdef void gather(AuditTables w) noexcept nogil:
     for a in range(w.ground.aquifers.shape[0]):
         terms, cell = &w.ground.aquifers[a], &w.ground.aquifer_state[a]
         cell.recharge = cell.natural = today(w, terms.recharge) + w.series_state[terms.recharge_series].today
@@ -40,7 +40,7 @@ cdef void gather(Books w) noexcept nogil:
             w.ground.aquifer_state[w.bank_aquifers[b]].pumping += w.bank_state[b].pumped
 
 
-cdef void walk_rivers(Books w, bint is_solved) noexcept nogil:
+cdef void walk_rivers(AuditTables w, bint is_solved) noexcept nogil:
     """Go downstream, first to set each stream's stage and then to hold its loss to the water that it has."""
     flows, last = &w.sums[0], w.gauges.shape[0]
     for g in range(last):

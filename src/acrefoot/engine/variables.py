@@ -2,7 +2,7 @@
 
 from ..inputs.schema.system import System
 from .limits import DELIVERY, EXPORT, RELEASE
-from .packing.plan import Plan
+from .packing.structure import Structure
 from .variable import ENERGY, FLOW, STOCK, Variable, group
 from .wetland_variables import WETLANDS
 
@@ -261,9 +261,9 @@ PLANNED = [
 VARIABLES = {variable.name: variable for variable in (*_LISTED, *WETLANDS, *PLANNED)}
 
 
-def labels_of(plan: Plan) -> dict[str, list[str]]:
+def labels_of(structure: Structure) -> dict[str, list[str]]:
     """The ids along each dimension."""
-    layout = plan.layout
+    layout = structure.layout
     return {
         "series": list(layout.series),
         "reservoir": list(layout.reservoirs),
@@ -273,8 +273,8 @@ def labels_of(plan: Plan) -> dict[str, list[str]]:
         "contract": list(layout.contracts),
         "district": list(layout.users),
         "bank": list(layout.banks),
-        "reach": list(plan.network.reaches),
-        "link": plan.network.link_names(),
+        "reach": list(structure.network.reaches),
+        "link": structure.network.link_names(),
         "account": [f"{user}:{contract}" for user, contract in layout.accounts],
         "stake": [f"{stake.user}:{stake.bank or 'own'}" for stake in layout.stakes],
         "basin": list(layout.basins),

@@ -1,7 +1,7 @@
 # The audit of wetlands and their communities.
 
-from .books cimport Books
+from .audit_tables cimport AuditTables
 
 
-cdef void note_opening_wetlands(Books w) noexcept nogil
-cdef void check_wetlands(Books w) noexcept nogil
+cdef void note_opening_wetlands(AuditTables w) noexcept nogil
+cdef void check_wetlands(AuditTables w) noexcept nogil

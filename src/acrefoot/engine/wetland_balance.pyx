@@ -1,14 +1,14 @@
 """Water, land, food and cash each follow what was booked as coming and going."""
 
-from ..hydrology.conditions cimport Int
-from ..hydrology.strip cimport SCHEME
-from .books cimport CASH, FOOD, WETLAND, WETLAND_AREA, WETLAND_RIVER, check, rounding
+from ..numerics cimport Int
+from ..wetlands.strip cimport SCHEME
+from .audit_tables cimport CASH, FOOD, WETLAND, WETLAND_AREA, WETLAND_RIVER, check, rounding
 
 cdef enum:  # columns of what a wetland and its community had at dawn
     WATER, NATURAL_AREA, STORE, PURSE
 
 
-cdef void note_opening_wetlands(Books w) noexcept nogil:
+cdef void note_opening_wetlands(AuditTables w) noexcept nogil:
     for i in range(w.valleys.wetlands.shape[0]):
         w.opening_wetlands[i, <Int> WATER] = water_in(w, i)
         w.opening_wetlands[i, <Int> NATURAL_AREA] = w.valleys.wetland_state[i].natural
@@ -17,7 +17,7 @@ cdef void note_opening_wetlands(Books w) noexcept nogil:
         w.opening_wetlands[c, <Int> PURSE] = w.valleys.community_state[c].cash
 
 
-cdef double water_in(Books w, Int i) noexcept nogil:
+cdef double water_in(AuditTables w, Int i) noexcept nogil:
     cdef double depths = 0
     for s in range(w.valleys.wetlands[i].first_strip, w.valleys.wetlands[i].end_strip):
         own = &w.valleys.strip_state[s]
@@ -26,12 +26,12 @@ cdef double water_in(Books w, Int i) noexcept nogil:
 
 
 cdef inline void check_stock(
-    Books w, Int place, Int row, double before, double came, double went, double after
+    AuditTables w, Int place, Int row, double before, double came, double went, double after
 ) noexcept nogil:
     check(w, place, row, before + came - went - after, came + went + rounding(before) + rounding(after))
 
 
-cdef void check_wetlands(Books w) noexcept nogil:
+cdef void check_wetlands(AuditTables w) noexcept nogil:
     for i in range(w.valleys.wetlands.shape[0]):
         check_water(w, i)
         check_area(w, i)
@@ -39,7 +39,7 @@ cdef void check_wetlands(Books w) noexcept nogil:
         check_community(w, c)
 
 
-cdef void check_water(Books w, Int i) noexcept nogil:
+cdef void check_water(AuditTables w, Int i) noexcept nogil:
     flows = &w.valleys.wetland_flow_state[i]
     from_river = flows.irrigation + flows.leakage
     to_river = flows.runoff + flows.seepage + flows.scheme_seepage
@@ -48,7 +48,7 @@ cdef void check_water(Books w, Int i) noexcept nogil:
     check_stock(w, WETLAND_RIVER, i, 0, flows.river_inflow + to_river, flows.river_outflow + from_river, 0)
 
 
-cdef void check_area(Books w, Int i) noexcept nogil:
+cdef void check_area(AuditTables w, Int i) noexcept nogil:
     cdef double in_strips = 0
     wetland, land, produce = &w.valleys.wetlands[i], &w.valleys.wetland_state[i], &w.valleys.produce_state[i]
     for s in range(wetland.first_strip, wetland.end_strip):
@@ -59,7 +59,7 @@ cdef void check_area(Books w, Int i) noexcept nogil:
     check(w, WETLAND_AREA, i, in_strips - wetland.area, wetland.area)
 
 
-cdef void check_community(Books w, Int c) noexcept nogil:
+cdef void check_community(AuditTables w, Int c) noexcept nogil:
     """Its food is counted from the fields."""
     cdef double grown = 0
     own, flows = &w.valleys.community_state[c], &w.valleys.community_flow_state[c]

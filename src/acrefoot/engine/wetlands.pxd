@@ -1,7 +1,7 @@
 # Wetlands in the daily loop.
 
-from .books cimport Books
+from .audit_tables cimport AuditTables
 
 
-cdef void open_wetlands(Books w) noexcept nogil
-cdef void step_wetlands(Books w, double month_length) noexcept nogil
+cdef void open_wetlands(AuditTables w) noexcept nogil
+cdef void step_wetlands(AuditTables w, double month_length) noexcept nogil

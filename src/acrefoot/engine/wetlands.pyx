@@ -2,20 +2,20 @@
 
 from libc.string cimport memset
 
-from ..agents.clearing cimport decide_on_land
-from ..agents.community cimport (
+from ..numerics cimport Int
+from ..wetlands.clearing cimport decide_on_land
+from ..wetlands.community cimport (
     Communities, CommunityFlows, Produce, YearState, provide, start_community, take_stock,
 )
-from ..agents.harvests cimport cut_plants, harvest_crop, tend_crop
-from ..hydrology.conditions cimport Int
-from ..hydrology.strip cimport CULTIVATED
-from ..hydrology.wetland cimport (
+from ..wetlands.harvests cimport cut_plants, harvest_crop, tend_crop
+from ..wetlands.scheme cimport irrigate
+from ..wetlands.strip cimport CULTIVATED
+from ..wetlands.wetland cimport (
     Weather, WetlandFlows, flow_through, grow_plants, lay_out_strips, start_wetland,
 )
-from ..infrastructure.scheme cimport irrigate
 
 
-cdef void open_wetlands(Books w) noexcept nogil:
+cdef void open_wetlands(AuditTables w) noexcept nogil:
     """Nothing has flowed yet today."""
     for i in range(w.valleys.wetlands.shape[0]):
         if not w.clock_state[0].steps:
@@ -30,7 +30,7 @@ cdef void open_wetlands(Books w) noexcept nogil:
         memset(&w.valleys.community_flow_state[c], 0, sizeof(CommunityFlows))
 
 
-cdef void step_wetlands(Books w, double month_length) noexcept nogil:
+cdef void step_wetlands(AuditTables w, double month_length) noexcept nogil:
     """`month_length` is zero on all but its last day."""
     cdef Int k
     for i in range(w.valleys.wetlands.shape[0]):

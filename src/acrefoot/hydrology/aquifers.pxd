@@ -1,6 +1,6 @@
 # Connected cells of groundwater: eqs. 14-17 of Kahil et al. (2015), and 2-8 of Daza and Peralta (1994).
 
-from .conditions cimport Int
+from ..numerics cimport Int
 
 
 cdef struct Aquifer:            # one cell of one layer

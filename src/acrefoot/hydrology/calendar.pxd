@@ -1,9 +1,10 @@
 # The clock, and the reading of schedules.
 
-from .conditions cimport MEANS, MONTHS, NONE, Conditions, Int, Schedule
+from ..numerics cimport NONE, Int
+from .tables cimport MEANS, MONTHS, HydrologyTables, Schedule
 
 
-cdef void advance(Conditions c, Int day) noexcept nogil
+cdef void advance(HydrologyTables c, Int day) noexcept nogil
 
 
 cdef struct Blend:
@@ -12,7 +13,7 @@ cdef struct Blend:
     double weight               # of the second
 
 
-cdef inline Blend chosen(Conditions c, Int schedule) noexcept nogil:
+cdef inline Blend chosen(HydrologyTables c, Int schedule) noexcept nogil:
     """The calendar of today's year type, or the two on either side of today's index."""
     cdef Schedule* s = &c.schedules[schedule]
     cdef Blend blend
@@ -36,11 +37,11 @@ cdef inline double value_at(Blend blend, Int slot) noexcept nogil:
     return blend.low[slot] + blend.weight * (blend.high[slot] - blend.low[slot])
 
 
-cdef inline double today(Conditions c, Int schedule) noexcept nogil:
+cdef inline double today(HydrologyTables c, Int schedule) noexcept nogil:
     return value_at(chosen(c, schedule), c.clock_state[0].day)
 
 
-cdef inline void monthly(Conditions c, Int schedule, double* means) noexcept nogil:
+cdef inline void monthly(HydrologyTables c, Int schedule, double* means) noexcept nogil:
     """Write a schedule's twelve monthly means, for today's year type."""
     cdef Blend blend = chosen(c, schedule)
     cdef Int m

@@ -1,9 +1,9 @@
 """The clock."""
 
-from .conditions cimport DAYS
+from .tables cimport DAYS
 
 
-cdef void advance(Conditions c, Int day) noexcept nogil:
+cdef void advance(HydrologyTables c, Int day) noexcept nogil:
     """Set the clock to a day of the water year."""
     now = &c.clock_state[0]
     cdef Int* starts = c.year[0].starts

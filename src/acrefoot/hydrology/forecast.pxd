@@ -1,8 +1,8 @@
 # What each series has done so far, and what it is expected to do (eqs. 5-8 of Zeff et al. 2021).
 
-from .conditions cimport Conditions
+from .tables cimport HydrologyTables
 
 
-cdef void observe_series(Conditions c, const double* values) noexcept nogil
-cdef void forecast_series(Conditions c) noexcept nogil
+cdef void observe_series(HydrologyTables c, const double* values) noexcept nogil
+cdef void forecast_series(HydrologyTables c) noexcept nogil
 cpdef double hedge(double z, double spread) noexcept nogil

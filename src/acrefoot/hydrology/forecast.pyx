@@ -2,12 +2,13 @@
 
 from libc.math cimport sqrt
 
-from .conditions cimport MONTHS, PREDICTORS, WINDOW, Int, Series, is_day
+from ..numerics cimport Int
+from .tables cimport MONTHS, PREDICTORS, WINDOW, Series, is_day
 
 cdef double SMOOTHING = 0.1  # as in the fit
 
 
-cdef void observe_series(Conditions c, const double* values) noexcept nogil:
+cdef void observe_series(HydrologyTables c, const double* values) noexcept nogil:
     """Take in today's forcing, one value for each series."""
     now = &c.clock_state[0]
     slot = now.steps % WINDOW
@@ -29,7 +30,7 @@ cdef void observe_series(Conditions c, const double* values) noexcept nogil:
         seen.smoothed += (SMOOTHING if now.steps else 1.0) * (seen.today - seen.smoothed)
 
 
-cdef void assume_normal_so_far(Conditions c, Int i) noexcept nogil:
+cdef void assume_normal_so_far(HydrologyTables c, Int i) noexcept nogil:
     """A run that starts within a water year has not seen its earlier days."""
     now, seen = &c.clock_state[0], &c.series_state[i]
     cdef Int* starts = c.year[0].starts
@@ -38,7 +39,7 @@ cdef void assume_normal_so_far(Conditions c, Int i) noexcept nogil:
         seen.year_total += seen.totals[m]
 
 
-cdef void forecast_series(Conditions c) noexcept nogil:
+cdef void forecast_series(HydrologyTables c) noexcept nogil:
     """Expect a daily mean for each month to come. Next year's months are expected to be normal."""
     now = &c.clock_state[0]
     u = now.elapsed
@@ -62,7 +63,7 @@ cdef void forecast_series(Conditions c) noexcept nogil:
         seen.spread = (1 - u) * series.spread[now.month] + u * series.spread[now.month + 1]
 
 
-cdef inline void predictors(Conditions c, Int i, double* x) noexcept nogil:
+cdef inline void predictors(HydrologyTables c, Int i, double* x) noexcept nogil:
     """After the constant: the root of trailing runoff, snow, runoff to date, and its own recent level."""
     cdef Series* series = &c.series[i]
     trailing = to_date = snow = 0.0

@@ -1,6 +1,6 @@
 # Year types and flood indices.
 
-from .conditions cimport Conditions
+from .tables cimport HydrologyTables
 
 
-cdef void update_indices(Conditions c) noexcept nogil
+cdef void update_indices(HydrologyTables c) noexcept nogil

@@ -2,24 +2,13 @@
 
 from libc.math cimport isnan
 
-from .conditions cimport (
-    ANTECEDENT,
-    COMBINED,
-    MONTHS,
-    MOST,
-    RUNOFF,
-    SEASONAL,
-    SERIES,
-    TWO_YEAR,
-    ClockState,
-    Index,
-    IndexState,
-    Int,
-    is_day,
+from ..numerics cimport MOST, Int
+from .tables cimport (
+    ANTECEDENT, COMBINED, MONTHS, RUNOFF, SEASONAL, SERIES, TWO_YEAR, ClockState, Index, IndexState, is_day,
 )
 
 
-cdef void update_indices(Conditions c) noexcept nogil:
+cdef void update_indices(HydrologyTables c) noexcept nogil:
     now = &c.clock_state[0]
     for i in range(c.indices.shape[0]):
         index, state = &c.indices[i], &c.index_state[i]
@@ -40,7 +29,7 @@ cdef void update_indices(Conditions c) noexcept nogil:
             state.last_type = state.year_type
 
 
-cdef void start(Conditions c, Index* index, IndexState* state) noexcept nogil:
+cdef void start(HydrologyTables c, Index* index, IndexState* state) noexcept nogil:
     """Without a stated value for last year, it is taken to have been like this one."""
     state.value = index.initial
     if isnan(index.initial):
@@ -49,7 +38,7 @@ cdef void start(Conditions c, Index* index, IndexState* state) noexcept nogil:
     state.last_type = classify(index, state.value)
 
 
-cdef double measure(Conditions c, Index* index, IndexState* state) noexcept nogil:
+cdef double measure(HydrologyTables c, Index* index, IndexState* state) noexcept nogil:
     cdef ClockState* now = &c.clock_state[0]
     if index.kind == TWO_YEAR:
         scored = &c.index_state[index.source]
@@ -68,7 +57,7 @@ cdef double measure(Conditions c, Index* index, IndexState* state) noexcept nogi
     return state.value
 
 
-cdef double seasonal_runoff(Conditions c, Index* index) noexcept nogil:
+cdef double seasonal_runoff(HydrologyTables c, Index* index) noexcept nogil:
     """The constant plus each season's weighted runoff: seen so far, and forecast for the rest."""
     cdef ClockState* now = &c.clock_state[0]
     total = index.constant

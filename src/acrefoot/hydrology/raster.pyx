@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .conditions cimport NONE, Int, fraction
+from ..numerics cimport NONE, Int, fraction
 from .soil cimport Fluxes, Soil, SoilState, capillary_rise, irrigation_need, receive_rain, soak
 
 

@@ -4,7 +4,7 @@
 
 from libc.math cimport log
 
-from .conditions cimport Int, clamp, fraction
+from ..numerics cimport Int, clamp, fraction
 
 
 cdef struct Soil:               # one crop on one soil

@@ -1,12 +1,12 @@
 # Spreading basins, whose infiltration declines with use.
 
-from ..hydrology.conditions cimport Int
-from .works cimport Works
+from ..numerics cimport Int
+from .tables cimport InfrastructureTables
 
 
-cdef void open_basins(Works w) noexcept nogil
-cdef void infiltrate(Works w) noexcept nogil
+cdef void open_basins(InfrastructureTables w) noexcept nogil
+cdef void infiltrate(InfrastructureTables w) noexcept nogil
 
 
-cdef inline double infiltration_rate(Works w, Int b) noexcept nogil:
+cdef inline double infiltration_rate(InfrastructureTables w, Int b) noexcept nogil:
     return w.basins[b].recharge * (1 - w.basin_state[b].clogging)

@@ -1,13 +1,13 @@
 """Spreading basins."""
 
-from ..hydrology.conditions cimport MONTHS, is_day
-from .works cimport Basin, BasinState
+from ..hydrology.tables cimport MONTHS, is_day
+from .tables cimport Basin, BasinState
 
 cdef double BUSY = 0.75  # ponding, against a day's infiltration, that makes a month one of use
 cdef Int MONTHS_TO_REST = 3
 
 
-cdef void open_basins(Works w) noexcept nogil:
+cdef void open_basins(InfrastructureTables w) noexcept nogil:
     """A day's intake is limited to the free volume, which is never less than a day's infiltration."""
     now = &w.clock_state[0]
     cdef bint new_month = is_day(now, w.year[0].starts[now.month])
@@ -36,7 +36,7 @@ cdef inline void age(Basin* basin, BasinState* state) noexcept nogil:
     state.busy = False
 
 
-cdef void infiltrate(Works w) noexcept nogil:
+cdef void infiltrate(InfrastructureTables w) noexcept nogil:
     for b in range(w.basins.shape[0]):
         state = &w.basin_state[b]
         rate = infiltration_rate(w, b)

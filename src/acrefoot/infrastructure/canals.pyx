@@ -1,7 +1,7 @@
 """Canals, with no storage, travel time or loss."""
 
 
-cdef void open_canals(Works w) noexcept nogil:
+cdef void open_canals(InfrastructureTables w) noexcept nogil:
     for k in range(w.links.shape[0]):
         w.link_state[k].room = w.links[k].capacity
         w.link_state[k].flow = 0
@@ -10,7 +10,7 @@ cdef void open_canals(Works w) noexcept nogil:
             w.reach_state[k].added = w.reaches[k].added
 
 
-cdef void open_enlargement(Works w, Int e) noexcept nogil:
+cdef void open_enlargement(InfrastructureTables w, Int e) noexcept nogil:
     """Put what is left of the partners' capacity with everyone's."""
     for k in range(w.enlargements[e].first_reach, w.enlargements[e].end_reach):
         link, state = &w.link_state[w.reaches[k].forward], &w.reach_state[k]
@@ -19,7 +19,7 @@ cdef void open_enlargement(Works w, Int e) noexcept nogil:
             link.room += state.added
 
 
-cdef void close_enlargement(Works w, Int e) noexcept nogil:
+cdef void close_enlargement(InfrastructureTables w, Int e) noexcept nogil:
     """Part them again. The partners' water fills their own capacity first."""
     for k in range(w.enlargements[e].first_reach, w.enlargements[e].end_reach):
         link, state = &w.link_state[w.reaches[k].forward], &w.reach_state[k]
@@ -27,11 +27,11 @@ cdef void close_enlargement(Works w, Int e) noexcept nogil:
         link.room = min(link.room, state.common)
 
 
-cdef inline bint runs_back(Works w, Int k) noexcept nogil:
+cdef inline bint runs_back(InfrastructureTables w, Int k) noexcept nogil:
     return w.reaches[k].reverse != NONE and w.link_state[w.reaches[k].reverse].flow > 0
 
 
-cdef void read_reaches(Works w) noexcept nogil:
+cdef void read_reaches(InfrastructureTables w) noexcept nogil:
     """Give each reach one signed flow, and the capacity of the direction in which it ran."""
     for k in range(w.reaches.shape[0]):
         reach, state = &w.reaches[k], &w.reach_state[k]

@@ -1,13 +1,13 @@
 # The delta's water balance, salt line and reverse flow (eqs. 3-4 of Zeff et al. 2021).
 
-from ..hydrology.conditions cimport Int
-from .works cimport Delta, Works
+from ..numerics cimport Int
+from .tables cimport Delta, InfrastructureTables
 
 
-cdef double delta_use(Works w) noexcept nogil
-cdef void enter_delta(Works w) noexcept nogil
-cdef void pump(Works w, Int p, double volume) noexcept nogil
-cdef void leave_delta(Works w) noexcept nogil
+cdef double delta_use(InfrastructureTables w) noexcept nogil
+cdef void enter_delta(InfrastructureTables w) noexcept nogil
+cdef void pump(InfrastructureTables w, Int p, double volume) noexcept nogil
+cdef void leave_delta(InfrastructureTables w) noexcept nogil
 cpdef double salt_line(
     double yesterday, double outflow, double constant, double persistence, double slope
 ) noexcept nogil

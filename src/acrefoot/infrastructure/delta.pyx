@@ -3,7 +3,7 @@
 from libc.math cimport log10
 
 
-cdef double delta_use(Works w) noexcept nogil:
+cdef double delta_use(InfrastructureTables w) noexcept nogil:
     """Today's net use inside the delta, with the small diversions."""
     use = -w.series_state[w.delta[0].gains].today
     for p in range(w.pumps.shape[0]):
@@ -11,14 +11,14 @@ cdef double delta_use(Works w) noexcept nogil:
     return use
 
 
-cdef void enter_delta(Works w) noexcept nogil:
+cdef void enter_delta(InfrastructureTables w) noexcept nogil:
     state = &w.delta_state[0]
     state.inflow = w.gauge_state[w.delta[0].mouth].flow
     state.use = min(delta_use(w), state.inflow)
     state.outflow = state.inflow - state.use
 
 
-cdef void pump(Works w, Int p, double volume) noexcept nogil:
+cdef void pump(InfrastructureTables w, Int p, double volume) noexcept nogil:
     """Lift water from the delta into a project's reservoir."""
     lake = &w.reservoir_state[w.pumps[p].storage]
     w.pump_state[p].pumped = volume
@@ -27,7 +27,7 @@ cdef void pump(Works w, Int p, double volume) noexcept nogil:
     lake.storage += volume
 
 
-cdef void leave_delta(Works w) noexcept nogil:
+cdef void leave_delta(InfrastructureTables w) noexcept nogil:
     """What is not pumped flows to the sea and pushes the salt back."""
     delta, state = &w.delta[0], &w.delta_state[0]
     if delta.has_salinity:

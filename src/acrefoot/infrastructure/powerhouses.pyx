@@ -2,11 +2,11 @@
 
 from libc.math cimport cbrt
 
-from ..hydrology.conditions cimport NONE, Int, fraction
-from .works cimport Powerhouse
+from ..numerics cimport NONE, Int, fraction
+from .tables cimport Powerhouse
 
 
-cdef void run_powerhouses(Works w) noexcept nogil:
+cdef void run_powerhouses(InfrastructureTables w) noexcept nogil:
     """Each works on the mean of the day's opening and closing storage."""
     for h in range(w.powerhouses.shape[0]):
         house = &w.powerhouses[h]

@@ -5,7 +5,7 @@ from libc.math cimport sqrt
 from ..hydrology.calendar cimport today
 
 
-cdef void fill_reservoirs(Works w) noexcept nogil:
+cdef void fill_reservoirs(InfrastructureTables w) noexcept nogil:
     """Add today's inflow, and take evaporation and local diversions."""
     for r in range(w.reservoirs.shape[0]):
         dam, lake = &w.reservoirs[r], &w.reservoir_state[r]
@@ -22,7 +22,7 @@ cdef void fill_reservoirs(Works w) noexcept nogil:
         lake.delivered = 0
 
 
-cdef void release_to_river(Works w, Int r, double request) noexcept nogil:
+cdef void release_to_river(InfrastructureTables w, Int r, double request) noexcept nogil:
     dam, lake = &w.reservoirs[r], &w.reservoir_state[r]
     lake.to_river = river_release(request, lake.storage, dam.dead_pool, dam.capacity, dam.max_release)
     lake.storage -= lake.to_river

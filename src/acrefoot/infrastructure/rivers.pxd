@@ -1,7 +1,7 @@
 # Flow from the dams past the gauges (eqs. 1-2 of Zeff et al. 2021).
 
-from .works cimport Works
+from .tables cimport InfrastructureTables
 
 
-cdef void find_gains(Works w) noexcept nogil
-cdef void route_rivers(Works w) noexcept nogil
+cdef void find_gains(InfrastructureTables w) noexcept nogil
+cdef void route_rivers(InfrastructureTables w) noexcept nogil

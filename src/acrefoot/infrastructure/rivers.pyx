@@ -1,9 +1,9 @@
 """Rivers, with no storage or travel time."""
 
-from ..hydrology.conditions cimport NONE
+from ..numerics cimport NONE
 
 
-cdef void find_gains(Works w) noexcept nogil:
+cdef void find_gains(InfrastructureTables w) noexcept nogil:
     """A loss beyond what can be diverted is flow round the gauge, and offsets the next reach's gain."""
     for g in range(w.gauges.shape[0]):
         w.gauge_state[g].gain = w.series_state[w.gauges[g].gains].today
@@ -14,7 +14,7 @@ cdef void find_gains(Works w) noexcept nogil:
             reach.gain = -gauge.diversion_capacity
 
 
-cdef void route_rivers(Works w) noexcept nogil:
+cdef void route_rivers(InfrastructureTables w) noexcept nogil:
     """Carry the water actually released downstream. Diverters cannot take what is not there."""
     for g in range(w.gauges.shape[0]):
         w.gauge_state[g].flow = w.gauge_state[g].gain + w.gauge_state[g].exchange

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats, first_day, years_of
 from .coefficients import Coefficients
-from .record import Record
+from .forcing_table import Record
 from .schema.system import System
 from .stand_ins import StandIns, modelling_order
 

@@ -7,8 +7,8 @@ import numpy as np
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, ONE_DAY, dates_of, day_of, days_of, years_of
 from .forcing import RecordedForcing, fill
+from .forcing_table import Record, read_record
 from .limits import VALUES
-from .record import Record, read_record
 from .timeline import Timeline
 
 

@@ -1,14 +1,14 @@
 # Holders' accounts of contract water (eqs. 20-21 of Zeff et al. 2021).
 
-from ..hydrology.conditions cimport Int
-from .ledger cimport AccountState, Ledger
+from ..numerics cimport Int
+from .tables cimport AccountState, InstitutionTables
 
 
-cdef void carry_over(Ledger w) noexcept nogil
-cdef void open_accounts(Ledger w) noexcept nogil
-cdef void update_accounts(Ledger w) noexcept nogil
-cdef void forfeit_carryover(Ledger w, double* lost) noexcept nogil
-cdef void clear_turnback(Ledger w) noexcept nogil
+cdef void carry_over(InstitutionTables w) noexcept nogil
+cdef void open_accounts(InstitutionTables w) noexcept nogil
+cdef void update_accounts(InstitutionTables w) noexcept nogil
+cdef void forfeit_carryover(InstitutionTables w, double* lost) noexcept nogil
+cdef void clear_turnback(InstitutionTables w) noexcept nogil
 cpdef double carryover(double supply, double deliverable, double limit) noexcept nogil
 
 
@@ -32,7 +32,7 @@ cdef inline void buy(AccountState* account, double volume) noexcept nogil:
     account.deliverable = max(account.deliverable + volume, 0.0)
 
 
-cdef inline void trade(Ledger w, Int seller, Int buyer, double volume) noexcept nogil:
+cdef inline void trade(InstitutionTables w, Int seller, Int buyer, double volume) noexcept nogil:
     """Move stored water between two accounts of one contract."""
     buy(&w.account_state[seller], -volume)
     buy(&w.account_state[buyer], volume)

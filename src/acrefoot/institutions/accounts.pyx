@@ -1,10 +1,10 @@
 """Supply, carryover and its forfeiture, and the turnback pool."""
 
-from ..hydrology.conditions cimport clamp, fraction
 from ..infrastructure.reservoirs cimport active_storage
+from ..numerics cimport clamp, fraction
 
 
-cdef void carry_over(Ledger w) noexcept nogil:
+cdef void carry_over(InstitutionTables w) noexcept nogil:
     """Close the water year. Whatever is not carried over joins the next year's common yield."""
     for a in range(w.accounts.shape[0]):
         account = &w.account_state[a]
@@ -19,7 +19,7 @@ cpdef double carryover(double supply, double deliverable, double limit) noexcept
     return supply if supply < 0 else min(deliverable, limit)
 
 
-cdef void open_accounts(Ledger w) noexcept nogil:
+cdef void open_accounts(InstitutionTables w) noexcept nogil:
     for r in range(w.pool_state.shape[0]):
         w.pool_state[r].drawn_down = 0
     for a in range(w.accounts.shape[0]):
@@ -33,7 +33,7 @@ cdef inline double own_water(AccountState* account) noexcept nogil:
     return max(account.carryover + account.traded - account.delivered, 0.0)
 
 
-cdef void update_accounts(Ledger w) noexcept nogil:
+cdef void update_accounts(InstitutionTables w) noexcept nogil:
     """Work out each holder's supply (eq. 20), and share out the water that is in storage now."""
     for r in range(w.pool_state.shape[0]):
         pool = &w.pool_state[r]
@@ -63,7 +63,7 @@ cdef void update_accounts(Ledger w) noexcept nogil:
         account.deliverable = pool.owned * own + arrived * max(account.supply - own, 0.0)
 
 
-cdef void forfeit_carryover(Ledger w, double* lost) noexcept nogil:
+cdef void forfeit_carryover(InstitutionTables w, double* lost) noexcept nogil:
     """Water that each reservoir lost for want of room cancels as much carryover, pro rata."""
     for r in range(w.pool_state.shape[0]):
         w.pool_state[r].carryover = 0
@@ -76,7 +76,7 @@ cdef void forfeit_carryover(Ledger w, double* lost) noexcept nogil:
             account.carryover -= account.forfeited
 
 
-cdef void clear_turnback(Ledger w) noexcept nogil:
+cdef void clear_turnback(InstitutionTables w) noexcept nogil:
     """Within each contract, the smaller side of the pool clears in full and the larger pro rata."""
     for c in range(w.contracts.shape[0]):
         w.contract_state[c].offered = w.contract_state[c].sought = 0

@@ -1,10 +1,11 @@
 """Ownership, the use of idle capacity, deposits and withdrawals."""
 
-from ..hydrology.conditions cimport NONE, clamp, is_day
-from .ledger cimport IN_LIEU
+from ..hydrology.tables cimport is_day
+from ..numerics cimport NONE, clamp
+from .tables cimport IN_LIEU
 
 
-cdef void open_banks(Ledger w) noexcept nogil:
+cdef void open_banks(InstitutionTables w) noexcept nogil:
     for b in range(w.banks.shape[0]):
         bank = &w.bank_state[b]
         bank.requested = bank.pumped = 0
@@ -15,7 +16,7 @@ cdef void open_banks(Ledger w) noexcept nogil:
         stake.request = stake.spread = stake.in_lieu = stake.pumped = stake.repaid = stake.bought = 0
 
 
-cdef void close_banks(Ledger w) noexcept nogil:
+cdef void close_banks(InstitutionTables w) noexcept nogil:
     for b in range(w.banks.shape[0]):
         w.bank_state[b].balance = 0
     for s in range(w.stakes.shape[0]):
@@ -23,7 +24,7 @@ cdef void close_banks(Ledger w) noexcept nogil:
             w.bank_state[w.stakes[s].bank].balance += w.stake_state[s].balance
 
 
-cdef double deposit_space(Ledger w, Call* call, bint owned_only) noexcept nogil:
+cdef double deposit_space(InstitutionTables w, Call* call, bint owned_only) noexcept nogil:
     """What a member could put in now: the rest of its own share, or all that is idle."""
     terms, stake = &w.stakes[call.stake], &w.stake_state[call.stake]
     if call.sink == IN_LIEU:
@@ -36,7 +37,7 @@ cdef double deposit_space(Ledger w, Call* call, bint owned_only) noexcept nogil:
     return clamp(min(owned, free) if owned_only else free, 0, most)
 
 
-cdef void deposit(Ledger w, Call* call, double volume) noexcept nogil:
+cdef void deposit(InstitutionTables w, Call* call, double volume) noexcept nogil:
     terms, stake = &w.stakes[call.stake], &w.stake_state[call.stake]
     if call.sink == IN_LIEU:
         stake.in_lieu += volume
@@ -47,7 +48,7 @@ cdef void deposit(Ledger w, Call* call, double volume) noexcept nogil:
         stake.balance += (1 - w.banks[terms.bank].loss) * volume
 
 
-cdef double well_space(Ledger w, Int s, bint owned_only) noexcept nogil:
+cdef double well_space(InstitutionTables w, Int s, bint owned_only) noexcept nogil:
     """As much of a member's request as its balance, and if need be its own wells, can meet."""
     terms, stake = &w.stakes[s], &w.stake_state[s]
     wanted = min(stake.request, stake.balance)
@@ -56,7 +57,7 @@ cdef double well_space(Ledger w, Int s, bint owned_only) noexcept nogil:
     return max(wanted, 0.0)
 
 
-cdef void withdraw(Ledger w, Int s, double volume) noexcept nogil:
+cdef void withdraw(InstitutionTables w, Int s, double volume) noexcept nogil:
     stake, bank = &w.stake_state[s], &w.bank_state[w.stakes[s].bank]
     stake.balance -= volume
     stake.request -= volume

@@ -1,18 +1,18 @@
 """The agreement between the projects that export from the delta."""
 
 from ..hydrology.calendar cimport today
-from ..hydrology.conditions cimport MOST, reaches
-from .ledger cimport Limit
+from ..numerics cimport MOST, at_least
 from .sharing cimport split
 from .standards cimport export_limit
+from .tables cimport Limit
 
 
-cdef double permitted_pumping(Ledger w, Int p, double gauge_flow) noexcept nogil:
+cdef double permitted_pumping(InstitutionTables w, Int p, double gauge_flow) noexcept nogil:
     plant = &w.pumps[p]
     return min(today(w, plant.capacity) + today(w, plant.gauge_bonus) * gauge_flow, plant.most_capacity)
 
 
-cdef void entitle(Ledger w, double inflow, double* released, double* entitled) noexcept nogil:
+cdef void entitle(InstitutionTables w, double inflow, double* released, double* entitled) noexcept nogil:
     """What each project may export, or if negative still owes.
 
     Each keeps what it released. Unstored water beyond the basin's needs is shared one way, and a
@@ -27,7 +27,7 @@ cdef void entitle(Ledger w, double inflow, double* released, double* entitled) n
         entitled[p] = released[p] + part * unstored - w.series_state[w.pumps[p].diversion].today
 
 
-cdef void share_limit(Ledger w, double limit, double* asked, double* allowed) noexcept nogil:
+cdef void share_limit(InstitutionTables w, double limit, double* asked, double* allowed) noexcept nogil:
     """Share a limit on combined exports. Each may take what the others leave."""
     cdef double shares[MOST]
     for p in range(w.parties.shape[0]):
@@ -35,7 +35,7 @@ cdef void share_limit(Ledger w, double limit, double* asked, double* allowed) no
     split(limit, w.parties.shape[0], shares, asked, allowed)
 
 
-cdef Int share_exports(Ledger w, double* asked, double* allowed) noexcept nogil:
+cdef Int share_exports(InstitutionTables w, double* asked, double* allowed) noexcept nogil:
     """Share the water that really reached the delta, beyond its required outflow and within its limits.
 
     Return the standard that holds back any more.
@@ -56,6 +56,6 @@ cdef Int share_exports(Ledger w, double* asked, double* allowed) noexcept nogil:
     spare = delta.inflow - delta.use - rules.required_outflow
     split(spare, count, entitled, asked, within_limits)
     share_limit(w, limit, within_limits, allowed)
-    if not reaches(spare, limit):
+    if not at_least(spare, limit):
         return rules.outflow_limit
     return rules.export_limit if limit < by_ratio else <Int> Limit.EXPORT_RATIO

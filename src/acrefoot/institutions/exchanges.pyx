@@ -1,11 +1,11 @@
 """Repayment by bank hosts, sales of bank balance, and swaps of one contract's water for another's."""
 
-from ..hydrology.conditions cimport NONE
+from ..numerics cimport NONE
 from .accounts cimport trade
-from .ledger cimport Swap
+from .tables cimport Swap
 
 
-cdef double host_repayment(Ledger w, Int s) noexcept nogil:
+cdef double host_repayment(InstitutionTables w, Int s) noexcept nogil:
     """Contract water with which a host will still repay one partner this year."""
     terms = &w.stakes[s]
     if terms.host_account == NONE:
@@ -15,7 +15,7 @@ cdef double host_repayment(Ledger w, Int s) noexcept nogil:
     return terms.reliance * max(w.banks[terms.bank].repay_share * supply - repaid, 0.0)
 
 
-cdef void repay_from_hosts(Ledger w) noexcept nogil:
+cdef void repay_from_hosts(InstitutionTables w) noexcept nogil:
     """A host hands over its own stored water, and pumps the banked water for itself instead."""
     for s in range(w.stakes.shape[0]):
         terms, stake = &w.stakes[s], &w.stake_state[s]
@@ -28,7 +28,7 @@ cdef void repay_from_hosts(Ledger w) noexcept nogil:
         w.bank_state[terms.bank].repaid += volume
 
 
-cdef void sell_balances(Ledger w) noexcept nogil:
+cdef void sell_balances(InstitutionTables w) noexcept nogil:
     """A member who is recovering leaves its water in the ground, under the buyer's name."""
     for k in range(w.sales.shape[0]):
         sale = &w.sales[k]
@@ -42,14 +42,16 @@ cdef void sell_balances(Ledger w) noexcept nogil:
             buyer.balance += volume
 
 
-cdef inline void pay_for_balance(Ledger w, Int s, Int payer, Int payee, double volume) noexcept nogil:
+cdef inline void pay_for_balance(
+    InstitutionTables w, Int s, Int payer, Int payee, double volume
+) noexcept nogil:
     trade(w, payer, payee, volume)
     w.account_state[payee].recovered += volume
     w.stake_state[s].balance -= volume
     w.stake_state[s].request -= volume
 
 
-cdef void open_swaps(Ledger w) noexcept nogil:
+cdef void open_swaps(InstitutionTables w) noexcept nogil:
     """Each morning a district moves its request to water that its partner does not need today."""
     for k in range(w.swaps.shape[0]):
         swap = &w.swaps[k]
@@ -61,7 +63,7 @@ cdef void open_swaps(Ledger w) noexcept nogil:
         w.swap_state[k].volume = volume
 
 
-cdef void close_swaps(Ledger w) noexcept nogil:
+cdef void close_swaps(InstitutionTables w) noexcept nogil:
     """What it could not draw goes back, unless one of them has since used it in another trade."""
     for k in range(w.swaps.shape[0]):
         swap = &w.swaps[k]
@@ -70,6 +72,6 @@ cdef void close_swaps(Ledger w) noexcept nogil:
         exchange(w, swap, -max(unused, 0.0))
 
 
-cdef inline void exchange(Ledger w, Swap* swap, double volume) noexcept nogil:
+cdef inline void exchange(InstitutionTables w, Swap* swap, double volume) noexcept nogil:
     trade(w, swap.gives, swap.partner_gains, volume)
     trade(w, swap.partner_loses, swap.takes, volume)

@@ -1,6 +1,6 @@
 # New canal capacity that belongs to the partners who paid for it.
 
-from .ledger cimport Ledger, Route
+from .tables cimport InstitutionTables, Route
 
 
-cdef double convey(Ledger w, Route* route, double supply) noexcept nogil
+cdef double convey(InstitutionTables w, Route* route, double supply) noexcept nogil

@@ -2,12 +2,12 @@
 
 from libc.math cimport INFINITY
 
-from ..hydrology.conditions cimport Int, fraction
 from ..infrastructure.canals cimport close_enlargement, open_enlargement
+from ..numerics cimport Int, fraction
 from .sharing cimport end_of_user, share
 
 
-cdef double convey(Ledger w, Route* route, double supply) noexcept nogil:
+cdef double convey(InstitutionTables w, Route* route, double supply) noexcept nogil:
     """Grant the route's claims from old capacity and then new, and return the total."""
     granted = share(w, route, supply)
     if route.is_enlarged:
@@ -17,7 +17,7 @@ cdef double convey(Ledger w, Route* route, double supply) noexcept nogil:
     return granted
 
 
-cdef double share_enlargement(Ledger w, Route* route, Int e, double supply) noexcept nogil:
+cdef double share_enlargement(InstitutionTables w, Route* route, Int e, double supply) noexcept nogil:
     """Each partner has its share of the spare capacity at the head, and then all share what is left."""
     open_enlargement(w, e)
     granted = share_among_partners(w, route, e, w.link_state[w.enlargements[e].head].room, supply)
@@ -26,7 +26,9 @@ cdef double share_enlargement(Ledger w, Route* route, Int e, double supply) noex
     return granted
 
 
-cdef double share_among_partners(Ledger w, Route* route, Int e, double owned, double supply) noexcept nogil:
+cdef double share_among_partners(
+    InstitutionTables w, Route* route, Int e, double owned, double supply
+) noexcept nogil:
     """Set aside what each user claims beyond its share of `owned`, while the rest is granted."""
     cdef Int first = route.first_call
     while first < route.end_call:

@@ -1,16 +1,16 @@
 # Priority sharing (eqs. 33-36 of Zeff et al. 2021). Classes are served one after another, each from
 # the capacity that the last one left; this module shares within a class.
 
-from ..hydrology.conditions cimport Int
-from .ledger cimport Ledger, Route
+from ..numerics cimport Int
+from .tables cimport InstitutionTables, Route
 
 
-cdef double share(Ledger w, Route* route, double supply) noexcept nogil
-cdef Int bottleneck(Ledger w, Route* route, Int point) noexcept nogil
+cdef double share(InstitutionTables w, Route* route, double supply) noexcept nogil
+cdef Int bottleneck(InstitutionTables w, Route* route, Int point) noexcept nogil
 cdef void split(double total, Int count, double* weights, double* caps, double* parts) noexcept nogil
 
 
-cdef inline Int end_of_user(Ledger w, Route* route, Int first) noexcept nogil:
+cdef inline Int end_of_user(InstitutionTables w, Route* route, Int first) noexcept nogil:
     """The call after the last of one user's."""
     cdef Int end = first + 1
     while end < route.end_call and w.calls[end].user == w.calls[first].user:

@@ -1,10 +1,10 @@
 """Pro rata sharing of canals, and of any one limited thing."""
 
-from ..hydrology.conditions cimport NONE, fraction
 from ..infrastructure.canals cimport carry
+from ..numerics cimport NONE, fraction
 
 
-cdef double share(Ledger w, Route* route, double supply) noexcept nogil:
+cdef double share(InstitutionTables w, Route* route, double supply) noexcept nogil:
     """Grant the route's claims, and return the total.
 
     Every link passes the same fraction of all that can use it downstream, so water that a narrow
@@ -26,7 +26,7 @@ cdef double share(Ledger w, Route* route, double supply) noexcept nogil:
     return min(granted, max(supply, 0.0))  # so that rounding cannot overdraw the source
 
 
-cdef inline void find_ways(Ledger w, Route* route) noexcept nogil:
+cdef inline void find_ways(InstitutionTables w, Route* route) noexcept nogil:
     """Reach each point by the first of its links that still has room."""
     junctions, links = &w.junctions[0], &w.link_state[0]
     junctions[0].parent, junctions[0].load = 0, 0
@@ -43,7 +43,7 @@ cdef inline void find_ways(Ledger w, Route* route) noexcept nogil:
             end.parent = edge.start
 
 
-cdef inline bint gather(Ledger w, Route* route) noexcept nogil:
+cdef inline bint gather(InstitutionTables w, Route* route) noexcept nogil:
     """Pass claims up to the source, each link taking what it can. Return whether any had to refuse."""
     junctions, links = &w.junctions[0], &w.link_state[0]
     cdef bint crowded = False
@@ -63,7 +63,7 @@ cdef inline bint gather(Ledger w, Route* route) noexcept nogil:
     return crowded
 
 
-cdef inline void hand_out(Ledger w, Route* route, double met) noexcept nogil:
+cdef inline void hand_out(InstitutionTables w, Route* route, double met) noexcept nogil:
     """Send down from the source a fraction `met` of what reached it."""
     w.junctions[0].kept = met
     for p in range(1, route.points):
@@ -79,7 +79,7 @@ cdef inline void hand_out(Ledger w, Route* route, double met) noexcept nogil:
         claim.wanted -= volume
 
 
-cdef Int bottleneck(Ledger w, Route* route, Int point) noexcept nogil:
+cdef Int bottleneck(InstitutionTables w, Route* route, Int point) noexcept nogil:
     """The full link nearest to a point on the preferred way to it, if there is one."""
     for e in range(route.end_edge - 1, route.first_edge - 1, -1):
         edge = &w.edges[e]

@@ -1,12 +1,14 @@
 # Flow standards on the rivers and in the delta (eqs. 11-13 and 29 of Zeff et al. 2021).
 
-from .ledger cimport Ledger, Standard
+from .tables cimport InstitutionTables, Standard
 
 
-cdef double gauge_deficit(Ledger w, Standard* standard, double flow) noexcept nogil
-cdef double required_outflow(Ledger w) noexcept nogil
-cdef double export_limit(Ledger w, double gauge_flow) noexcept nogil
-cdef void expect_standards(Ledger w, double* gauge_flow, double* outflow, double* limit) noexcept nogil
+cdef double gauge_deficit(InstitutionTables w, Standard* standard, double flow) noexcept nogil
+cdef double required_outflow(InstitutionTables w) noexcept nogil
+cdef double export_limit(InstitutionTables w, double gauge_flow) noexcept nogil
+cdef void expect_standards(
+    InstitutionTables w, double* gauge_flow, double* outflow, double* limit
+) noexcept nogil
 cpdef double salinity_outflow(
     double yesterday, double target, double constant, double persistence, double slope, double most
 ) noexcept nogil

@@ -3,14 +3,15 @@
 from libc.math cimport INFINITY, M_LN10, exp, isnan
 
 from ..hydrology.calendar cimport monthly, today
-from ..hydrology.conditions cimport MONTHS, Int, fraction
+from ..hydrology.tables cimport MONTHS
 from ..infrastructure.delta cimport band_of
-from .ledger cimport DeltaRules, Limit
+from ..numerics cimport Int, fraction
+from .tables cimport DeltaRules, Limit
 
 cdef double UNLIMITED = 1e30  # finite, so that it can be weighted by zero
 
 
-cdef double gauge_deficit(Ledger w, Standard* standard, double flow) noexcept nogil:
+cdef double gauge_deficit(InstitutionTables w, Standard* standard, double flow) noexcept nogil:
     """What the suppliers must add to a flow. A negative flow is diverters going short."""
     required = today(w, standard.minimum_flow)
     if standard.step_count:
@@ -27,7 +28,7 @@ cdef inline double stepped_up(Standard* standard, double flow, Int steps) noexce
     return standard.steps[min(below + steps, standard.step_count) - 1]
 
 
-cdef double required_outflow(Ledger w) noexcept nogil:
+cdef double required_outflow(InstitutionTables w) noexcept nogil:
     """The larger of today's minimum outflow and the outflow that holds back the salt."""
     rules = &w.delta_rules[0]
     x2 = w.delta_state[0].x2
@@ -42,7 +43,7 @@ cdef inline double within_standard(double target, double standard) noexcept nogi
     return min(target, standard) if standard > 0 else target
 
 
-cdef inline double outflow_to_reach(Ledger w, double yesterday, double target) noexcept nogil:
+cdef inline double outflow_to_reach(InstitutionTables w, double yesterday, double target) noexcept nogil:
     delta = &w.delta[0]
     if not delta.has_salinity:
         return 0
@@ -59,7 +60,7 @@ cpdef double salinity_outflow(
     return min(exp(M_LN10 * (constant + persistence * yesterday - target) / slope), most)
 
 
-cdef double export_limit(Ledger w, double gauge_flow) noexcept nogil:
+cdef double export_limit(InstitutionTables w, double gauge_flow) noexcept nogil:
     """Most that the projects may pump together, under the reverse-flow and spring limits."""
     rules = &w.delta_rules[0]
     recorded = w.delta_rules_state[0].recorded_limit
@@ -75,7 +76,9 @@ cdef double export_limit(Ledger w, double gauge_flow) noexcept nogil:
     return min(limit, spring)
 
 
-cdef inline double exports_at_reverse_flow(Ledger w, double gauge_flow, double limit) noexcept nogil:
+cdef inline double exports_at_reverse_flow(
+    InstitutionTables w, double gauge_flow, double limit
+) noexcept nogil:
     delta = &w.delta[0]
     if not delta.band_count or limit == -INFINITY:
         return UNLIMITED
@@ -107,7 +110,9 @@ cpdef double free_exports(double ratio, double outflow, double use) noexcept nog
     return UNLIMITED if ratio >= 1 else max(ratio * (outflow + use) / (1 - ratio), 0.0)
 
 
-cdef void expect_standards(Ledger w, double* gauge_flow, double* outflow, double* limit) noexcept nogil:
+cdef void expect_standards(
+    InstitutionTables w, double* gauge_flow, double* outflow, double* limit
+) noexcept nogil:
     """Write each month's required outflow and, given the gauge's flow, its limit on exports."""
     rules = &w.delta_rules[0]
     cdef double[MONTHS] margin, target, reverse_season, reverse, spring_season

@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..hydrology.water_year import Dates
 from ..inputs.forcing import Forcing
 from ..inputs.limits import MEMORY_BYTES
-from ..inputs.records import Records
+from ..inputs.replay import Records
 from ..inputs.schema.system import System
 from ..inputs.timeline import Timeline
 from .backing import open_backed

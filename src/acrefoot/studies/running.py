@@ -14,12 +14,12 @@ from ..engine.simulation import Simulation, check_runnable
 from ..errors import InputError
 from ..hydrology.water_year import ONE_DAY, first_day, years_of
 from ..inputs.forcing import Forcing, fill
+from ..inputs.forcing_table import read_record
 from ..inputs.generated import SyntheticForcing
 from ..inputs.guard import guarded
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT, Source, load_timeline
 from ..inputs.own_record import is_resampled, own_record, resampled
-from ..inputs.record import read_record
-from ..inputs.records import read_records
+from ..inputs.replay import read_records
 from ..inputs.schema.series import Climate
 from ..inputs.timeline import Timeline
 from ..results.file import as_dataset, open_dataset, write_results

@@ -7,12 +7,12 @@ import numpy as np
 
 from ...inputs.schema.system import System
 from ...inputs.schema.users import Basin
+from .canals import CanalNetwork
 from .layout import Layout, Stake
-from .network import Network
 from .rows import NONE, Tables, by_identity, table, unlimited
 
 
-def pack_banks(system: System, layout: Layout, network: Network) -> Tables:
+def pack_banks(system: System, layout: Layout, network: CanalNetwork) -> Tables:
     per_flow = system.units.per_flow
     members = {
         bank: [row for stake, row in layout.stakes.items() if stake.bank == bank] for bank in layout.banks

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from ...infrastructure.works import Metered
+from ...infrastructure.tables import Metered
 from ...inputs.schema.energy import Powerhouse
 from ...inputs.schema.system import System
+from .canals import CanalNetwork
 from .layout import Layout
-from .network import Network
 from .rows import NONE, Tables, table, unlimited
 
 _GIGA = 1e-3  # GWh in a MWh
 
 
-def pack_energy(system: System, layout: Layout, network: Network) -> Tables:
+def pack_energy(system: System, layout: Layout, network: CanalNetwork) -> Tables:
     houses = [_powerhouse(system, layout, name, house) for name, house in system.powerhouses.items()]
     meters = []
     for name, plant in system.pumping_plants.items():

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, NotFittedError
-from ...hydrology.conditions import IndexKind
+from ...hydrology.tables import IndexKind
 from ...hydrology.water_year import DAYS, month_lengths
 from ...inputs.coefficients import Coefficients
 from ...inputs.schema import indices as kinds

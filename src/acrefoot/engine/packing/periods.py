@@ -8,7 +8,7 @@ import numpy as np
 
 from ...hydrology.water_year import Floats, as_date, first_day, years_of
 from ...inputs.patching import PatchError
-from ...inputs.records import Records
+from ...inputs.replay import Records
 from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
 from .banks import pack_banks, pack_trades
@@ -18,10 +18,10 @@ from .energy import pack_energy
 from .ground import pack_ground
 from .land import pack_land
 from .nature import pack_indices, pack_series
-from .plan import Plan, completed
 from .rivers import pack_gauges, pack_reservoirs
 from .rows import Tables
 from .schedules import Schedules
+from .structure import Structure, completed
 from .users import pack_contracts, pack_users, with_demand
 from .wetlands import pack_wetlands
 
@@ -73,18 +73,20 @@ def pack_periods(
 
 
 class Packer:
-    """Keeps what it has packed, for any timeline with the same plan."""
+    """Keeps what it has packed, for any timeline with the same structure."""
 
-    def __init__(self, timeline: Timeline, plan: Plan) -> None:
+    def __init__(self, timeline: Timeline, structure: Structure) -> None:
         timeline.coefficients.check_basis(timeline.system.units.volume, timeline.system.first_month)
         self.schedules = Schedules(timeline.system)
-        self.lasting = plan.routes | pack_series(timeline.system, plan.layout, timeline.coefficients)
+        self.lasting = structure.routes | pack_series(
+            timeline.system, structure.layout, timeline.coefficients
+        )
         self._base = timeline.undated if timeline.system.has_land else timeline.system
-        self._plan, self._coefficients = plan, timeline.coefficients
+        self._structure, self._coefficients = structure, timeline.coefficients
         self._packed: dict[tuple[Any, ...], tuple[Any, ...]] = {}
 
     def tables(self, system: System, areas: Areas) -> Tables:
-        layout, network, schedules = self._plan.layout, self._plan.network, self.schedules
+        layout, network, schedules = self._structure.layout, self._structure.network, self.schedules
         users = ("contracts", "districts", "private_users", "banks", "land", "swaps")
         steps: list[tuple[Callable[..., Tables], tuple[str, ...], tuple[Any, ...]]] = [
             (pack_indices, ("indices",), (layout, schedules)),
@@ -92,7 +94,7 @@ class Packer:
             (pack_gauges, ("gauges",), (layout, schedules)),
             (pack_delta, ("delta",), (layout, schedules)),
             (pack_contracts, ("contracts",), (layout, schedules)),
-            (pack_users, users, (self._plan, self._coefficients)),
+            (pack_users, users, (self._structure, self._coefficients)),
             (pack_banks, ("banks", "districts"), (layout, network)),
             (pack_trades, ("swaps", "balance_sales"), (layout,)),
             (network.tables, ("canals",), ()),
@@ -114,7 +116,7 @@ class Packer:
         )
 
     def shares(self, system: System) -> Floats:
-        return self._once(slices, system, ("private_users",), self._plan.layout)
+        return self._once(slices, system, ("private_users",), self._structure.layout)
 
     def _once(
         self, pack: Callable[..., Any], system: System, sections: tuple[str, ...], *arguments: Any

@@ -6,13 +6,13 @@ import numpy as np
 
 from ...inputs.schema.rivers import Reservoir, Standard
 from ...inputs.schema.system import System
+from .canals import CanalNetwork
 from .layout import Layout
-from .network import Network
 from .rows import NONE, Tables, table, unlimited
 from .schedules import Schedules
 
 
-def pack_reservoirs(system: System, layout: Layout, network: Network, schedules: Schedules) -> Tables:
+def pack_reservoirs(system: System, layout: Layout, network: CanalNetwork, schedules: Schedules) -> Tables:
     per_flow = system.units.per_flow
     rows = [
         {

@@ -5,9 +5,9 @@ from graphlib import TopologicalSorter
 from typing import Any, get_args
 
 from ...inputs.schema.system import Pass, System
-from ...institutions.ledger import Purpose, Sink
+from ...institutions.tables import Purpose, Sink
+from .canals import CanalNetwork, Link
 from .layout import Layout, Stake, has_basins
-from .network import Link, Network
 from .rows import NONE, Tables, numbered, table
 
 Call = dict[str, Any]
@@ -18,7 +18,7 @@ Ways = dict[int, list[int]]
 class Routes:
     """Recovery comes first, so that it wins the direction of two-way reaches."""
 
-    def __init__(self, system: System, layout: Layout, network: Network) -> None:
+    def __init__(self, system: System, layout: Layout, network: CanalNetwork) -> None:
         self._system, self._layout, self._network = system, layout, network
         self._routes: list[dict[str, Any]] = []
         self._edges: list[dict[str, int]] = []

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..books import ROWS
+from ..audit_tables import ROWS
 
 NONE = -1
 Table = NDArray[Any]

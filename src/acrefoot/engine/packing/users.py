@@ -10,9 +10,9 @@ from ...inputs.coefficients import Coefficients
 from ...inputs.schema.system import System
 from .demand import fitted_demand, slices
 from .layout import Layout
-from .plan import Plan
 from .rows import NONE, Table, Tables, table
 from .schedules import Schedules
+from .structure import Structure
 
 
 def pack_contracts(system: System, layout: Layout, schedules: Schedules) -> Tables:
@@ -39,13 +39,13 @@ def pack_contracts(system: System, layout: Layout, schedules: Schedules) -> Tabl
     return {"contracts": table("contracts", rows)}
 
 
-def pack_users(system: System, plan: Plan, coefficients: Coefficients) -> Tables:
+def pack_users(system: System, structure: Structure, coefficients: Coefficients) -> Tables:
     """All but the users' demand for crops and towns, which records can change each year."""
-    layout, network = plan.layout, plan.network
+    layout, network = structure.layout, structure.network
     accounts = _accounts(system, layout)
     swapped = {(district, swap.give) for swap in system.swaps.values() for district in swap.districts}
     accounts["reaches_fields"] = [
-        row in plan.served or key in swapped for key, row in layout.accounts.items()
+        row in structure.served or key in swapped for key, row in layout.accounts.items()
     ]
     contracted = np.bincount(accounts["user"], accounts["volume"], len(layout.users))
     holders, members = accounts["user"].tolist(), [layout.users[stake.user] for stake in layout.stakes]

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ...agents.community import Communities
 from ...hydrology.water_year import from_january
 from ...inputs.schema.base import conversion
 from ...inputs.schema.land import Method
 from ...inputs.schema.system import System
 from ...inputs.schema.wetlands import Community, Gravity, Wetland, crops_in
+from ...wetlands.community import Communities
 from .layout import Layout
 from .rows import NONE, Tables, table, unlimited
 from .strips import BARE, COVERS, Strip

@@ -9,8 +9,8 @@ import numpy as np
 from ...errors import InputError
 from ...hydrology.water_year import Floats, years_of
 from ...inputs.forcing import fill
-from ...inputs.record import Record
-from ...inputs.records import Records
+from ...inputs.forcing_table import Record
+from ...inputs.replay import Records
 from ...inputs.timeline import Timeline
 from ...results.opening import Results
 from ..fitting.system import fit_coefficients

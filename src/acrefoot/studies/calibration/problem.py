@@ -10,7 +10,7 @@ from ...engine.simulation import Block, Simulation
 from ...errors import InputError
 from ...hydrology.water_year import Floats, years_of
 from ...inputs.forcing import RecordedForcing
-from ...inputs.records import Records
+from ...inputs.replay import Records
 from ...inputs.timeline import Timeline
 from ...results.pairing import FEWEST, read_observed
 from .parameters import Parameters

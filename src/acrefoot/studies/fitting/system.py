@@ -10,9 +10,9 @@ from ...errors import InputError
 from ...hydrology.water_year import Dates, Floats, month_weights, years_of
 from ...inputs.coefficients import Coefficients, Fit
 from ...inputs.forcing import fill
+from ...inputs.forcing_table import Record
 from ...inputs.generated import basins_of
-from ...inputs.record import Record
-from ...inputs.records import Records
+from ...inputs.replay import Records
 from ...inputs.schema.series import runoff_of, snow_of
 from ...inputs.schema.system import System
 from ...inputs.stand_ins import Columns, StandIns, modelling_order

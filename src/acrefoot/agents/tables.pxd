@@ -1,0 +1,137 @@
+# Those who decide, what they expect, and what they ask for.
+
+from ..institutions.tables cimport InstitutionTables
+from ..numerics cimport Int
+
+
+cdef struct Operator:           # one for each reservoir
+    Int minimum_release         # schedule
+    Int restoration_release     # schedule
+    Int pass_inflow             # schedule
+    Int flood_curve             # schedule
+    double pool_limit
+    double flood_drawdown       # share a day
+    Int flood_margin            # schedule
+    Int carryover_target        # schedule
+    double carryover_retained
+    double carryover_most
+    Int exceedance              # schedule, in standard errors
+    Int forecast_trust          # schedule
+    Int look_ahead_months
+    Int fills_to_capacity       # rather than to the flood curve
+    Int spill_exceedance        # schedule, in standard errors
+    double early_release
+    double least_flood_offer
+    double surplus_above        # infinite if it offers ahead of a spill instead
+    Int customary_flow          # schedule
+    double customary_firm
+    double customary_reserve
+    double customary_days
+    double export_weight
+    Int has_canals
+
+cdef struct OperatorState:
+    double opening_storage      # of the water year
+    double target               # for the end of it
+    double last_target
+    double pool                 # today's top of conservation
+    double forecast             # inflow from tomorrow to the end of the year
+    double available            # water to the end of the year
+    double spill_rate           # steady release that would avert a spill
+    double days_to_fill         # infinite if it should not
+    double days_to_fill_again   # in the next water year
+    double fill_time            # the first of those, up to a year
+    double wanted               # contractors' scheduled requests
+    double to_bank              # and their banking requests
+    double release              # requests: to the river
+    double outflow              # out of the lake by any way
+    double offer                # to contractors, wanted or not
+    Int flooding                # whether any of that is for want of room
+    double given_away           # today, as unscheduled water
+    Int outflow_limit           # what set the outflow
+    Int limit                   # what set the release: as requested, and then as made
+    Int limit_at                # gauge whose standard that is
+    double inflow[12]           # expected in each month, as a daily mean
+    double losses[12]           # to evaporation and local diversions
+    double committed[12]        # to the river's standards
+    double draw[12]             # by contractors with a full supply
+    double spill[12]
+
+cdef struct RiverState:         # one for each gauge
+    double planned              # today's flow, if all release what they intend
+    double expected[12]
+
+cdef struct Exporter:           # one for each pump
+    double least_export
+    Int utilisation             # schedule
+    Int release_season          # schedule
+    double firm_share
+    double reserve_days
+    double pause_days
+    Int pause_season            # schedule
+    double surplus_capture
+    double forecast_share
+
+cdef struct ExporterState:
+    double support              # share of full exports that stored water can support
+    double request              # to pump today
+    double target               # pumping that it released stored water for, if any
+    Int limit                   # what set that, and then what set the export
+
+cdef struct User:               # a district, or a private user
+    Int index                   # whose year type chooses the demand
+    double demand[96]           # [year type][month], at the turnout
+    double later[96]            # the same way: reachable demand of all later months in the year
+    double surface_share
+    Int follows                 # contract on whose allocation a further demand depends
+    double fitted_base[12]
+    double fitted_slope[12]
+    double contracted           # its accounts' volumes together
+    Int first_account
+    Int end_account
+    Int first_stake
+    Int end_stake
+    Int fields                  # link
+    Int must_serve
+    Int sells                   # in turnback pools
+    Int buys
+    double recovery_trigger
+    double recovery_reserve
+    double recovery_pace
+    double recovery_below       # allocation; infinite if it recovers in any year
+    double banking_rate
+    double banking_trigger
+    double flood_uptake
+    double substitution
+
+cdef struct UserState:
+    double demand
+    double reachable            # part of it that canals can serve
+    double remaining            # reachable demand to the end of the year, today's included
+    double supply               # of all its accounts
+    double pending              # scheduled requests not yet answered
+    double delivery             # today: surface water used
+    double unscheduled          # part of that which was flood water
+    double recovery             # banked water used, directly or by exchange
+    double pumping              # from private wells
+    double recharge             # put in basins and banks
+    double shortage             # part of the pumping that canals could have served
+    double captured             # surface water that it obtained, to use or to store
+    double carryover            # not yet delivered, as the day began
+    double recharge_capacity    # before a spill would take that carryover; zero if none is at risk
+    Int limit                   # what set the delivery
+    Int limit_at                # link that was full
+
+
+cdef class AgentTables(InstitutionTables):
+    cdef public Operator[::1] operators
+    cdef public Exporter[::1] exporters
+    cdef public User[::1] users
+    cdef public double[:, :, ::1] usual_draws   # [reservoir, year type, month], by users who follow nothing
+    cdef public double[::1] given_demands       # by another model, for today; NaN where there is none
+    cdef public double[::1] given_exports       # the most to pump, in the same way
+
+    cdef public OperatorState[::1] operator_state
+    cdef public RiverState[::1] river_state
+    cdef public ExporterState[::1] exporter_state
+    cdef public UserState[::1] user_state

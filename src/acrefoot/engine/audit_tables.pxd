@@ -1,0 +1,54 @@
+# The auditor's own books, kept apart from the code that moves water.
+
+from libc.math cimport fabs
+
+from ..agents.land_tables cimport LandTables
+from ..numerics cimport Int
+from ..wetlands.community cimport Communities
+
+cpdef enum Place:
+    RESERVOIR, GAUGE, DELTA, POINT, POOL, CONTRACT, ACCOUNT, STAKE, BANK, BASIN, USER, LAND, AQUIFER,
+    WETLAND, WETLAND_RIVER, WETLAND_AREA, FOOD, CASH
+
+
+cdef struct AuditState:
+    double worst                # imbalance today, as a share of what it is measured against
+    double gap                  # as a volume
+    Int place                   # kind of thing
+    Int row
+
+
+cdef class AuditTables(LandTables):
+    cdef public Communities valleys  # wetlands and their people
+    cdef public AuditState[::1] audit_state
+
+    # Working space: each stock as the day opened, and sums by point, gauge, pool, contract, bank and aquifer.
+    cdef public double[::1] opening
+    cdef public double[::1] opening_land
+    cdef public double[:, ::1] opening_wetlands
+    cdef public double[::1] sums
+    cdef public double[::1] sizes
+
+
+cdef inline double rounding(double stock) noexcept nogil:
+    """A stock is known only to its rounding, so this much of it counts as throughput too."""
+    return 1e-5 * fabs(stock)
+
+
+cdef inline void check(AuditTables w, Int place, Int row, double gap, double throughput) noexcept nogil:
+    cdef AuditState* audit = &w.audit_state[0]
+    # Written so that a NaN is the worst of all, and stays so.
+    if not fabs(gap) <= audit.worst * throughput and gap != 0 and audit.worst == audit.worst:
+        audit.worst = fabs(gap) / throughput
+        audit.gap, audit.place, audit.row = gap, place, row
+
+
+cdef inline void clear(AuditTables w, Int count) noexcept nogil:
+    cdef Int i
+    for i in range(count):
+        w.sums[i] = w.sizes[i] = 0
+
+
+cdef inline void add(AuditTables w, Int i, double volume) noexcept nogil:
+    w.sums[i] += volume
+    w.sizes[i] += fabs(volume)

@@ -1,0 +1,111 @@
+# What nature is doing today: the date, the forcing, its forecasts and the year types.
+
+from ..numerics cimport Int
+
+cdef enum:
+    DAYS = 365
+    MONTHS = 12
+    WINDOW = 30         # days in a trailing mean
+    PREDICTORS = 5
+    MEANS = 365         # where a calendar keeps its twelve monthly means
+    ENDS = 377          # and its values on the last day of each month
+
+cpdef enum IndexKind:
+    RUNOFF, ANTECEDENT, SERIES, TWO_YEAR, COMBINED, SEASONAL
+
+
+cdef struct Year:
+    Int starts[13]              # first day of each month, then 365
+
+cdef struct ClockState:
+    Int steps                   # days simulated before today
+    Int day                     # from 0; 29 February repeats the 28th
+    Int month
+    Int repeated                # whether today is that repeat
+    double elapsed              # share of the month gone by tonight
+    double days_left            # in the water year, today included
+    double span[12]             # days of each month still to come after today
+    Int before                  # months whose midpoints today lies between
+    Int after
+    double between              # weight of the later one
+
+cdef struct Series:
+    Int forecast                # whether it has one
+    Int runoff_count
+    Int runoff[8]               # series of natural flow that predict it
+    Int snow_count
+    Int snow[8]                 # series of snow that predict it
+    double floor                # least forecast
+    double normal[12]           # mean of each month
+    double spread[13]           # relative error of the remaining total, at the start of each month
+    double weights[780]         # [start of month of issue][predictor][month forecast]
+
+cdef struct SeriesState:
+    double today
+    double smoothed             # exponential mean
+    double year_total
+    double window_total
+    double spread               # today's
+    double expected[12]         # daily mean to come; months gone by stand for next year's
+    double totals[12]           # observed in each month of this water year
+    double window[30]
+
+cdef struct Index:
+    Int kind
+    Int type_count
+    double bounds[8]            # lowest value of each type
+    Int source                  # series, or first index, that it reads
+    Int second                  # second index
+    double constant
+    double carry                # weight of last year's value, or of yesterday's
+    double carry_cap
+    double scale                # from the series' unit to the index's
+    double initial              # NaN to work it out on the first day
+    Int first_day               # revised from this day
+    Int last_day                # to this one
+    Int reservoir               # whose storage is added
+    Int storage_day
+    Int count                   # terms, or seasons
+    Int sources[32]             # their series, or indices
+    Int firsts[32]              # their first month, or day
+    Int lasts[32]
+    double weights[32]
+    Int table[64]               # [type of source][type of second]
+
+cdef struct IndexState:
+    double value
+    double last_value           # at the end of last water year
+    Int year_type
+    Int last_type
+    double storage              # as read on the storage day
+
+cdef struct Schedule:
+    Int index                   # that chooses among the calendars
+    Int level_count             # zero if it chooses by year type
+    Int calendars[8]
+    double levels[8]
+
+
+cdef class HydrologyTables:
+    cdef public Year[::1] year
+    cdef public Series[::1] series
+    cdef public Index[::1] indices
+    cdef public Schedule[::1] schedules
+    cdef public double[:, ::1] calendars
+
+    cdef public ClockState[::1] clock_state
+    cdef public SeriesState[::1] series_state   # with a last row of zeros, for an absent series
+    cdef public IndexState[::1] index_state
+
+
+cdef inline double rest_of_year(ClockState* now, double* by_month) noexcept nogil:
+    """Total of a monthly rate from tomorrow to the end of the water year."""
+    cdef double total = 0
+    cdef Int m
+    for m in range(now.month, MONTHS):
+        total += now.span[m] * by_month[m]
+    return total
+
+
+cdef inline bint is_day(ClockState* now, Int day) noexcept nogil:
+    return now.day == day and not now.repeated

@@ -1,0 +1,166 @@
+# What holds or carries water. Fields marked "schedule" or "series" are row numbers in those tables.
+
+from ..hydrology.tables cimport HydrologyTables
+from ..numerics cimport Int
+
+cpdef enum Metered:
+    EXPORT, REACH, PRIVATE_WELLS, BANK_WELLS
+
+
+cdef struct Reservoir:
+    double capacity
+    double dead_pool
+    double max_release          # to the river, under control
+    Int inflow                  # series
+    Int evaporation             # series
+    Int evaporation_when_full   # schedule
+    Int diversion               # schedule
+    Int river                   # gauge that its releases reach
+    Int point                   # where it joins the canal network
+
+cdef struct ReservoirState:
+    double storage
+    double inflow
+    double evaporation
+    double diverted             # by users who are not modelled
+    double delivered            # into canals
+    double to_river
+    double release              # those three together
+
+cdef struct Gauge:              # upstream first; the last two rows are the delta and the outside world
+    Int river                   # next gauge
+    Int gains                   # series
+    double diversion_capacity
+
+cdef struct GaugeState:
+    double gain                 # in the reach, if all of its diverters find water
+    double exchange             # gained from aquifers and drains
+    double shortfall            # what they did not find
+    double flow
+
+cdef struct Delta:
+    Int mouth                   # gauge that stands for its inflow
+    Int gauge                   # on the river by the pumps
+    Int gains                   # series
+    Int has_salinity
+    double salt_constant        # km, for outflow in volume a day
+    double salt_persistence
+    double salt_slope
+    double least_outflow        # in the salt equation
+    Int band_count
+    double band_below[8]        # reverse flow = river x gauge flow + constant - exports x pumping
+    double band_river[8]
+    double band_constant[8]
+    double band_exports[8]
+
+cdef struct DeltaState:
+    double inflow
+    double use                  # net, with the small diversions
+    double outflow
+    double x2                   # km
+    double reverse_flow
+
+cdef struct Pump:
+    Int storage                 # reservoir that it fills
+    Int diversion               # series that its project also supplies
+    Int capacity                # schedule
+    Int gauge_bonus             # schedule
+    double most_capacity
+
+cdef struct PumpState:
+    double pumped
+    double forgone              # for want of room to store it
+
+cdef struct Link:               # anything with a capacity: a reach in one direction, a turnout, an intake
+    Int start                   # points of the network
+    Int end
+    Int opposite                # link that is closed for the day once this one is used
+    double capacity
+
+cdef struct LinkState:
+    double room                 # capacity still free today
+    double flow
+
+cdef struct Reach:
+    Int forward                 # links
+    Int reverse
+    double added                # forward capacity that only partners may use
+
+cdef struct ReachState:
+    double flow                 # negative in reverse
+    double capacity             # in today's direction
+    double added                # partners' capacity still free today
+    double common               # everyone's, while the two are open together
+
+cdef struct Enlargement:        # a canal with partners' capacity
+    Int head                    # link
+    Int first_reach
+    Int end_reach
+
+cdef struct Basin:
+    double recharge             # infiltration when rested
+    double volume
+    double rebound              # share of lost infiltration regained in an idle month
+    double decline[12]          # multiplier after each successive month of use
+    double sustained[13]        # mean multiplier over that many further months, from rest
+    Int intake                  # link
+
+cdef struct BasinState:
+    double ponded
+    double space                # for today's intake
+    double received
+    double infiltrated
+    double clogging             # share of infiltration lost
+    Int busy                    # whether this month counts as one of use
+    Int months_used
+    Int months_idle
+
+cdef struct Powerhouse:
+    Int reservoir_count
+    Int reservoirs[8]           # that are one lake
+    double river                # 1 if it passes what goes to the river, and otherwise 0
+    double canals               # the same, for what goes into canals
+    double turbine_limit
+    double rating               # GWh a day
+    double head                 # at full pool
+    double lake_depth
+    double output               # GWh for each unit of volume and of head
+    Int plant                   # pumping plant, if it is pumped storage; the rest is for that alone
+    Int point_count
+    double storages[8]
+    double generation[8]        # GWh for each unit of volume, at those storages
+    double pumping[8]
+
+cdef struct EnergyState:        # one for each powerhouse, and one for each pumping plant
+    double energy               # GWh today
+
+cdef struct Meter:              # one of the flows that a pumping plant lifts
+    Int plant
+    Int kind
+    Int row                     # pump, link, user or bank
+    double intensity            # GWh for each unit of volume
+    Int aquifer                 # whose head sets the lift, if any does
+    double per_lift             # GWh for each unit of volume and of that lift
+
+
+cdef class InfrastructureTables(HydrologyTables):
+    cdef public Reservoir[::1] reservoirs
+    cdef public Gauge[::1] gauges
+    cdef public Delta[::1] delta
+    cdef public Pump[::1] pumps
+    cdef public Link[::1] links
+    cdef public Reach[::1] reaches
+    cdef public Enlargement[::1] enlargements
+    cdef public Basin[::1] basins
+    cdef public Powerhouse[::1] powerhouses
+    cdef public Meter[::1] meters
+
+    cdef public ReservoirState[::1] reservoir_state
+    cdef public GaugeState[::1] gauge_state
+    cdef public DeltaState[::1] delta_state
+    cdef public PumpState[::1] pump_state
+    cdef public LinkState[::1] link_state
+    cdef public ReachState[::1] reach_state
+    cdef public BasinState[::1] basin_state
+    cdef public EnergyState[::1] powerhouse_state
+    cdef public EnergyState[::1] pumping_plant_state

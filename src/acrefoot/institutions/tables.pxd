@@ -1,0 +1,237 @@
+# Who is owed what: flow standards, contracts, accounts, bank stakes, and the queue for the canals.
+
+from ..infrastructure.tables cimport InfrastructureTables
+from ..numerics cimport Int
+
+cpdef enum Purpose:
+    SCHEDULED                   # contract water for crops and towns
+    IRRIGATION_RUN              # a customary release, for whatever demand is left
+    FLOOD                       # unscheduled water
+    BANKING                     # contract water for basins and banks
+    RECOVERY                    # banked water for its owner
+    EXCHANGE                    # banked water for another, who pays with contract water
+
+cpdef enum Sink:
+    FIELDS, BASIN, IN_LIEU
+
+# What set a release, an export or a delivery. engine/limits.py puts each in words.
+cpdef enum Limit:
+    NOTHING_ASKED, MINIMUM_RELEASE, RESTORATION_RELEASE, PASS_INFLOW, GAUGE_STANDARD, FLOOD_CURVE
+    EARLY_RELEASE, CUSTOMARY_RELEASE, CANAL_ORDERS, FLOOD_OFFER, EXPORTS, OUTLETS, DEAD_POOL, SPILLWAY
+    MINIMUM_OUTFLOW, SALINITY, EXPORT_RATIO, REVERSE_FLOW, SPRING_LIMIT, PUMP_CAPACITY, STORAGE_FULL
+    STORED_WATER, LEAST_EXPORT, EXPORT_SHARE
+    DEMAND, NO_CONTRACT, SUPPLY_USED, KEPT_FOR_CARRYOVER, RATIONING, NOT_IN_STORAGE, CANAL_CAPACITY
+    CANAL_REVERSED, OUT_OF_REACH, NO_CANAL
+    OWN_RULE
+
+
+cdef struct Standard:           # two for each gauge: its base flow, then its pulse
+    Int minimum_flow            # schedule
+    double most_supplied
+    Int supplier_count
+    Int suppliers[8]            # reservoirs
+    double shares[8]
+    Int step_count
+    double steps[8]
+    Int steps_up                # schedule
+
+cdef struct DeltaRules:
+    Int minimum_outflow         # schedule
+    Int outflow_margin          # schedule
+    Int export_ratio            # schedule
+    Int salt_target             # schedule, km
+    Int salt_approach           # schedule
+    Int salt_standard           # schedule, km; zero where there is none
+    Int most_salt_outflow       # schedule
+    Int reverse_season          # schedule
+    Int reverse_limit           # schedule
+    double unrecorded_share     # of that limit, left by fish actions
+    Int spring_season           # schedule
+    Int spring_count
+    double spring_flows[8]      # at the gauge
+    double spring_exports[8]
+
+cdef struct DeltaRulesState:
+    double required_outflow
+    Int outflow_limit           # the standard that requires it
+    Int export_limit            # the tighter of those on reverse flow and in spring
+    double recorded_limit       # on reverse flow; NaN without records, -inf without an action
+
+cdef struct Party:              # a project, as party to the sharing of the delta
+    Int reservoir_count
+    Int reservoirs[8]
+    Int reaches[8]              # gauge below each, whose losses are the project's own deliveries
+    Int basin_share             # schedule
+    double surplus_share
+    double limit_share
+
+cdef struct Contract:
+    Int reservoir
+    Int next_peer               # ring of the contracts on that reservoir
+    double size
+    Int rank
+    Int river_right
+    Int last_call
+    Int most_allocation         # schedule
+    double autumn_cap
+    Int autumn_until            # day
+    Int firm_from               # day
+    Int turnback_on             # day
+    Int pace                    # schedule
+    double kept_share
+
+cdef struct ContractState:
+    double allocation           # share of its size
+    double proposed             # what the built-in rule made it
+    double last_allocation      # on the last day of last year
+    double pace                 # today's
+    double offered              # to the turnback pool
+    double sought               # from it
+
+cdef struct PoolState:          # the accounts on one reservoir, added up
+    double drawn_down           # this year's deliveries less carryover
+    double carryover            # not yet delivered
+    double owned                # supply that is its holders' own water
+    double common               # supply still to come from this year's yield
+    double late                 # the same, of contracts with last call
+
+cdef struct Account:            # one user's part of one contract
+    Int user
+    Int contract
+    Int reservoir
+    Int reaches_fields          # by a canal or a swap; otherwise it can only be banked or traded
+    double volume               # at full allocation
+    double carryover_limit
+
+cdef struct AccountState:
+    double carryover            # negative for a debt
+    double traded               # net, this year
+    double delivered            # this year
+    double supply               # left to deliver this year
+    double deliverable          # part of that which is in the reservoir now
+    double recovered            # part that was bought with banked water
+    double scheduled            # requests: for crops and towns
+    double banking              # for recharge
+    double turnback             # to sell, or if negative to buy
+    double drawn                # today: charged to the account
+    double taken                # that, with flood water
+    double bought               # net
+    double forfeited
+
+cdef struct Bank:
+    double wells
+    double loss
+    Int point                   # where its wells join the network
+    Int first_member            # stake
+    Int host                    # user
+    Int in_lieu                 # link to the host's fields
+    double in_lieu_share
+    double repay_share
+
+cdef struct BankState:
+    double balance
+    double in_lieu_space        # today
+    double requested
+    double pumped
+    double repaid               # by the host, this year
+
+cdef struct Stake:              # one user's part of one bank, or its own basins
+    Int user
+    Int bank                    # NONE for its own basins, which earn no balance
+    Int basin
+    Int next_member             # stake
+    double share
+    double reliance             # share of the wells that it counts on
+    double limit
+    Int account                 # in which it takes exchanged water
+    Int host_account            # from which a host repays it
+
+cdef struct StakeState:
+    double balance
+    double request              # to recover, still unmet today
+    double spread               # today: put in basins
+    double in_lieu              # put on the host's fields
+    double pumped
+    double repaid               # from the host's contract
+    double bought               # net balance from other members
+
+cdef struct Swap:
+    Int gives                   # accounts: the district's, of the contract that it gives
+    Int takes
+    Int partner_gains           # the partner's
+    Int partner_loses
+
+cdef struct SwapState:
+    double volume               # today
+
+cdef struct Sale:
+    Int seller                  # stakes
+    Int buyer
+    Int seller_account
+    Int buyer_account
+
+cdef struct Route:              # one class of claims on one source, with the ways that lead to them
+    Int purpose
+    Int source                  # reservoir, or bank
+    Int owned_only              # whether claims are limited to capacity that is owned
+    Int outsiders               # whether the claimants hold no contract on the source
+    Int contract                # paid in, for an exchange
+    Int is_enlarged             # whether it passes a reach that partners have enlarged
+    Int points                  # numbered within the route: the source is 0, and water runs upwards
+    Int first_edge
+    Int end_edge
+    Int first_call
+    Int end_call
+
+cdef struct Edge:               # sorted by end, with the preferred way into each point first
+    Int link
+    Int start
+    Int end
+
+cdef struct Call:               # a place where a claim can be made; those of one user are adjacent
+    Int user
+    Int point
+    Int sink
+    Int account                 # the first, if it has several on the source
+    Int accounts
+    Int stake
+    double portion              # of the stake's remaining limit, which two calls may share
+
+cdef struct Claim:              # working space, one for each call
+    double wanted
+    double granted
+    double set_aside            # from what is wanted, while partners have their turn
+
+cdef struct Junction:           # working space, one for each point of a route
+    Int link                    # by which water arrives
+    Int parent
+    double load                 # asked of this point
+    double passed               # as much of that as the link can carry
+    double kept                 # share of the load that is met
+
+
+cdef class InstitutionTables(InfrastructureTables):
+    cdef public Standard[::1] standards
+    cdef public DeltaRules[::1] delta_rules
+    cdef public Party[::1] parties
+    cdef public Contract[::1] contracts
+    cdef public Account[::1] accounts
+    cdef public Bank[::1] banks
+    cdef public Stake[::1] stakes
+    cdef public Swap[::1] swaps
+    cdef public Sale[::1] sales
+    cdef public Route[::1] routes
+    cdef public Edge[::1] edges
+    cdef public Call[::1] calls
+    cdef public double[:, ::1] partner_shares   # [enlargement, user]
+
+    cdef public DeltaRulesState[::1] delta_rules_state
+    cdef public ContractState[::1] contract_state
+    cdef public PoolState[::1] pool_state
+    cdef public AccountState[::1] account_state
+    cdef public BankState[::1] bank_state
+    cdef public StakeState[::1] stake_state
+    cdef public SwapState[::1] swap_state
+
+    cdef public Claim[::1] claims
+    cdef public Junction[::1] junctions

@@ -1,0 +1,29 @@
+# What all of the kernel shares: its whole numbers, and small arithmetic.
+#
+# Throughout the kernel, a plain struct is a read-only row packed from the system's files, and a
+# `...State` struct is a row of the one state block. Every field is eight bytes wide. Volumes are
+# in the system's unit, flows in that unit a day, and months count from the first of the water year.
+
+from libc.stdint cimport int64_t
+
+ctypedef int64_t Int
+
+cdef enum:
+    NONE = -1           # an absent row
+    MOST = 8            # longest list inside a row
+
+
+cdef inline double clamp(double value, double low, double high) noexcept nogil:
+    return min(max(value, low), high)
+
+
+cdef inline double fraction(double part, double whole) noexcept nogil:
+    """part / whole, held between 0 and 1, and safe when the whole is zero."""
+    if part <= 0:
+        return 0
+    return 1 if part >= whole else part / whole
+
+
+cdef inline bint at_least(double value, double limit) noexcept nogil:
+    """Whether a value is at a limit or above it, but for rounding."""
+    return value >= limit * (1 - 1e-9)

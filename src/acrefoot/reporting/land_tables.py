@@ -1,0 +1,92 @@
+"""A report's figures for aquifers, farms and wetlands."""
+
+from ..engine.variables import VARIABLES
+from ..results.cases import Case, means, yearly
+from ..results.figures import amount
+from .plots.subject import Subject
+from .tables import Table
+
+_MOST_AQUIFERS = 100
+
+
+def aquifers(subject: Subject, case: Case) -> Table | None:
+    names = {
+        "aquifer_recharge": "recharge",
+        "aquifer_pumping": "pumping",
+        "aquifer_storage_change": "change in storage",
+    }
+    if not all(map(case.has, [*names, "aquifer_depth"])):
+        return None
+    columns, length = [means(case, name) for name in names], case.system.units.length
+    rows = [
+        [
+            subject.title("aquifer", label),
+            *(amount(own[label]) for own in columns),
+            *map(amount, yearly(case, "aquifer_depth", label).mean(axis=0)[[0, -1]]),
+        ]
+        for label in case.labels["aquifer"][:_MOST_AQUIFERS]
+    ]
+    headings = [
+        "",
+        *names.values(),
+        *(f"depth in {year}, {length}" for year in (case.years[0], case.years[-1])),
+    ]
+    return Table(f"{_named(subject, case)}Every aquifer, {subject.volume} a year", headings, rows)
+
+
+def farms(subject: Subject, case: Case) -> Table | None:
+    units = case.system.units
+    names = {
+        "crop_area": (f"planted, {units.area}", 1.0),
+        "crop_fallow": (f"fallowed, {units.area}", 1.0),
+        "crop_yield": ("% of yield", 100.0),
+        "crop_revenue": (f"revenue, million {units.currency}", 1e-6),
+        "crop_lost_revenue": ("revenue lost", 1e-6),
+        "crop_profit": ("profit", 1e-6),
+        "water_value": (f"value of water, {units.currency}/{units.priced}", 1.0),
+    }
+    if not all(map(case.has, names)):
+        return None
+    columns = {name: means(case, name) for name in names}
+    farmed = [label for label, area in columns["crop_area"].items() if area or columns["crop_fallow"][label]]
+    rows = [
+        [
+            subject.title("district", label),
+            *(amount(round(scale * columns[name][label], 2)) for name, (_, scale) in names.items()),
+        ]
+        for label in sorted(farmed, key=lambda label: -columns["crop_fallow"][label])
+    ]
+    headings = ["", *(heading for heading, _ in names.values())]
+    return Table(f"{_named(subject, case)}Every district's crops, in a mean year", headings, rows)
+
+
+def _named(subject: Subject, case: Case) -> str:
+    return f"{case.name}. " * (len(subject.cases) > 1)
+
+
+def valuation(subject: Subject) -> Table | None:
+    """The indicators of WETSYS."""
+    names = {
+        "wetland_natural_value": "Value of wild plants",
+        "wetland_natural_income": "Income from them",
+        "wetland_natural_productivity": "Their value by area",
+        "wetland_cultivated_value": "Net value of wetland crops",
+        "wetland_cultivated_income": "Net income from them",
+        "wetland_cultivated_productivity": "Their value by area",
+        "community_food_sufficiency": "Food grown over need",
+        "community_food_security": "Food eaten over need",
+        "community_household_income": "Income of a household",
+        "community_resource_income": "Income without wages and grants",
+        "community_basic_needs": "Cost of basic needs",
+        "community_cash_sufficiency": "That income over that cost",
+        "community_shortfall": "Needs that went unpaid",
+    }
+    rows = []
+    for name in (name for name in names if all(case.has(name) for case in subject.cases)):
+        columns = [means(case, name) for case in subject.cases]
+        unit = VARIABLES[name].units(subject.system).removesuffix("/day")
+        for label in columns[0]:
+            heading = f"{label}: " * (len(columns[0]) > 1) + names[name] + f", {unit}" * (unit != "1")
+            rows.append([heading, *(amount(own[label]) if label in own else "" for own in columns)])
+    headings = [case.name for case in subject.cases] if len(subject.cases) > 1 else ["mean"]
+    return Table("What the wetland is worth, in a mean year", ["", *headings], rows) if rows else None

@@ -1,0 +1,1 @@
+"""Wetlands, their irrigation schemes, and the people who live from them."""
