@@ -46,6 +46,7 @@ bench: .venv/built .venv-pywr/ready
 	@$(BIN)/python benchmarks/coupling.py
 	@$(BIN)/python benchmarks/land.py
 	@$(BIN)/python benchmarks/planning.py
+	@$(BIN)/python benchmarks/changes.py
 
 bench-ensembles: .venv/built
 	@$(BIN)/python benchmarks/ensembles.py

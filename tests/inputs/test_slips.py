@@ -148,7 +148,7 @@ def test_no_list_of_ids_keeps_a_repeat(system, scenario):
         for at, own in entries(once, ())
         if isinstance(own, list) and own and all(isinstance(entry, str) for entry in own)
     }
-    pairs = r".*\.(revised|season)|totals\..*"
+    pairs = r".*\.(revised|season)"
     doubled = {key: own for key, own in lists.items() if not re.fullmatch(f"{NOT_COUNTED}|{pairs}", key)}
     with pytest.warns(UserWarning, match="twice") as caught:
         twice = load_timeline(system, [scenario], doubled).system.model_dump(mode="json")
@@ -196,3 +196,10 @@ def test_sound_systems_get_no_warning(basin):
     with warnings.catch_warnings(action="error"):
         for file in [*BUNDLED.glob("*/scenarios/*.toml"), *basin.glob("scenarios/*.toml")]:
             assert load_timeline(file.parents[1], [file.stem], fitted=False).system.name
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_an_absurd_number_that_stops_a_plans_solver_is_refused_by_its_key():
+    key = f"reservoirs.{next(iter(load_timeline('jucar').system.reservoirs))}.initial_storage"
+    with pytest.raises(InputError, match=rf"--set: {key}: 1e\+308 is too large"):
+        acrefoot.plan("jucar", years=1, settings={key: 1e308})

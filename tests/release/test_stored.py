@@ -101,6 +101,11 @@ def test_a_stored_ensemble_still_refuses_other_settings(release, command):
     assert (status, "other system" in errors) == (2, True)
 
 
+def test_a_calibration_resumes_where_numbers_round_differently(release, output_of):
+    nudge = "--set reservoirs.lake.initial_storage=120.00000000001"
+    assert "in 1 round" in output_of(f"{stored_uses.CALIBRATION} --rounds 0 {nudge}")
+
+
 def test_a_stored_calibration_still_refuses_other_inputs(release, command):
     status, _, errors = command(*f"{stored_uses.CALIBRATION} --set reservoirs.lake.capacity=250".split())
     assert (status, "other inputs" in errors) == (2, True)

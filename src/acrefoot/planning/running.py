@@ -53,8 +53,9 @@ def plan(
     hydrology = forcing_for(timeline, forcing, start, years)
     for doubt in hydrology.doubts:
         warnings.warn(doubt, stacklevel=3)
-    steps, own = Steps(timeline, hydrology), timeline.system
-    answer = solve(timeline, steps)
+    with timeline.computing():
+        steps, own = Steps(timeline, hydrology), timeline.system
+        answer = solve(timeline, steps)
     note = {
         "objective": own.plan.objective,
         "objective_value": answer.objective,

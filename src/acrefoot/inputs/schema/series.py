@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from .base import AnyUnit, DepthUnit, FlowUnit, Month, Part, Units, VolumeUnit
+from .ids import ONCE, Ids
 from .schedule import MOST
 
 Names = Annotated[list[str], Field(max_length=MOST)]
@@ -66,9 +67,9 @@ class Series(Part):
 class Total(Part):
     """A yearly volume of several runoff series together, named as its column is."""
 
-    of: Annotated[list[str], Field(min_length=1)]
+    of: Annotated[Ids, Field(min_length=1)]
     """Those series."""
-    months: list[Month] = []
+    months: Annotated[list[Month], ONCE] = []
     """Months that it covers, if not the whole water year."""
     unit: VolumeUnit | None = None
     """By default, the system's unit of volume."""

@@ -59,7 +59,7 @@ def search(
     start = problem.parameters.start
     state = Search(problem.fingerprint(), seed, start.tolist(), [float(np.sum(problem.errors(start) ** 2))])
     if checkpoint and checkpoint.exists():
-        state = _resumed(checkpoint, state)
+        state = _resumed(checkpoint, state, problem)
     with evaluating(problem, workers) as evaluate:
         for done in range(len(state.costs) - 1, rounds):
             vector, random = np.array(state.vector), np.random.default_rng([seed, done])
@@ -109,19 +109,28 @@ def _descend(
     return best[0], best[1]
 
 
-def _resumed(checkpoint: Path, fresh: Search) -> Search:
+def _resumed(checkpoint: Path, fresh: Search, problem: Problem) -> Search:
     with unguarded():
         text = read_text(checkpoint)
     try:
         state = Search(**json.loads(text))
     except (ValueError, TypeError):
         raise InputError(f"{checkpoint}: is not a checkpoint of a calibration; move it away") from None
-    if (state.format_version, state.fingerprint, state.seed) != (
-        FORMAT_VERSION,
-        fresh.fingerprint,
-        fresh.seed,
-    ):
+    is_same = state.fingerprint == fresh.fingerprint or _has_the_same_costs(state, fresh, problem)
+    if not is_same or (state.format_version, state.seed) != (FORMAT_VERSION, fresh.seed):
         raise InputError(
             f"{checkpoint}: is of a calibration with other inputs or another seed; delete it to start afresh"
         )
     return state
+
+
+def _has_the_same_costs(state: Search, fresh: Search, problem: Problem) -> bool:
+    """Another processor or release may round differently, which changes the fingerprint."""
+    try:
+        vector = np.array(state.vector, float).reshape(len(fresh.vector))
+        stored = np.array([state.costs[0], state.costs[-1]], float)
+    except (ValueError, TypeError, LookupError):
+        return False
+    if not ((vector >= 0) & (vector <= 1)).all():
+        return False
+    return np.allclose([fresh.costs[0], np.sum(problem.errors(vector) ** 2)], stored, rtol=1e-9, atol=0)
