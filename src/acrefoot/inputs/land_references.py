@@ -22,7 +22,6 @@ def _crops(system: System) -> None:
         need((*at, "soil"), district.soil, system.soils, "a soil")
         need((*at, "methods"), district.methods, system.land.water_use, "a crop in land.water_use")
         need((*at, "methods"), district.methods.values(), system.methods, "a method")
-        need((*at, "drains_to"), district.drains_to, system.gauges, "a gauge")
         if system.has_land and (shares := system.conveyance(name))["seepage"] + shares["spill"] >= 1:
             raise PatchError(at, "its `seepage` and `spill` leave no water")
     for name, method in system.methods.items():

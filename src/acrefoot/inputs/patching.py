@@ -113,3 +113,9 @@ def need(at: Keys, names: str | Iterable[str] | None, known: Collection[str], wh
     for name in [names] if isinstance(names, str) else names or ():
         if name not in known:
             raise PatchError(at, f"{name} is not {what}{suggestion(name, known)}")
+
+
+def shares_fit(at: Keys, shares: Iterable[float], least: float = 0.0) -> None:
+    total = sum(shares)
+    if not least - 1e-6 <= total <= 1 + 1e-6:
+        raise PatchError(at, f"the shares add up to {total:g}; they must {'be' if least else 'not exceed'} 1")

@@ -1,6 +1,6 @@
 """Checks that the parts of a system fit together."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from fnmatch import fnmatchcase
 from typing import Any
 
@@ -8,10 +8,10 @@ from pydantic import BaseModel
 
 from .land_references import check_land
 from .limits import PARTS
-from .patching import Keys, PatchError, need
+from .network_references import check_network
+from .patching import Keys, PatchError, need, shares_fit
 from .schema import indices as kinds
-from .schema.rivers import DELTA
-from .schema.schedule import MOST, is_chosen
+from .schema.schedule import is_chosen
 from .schema.system import System
 from .schema.users import DEFAULT
 from .wetland_references import check_wetlands
@@ -19,13 +19,13 @@ from .wetland_references import check_wetlands
 
 def check_references(system: System) -> None:
     """Raise a `PatchError` at the first name that refers to nothing, or parts that contradict."""
-    checks = _series, _indices, _schedules, _rivers, _delta, _land, _users, _banks, _canals, _trades, _sources
+    checks = _series, _indices, _schedules, check_network, _delta, _land, _users, _banks, _trades, _sources
     for check in (_sizes, *checks, _energy, check_land, check_wetlands, _reading):
         check(system)
 
 
 def _sizes(system: System) -> None:
-    if not (system.reservoirs or system.aquifers or system.wetlands or system.raster):
+    if not (system.reservoirs or system.gauges or system.aquifers or system.wetlands or system.raster):
         raise PatchError(("reservoirs",), "is required; give at least one")
     sizes = {name: len(parts) for name, parts in vars(system).items() if isinstance(parts, dict)}
     sizes["canals"] = sum(len(canal.nodes) for canal in system.canals.values())
@@ -92,7 +92,10 @@ def _chosen_schedules(part: Any, at: Keys) -> Iterator[tuple[Keys, dict[str, Any
 
 
 def _schedules(system: System) -> None:
-    parts = {key: getattr(system, key) for key in ("reservoirs", "gauges", "contracts", "delta", "aquifers")}
+    parts = {
+        key: getattr(system, key)
+        for key in ("reservoirs", "gauges", "contracts", "delta", "aquifers", "rights")
+    }
     for section, part in parts.items():
         for at, schedule in _chosen_schedules(part or {}, (section,)):
             need((*at, "by"), schedule["by"], system.indices, "an index")
@@ -107,59 +110,19 @@ def _by_year_type(at: Keys, given: Collection[str], types: list[str]) -> None:
         raise PatchError(at, f"has nothing for {', '.join(lacking)}; give each year type, or `{DEFAULT}`")
 
 
-def _shares(at: Keys, shares: Iterable[float], least: float = 0.0) -> None:
-    total = sum(shares)
-    if not least - 1e-6 <= total <= 1 + 1e-6:
-        raise PatchError(at, f"the shares add up to {total:g}; they must {'be' if least else 'not exceed'} 1")
-
-
-def _rivers(system: System) -> None:
-    flows, ends = _flows(system), [*system.gauges, *([DELTA] if system.delta else [])]
-    for name, reservoir in system.reservoirs.items():
-        need(("reservoirs", name, "inflow"), reservoir.inflow, flows, "a flow series")
-        need(("reservoirs", name, "evaporation"), reservoir.evaporation, flows, "a flow series")
-        need(("reservoirs", name, "river"), reservoir.river, ends, "a gauge or the delta")
-    for name, gauge in system.gauges.items():
-        need(("gauges", name, "gains"), gauge.gains, flows, "a flow series")
-        need(("gauges", name, "river"), gauge.river, ends, "a gauge or the delta")
-    for name, gauge in system.gauges.items():
-        if name in downstream(system, gauge.river):
-            raise PatchError(("gauges", name, "river"), "the river runs in a loop back to this gauge")
-    for name, gauge in system.gauges.items():
-        above = [key for key, dam in system.reservoirs.items() if name in downstream(system, dam.river)]
-        for at, standard in ((("gauges", name), gauge), (("gauges", name, "pulse"), gauge.pulse)):
-            if standard:
-                need((*at, "suppliers"), standard.suppliers, above, "a reservoir upstream")
-                _shares((*at, "suppliers"), standard.suppliers.values())
-        if sum(dam.river == name for dam in system.reservoirs.values()) > MOST:
-            raise PatchError(("gauges", name), f"more than {MOST} reservoirs release to it; add a gauge")
-
-
-def downstream(system: System, river: str | None) -> list[str]:
-    """The gauges, and then the delta, that water in a river passes."""
-    passed: list[str] = []
-    while river is not None and river not in passed:
-        passed.append(river)
-        river = system.gauges[river].river if river in system.gauges else None
-    return passed
-
-
 def _delta(system: System) -> None:
     if not (delta := system.delta):
         return
     need(("delta", "gains"), delta.gains, _flows(system), "a flow series")
     need(("delta", "gauge"), delta.gauge, system.gauges, "a gauge")
-    free = [key for key, dam in system.reservoirs.items() if DELTA in downstream(system, dam.river)]
     for name, project in delta.projects.items():
         at = ("delta", "projects", name)
-        need((*at, "reservoirs"), project.reservoirs, free, "upstream of the delta and in no other project")
         need((*at, "storage"), project.storage, system.reservoirs, "a reservoir")
         need((*at, "diversion"), project.diversion, _flows(system), "a flow series")
-        free = [key for key in free if key not in project.reservoirs]
     if len({project.storage for project in delta.projects.values()}) < len(delta.projects):
         raise PatchError(("delta", "projects"), "each needs a `storage` of its own")
     for key in ("surplus_share", "limit_share") if delta.projects else ():
-        _shares(("delta", "projects"), [getattr(project, key) for project in delta.projects.values()], 1)
+        shares_fit(("delta", "projects"), [getattr(project, key) for project in delta.projects.values()], 1)
 
 
 def _land(system: System) -> None:
@@ -189,7 +152,7 @@ def _users(system: System) -> None:
         crops = [*user.crops, *(crop for mix in user.crops.values() for crop in mix)]
         need((*at, "crops"), crops, system.land.water_use, "a crop in land.water_use")
         for host in user.hosts:
-            _shares((*at, "share"), [u.share for u in system.private_users.values() if host in u.hosts])
+            shares_fit((*at, "share"), [u.share for u in system.private_users.values() if host in u.hosts])
     for name, district in system.districts.items():
         at = ("districts", name)
         need((*at, "follows_allocation"), district.follows_allocation, system.contracts, "a contract")
@@ -198,7 +161,7 @@ def _users(system: System) -> None:
         need((*at, "reservoir"), contract.reservoir, system.reservoirs, "a reservoir")
         need((*at, "holders"), contract.holders, system.districts, "a district")
         need((*at, "carryover_shares"), contract.carryover_shares, contract.holders, "a holder")
-        _shares((*at, "carryover_shares"), (contract.carryover_shares or {}).values())
+        shares_fit((*at, "carryover_shares"), (contract.carryover_shares or {}).values())
 
 
 def _banks(system: System) -> None:
@@ -211,34 +174,6 @@ def _banks(system: System) -> None:
             raise PatchError(at, "a bank may share its id only with the district that hosts it")
         if bank.host and sum(other.host == bank.host for other in system.banks.values()) > 1:
             raise PatchError((*at, "host"), f"{bank.host} hosts another bank too; it can host only one")
-
-
-def _canals(system: System) -> None:
-    places = [*system.districts, *(key for key, bank in system.banks.items() if not bank.host)]
-    for name, canal in system.canals.items():
-        at = ("canals", name)
-        if name in places:
-            raise PatchError(at, "a district or bank has the same id")
-        need((*at, "reservoirs"), canal.reservoirs, system.reservoirs, "a reservoir")
-        need((*at, "favours"), canal.favours, system.reservoirs, "a reservoir")
-        need((*at, "partners"), canal.partners, [*system.districts, *system.private_users], "a user")
-        placed = [key for key, node in canal.nodes.items() if node.after is None]
-        for key, node in canal.nodes.items():
-            need(
-                (*at, "nodes", key), key, [*places, *system.canals], "a district, an unhosted bank or a canal"
-            )
-            if node.after is not None:
-                need((*at, "nodes", key, "after"), node.after, placed, "a node of this canal")
-                placed.append(key)
-            if key in system.canals and (key == name or name not in system.canals[key].nodes):
-                raise PatchError((*at, "nodes", key), f"canal {key} must be another, with a node {name}")
-        for position, key in enumerate(canal.node_order()):
-            if canal.nodes[key].reach is None and (position or canal.reservoirs):
-                raise PatchError((*at, "nodes", key, "reach"), "is required, except at the head of a branch")
-            if canal.nodes[key].enlarged is not None and not (position or canal.reservoirs):
-                raise PatchError((*at, "nodes", key, "enlarged"), "the head of a branch has no reach")
-    for _, reservoir in system.order:
-        need(("order",), reservoir, system.reservoirs, "a reservoir")
 
 
 def _trades(system: System) -> None:
@@ -260,7 +195,7 @@ def _energy(system: System) -> None:
     reaches = [
         f"{name}:{key}"
         for name, canal in system.canals.items()
-        for key in canal.node_order()[0 if canal.reservoirs else 1 :]
+        for key in canal.node_order()[0 if canal.has_head else 1 :]
     ]
     known: dict[str, tuple[Collection[str], str]] = {
         "exports": (system.delta.projects if system.delta else (), "a project of the delta"),

@@ -25,8 +25,9 @@ from .patching import Keys, PatchError, value_at
 from .references import check_references
 from .schema.base import Part
 from .schema.system import FORMAT_VERSION, System
+from .schema.users import LAND_KEYS
 
-_LAID_OUT = ("nodes", "holders", "members", "basin", "crops")
+_LAID_OUT = ("nodes", "holders", "members", "basin", "crops", "capacity", *LAND_KEYS)
 #: Shared by all periods, where pydantic would copy them for each.
 _DEFAULTS = {name: own.default for name, own in System.model_fields.items() if isinstance(own.default, Part)}
 
@@ -193,7 +194,7 @@ def _rotation_count(wetland: Any, land: str) -> int:
 def _key_count(part: Any, name: str) -> int:
     entries = part.get(name) if isinstance(part, dict) else None
     if not isinstance(entries, dict):
-        return 0
+        return int(entries is not None)
     return sum(
         1 + (len(entry) if name == "nodes" and isinstance(entry, dict) else 0) for entry in entries.values()
     )

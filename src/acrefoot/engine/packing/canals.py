@@ -1,4 +1,4 @@
-"""The canals as points joined by links, from each reservoir and well field to each field and basin."""
+"""The canals as points joined by links, from reservoirs, intakes and wells to fields, basins and lakes."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ Point = tuple[str, str]  # a kind of place or a canal, and an id
 class Link:
     start: int
     end: int
-    #: The key of a canal's node that gives its capacity. The kernel limits other links, if at all.
+    #: The key of a canal or of its node that gives its capacity. The kernel limits other links, if at all.
     kind: str = ""
     canal: str = ""
     node: str = ""
@@ -36,6 +36,9 @@ class CanalNetwork:
         self.enlarged: set[int] = set()
         self.sources = {name: self._point(("the outlet of", name)) for name in layout.reservoirs}
         self.wells = {name: self._point(("the wells of", name)) for name in layout.banks}
+        #: The link from each canal's intake, and the point at which canals enter each reservoir.
+        self.headworks: dict[str, int] = {}
+        self.inlets: dict[str, int] = {}
         for name, canal in system.canals.items():
             self._lay_canal(system, name, canal)
 
@@ -63,9 +66,13 @@ class CanalNetwork:
         return len(self.links) - 1
 
     def _lay_canal(self, system: System, name: str, canal: Canal) -> None:
-        above: Point | None = ("the head of", name) if canal.reservoirs else None
+        above: Point | None = ("the head of", name) if canal.has_head else None
         for reservoir in canal.reservoirs:
             self._link(("the outlet of", reservoir), ("the head of", name))
+        if canal.intake:
+            self.headworks[name] = self._link(("the intake of", name), ("the head of", name))
+        if above and canal.capacity is not None:
+            self._link(above, above := ("the gate of", name), "capacity", name)
         for key in canal.node_order():
             node, here = canal.nodes[key], (f"canal {name} at", key)
             if above:
@@ -80,6 +87,11 @@ class CanalNetwork:
                     if getattr(node, kind) is not None:
                         self._link(here, (f"canal {key} at", name), kind, name, key)
                 continue
+            if key not in system.districts and key not in system.banks:
+                self.inlets[key] = self.links[
+                    self._link(here, ("the inlet of", key), "turnout", name, key)
+                ].end
+                continue
             self._link(here, ("the turnout of", key), "turnout", name, key)
             for bank in (bank for bank, terms in system.banks.items() if (terms.host or bank) == key):
                 self._link(("the wells of", bank), here, "pump_in", name, key)
@@ -88,7 +100,7 @@ class CanalNetwork:
         """As the keys of the system's files name them, where they do."""
         places = [" ".join(point) for point in self.points]
         return [
-            f"canals.{link.canal}.nodes.{link.node}.{link.kind}"
+            f"canals.{link.canal}{f'.nodes.{link.node}' * bool(link.node)}.{link.kind}"
             if link.kind
             else f"{places[link.start]} to {places[link.end]}"
             for link in self.links
@@ -130,12 +142,17 @@ class CanalNetwork:
     def _capacity(self, system: System, link: Link) -> float:
         if not link.kind:
             return np.inf
-        nodes = system.canals[link.canal].nodes
+        canal = system.canals[link.canal]
+        if link.kind == "capacity":
+            return unlimited(canal.capacity)
+        nodes = canal.nodes
         if link.node not in nodes:  # not yet built: a canal that is there runs on past it
             passes = nodes and link.kind in ("reach", "reverse")
-            return getattr(self._canals[link.canal].nodes[link.node], link.kind) if passes else 0.0
+            return unlimited(getattr(self._canals[link.canal].nodes[link.node], link.kind)) if passes else 0.0
         capacity = getattr(nodes[link.node], link.kind)
-        is_open = link.kind in ("turnout", "pump_in") and link.node not in system.canals
+        is_open = link.kind == "reach" or (
+            link.kind in ("turnout", "pump_in") and link.node not in system.canals
+        )
         return unlimited(capacity) if is_open else capacity or 0.0
 
 

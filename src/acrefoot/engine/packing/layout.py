@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ...inputs.references import downstream
+from ...inputs.network import Network, Node
 from ...inputs.schema.rivers import DELTA
 from ...inputs.schema.system import System
 from .rows import NONE, numbered
@@ -25,7 +25,8 @@ class Layout:
         self.series = numbered(system.series)
         self.indices = numbered(system.indices)
         self.reservoirs = numbered(system.reservoirs)
-        upstream_first = sorted(system.gauges, key=lambda gauge: -len(downstream(system, gauge)))
+        self.network, self.has_land = Network(system), system.has_land
+        upstream_first = sorted(system.gauges, key=lambda gauge: -self.network.depths[Node("gauge", gauge)])
         self.gauges = numbered(upstream_first)
         self.mouth, self.outside = len(self.gauges), len(self.gauges) + 1
         self.pumps = numbered(system.delta.projects if system.delta else ())

@@ -21,7 +21,8 @@ _JOINTS = {
     "districts": (),
     "private_users": ("hosts",),
     "banks": ("host", "priority_intakes"),
-    "canals": ("reservoirs", "favours"),
+    "canals": ("reservoirs", "favours", "intake"),
+    "rights": ("canal", "holders", "priority"),
     "powerhouses": (),
     "pumping_plants": (),
 }
@@ -34,6 +35,7 @@ _IDLE: dict[str, dict[str, Any]] = {
     "private_users": {"share": 0.0, "crops": {}},
     "banks": {"basin": Basin(), "wells": 0.0, "members": {}},
     "canals": {"nodes": {}},
+    "rights": {"flow": 0.0},
     "powerhouses": {"rating": 0.0, "head": 0.0, "pumped_storage": None},
     "pumping_plants": {"intensity": 0.0, "lift": None},
 }
@@ -108,7 +110,7 @@ def _land_shape(system: System) -> dict[str, Any]:
 
 
 def _canal_shape(canal: Canal) -> list[Any]:
-    return [[*vars(canal.nodes[key]).values(), key] for key in canal.node_order()]
+    return [canal.capacity is None] + [[*vars(canal.nodes[key]).values(), key] for key in canal.node_order()]
 
 
 def completed(period: System, whole: System) -> System:

@@ -1,20 +1,25 @@
-"""Canals, and rivers used as canals."""
+"""Canals, and the rights under which they take water from rivers."""
+
+from typing import Annotated
+
+from pydantic import Field
 
 from .base import Amount, Part
 from .ids import Ids
+from .schedule import MOST, Schedule
 
 
 class Node(Part):
-    """A point on a canal, named for the district, bank or other canal found there."""
+    """A point on a canal, named for the district, bank, other canal or reservoir found there."""
 
     reach: Amount | None = None
-    """Capacity of the reach that arrives here. Only the first node of a branch has none."""
+    """Capacity of the reach that arrives here. Below an `intake` it is unlimited by default."""
     enlarged: Amount | None = None
     """Capacity of that reach for the canal's `partners`, with the works that they paid for."""
     reverse: Amount | None = None
     """Capacity of that reach for recovered water flowing back, if it is two-way."""
     turnout: Amount | None = None
-    """Capacity out of the canal. To a user it is unlimited by default; to a canal, closed."""
+    """Capacity out of the canal. To a user or a reservoir it is unlimited by default; to a canal, closed."""
     pump_in: Amount | None = None
     """Capacity for a bank's recovered water to enter. Unlimited by default."""
     recovered_turnout: Amount | None = None
@@ -30,6 +35,10 @@ class Canal(Part):
     """Full name."""
     reservoirs: Ids = []
     """Reservoirs at its head. A branch has none, and is fed through junctions."""
+    intake: str | None = None
+    """Gauge just above which its head takes water from the river."""
+    capacity: Amount | None = None
+    """Largest flow into its head, from all sources."""
     favours: Ids = []
     """Further reservoirs whose water has priority on it."""
     nodes: dict[str, Node]
@@ -38,6 +47,10 @@ class Canal(Part):
     """Users who own its `enlarged` capacity, in proportion to these numbers."""
     cost: Amount = 0.0
     """Price of that capacity, which the partners pay by their shares."""
+
+    @property
+    def has_head(self) -> bool:
+        return bool(self.reservoirs or self.intake)
 
     @property
     def shares(self) -> dict[str, float]:
@@ -52,3 +65,22 @@ class Canal(Part):
             if node.after is not None:
                 order.insert(order.index(node.after) + 1, key)
         return order
+
+
+class Right(Part):
+    """A right to divert a river's flow. A canal whose intake has none takes what all rights leave."""
+
+    name: str = ""
+    """Full name."""
+    canal: str
+    """Canal at whose `intake` it diverts."""
+    holders: Ids | None = None
+    """Districts that it serves and reservoirs that it fills. By default, all that the canal reaches."""
+    priority: int = 1
+    """Seniority, such as the year of the right. The lowest is served first, and equals share a shortage."""
+    flow: Schedule = None
+    """Largest flow that it may take."""
+    volume: Amount | None = None
+    """Most that it may take in a water year."""
+    backed_by: Annotated[Ids, Field(max_length=MOST)] = []
+    """Reservoirs upstream that release what the river lacks, each when those before it cannot."""

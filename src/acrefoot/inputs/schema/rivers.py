@@ -7,8 +7,10 @@ from pydantic import Field, model_validator
 from .base import PRACTICE, Amount, Fraction, Part
 from .schedule import MOST, PercentSchedule, Schedule, ShareSchedule
 
-#: Where a river can end, besides a gauge.
+#: Where a river can end, besides a gauge or a reservoir.
 DELTA = "delta"
+#: Days of lag in one reach.
+LONGEST_LAG = 30
 
 Suppliers = Annotated[dict[str, Fraction], Field(max_length=MOST)]
 
@@ -48,7 +50,7 @@ class Reservoir(Part):
     evaporation_when_full: Schedule = 0
     """Further evaporation, as a flow, scaled by the square root of the share of capacity in use."""
     river: str | None = None
-    """Gauge that releases reach next, or "delta". Without one they leave the system."""
+    """Gauge or reservoir that releases reach next, or "delta". Without one they leave the system."""
     max_release: Amount | None = None
     """Largest controlled flow to the river. Canal deliveries and spill do not count."""
     diversion: Schedule = 0
@@ -109,7 +111,7 @@ class Standard(Part):
     minimum_flow: Schedule = 0
     """The flow."""
     suppliers: Suppliers = {}
-    """Reservoirs that make up a deficit, with their shares. By default, those just upstream."""
+    """Reservoirs that make up a deficit, with their shares. By default, the nearest upstream."""
     most_supplied: Annotated[Amount | None, PRACTICE] = None
     """Largest flow that they add."""
     steps: Annotated[list[Amount], Field(max_length=MOST)] = []
@@ -124,10 +126,18 @@ class Gauge(Standard):
     name: str = ""
     """Full name."""
     river: str | None = None
-    """Gauge that its flow reaches next, or "delta". Without one it leaves the system."""
+    """Gauge or reservoir that its flow reaches next, or "delta". Without one it leaves the system."""
     gains: str | None = None
     """Series of net gain in the reach; negative where it loses water."""
     diversion_capacity: Amount | None = None
     """Largest loss that is a real diversion. More is taken as water bypassing the gauge."""
+    loss: Annotated[Fraction, PRACTICE] = 0.0
+    """Share of the flow from upstream that is lost in the reach."""
+    lag: Annotated[float, Field(ge=0, le=LONGEST_LAG), PRACTICE] = 0.0
+    """Days by which the reach delays its flow, without changing its shape."""
+    travel_days: Annotated[float, Field(ge=0, le=365), PRACTICE] = 0.0
+    """Muskingum's K: days by which the reach delays its flow, and flattens it."""
+    inflow_weight: Annotated[float, Field(ge=0, le=0.5), PRACTICE] = 0.2
+    """Muskingum's X. The lower it is, the more a flood is flattened."""
     pulse: Standard | None = None
     """A second standard, with its own suppliers."""

@@ -7,7 +7,7 @@ from pydantic import model_validator
 
 from .aquifers import Aquifer, PumpingLimit
 from .base import Amount, Month, Part, Units, conversion
-from .canals import Canal
+from .canals import Canal, Right
 from .delta import Delta
 from .energy import Powerhouse, PumpingPlant
 from .exchange import Naming, Reading, Source
@@ -18,7 +18,7 @@ from .planning import Planning
 from .records import RecordFiles
 from .rivers import Gauge, Reservoir
 from .series import Climate, Series, Total
-from .users import BalanceSale, Bank, Contract, District, Finance, Land, PrivateUser, Swap
+from .users import LAND_KEYS, BalanceSale, Bank, Contract, District, Finance, Land, PrivateUser, Swap
 from .wetlands import Community, Wetland
 
 #: Version of system and scenario files.
@@ -86,6 +86,8 @@ class System(Part):
     """Groundwater banks."""
     canals: dict[str, Canal] = {}
     """Canals."""
+    rights: dict[str, Right] = {}
+    """Rights to divert rivers."""
     swaps: dict[str, Swap] = {}
     """Standing swaps of contract water."""
     balance_sales: dict[str, BalanceSale] = {}
@@ -117,8 +119,10 @@ class System(Part):
 
     @property
     def has_land(self) -> bool:
-        """Whether users' water is followed past their turnouts."""
-        return bool(self.root_zone or self.farming or self.aquifers)
+        """Whether users' water is followed past their turnouts, as it is once any key speaks of that."""
+        parts = self.land, *self.districts.values()
+        is_followed = any(not LAND_KEYS.isdisjoint(part.model_fields_set) for part in parts)
+        return bool(self.root_zone or self.farming or self.aquifers or is_followed)
 
     def prices(self, district: str) -> dict[str, float]:
         """Its `water_price`, `well_cost` and `lift_cost`, for one of the system's units of volume."""

@@ -7,11 +7,16 @@ from pydantic import BeforeValidator, Field, model_validator
 from ...hydrology.water_year import DAYS, month_lengths
 from .base import PRACTICE, Amount, Fraction, Part
 from .ids import Ids
-from .schedule import Day, Schedule, ShareSchedule
+from .schedule import MOST, Day, Schedule, ShareSchedule
 
 Monthly = Annotated[list[Amount], Field(min_length=12, max_length=12)]
 #: The key that stands for every year type not named.
 DEFAULT = "default"
+#: Keys of the land or of a district that say what becomes of water past the turnout.
+LAND_KEYS = {
+    *("method", "methods", "seepage", "spill", "reuse", "well_capacity"),
+    *("drains_to", "returns", "town_return", "wastewater"),
+}
 
 
 def _spread(use: object) -> object:
@@ -65,7 +70,7 @@ class Contract(Part):
 
 
 class Land(Part):
-    """What all districts' crops have in common. The last four keys need a root zone, aquifers or farming."""
+    """What all districts' crops have in common."""
 
     index: str | None = None
     """Index whose year type chooses water use, rain and areas."""
@@ -145,30 +150,38 @@ class District(User):
     basin: Basin = Basin()
     """Its own basins. Recharge there earns no account unless it hosts a bank."""
     soil: str | None = None
-    """In place of the root zone's. This key and the rest need a root zone, aquifers or farming."""
+    """Its soil, in place of the root zone's."""
     methods: dict[str, str] = {}
     """Way of irrigating each crop, in place of the crop's own."""
     seepage: Annotated[Fraction | None, PRACTICE] = None
-    """In place of the land's."""
+    """Share of canal deliveries that sinks from its own canals, in place of the land's."""
     spill: Annotated[Fraction | None, PRACTICE] = None
-    """The same."""
+    """Share of canal deliveries that runs off the end of its canals, in place of the land's."""
     reuse: Annotated[Fraction | None, PRACTICE] = None
-    """The same."""
+    """Share of its drainage that it uses on the next day, in place of the land's."""
     drains_to: str | None = None
-    """Gauge that its drainage reaches. Without one it leaves the system."""
+    """Gauge, reservoir or "delta" that gets its drainage, and what sinks if it has no aquifer under it."""
+    returns: Annotated[dict[str, Fraction], Field(max_length=MOST)] = {}
+    """Or the share of that which each of several gets. The rest leaves the system."""
     town_return: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of its municipal water that percolates."""
+    """Share of its municipal water that sinks, as from gardens and leaks."""
+    wastewater: Annotated[Fraction, PRACTICE] = 0.0
+    """Share of its municipal water that goes to its drains."""
     well_capacity: Amount | None = None
     """Largest flow from its private wells."""
     water_price: Amount | None = None
-    """Of its surface water, in place of farming's."""
+    """Price of its surface water, in place of farming's."""
     well_cost: Amount | None = None
-    """The same."""
+    """Cost of its well water but for the lift, in place of farming's."""
 
     @model_validator(mode="after")
-    def _profile_has_a_month(self) -> Self:
+    def _shares_add_up(self) -> Self:
         if not sum(self.municipal_profile) > 0:
             raise ValueError("`municipal_profile` needs a month above zero")
+        if sum(self.returns.values()) > 1 + 1e-9:
+            raise ValueError("the shares in `returns` add up to more than 1")
+        if self.town_return + self.wastewater > 1 + 1e-9:
+            raise ValueError("`town_return` and `wastewater` add up to more than 1")
         return self
 
 
