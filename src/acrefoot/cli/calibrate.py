@@ -12,6 +12,7 @@ from ..inputs.forcing import fill
 from ..inputs.forcing_table import read_record
 from ..inputs.loading import DEFAULT_SYSTEM
 from ..inputs.replay import Records, read_records
+from ..inputs.unused.telling import warn_of_unused
 from ..reporting.plots.pairs import plot_pairs
 from ..results.figures import counted
 from ..results.output import check_distinct, check_output, make_folder, write_text
@@ -61,6 +62,7 @@ def calibrate(
     """Fit a system's free parameters to observations. Run it again to resume, or to add rounds."""
     _check_outputs(out, system)
     timeline = timeline_of(system, scenario, settings, calibrated=False)
+    warn_of_unused(timeline, "calibrate")
     filled = fill(
         read_record(forcing, timeline.system, timeline.coefficients), timeline.system, timeline.coefficients
     )
@@ -101,6 +103,7 @@ def cross_validate(
         return np.array(_search(problem, file_of(block), rounds, seed, workers).vector)
 
     timeline = timeline_of(system, scenario, settings, fitted=False, calibrated=False)
+    warn_of_unused(timeline, "calibrate")
     record = read_record(forcing, timeline.system, timeline.coefficients)
     replayed = read_records(records, timeline.system) if records else Records()
     files = list(map(file_of, blocks_of(record, timeline.system.first_month, folds)))

@@ -15,6 +15,7 @@ from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM, read_toml
 from ..inputs.own_record import own_record
 from ..inputs.replay import Records
 from ..inputs.timeline import Timeline
+from ..inputs.unused.telling import warn_of_unused
 from ..results.figures import counted
 from ..studies.calibration.parameters import Parameters
 from .check_table import show_any_table
@@ -55,6 +56,7 @@ def check(
 
 def _pack(timeline: Timeline) -> None:
     """Whatever a run would refuse, but for coefficients that are yet to be fitted."""
+    warn_of_unused(timeline, None)
     if timeline.system.raster:
         from ..studies.recharge.terrain import Terrain
 

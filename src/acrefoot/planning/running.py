@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..errors import InputError
+from ..hydrology.water_year import as_date
 from ..inputs.guard import guarded
 from ..inputs.loading import PRESENT, Source, load_timeline
 from ..inputs.timeline import Timeline
+from ..inputs.unused.telling import warn_of_unused
 from ..results.file import as_dataset, open_dataset, write_results
 from ..results.output import check_output
 from ..studies.running import listed
@@ -51,6 +53,7 @@ def plan(
     timeline = load_timeline(system, listed(scenario), settings)
     _check(timeline)
     hydrology = forcing_for(timeline, forcing, start, years)
+    warn_of_unused(timeline, "plan", as_date(hydrology.start))
     for doubt in hydrology.doubts:
         warnings.warn(doubt, stacklevel=3)
     with timeline.computing():

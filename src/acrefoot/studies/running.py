@@ -12,7 +12,7 @@ import numpy as np
 
 from ..engine.simulation import Simulation, check_runnable
 from ..errors import InputError
-from ..hydrology.water_year import ONE_DAY, first_day, years_of
+from ..hydrology.water_year import ONE_DAY, as_date, first_day, years_of
 from ..inputs.forcing import Forcing, fill
 from ..inputs.forcing_table import read_record
 from ..inputs.generated import SyntheticForcing
@@ -22,6 +22,7 @@ from ..inputs.own_record import is_resampled, own_record, resampled
 from ..inputs.replay import read_records
 from ..inputs.schema.series import Climate
 from ..inputs.timeline import Timeline
+from ..inputs.unused.telling import warn_of_unused
 from ..results.file import as_dataset, open_dataset, write_results
 from ..results.output import check_output
 from .progress import tracked
@@ -95,6 +96,7 @@ def set_up(
 def prepare(
     timeline: Timeline, forcing: Forcing, records: Source | None, variables: Iterable[str] | None = None
 ) -> Simulation:
+    warn_of_unused(timeline, "run", as_date(forcing.start))
     replayed = None if records is None else read_records(Path(records), timeline.system)
     return Simulation(timeline, forcing, replayed, variables)
 

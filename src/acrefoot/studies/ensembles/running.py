@@ -12,8 +12,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
+from ...hydrology.water_year import as_date
 from ...inputs.guard import guarded
 from ...inputs.loading import DEFAULT_SYSTEM, PRESENT, Source
+from ...inputs.unused.telling import warn_of_unused
 from ..progress import counter
 from ..running import SYNTHETIC_YEARS, check_climate, day_named, listed
 from .design import Design, Run, Settings, load_scenarios
@@ -95,12 +97,13 @@ def design_of(
     if not 0 <= tolerance < 1:
         raise InputError(f"tolerance: found {tolerance}; give a share of demand, from 0 to below 1")
     timelines = load_scenarios(system, listed(scenarios), settings)
+    first = day_named("start", start)
     design = Design(
         timelines,
         int(members),
         int(years) if years else None if files else SYNTHETIC_YEARS,
         int(seed),
-        None if start is None else str(day_named("start", start)),
+        None if first is None else str(first),
         None if samples is None else read_samples(samples, next(iter(timelines.values())).system),
         files,
         listed(variables),
@@ -109,6 +112,9 @@ def design_of(
     )
     if design.count > _MOST_RUNS:
         raise InputError(f"members: that makes {design.count:,} runs; an ensemble has at most {_MOST_RUNS:,}")
+    first_day = None if first is None else as_date(first)
+    for scenario in range(len(timelines)):
+        warn_of_unused(design.timeline(scenario, 0), "ensemble", first_day)
     return design
 
 

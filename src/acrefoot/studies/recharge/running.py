@@ -18,6 +18,7 @@ from ...inputs.loading import PRESENT, Source, load_timeline
 from ...inputs.maps import MapSeries, opened_maps
 from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
+from ...inputs.unused.telling import warn_of_unused
 from ...results.netcdf import write_dataset
 from ...results.output import check_output
 from ..progress import counter
@@ -58,6 +59,7 @@ def recharge(
     terrain = Terrain(timeline.folder, timeline.system)
     with ExitStack() as files:
         weather, greenness = Weather(timeline, terrain, Path(forcing), start, end, files), None
+        warn_of_unused(timeline, "recharge", as_date(weather.dates[0]))
         if ndvi is not None:
             file = files.enter_context(opened_maps(Path(ndvi)))
             name = next((str(own) for own in file.data_vars if "ndvi" in str(own).lower()), "ndvi")

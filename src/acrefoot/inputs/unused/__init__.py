@@ -1,0 +1,1 @@
+"""Tells the user of each key that they wrote and that has no effect."""

@@ -1,0 +1,110 @@
+"""Finds the keys that have no effect, from what each command reads and what each key needs."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ..edits import Edit
+from ..patching import Keys, PatchError, value_at
+from ..schema.base import Part
+from ..schema.system import System
+from ..timeline import Timeline
+from .commands import AT_THE_START, LEFT_OUT, Command
+from .land_needs import LAND_NEEDS
+from .setting import Need, Place, Setting
+from .water_needs import WATER_NEEDS
+
+#: A key is told of the first that it lacks.
+NEEDS = [*WATER_NEEDS, *LAND_NEEDS]
+
+
+class Unused(NamedTuple):
+    edit: Edit
+    keys: Keys
+    value: Any
+    #: That of the table which lists it.
+    pattern: Keys
+    #: With none, the command does not read it.
+    cause: str | None
+    #: Whether the user had a choice: the schema does not require it, and its value is not the default.
+    is_chosen: bool
+
+
+def unused_keys(
+    timeline: Timeline, edits: Sequence[Edit], command: Command, first_day: date | None
+) -> Iterator[Unused]:
+    """Those among some edits that have no effect on any day."""
+    search = _Search(timeline, command, first_day)
+    latest = {(keys, own.start, own.until): (own, value) for own in edits for keys, value in own.values()}
+    for (keys, *_), (edit, value) in latest.items():
+        if found := search.judge(edit, keys, value):
+            yield Unused(edit, keys, value, *found, _is_chosen(timeline.system, keys, found[0], value))
+
+
+class _Search:
+    def __init__(self, timeline: Timeline, command: Command, first_day: date | None) -> None:
+        self._timeline, self._command, self._first_day = timeline, command, first_day
+        self._whole = Setting(timeline.system, timeline.coefficients, command)
+        self._needs: dict[str, list[Need]] = {}
+        for need in (need for need in NEEDS if command in need.commands or not need.commands):
+            for section in {pattern[0] for pattern in need.keys.listed}:
+                self._needs.setdefault(section, []).append(need)
+
+    def judge(self, edit: Edit, keys: Keys, value: Any) -> tuple[Keys, str | None] | None:
+        pattern = LEFT_OUT[self._command].covering(keys)
+        if pattern:
+            return pattern, None
+        if (pattern := AT_THE_START.covering(keys)) and self._comes_late(edit, keys, value):
+            return (
+                pattern,
+                "has no effect on a run that starts before then, since it is read on the first day",
+            )
+        for need in self._needs.get(keys[0], ()):
+            if (pattern := need.keys.covering(keys)) and not self._is_met(need, edit, keys[: len(pattern)]):
+                return pattern, need.cause
+        return None
+
+    def _comes_late(self, edit: Edit, keys: Keys, value: Any) -> bool:
+        """A part that is added on a date holds nothing until then, so nothing is lost if it says 0."""
+        if not edit.start or (self._first_day and edit.start <= self._first_day):
+            return False
+        try:
+            return value != value_at(self._timeline.undated, ".".join(keys))
+        except PatchError:
+            return bool(value)
+
+    def _is_met(self, need: Need, edit: Edit, keys: Keys) -> bool:
+        """On any day on which the edit holds."""
+        if _meets(self._whole, need, keys):
+            return True
+        start, until = edit.start or date.min, edit.until or date.max
+        return any(_meets(own, need, keys) for a, b, own in self._periods if a < until and start < b)
+
+    @cached_property
+    def _periods(self) -> list[tuple[date, date, Setting]]:
+        periods = self._timeline.periods(date.min, date.max, check=False)
+        ends = [*(day for day, _ in periods[1:]), date.max]
+        return [
+            (start, end, Setting(system, self._timeline.coefficients, self._command))
+            for (start, system), end in zip(periods, ends, strict=True)
+        ]
+
+
+def _meets(setting: Setting, need: Need, keys: Keys) -> bool:
+    try:
+        value_at(setting.system, ".".join(keys))
+    except PatchError:  # a dated change has yet to bring it
+        return False
+    return bool(need.is_met(Place(setting, keys)))
+
+
+def _is_chosen(system: System, keys: Keys, pattern: Keys, value: Any) -> bool:
+    """A key that is required was still chosen if the whole table around it is unused."""
+    try:
+        table = value_at(system, ".".join(keys[:-1])) if keys[1:] else system
+    except PatchError:
+        return True
+    if not (field := type(table).model_fields.get(keys[-1]) if isinstance(table, Part) else None):
+        return True
+    return len(pattern) < len(keys) if field.is_required() else field.default != value

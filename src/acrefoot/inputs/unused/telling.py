@@ -1,0 +1,124 @@
+"""Words the warnings about keys that have no effect."""
+
+import os
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..edits import Edit
+from ..loading import BUNDLED, CALIBRATED_FILE, read_toml
+from ..patching import Keys, leaves
+from ..timeline import Timeline
+
+if TYPE_CHECKING:
+    from .commands import Command
+    from .finding import Unused
+
+#: Of the parts that have the same idle key, those that one line names.
+_MOST_NAMED = 5
+
+
+def warn_of_unused(timeline: Timeline, command: "Command | None", first_day: date | None = None) -> None:
+    """With no command, a key must be unused by every command that the system is written for."""
+    for message in unused_messages(timeline, command, first_day):
+        warnings.warn(message, stacklevel=4)
+
+
+def unused_messages(timeline: Timeline, command: "Command | None", first_day: date | None) -> Iterator[str]:
+    """One for each file and cause, and one for all in the system's own files that a command does not read."""
+    lines: dict[tuple[str, str, str], list[Unused]] = {}
+    left_out = []
+    for own in _worth_telling(timeline, command, first_day):
+        if own.cause or _is_given(timeline, own.edit):
+            cause = own.cause or f"has no effect, since `acrefoot {command}` does not read it"
+            lines.setdefault((own.edit.source, _when(own.edit), cause), []).append(own)
+        else:
+            left_out.append(own)
+    for (source, when, cause), listed in lines.items():
+        names = _named(listed, _is_given(timeline, listed[0].edit))
+        yield f"{source}: {', '.join(names)}{when}: {'each ' * (len(names) > 1)}{cause}"
+    if left_out:
+        sources = {own.edit.source for own in left_out}
+        source = timeline.folder if len(sources) > 1 else sources.pop()
+        yield f"{source}: these have no effect on `acrefoot {command}`: {_by_section(left_out)}"
+
+
+def _worth_telling(
+    timeline: Timeline, command: "Command | None", first_day: date | None
+) -> "Iterator[Unused]":
+    edits = [edit for edit in timeline.edits if not edit.source.startswith(f"{BUNDLED}{os.sep}")]
+    if not edits:  # so a bundled system does not wait for the tables to be imported
+        return
+    from .commands import ASIDE
+    from .finding import unused_keys
+
+    commands = [command] if command else _commands_for(timeline)
+    each = [{(u.edit, u.keys): u for u in unused_keys(timeline, edits, c, first_day)} for c in commands]
+    for at in (at for at in each[0] if all(at in found for found in each)):
+        own = next((found[at] for found in each if found[at].cause), each[0][at])
+        is_noise = not own.is_chosen or (own.cause is None and ASIDE.covering(own.keys))
+        is_wanted = (own.cause or command) and (_is_given(timeline, own.edit) or not is_noise)
+        if is_wanted and not _came_with_a_copy(timeline, own):
+            yield own
+
+
+def _came_with_a_copy(timeline: Timeline, own: "Unused") -> bool:
+    """Whether it stands as it does in the bundled system of the same name, which `acrefoot init` copies."""
+    path, originals = Path(own.edit.source), {folder.name: folder for folder in BUNDLED.iterdir()}
+    if timeline.system.name not in originals or not path.is_relative_to(timeline.folder):
+        return False
+    original = originals[timeline.system.name] / path.relative_to(timeline.folder)
+    return (own.keys, repr(own.value)) in _values_in(original)
+
+
+@cache
+def _values_in(bundled: Path) -> set[tuple[Keys, str]]:
+    contents = read_toml(bundled) if bundled.is_file() else {}
+    patches = [contents, *(change["set"] for change in contents.get("changes", ()))]
+    return {(keys, repr(value)) for patch in patches for keys, value in leaves(patch)}
+
+
+def _commands_for(timeline: Timeline) -> "list[Command]":
+    """An ensemble reads what a run does, and costs too."""
+    system = timeline.system
+    is_for: dict[Command, object] = {
+        "ensemble": system.reservoirs or system.gauges or system.aquifers or system.wetlands,
+        "plan": system.plan.model_fields_set,
+        "recharge": system.raster,
+    }
+    return [command for command, has in is_for.items() if has]
+
+
+def _is_given(timeline: Timeline, edit: Edit) -> bool:
+    """Whether it is from a scenario or a setting, and not from the system's own files."""
+    return edit.may_replace and Path(edit.source) != timeline.folder / CALIBRATED_FILE
+
+
+def _when(edit: Edit) -> str:
+    return f" (from {edit.start})" if edit.start else f" (until {edit.until})" if edit.until else ""
+
+
+def _named(listed: "list[Unused]", in_full: bool) -> list[str]:
+    """Or else by the tables that are unused as a whole, and only the first few that are alike."""
+    patterns = {own.keys[: None if in_full else len(own.pattern)]: own.pattern for own in listed}
+    names, seen = [], Counter[Keys]()
+    for keys, pattern in patterns.items():
+        seen[pattern] += 1
+        if in_full or seen[pattern] <= _MOST_NAMED:
+            names.append(".".join(keys))
+    more = len(patterns) - len(names)
+    return [*names, f"and {more:,} more"] if more else names
+
+
+def _by_section(listed: "list[Unused]") -> str:
+    """As in "banks, reservoirs (exceedance, customary)"."""
+    sections: dict[str, dict[str, None]] = {}
+    for own in listed:
+        names = sections.setdefault(own.keys[0], {})
+        if len(own.pattern) > 1:
+            names[own.keys[len(own.pattern) - 1]] = None
+    return ", ".join(key + f" ({', '.join(names)})" * bool(names) for key, names in sections.items())
