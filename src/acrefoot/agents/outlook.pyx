@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 from ..hydrology.calendar cimport chosen, monthly, today, value_at
 from ..hydrology.forecast cimport hedge
 from ..hydrology.tables cimport DAYS, ENDS, MONTHS, is_day, rest_of_year
-from ..infrastructure.reservoirs cimport lake_evaporation
+from ..infrastructure.lakes cimport expect_net_evaporation
 from ..numerics cimport NONE, clamp
 
 
@@ -35,17 +35,16 @@ cdef void expect_rivers(AgentTables w) noexcept nogil:
 
 cdef inline void expect_at_dam(AgentTables w, Int r) noexcept nogil:
     dam, operator, plan = &w.reservoirs[r], &w.operators[r], &w.operator_state[r]
-    cdef double[MONTHS] least, restoration, passed, diversion, when_full
+    cdef double[MONTHS] least, restoration, passed, diversion, evaporation
     monthly(w, operator.minimum_release, least)
     monthly(w, operator.restoration_release, restoration)
     monthly(w, operator.pass_inflow, passed)
     monthly(w, dam.diversion, diversion)
-    monthly(w, dam.evaporation_when_full, when_full)
-    inflow, evaporation = w.series_state[dam.inflow].expected, w.series_state[dam.evaporation].expected
-    surface = lake_evaporation(1, w.reservoir_state[r].storage, dam.capacity)
+    expect_net_evaporation(w, r, evaporation)
+    inflow = w.series_state[dam.inflow].expected
     for m in range(MONTHS):
         plan.inflow[m] = inflow[m]
-        plan.losses[m] = evaporation[m] + surface * when_full[m] + diversion[m]
+        plan.losses[m] = evaporation[m] + diversion[m]
         plan.committed[m] = max(least[m], restoration[m], passed[m] * inflow[m])
 
 

@@ -16,6 +16,7 @@ from ..hydrology.indices cimport update_indices
 from ..hydrology.tables cimport is_day
 from ..infrastructure.basins cimport infiltrate, open_basins
 from ..infrastructure.canals cimport open_canals, read_reaches
+from ..infrastructure.lakes cimport read_levels
 from ..infrastructure.reservoirs cimport fill_reservoirs
 from ..infrastructure.rivers cimport find_gains
 from ..institutions.accounts cimport carry_over, forfeit_carryover, open_accounts, update_accounts
@@ -168,6 +169,7 @@ cdef void book(Kernel w) noexcept nogil:
         update_accounts(w)
     close_banks(w)
     read_reaches(w)
+    read_levels(w)
     book_energy(w)
     value_crops(w)
     w.clock_state[0].steps += 1

@@ -94,7 +94,8 @@ class Simulation:
                 stepper.begin(self.periods[number], self.records, dates[days], values[days], results[days])
                 stepper.advance(0, len(dates[days]))
             block = self.block(results)
-            if any(np.isnan(own).any() for own in block.values()) and self.timeline.absurdity:
+            numbers = (block[v.name] for v in self.variables if v.needs != "has_curves")  # NaN with no curve
+            if any(np.isnan(own).any() for own in numbers) and self.timeline.absurdity:
                 raise InputError(self.timeline.absurdity)
             yield dates, block
         self.forcing_hash = digest.hexdigest() if self.hashes else ""

@@ -25,8 +25,16 @@ _LISTED = [
         ("reservoir_storage", "storage", STOCK, "Storage at the end of the day"),
         ("reservoir_inflow", "inflow", FLOW, "Inflow, including exports pumped in"),
         ("reservoir_release", "release", FLOW, "All that leaves but evaporation"),
-        ("reservoir_evaporation", "evaporation", FLOW, "Evaporation"),
+        ("reservoir_evaporation", "evaporation", FLOW, "Evaporation, less rain on the lake"),
         ("reservoir_river_release", "to_river", FLOW, "Release and spill to the river"),
+    ),
+    *group(
+        "reservoir",
+        "reservoir",
+        ("reservoir_elevation", "elevation", "{length}", "Level at the end of the day; NaN with no `curve`"),
+        ("reservoir_area", "area", "{area}", "Area of the lake then; NaN with no `curve`"),
+        ("reservoir_rain", "rain", FLOW, "Rain on the lake"),
+        needs="has_curves",
     ),
     *group(
         "reservoir",

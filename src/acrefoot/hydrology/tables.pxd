@@ -28,6 +28,7 @@ cdef struct ClockState:
     Int before                  # months whose midpoints today lies between
     Int after
     double between              # weight of the later one
+    double leap_share           # 28/29 through a leap February, whose totals last a day more; else 1
 
 cdef struct Series:
     Int forecast                # whether it has one

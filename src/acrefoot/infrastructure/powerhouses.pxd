@@ -4,4 +4,3 @@ from .tables cimport InfrastructureTables
 
 
 cdef void run_powerhouses(InfrastructureTables w) noexcept nogil
-cpdef double head(double when_full, double lake_depth, double storage, double capacity) noexcept nogil

@@ -6,7 +6,6 @@ from .tables cimport InfrastructureTables
 
 cdef void fill_reservoirs(InfrastructureTables w) noexcept nogil
 cdef void release_to_river(InfrastructureTables w, Int r, double request) noexcept nogil
-cpdef double lake_evaporation(double when_full, double storage, double capacity) noexcept nogil
 cpdef double river_release(
     double request, double storage, double dead_pool, double capacity, double max_release
 ) noexcept nogil

@@ -1,17 +1,14 @@
 """Reservoirs: inflow, evaporation, outlets and spillways."""
 
-from libc.math cimport sqrt
-
 from ..hydrology.calendar cimport today
+from .lakes cimport net_evaporation
 
 
 cdef void fill_reservoirs(InfrastructureTables w) noexcept nogil:
     """Add today's inflow, and take evaporation and local diversions."""
     for r in range(w.reservoirs.shape[0]):
         dam, lake = &w.reservoirs[r], &w.reservoir_state[r]
-        demanded = w.series_state[dam.evaporation].today + lake_evaporation(
-            today(w, dam.evaporation_when_full), lake.storage, dam.capacity
-        )
+        demanded = net_evaporation(w, r)
         # Inflow worked out from lake levels can be negative, but cannot take more than is there.
         lake.inflow = max(w.series_state[dam.inflow].today, -lake.storage)
         lake.storage += lake.inflow
@@ -27,11 +24,6 @@ cdef void release_to_river(InfrastructureTables w, Int r, double request) noexce
     lake.to_river = river_release(request, lake.storage, dam.dead_pool, dam.capacity, dam.max_release)
     lake.storage -= lake.to_river
     lake.release = lake.diverted + lake.delivered + lake.to_river
-
-
-cpdef double lake_evaporation(double when_full, double storage, double capacity) noexcept nogil:
-    """The surface of a V-shaped valley grows with the square root of what it holds."""
-    return when_full * sqrt(storage / capacity) if when_full > 0 and capacity > 0 else 0
 
 
 cpdef double river_release(

@@ -18,6 +18,18 @@ cdef struct Reservoir:
     Int river                   # gauge that its releases reach
     Int point                   # where it joins the canal network
 
+cdef struct Curve:              # the level-area-volume curve of each reservoir
+    Int count                   # of points; zero if the lake has no curve
+    double storages[32]
+    double elevations[32]
+    double areas[32]
+
+cdef struct Lake:               # the surface of each reservoir
+    double full_pool            # storage at which it loses `evaporation_when_full`
+    Int depths[2]               # schedules of evaporation and of rain, as a volume a day on a unit of area
+    Int series[2]               # which add to them
+    double scales[2]            # from the units of those series
+
 cdef struct ReservoirState:
     double storage
     double inflow
@@ -26,6 +38,10 @@ cdef struct ReservoirState:
     double delivered            # into canals
     double to_river
     double release              # those three together
+    double rain                 # on the lake; `evaporation` is net of it
+    double elevation            # tonight; NaN without a curve
+    double area
+    Int is_awaited              # whether a dated change has yet to add it
 
 cdef struct Gauge:              # upstream first; the last two rows are the delta and the outside world
     Int river                   # next gauge
@@ -118,12 +134,16 @@ cdef struct BasinState:
 cdef struct Powerhouse:
     Int reservoir_count
     Int reservoirs[8]           # that are one lake
+    Int gauge                   # whose flow it passes in their place, if it is run-of-river
+    Int bypasses[2]             # schedules, the larger of which it leaves in the river there
     double river                # 1 if it passes what goes to the river, and otherwise 0
     double canals               # the same, for what goes into canals
     double turbine_limit
     double rating               # GWh a day
     double head                 # at full pool
+    double full_pool            # storage
     double lake_depth
+    double tailwater            # level from which the lake's curve gives the head; NaN if it does not
     double output               # GWh for each unit of volume and of head
     Int plant                   # pumping plant, if it is pumped storage; the rest is for that alone
     Int point_count
@@ -145,6 +165,8 @@ cdef struct Meter:              # one of the flows that a pumping plant lifts
 
 cdef class InfrastructureTables(HydrologyTables):
     cdef public Reservoir[::1] reservoirs
+    cdef public Curve[::1] curves
+    cdef public Lake[::1] lakes
     cdef public Gauge[::1] gauges
     cdef public Delta[::1] delta
     cdef public Pump[::1] pumps

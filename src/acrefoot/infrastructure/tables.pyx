@@ -10,6 +10,8 @@ cdef double row[1024]  # as large as any row
 #: The NumPy type of each table's rows.
 ROWS = BELOW | {
     "reservoirs": np.asarray(<Reservoir[:1]> <void*> row).dtype,
+    "curves": np.asarray(<Curve[:1]> <void*> row).dtype,
+    "lakes": np.asarray(<Lake[:1]> <void*> row).dtype,
     "gauges": np.asarray(<Gauge[:1]> <void*> row).dtype,
     "delta": np.asarray(<Delta[:1]> <void*> row).dtype,
     "pumps": np.asarray(<Pump[:1]> <void*> row).dtype,

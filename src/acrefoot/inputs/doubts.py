@@ -22,6 +22,8 @@ _MANY_TIMES = 100
 _LARGEST_BALANCE = 3e10
 #: In metres: of an artesian head above the land, and of a water table below it.
 _HIGHEST_HEAD, _DEEPEST_HEAD = 100, 1500
+#: In mm a day, of the usual evaporation from a lake or rain on it.
+_MOST_DEPTH = 30
 #: In kilometres.
 _LONGEST_ESTUARY = 1000
 #: Years of a community's needs.
@@ -68,6 +70,10 @@ def _reservoir(system: System, dam: Reservoir) -> Iterator[Bound]:
         if (levels := getattr(dam, key)) is not None:
             yield Bound((key,), max(numbers_of(levels)), _MANY_TIMES * dam.capacity, cause)
     yield Bound(("customary", "reserve"), dam.customary.reserve, _MANY_TIMES * dam.capacity, cause)
+    most = _MOST_DEPTH * conversion("mm", system.units.depth)
+    cause = f"is very much for one day; it is in {system.units.depth} a day, and not a month"
+    for key in ("evaporation_depth", "rain_depth"):
+        yield Bound((key,), max(numbers_of(getattr(dam, key))), most, cause)
 
 
 def _contract(system: System, contract: Contract) -> Iterator[Bound]:

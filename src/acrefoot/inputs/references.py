@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from .lake_references import check_lakes
 from .land_references import check_land
 from .limits import PARTS
 from .network_references import check_network
@@ -20,7 +21,7 @@ from .wetland_references import check_wetlands
 def check_references(system: System) -> None:
     """Raise a `PatchError` at the first name that refers to nothing, or parts that contradict."""
     checks = _series, _indices, _schedules, check_network, _delta, _land, _users, _banks, _trades, _sources
-    for check in (_sizes, *checks, _energy, check_land, check_wetlands, _reading):
+    for check in (_sizes, *checks, check_lakes, _energy, check_land, check_wetlands, _reading):
         check(system)
 
 
@@ -189,7 +190,6 @@ def _trades(system: System) -> None:
 
 def _energy(system: System) -> None:
     for name, house in system.powerhouses.items():
-        need(("powerhouses", name, "reservoirs"), house.reservoirs, system.reservoirs, "a reservoir")
         if house.pumped_storage and name in system.pumping_plants:
             raise PatchError(("powerhouses", name), "is pumped storage, so no pumping plant may have its id")
     reaches = [

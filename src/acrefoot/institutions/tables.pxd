@@ -154,6 +154,7 @@ cdef struct StakeState:
     double pumped
     double repaid               # from the host's contract
     double bought               # net balance from other members
+    Int is_awaited              # whether a dated change has yet to make it a member
 
 cdef struct Swap:
     Int gives                   # accounts: the district's, of the contract that it gives

@@ -17,7 +17,8 @@ def river_budget(case: Case) -> list[Ribbons]:
         total(f"reservoir_{name}") for name in ("inflow", "release", "evaporation", "river_release")
     )
     gained = {"Inflow to reservoirs": inflow - total("pump_export")}
-    lost = {"Canals and diversions from lakes": release - to_river, "Evaporation": evaporation}
+    gained |= {"Rain on lakes": rain} if (rain := total("reservoir_rain")) else {}
+    lost = {"Canals and diversions from lakes": release - to_river, "Evaporation": evaporation + rain}
     net = {("Drawn from storage", "Added to storage"): release + evaporation - inflow}
     if all(map(case.has, ("delta_inflow", "delta_outflow", "delta_use"))):
         lost = {"Delta outflow": total("delta_outflow"), **lost}

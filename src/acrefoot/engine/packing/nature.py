@@ -30,6 +30,9 @@ def pack_series(system: System, layout: Layout, coefficients: Coefficients) -> T
 def _forecast_series(system: System) -> set[str]:
     """The series that someone looks ahead on, and the runoff that predicts them."""
     names = [name for dam in system.reservoirs.values() for name in (dam.inflow, dam.evaporation)]
+    names += [
+        n for d in system.reservoirs.values() for n in (d.evaporation_depth_series, d.rain_depth_series)
+    ]
     names += [gauge.gains for gauge in system.gauges.values()]
     if system.delta:
         names += [system.delta.gains, *(project.diversion for project in system.delta.projects.values())]

@@ -16,6 +16,7 @@ from .delta import pack_delta
 from .demand import Areas, slices, turnout_demand
 from .energy import pack_energy
 from .ground import pack_ground
+from .lakes import pack_lakes
 from .land import pack_land
 from .nature import pack_indices, pack_series
 from .rivers import pack_gauges, pack_reservoirs
@@ -91,6 +92,7 @@ class Packer:
         steps: list[tuple[Callable[..., Tables], tuple[str, ...], tuple[Any, ...]]] = [
             (pack_indices, ("indices",), (layout, schedules)),
             (pack_reservoirs, ("reservoirs",), (layout, network, schedules)),
+            (pack_lakes, ("reservoirs",), (layout, schedules)),
             (pack_gauges, ("gauges",), (layout, schedules)),
             (pack_delta, ("delta",), (layout, schedules)),
             (pack_contracts, ("contracts",), (layout, schedules)),
@@ -98,7 +100,11 @@ class Packer:
             (pack_banks, ("banks", "districts"), (layout, network)),
             (pack_trades, ("swaps", "balance_sales"), (layout,)),
             (network.tables, ("canals",), ()),
-            (pack_energy, ("powerhouses", "pumping_plants", "reservoirs"), (layout, network)),
+            (
+                pack_energy,
+                ("powerhouses", "pumping_plants", "reservoirs", "gauges"),
+                (layout, network, schedules),
+            ),
             (pack_ground, ("aquifers", "pumping_limit"), (layout, schedules)),
             (pack_wetlands, ("wetlands", "communities", "crops", "soils", "methods"), (layout,)),
         ]

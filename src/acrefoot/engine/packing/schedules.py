@@ -58,6 +58,10 @@ class Schedules:
     def flow(self, schedule: Any) -> int:
         return self._add(schedule, self._system.units.per_flow)
 
+    def depth(self, schedule: Any) -> int:
+        """As a volume on a unit of area."""
+        return self._add(schedule, self._system.units.per_depth_area)
+
     def exceedance(self, schedule: Any) -> int:
         return self._add(schedule, _Z_SCORES)
 

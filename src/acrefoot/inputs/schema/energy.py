@@ -39,8 +39,12 @@ class Powerhouse(Part):
 
     name: str = ""
     """Full name."""
-    reservoirs: Annotated[Ids, Field(min_length=1, max_length=MOST)]
+    reservoirs: Annotated[Ids, Field(max_length=MOST)] = []
     """Its reservoir, or several that are shares of one lake."""
+    gauge: str | None = None
+    """Or the gauge whose flow it passes at a fixed `head`, which makes it a run-of-river plant."""
+    leaves_minimum_flow: bool = False
+    """Whether that gauge's minimum flow stays in the river, and so misses the turbines."""
     outlet: Literal["river", "canals", "both"] = "both"
     """Which of their releases can pass through it."""
     rating: Amount
@@ -50,7 +54,11 @@ class Powerhouse(Part):
     head: Amount | None = None
     """Head at full pool."""
     lake_depth: Amount | None = None
-    """Depth of the full lake, which falls with the cube root of storage. By default, the head."""
+    """Depth at full pool, which goes as the cube root of storage. By default the `curve`, or the head."""
+    full_pool: Annotated[float, Field(gt=0)] | None = None
+    """Storage at which those two hold. By default, the capacity."""
+    tailwater: float | None = None
+    """In place of a head, the elevation of the water below it. Its reservoir needs a `curve`."""
     efficiency: Efficiency = 0.85
     """From falling water to the grid."""
     pumped_storage: PumpedStorage | None = None
@@ -58,8 +66,18 @@ class Powerhouse(Part):
 
     @model_validator(mode="after")
     def _has_one_kind_of_head(self) -> Self:
-        if (self.head is None) == (self.pumped_storage is None):
-            raise ValueError("give either `head` or `pumped_storage`")
+        if bool(self.reservoirs) == (self.gauge is not None):
+            raise ValueError("give either `reservoirs` or `gauge`")
+        if sum(own is not None for own in (self.head, self.tailwater, self.pumped_storage)) != 1:
+            raise ValueError("give either `head` or `tailwater` or `pumped_storage`")
+        if self.gauge is not None:
+            for key in ("tailwater", "pumped_storage", "lake_depth", "full_pool", "outlet"):
+                if getattr(self, key) != Powerhouse.model_fields[key].default:
+                    raise ValueError(f"a plant at a `gauge` has a fixed `head` and no lake, so no `{key}`")
+        elif self.leaves_minimum_flow:
+            raise ValueError("`leaves_minimum_flow` is for a plant at a `gauge`")
+        if self.tailwater is not None and (self.lake_depth, self.full_pool) != (None, None):
+            raise ValueError("with a `tailwater` the curve gives the head, so no `lake_depth` or `full_pool`")
         return self
 
 

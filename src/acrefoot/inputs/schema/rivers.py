@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from .base import PRACTICE, Amount, Fraction, Part
+from .curves import LakeCurve
 from .schedule import MOST, PercentSchedule, Schedule, ShareSchedule
 
 #: Where a river can end, besides a gauge or a reservoir.
@@ -48,7 +49,19 @@ class Reservoir(Part):
     evaporation: str | None = None
     """Series of evaporation."""
     evaporation_when_full: Schedule = 0
-    """Further evaporation, as a flow, scaled by the square root of the share of capacity in use."""
+    """Further evaporation, as a flow, at full pool. It follows the area, or else the root of storage."""
+    full_pool: Annotated[float, Field(gt=0)] | None = None
+    """Storage at which that flow evaporates. By default, the capacity."""
+    curve: LakeCurve | None = None
+    """Its level and area at each storage."""
+    evaporation_depth: Schedule = 0
+    """Further evaporation, as a depth a day over the area that the `curve` gives."""
+    evaporation_depth_series: str | None = None
+    """Series of daily depths that adds to it."""
+    rain_depth: Schedule = 0
+    """Rain on that area, as a depth a day. The evaporation that is recorded is net of it."""
+    rain_depth_series: str | None = None
+    """Series of daily depths that adds to it."""
     river: str | None = None
     """Gauge or reservoir that releases reach next, or "delta". Without one they leave the system."""
     max_release: Amount | None = None

@@ -124,6 +124,10 @@ class System(Part):
         is_followed = any(not LAND_KEYS.isdisjoint(part.model_fields_set) for part in parts)
         return bool(self.root_zone or self.farming or self.aquifers or is_followed)
 
+    @property
+    def has_curves(self) -> bool:
+        return any(dam.curve for dam in self.reservoirs.values())
+
     def prices(self, district: str) -> dict[str, float]:
         """Its `water_price`, `well_cost` and `lift_cost`, for one of the system's units of volume."""
         own, scale = self.districts[district], conversion(self.units.volume, self.units.priced)

@@ -44,7 +44,7 @@ def fit_coefficients(
     forcing = fill(record, system, fitted)
     columns = dict(zip(forcing.names, forcing.values.T, strict=True))
     for name, series in system.series.items():
-        if series.is_flow:
+        if series.is_flow or series.is_depth:
             inputs = (*runoff_of(system.series, name), *snow_of(system.series, name))
             known = forecast_predictors(system, calendar, columns, name)
             fitted.fits[f"forecast.{name}"] = Fit(inputs, fit_forecast(calendar, known, columns[name], used))

@@ -1,0 +1,40 @@
+"""The shape of a lake."""
+
+from itertools import pairwise
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from .base import Amount, Part, Units
+
+#: The most points on a level-area-volume curve.
+MOST_POINTS = 32
+_POINTS = Field(min_length=2, max_length=MOST_POINTS)
+
+
+class LakeCurve(Part):
+    """A level-area-volume curve of 2 to 32 points, joined by straight lines. Below the first it is level."""
+
+    storage: Annotated[list[Amount], _POINTS]
+    """Rising storages, the last of which is at least the capacity."""
+    elevation: Annotated[list[float], _POINTS]
+    """Height of the water at each, above any one datum."""
+    area: Annotated[list[Amount], _POINTS] | None = None
+    """Area of the lake at each. By default, the storage that it gains there for each unit of height."""
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        for key, values in (("storage", self.storage), ("elevation", self.elevation), ("area", self.area)):
+            if values and len(values) != len(self.storage):
+                raise ValueError(f"`{key}` has {len(values)} values; give one for each `storage`")
+            for low, high in pairwise(values or ()):
+                if high < low or (high == low and key != "area"):
+                    raise ValueError(f"`{key}` goes from {low:g} to {high:g}; it must rise")
+        return self
+
+    def areas(self, units: Units) -> list[float]:
+        return self.area or list(np.gradient(self.storage, self.elevation) / units.per_length_area)
+
+    def elevation_at(self, storage: float) -> float:
+        return float(np.interp(storage, self.storage, self.elevation))
