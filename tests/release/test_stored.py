@@ -4,6 +4,7 @@ import json
 import re
 from pathlib import Path
 
+import corrections
 import h5py
 import numpy as np
 import pandas as pd
@@ -11,9 +12,10 @@ import pytest
 import stored_uses
 
 import acrefoot
+from acrefoot.version import RULES_EDITION
 
 RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/outcomes.json"))
-OUTCOMES = {release: json.loads((release / "outcomes.json").read_text()) for release in RELEASES}
+OUTCOMES = {release: corrections.expected_of(release) for release in RELEASES}
 
 
 @pytest.fixture(params=RELEASES, ids=lambda release: release.name)
@@ -34,7 +36,7 @@ def output_of(command):
 
 
 def assert_kept(then, now, at="outcome"):
-    """Tables may gain entries. Other processors and libraries may round differently."""
+    """Tables may gain entries."""
     if isinstance(then, dict):
         assert not set(then) - set(now), at
         for key, value in then.items():
@@ -44,8 +46,7 @@ def assert_kept(then, now, at="outcome"):
         for place, (old, new) in enumerate(zip(then, now, strict=True)):
             assert_kept(old, new, f"{at}.{place}")
     else:
-        near = pytest.approx(then, rel=1e-6, abs=1e-8, nan_ok=True) if isinstance(then, float) else then
-        assert now == near, at
+        assert corrections.is_near(then, now), (at, then, now)
 
 
 @pytest.mark.parametrize(
@@ -89,24 +90,60 @@ def test_a_stored_ensemble_is_compared_with_a_new_one(release, output_of):
     assert_kept(expected, table.to_dict("index"))
 
 
-def test_an_ensemble_resumes_whichever_version_began_it(release, output_of):
-    file = Path("stopped/ensemble.json")
-    file.write_text(json.dumps(json.loads(file.read_text()) | {"acrefoot_version": "0.0.1"}))
+def restate(file, **values):
+    Path(file).write_text(json.dumps(json.loads(Path(file).read_text()) | values))
+
+
+def test_an_ensemble_keeps_its_runs_whichever_version_began_it_under_the_same_rules(release, output_of):
+    restate("stopped/ensemble.json", acrefoot_version="0.0.1", rules=RULES_EDITION)
     assert "3 kept from before" in output_of(f"{stored_uses.VALLEY_ENSEMBLE} --out stopped")
+
+
+def test_an_ensemble_of_earlier_rules_says_so_and_ends_as_a_new_one_does(release, command, output_of):
+    status, output, errors = command(*f"{stored_uses.VALLEY_ENSEMBLE} --out stopped".split())
+    assert (status, "0 kept" in output, "the 3 runs that it held will be made again" in errors) == (
+        0,
+        True,
+        True,
+    )
+    output_of(f"{stored_uses.VALLEY_ENSEMBLE} --out new")
+    with h5py.File("stopped/summary.nc") as resumed, h5py.File("new/summary.nc") as new:
+        np.testing.assert_array_equal(resumed["district_delivery"], new["district_delivery"])
+    assert json.loads(Path("stopped/ensemble.json").read_text())["rules"] == RULES_EDITION
+
+
+def test_a_finished_ensemble_of_earlier_rules_is_left_as_it_is(release, output_of):
+    before = {file: file.read_bytes() for file in Path("finished").iterdir()}
+    output_of(f"{stored_uses.VALLEY_ENSEMBLE} --out finished")
+    assert {file: file.read_bytes() for file in Path("finished").iterdir()} == before
+
+
+def test_an_ensemble_of_later_rules_is_not_resumed(release, command):
+    restate("stopped/ensemble.json", rules=RULES_EDITION + 1)
+    status, _, errors = command(*f"{stored_uses.VALLEY_ENSEMBLE} --out stopped".split())
+    assert (status, "upgrade" in errors, len(list(Path("stopped/unfinished").iterdir()))) == (2, True, 3)
 
 
 def test_a_stored_ensemble_still_refuses_other_settings(release, command):
     arguments = f"{stored_uses.VALLEY_ENSEMBLE} --set reservoirs.lake.dead_pool=20 --out stopped"
     status, _, errors = command(*arguments.split())
     assert (status, "other system" in errors) == (2, True)
+    assert len(list(Path("stopped/unfinished").iterdir())) == 3
 
 
-def test_a_calibration_resumes_where_numbers_round_differently(release, output_of):
+def test_a_stored_calibration_says_that_it_cannot_check_its_inputs_but_refuses_another_seed(release, command):
+    """It knows its inputs by their costs, which corrected rules move too."""
+    other = f"{stored_uses.CALIBRATION} --rounds 0 --set reservoirs.lake.capacity=250"
+    status, _, errors = command(*other.split())
+    assert (status, "inputs cannot be checked" in errors) == (0, True)
+    status, _, errors = command(*stored_uses.CALIBRATION.replace("--seed 2", "--seed 3").split())
+    assert (status, "another seed" in errors) == (2, True)
+
+
+def test_once_resumed_it_refuses_other_inputs_but_not_other_rounding(release, command, output_of):
+    output_of(f"{stored_uses.CALIBRATION} --rounds 2")
     nudge = "--set reservoirs.lake.initial_storage=120.00000000001"
-    assert "in 1 round" in output_of(f"{stored_uses.CALIBRATION} --rounds 0 {nudge}")
-
-
-def test_a_stored_calibration_still_refuses_other_inputs(release, command):
+    assert "in 2 rounds" in output_of(f"{stored_uses.CALIBRATION} --rounds 0 {nudge}")
     status, _, errors = command(*f"{stored_uses.CALIBRATION} --set reservoirs.lake.capacity=250".split())
     assert (status, "other inputs" in errors) == (2, True)
 

@@ -37,6 +37,39 @@ def test_a_senior_held_to_three_quarters_leaves_the_rest_to_juniors():
     assert served(1, 1000, contracts, {"a": {}})("contract_allocation")[0] == approx([0.75, 0.4])
 
 
+@pytest.mark.parametrize("step", [1, -1], ids=["in order", "reversed"])
+@pytest.mark.parametrize(
+    ("storage", "expected"),
+    [
+        (90, [0.5, 0.1, 0.1, 0.1, 0]),
+        (190, [0.5, 0.2, 0.4, 0.4, 0]),
+        (250, [0.5, 0.2, 0.5, 0.65, 0]),
+        (360, [0.5, 0.2, 0.5, 1, 0.4]),
+    ],
+)
+def test_what_a_cap_denies_to_one_contract_goes_to_its_equals_and_then_to_juniors(storage, expected, step):
+    terms = {
+        "senior": (1, 0.5, 100),
+        "a": (2, 0.2, 100),
+        "b": (2, 0.5, 100),
+        "c": (2, 1, 200),
+        "d": (3, 1, 100),
+    }
+    contracts = {
+        name: contract(terms={"rank": rank, "most_allocation": cap}, a=size)
+        for name, (rank, cap, size) in list(terms.items())[::step]
+    }
+    assert served(1, storage, contracts, {"a": {}})("contract_allocation")[0][::step] == approx(expected)
+
+
+def test_a_river_right_takes_all_that_its_equal_cannot_and_nothing_if_it_has_no_size():
+    right = {"river_right": True}
+    contracts = {"river": contract(terms=right, a=100), "plain": contract(a=100)}
+    assert served(1, 500, contracts, {"a": {}})("contract_allocation")[0] == approx([4, 1])
+    contracts = {"river": contract(terms=right, a=0), "junior": contract(terms={"rank": 2}, a=100)}
+    assert served(1, 50, contracts, {"a": {}})("contract_allocation")[0] == approx([0, 0.5])
+
+
 def test_a_river_right_takes_the_whole_yield():
     run = served(1, 3000, {"river": contract(terms={"river_right": True}, a=600, b=400)}, {"a": {}, "b": {}})
     assert run("account_supply")[0] == approx([1800, 1200])

@@ -5,7 +5,6 @@ from .tables cimport AgentTables
 
 
 cdef void allocate(AgentTables w) noexcept nogil
-cpdef double allocation(double supply, double senior, double size, double most) noexcept nogil
 
 
 cdef inline double announced(AgentTables w, Int c) noexcept nogil:

@@ -7,8 +7,9 @@ then started again on random parts of the vector.
 """
 
 import json
+import warnings
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ from ...hydrology.water_year import Floats
 from ...inputs.guard import unguarded
 from ...inputs.text import read_text
 from ...results.output import write_text
+from ...version import RULES_EDITION
 from .problem import Problem
 from .workers import evaluating
 
@@ -42,6 +44,7 @@ class Search:
     vector: list[float]
     costs: list[float]  # at the start, and after each round
     format_version: int = FORMAT_VERSION
+    rules: int = RULES_EDITION
 
 
 def search(
@@ -113,24 +116,41 @@ def _resumed(checkpoint: Path, fresh: Search, problem: Problem) -> Search:
     with unguarded():
         text = read_text(checkpoint)
     try:
-        state = Search(**json.loads(text))
+        state = Search(**{"rules": 1} | json.loads(text))
     except (ValueError, TypeError):
         raise InputError(f"{checkpoint}: is not a checkpoint of a calibration; move it away") from None
     is_same = state.fingerprint == fresh.fingerprint or _has_the_same_costs(state, fresh, problem)
-    if not is_same or (state.format_version, state.seed) != (FORMAT_VERSION, fresh.seed):
+    is_earlier = state.rules in range(1, RULES_EDITION) and _fits(state, fresh)
+    if not (is_same or is_earlier) or (state.format_version, state.seed) != (FORMAT_VERSION, fresh.seed):
         raise InputError(
             f"{checkpoint}: is of a calibration with other inputs or another seed; delete it to start afresh"
         )
-    return state
+    if not is_same:
+        warnings.warn(
+            f"{checkpoint}: was begun under rules that have since been corrected, so its inputs cannot be "
+            "checked; the search goes on from its values, with its first and last costs measured again",
+            stacklevel=2,
+        )
+        state.costs[0], state.costs[-1] = fresh.costs[0], _cost(problem, state)
+    return replace(state, fingerprint=fresh.fingerprint, rules=RULES_EDITION)
+
+
+def _cost(problem: Problem, state: Search) -> float:
+    return float(np.sum(problem.errors(np.array(state.vector, float)) ** 2))
+
+
+def _fits(state: Search, fresh: Search) -> bool:
+    """Whether it has costs, and a value in range for each parameter."""
+    try:
+        vector, costs = np.array(state.vector, float), np.array(state.costs, float)
+    except (ValueError, TypeError):
+        return False
+    is_shaped = vector.shape == (len(fresh.vector),) and costs.ndim == 1 and costs.size > 0
+    return is_shaped and bool(((vector >= 0) & (vector <= 1)).all())
 
 
 def _has_the_same_costs(state: Search, fresh: Search, problem: Problem) -> bool:
     """Another processor or release may round differently, which changes the fingerprint."""
-    try:
-        vector = np.array(state.vector, float).reshape(len(fresh.vector))
-        stored = np.array([state.costs[0], state.costs[-1]], float)
-    except (ValueError, TypeError, LookupError):
-        return False
-    if not ((vector >= 0) & (vector <= 1)).all():
-        return False
-    return np.allclose([fresh.costs[0], np.sum(problem.errors(vector) ** 2)], stored, rtol=1e-9, atol=0)
+    return _fits(state, fresh) and np.allclose(
+        [fresh.costs[0], _cost(problem, state)], [state.costs[0], state.costs[-1]], rtol=1e-9, atol=0
+    )

@@ -1,6 +1,7 @@
 """An ensemble's folder: its settings, and each finished run until the summary holds them all."""
 
 import json
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,11 +13,13 @@ import numpy as np
 
 from ...engine.simulation import Block
 from ...errors import InputError
-from ...inputs.guard import resolved
+from ...inputs.guard import resolved, unguarded
 from ...inputs.text import read_text
+from ...results.figures import counted
 from ...results.locks import Lock, try_lock
-from ...results.output import check_output, check_writable, make_folder, replacing
+from ...results.output import check_output, check_writable, make_folder, replacing, write_text
 from ...results.parts import part_for, remove_stale_parts
+from ...version import RULES_EDITION
 from .design import Run
 
 FORMAT_VERSION = 1
@@ -29,11 +32,13 @@ class Folder:
 
     def __init__(self, path: Path) -> None:
         self.path, self.summary, self._runs = path, path / SUMMARY, path / _RUNS
+        #: Whether its runs were made before a correction that moves results. Known once it is claimed.
+        self.has_earlier_rules = False
 
     @contextmanager
     def claimed(self, settings: dict[str, Any]) -> Iterator[Self]:
         """For these settings for good, and for this command alone until it ends or is killed."""
-        settings = {"format_version": FORMAT_VERSION, **settings}
+        settings = {"format_version": FORMAT_VERSION, "rules": RULES_EDITION, **settings}
         self._check_place()
         make_folder(self.path)
         try:
@@ -48,7 +53,9 @@ class Folder:
                 remove_stale_parts(folder, "*")
             if not (self.path / _SETTINGS).exists():
                 self._store(settings)
-            self._check(settings)
+            self.has_earlier_rules = self._check(settings)
+            if self.has_earlier_rules and not self.is_finished:
+                self._start_again(settings)
             yield self
 
     def _check_place(self) -> None:
@@ -73,20 +80,39 @@ class Folder:
                 if not file.exists():  # the file system has no links
                     part.replace(file)
 
-    def _check(self, settings: dict[str, Any]) -> None:
-        text = read_text(self.path / _SETTINGS)
+    def _check(self, settings: dict[str, Any]) -> bool:
+        """Refuse other settings, and return whether the folder is of an earlier edition of the rules."""
+        with unguarded():  # since it is written again if the rules have changed
+            text = read_text(self.path / _SETTINGS)
         try:
             stored = dict(json.loads(text))
         except (ValueError, TypeError):
             raise InputError(f"{self.path / _SETTINGS}: is damaged; give another folder") from None
+        is_earlier = stored.get("rules", 1) in range(1, RULES_EDITION)
+        if not is_earlier and stored["rules"] != RULES_EDITION and not self.is_finished:
+            raise InputError(f"{self.path}: was begun by a later acrefoot; upgrade to resume it")
         for key, value in settings.items():
-            if stored.get(key) != value:
+            if key != "rules" and stored.get(key) != value:
                 is_hash = str(value).startswith("sha256:")
                 cause = f"other {key} values" if is_hash else f"{key} {stored.get(key)}, and not {value}"
                 raise InputError(
                     f"{self.path}: holds an ensemble with {cause}; repeat its settings to resume it, or "
                     "give another folder"
                 )
+        return is_earlier
+
+    def _start_again(self, settings: dict[str, Any]) -> None:
+        """The settings change last, so that a kill leaves no old run to be taken for a new one."""
+        if made := list(self._runs.glob("*.npz")):
+            warnings.warn(
+                f"{self.path}: was begun under rules that have since been corrected, so the "
+                f"{counted(len(made), 'run')} that it held will be made again",
+                stacklevel=2,
+            )
+        for file in (*made, *self.path.glob(f"{_DAILY}/*.h5")):
+            file.unlink()
+        write_text(self.path / _SETTINGS, json.dumps(settings, indent=2) + "\n")
+        self.has_earlier_rules = False
 
     @property
     def is_finished(self) -> bool:

@@ -136,6 +136,12 @@ def run_ensemble(design: Design, out: Path, workers: int | None, scheduler: Any,
             for run in design.runs()
             if (not is_finished and folder.load(run) is None) or (design.daily and not folder.has_daily(run))
         ]
+        if left and folder.has_earlier_rules:
+            warnings.warn(
+                f"{out}: was finished under rules that have since been corrected, so the daily files that "
+                "are made again may differ from its summary; give another folder to have all made again",
+                stacklevel=2,
+            )
         if design.daily:
             folder.prepare_daily(left)
         if not is_finished:
