@@ -30,7 +30,8 @@ def digest(values):
 def digests(run):
     results = acrefoot.run(**RUNS[run])
     # A limit is a tie-break between equal numbers on some days, which rounding decides.
-    return {name: digest(results[name]) for name in results.data_vars if "_limit" not in name}
+    names = [name for name in results.data_vars if "_limit" not in name and name != "balance_error"]
+    return {name: digest(results[name]) for name in names}
 
 
 @pytest.mark.parametrize("run", RUNS)

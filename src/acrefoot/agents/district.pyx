@@ -7,7 +7,7 @@ from ..infrastructure.basins cimport infiltration_rate
 from ..institutions.accounts cimport clear_turnback, undelivered_carryover
 from ..institutions.exchanges cimport host_repayment
 from ..institutions.tables cimport Limit
-from ..numerics cimport NONE, Int, clamp, fraction
+from ..numerics cimport NONE, Int, at_least, clamp, fraction
 
 cdef double DAYS_A_MONTH = 365.0 / 12
 cdef double TURNBACK_RECHARGE_DAYS = 182.5  # a seller keeps what it could bank in six months
@@ -172,7 +172,7 @@ cdef double recharge_capacity(AgentTables w, Int u, double days) noexcept nogil:
     rate = 0.0
     for s in range(w.users[u].first_stake, w.users[u].end_stake):
         stake = &w.stakes[s]
-        if stake.share > 0 and w.stake_state[s].balance < stake.limit:
+        if stake.share > 0 and not at_least(w.stake_state[s].balance, stake.limit):
             rate += stake.share * infiltration_rate(w, stake.basin) * w.basins[stake.basin].sustained[months]
             if stake.bank != NONE and w.banks[stake.bank].host != u:
                 rate += stake.share * w.bank_state[stake.bank].in_lieu_space
