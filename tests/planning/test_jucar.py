@@ -91,7 +91,7 @@ def test_sustainable_plans_end_with_their_stocks_and_keep_the_rivers_flowing(cli
 @pytest.mark.parametrize(
     ("key", "value", "variable", "label"),
     [
-        ("series.middle.normal", 100, "gauge_value", "tous"),
+        ("series.middle.normal", 100, "gauge_value", "tous_inflow"),
         ("aquifers.central.recharge", 152, "aquifer_value", "central"),
     ],
 )

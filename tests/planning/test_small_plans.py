@@ -1,45 +1,13 @@
 """Plans whose answers can be worked out by hand, in Mm3, hectares and euros."""
 
-import json
-
 import numpy as np
 import pytest
+from farm import yearly
 from tiny import VALLEY, canal
 
 import acrefoot
 from acrefoot import InputError, SolverError
 from acrefoot.planning import program
-from acrefoot.studies.calibration.scenario import inline
-
-#: 1,000 ha that use 10 Mm3, and clear 1,000 a hectare. At a share s of them, water is worth 0.2 (1 - s).
-FARM = {
-    "name": "tiny",
-    "first_month": 1,
-    "units": {"volume": "Mm3", "flow": "Mm3/year", "area": "ha", "depth": "mm", "currency": "EUR"},
-    "series": {"q": {"normal": [6] * 12}},
-    "reservoirs": {"lake": {"capacity": 1e-9, "initial_storage": 0, "inflow": "q", "river": "g"}},
-    "gauges": {"g": {}},
-    "land": {"water_use": {"hay": 1000}},
-    "crops": {"hay": {"harvest": 10, "price": 200, "cost": 1000}},
-    "districts": {"farm": {"crops": {"hay": 1000}, "well_capacity": 0}},
-    "farming": {"planting_day": "01-01"},
-    "plan": {"step": "year", "diversions": {"weir": {"gauge": "g", "districts": ["farm"]}}},
-}
-
-
-@pytest.fixture
-def plan(tmp_path):
-    (tmp_path / "tiny.toml").write_text("\n".join(f"{key} = {inline(value)}" for key, value in FARM.items()))
-
-    def plan(settings=None, **options):
-        results = acrefoot.plan(tmp_path / "tiny.toml", settings=settings, **options)
-        return results.assign_attrs(json.loads(results.attrs["plan"]))
-
-    return plan
-
-
-def yearly(variable):
-    return variable.resample(time="YS").sum().values.squeeze()
 
 
 def test_scarce_water_is_all_used_and_is_priced_at_what_the_last_hectare_earns(plan):
@@ -71,8 +39,8 @@ def test_a_town_takes_water_until_it_is_worth_its_cost(plan):
 
 
 def test_losses_return_downstream_and_canals_limit_what_a_reservoir_can_send(plan):
-    canals = {"canals.main": canal("lake", farm=4), "plan.diversions.weir.capacity": 0}
-    found = plan(canals | {"districts.farm.spill": 0.25, "plan.districts.farm.returns.g": 0.5})
+    canals = {"canals.main": canal("lake", farm=4), "canals.weir.capacity": 0}
+    found = plan(canals | {"districts.farm.spill": 0.25, "districts.farm.returns.g": 0.5})
     assert found.irrigated_area_kha == pytest.approx(0.3, rel=2e-3)
     assert yearly(found["gauge_flow"]) == pytest.approx(2.5, rel=2e-3)
 
@@ -99,7 +67,7 @@ def test_a_dated_price_is_against_the_base_year_and_must_hold_throughout(plan, t
 
 
 def test_a_river_with_travel_time_lags_as_muskingum_says(plan):
-    pulse = {"series.q.normal": [1, 1] + [5] * 10, "plan.step": "month", "plan.gauges.g.travel_days": 31}
+    pulse = {"series.q.normal": [1, 1] + [5] * 10, "plan.step": "month", "gauges.g.travel_days": 31}
     flow = plan(pulse | {"plan.gauges.g.benefit": [9e6, 0]})["gauge_flow"].sel(time="1997-03-15").item()
     assert 365.25 * flow == pytest.approx((5 + 1 - 0.2 * 5) / 1.8, rel=1e-3)
 
@@ -142,18 +110,16 @@ def test_a_simulated_basin_can_be_planned_from_its_own_files():
         ({"system": VALLEY}, "series.river: has no `normal`"),
         ({"system": VALLEY, "forcing": VALLEY / "forcing.csv", "years": 1}, "nothing has a value"),
         ({"system": "jucar", "start": "2000-02-01"}, "is not whole water years"),
-        ({"system": "jucar", "settings": {"plan.gauges.sea.loss": 0}}, "sea is not one of the gauges"),
+        (
+            {"system": "jucar", "settings": {"plan.gauges.sea.benefit": [1, 0]}},
+            "sea is not one of the gauges",
+        ),
         ({"system": "jucar", "front": 1}, "from 2 to 200"),
     ],
 )
 def test_what_cannot_be_planned_is_refused(options, words):
     with pytest.raises(InputError, match=words):
         acrefoot.plan(**options)
-
-
-def test_a_system_for_planning_is_not_simulated(command):
-    status, _, error = command("run", "--system", "jucar")
-    assert (status, "acrefoot plan" in error) == (2, True)
 
 
 @pytest.mark.parametrize(

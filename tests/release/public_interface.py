@@ -17,7 +17,7 @@ from acrefoot.bmi import AcrefootBmi
 from acrefoot.inputs.schema.system import Change, System
 
 MODULES = ["acrefoot", "acrefoot.mesa", "acrefoot.bmi"]
-#: Bundled systems that are planned, and not run.
+#: Bundled systems whose ids and variables are those of their plans.
 PLANNED = ["jucar", "salt-lake"]
 #: Inputs that can be read back, and not recorded.
 _LASTING = ["field_area", "reservoir_capacity", "reach_capacity", "pump_capacity"]

@@ -1,6 +1,8 @@
 """A program that was written against a release keeps working."""
 
 import json
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 
 import public_interface
@@ -12,6 +14,18 @@ RELEASES = {
     file.parent.name: json.loads(file.read_text()) for file in Path(__file__).parent.glob("*/interface.json")
 }
 BY_POSITION = ("positional_only", "positional_or_keyword")
+#: Keys that the schema no longer has, each with a value other than its default and where that must arrive.
+MIGRATED = {
+    "plan.diversions": ({"new": {"gauge": "g", "districts": []}}, "canals.new.intake", "g"),
+    "plan.diversions.*.gauge": ("up", "canals.weir.intake", "up"),
+    "plan.diversions.*.districts": ([], "canals.weir.nodes.farm.turnout", 0),
+    "plan.diversions.*.capacity": (2, "canals.weir.capacity", 2),
+    "plan.districts.*.returns": ({"g": 0.5}, "districts.farm.returns.g", 0.5),
+    "plan.gauges.*.loss": (0.1, "gauges.g.loss", 0.1),
+    "plan.gauges.*.travel_days": (3, "gauges.g.travel_days", 3),
+    "plan.gauges.*.inflow_weight": (0.1, "gauges.g.inflow_weight", 0.1),
+    "plan.reservoirs.*.on_river": (True, "gauges.up.river", "lake_inflow"),
+}
 
 
 @pytest.fixture(params=sorted(RELEASES))
@@ -65,14 +79,31 @@ def test_every_command_exists_and_takes_its_options(release, command):
 
 def test_every_key_exists_with_its_default_and_no_new_one_is_required(release):
     today = public_interface.keys()
-    assert not lost(release["keys"], today)
+    assert not lost(release["keys"], [*today, *MIGRATED])
     for key, then in release["keys"].items():
+        if key in MIGRATED:
+            continue
         if "default" in then:
             assert today[key].get("default", "required") == then["default"], key
         assert not lost(then.get("choices", ()), today[key].get("choices", then.get("choices"))), key
     tables = {key.rpartition(".")[0] for key in release["keys"]}
     required = [key for key, own in today.items() if "required" in own and key.rpartition(".")[0] in tables]
     assert not lost(required, [key for key, own in release["keys"].items() if "required" in own])
+
+
+@pytest.mark.parametrize("key", MIGRATED)
+def test_every_migrated_key_is_read_and_keeps_its_default(key):
+    ids = {"diversions": "weir", "districts": "farm", "gauges": "g", "reservoirs": "lake"}
+    value, now, expected = MIGRATED[key]
+
+    def planned(**settings):
+        settings = {key.replace("*", ids[key.split(".")[1]]): own for own in settings.values()}
+        system = Path(__file__).parent / "0.1.0/stored/farm.toml"
+        return acrefoot.plan(system, settings={"gauges.up.river": "g", **settings}, years=1)
+
+    assert reduce(getitem, now.split("."), json.loads(planned(value=value).attrs["system"])) == expected
+    if "default" in (then := RELEASES["0.1.0"]["keys"][key]):
+        assert planned(value=then["default"]).equals(planned())
 
 
 def test_every_unit_is_still_accepted(release, tmp_path, command):

@@ -12,6 +12,7 @@ from ..engine.packing.structure import structure_of
 from ..errors import InputError, NotFittedError
 from ..inputs.forcing import fill
 from ..inputs.loading import BUNDLED, DEFAULT_SYSTEM, read_toml
+from ..inputs.network_references import places_reached
 from ..inputs.own_record import own_record
 from ..inputs.replay import Records
 from ..inputs.timeline import Timeline
@@ -88,8 +89,9 @@ def _show_system(timeline: Timeline) -> None:
     if system.free:
         say(f"  {counted(len(Parameters(timeline).listed), 'free parameter')}")
     served = set(structure.routes["calls"]["user"].tolist())
+    intakes = (name for name, canal in system.canals.items() if canal.intake)
     served |= {
-        structure.layout.users[name] for own in system.plan.diversions.values() for name in own.districts
+        structure.layout.users.get(place) for name in intakes for place in places_reached(system, name)
     }
     if cut_off := [name for name, row in structure.layout.users.items() if row not in served]:
         say(f"No canal brings water to: {' '.join(cut_off)}")

@@ -8,6 +8,7 @@ from typer import Option
 from ..engine.simulation import Simulation
 from ..inputs.forcing import HELD_DAYS, Forcing
 from ..inputs.loading import DEFAULT_SYSTEM
+from ..inputs.normals import NORMALS
 from ..results.figures import amount, counted
 from ..results.file import write_results
 from ..results.output import check_output
@@ -57,7 +58,9 @@ def _show_setting(simulation: Simulation) -> None:
     scenarios = " + ".join(simulation.timeline.scenarios)
     period = f"{forcing.start} to {forcing.end}, {counted(simulation.days, 'day')}"
     say(f"{simulation.system.name}, {scenarios}: {period}")
-    if forcing.seed is None:
+    if forcing.source == NORMALS:
+        say(f"Hydrology: {NORMALS}, for want of a forcing or a fitted climate. Every year is the same.")
+    elif forcing.seed is None:
         say(f"Hydrology: {forcing.source}")
     else:
         say(f"Hydrology: synthetic (seed {forcing.seed}). These are not the real flows of those years.")

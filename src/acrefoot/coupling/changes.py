@@ -85,7 +85,7 @@ class Changes:
 
     def _laid_over(self, edits: dict[str, list[Edit]]) -> Timeline:
         added = [edit for own in edits.values() for edit in own]
-        return replace(self._timeline, edits=(*self._simulation.timeline.edits, *added))
+        return replace(self._timeline, given=(*self._simulation.timeline.given, *added))
 
     def _pack(
         self, timeline: Timeline, edits: dict[str, list[Edit]], records: Records, day: np.datetime64

@@ -2,7 +2,7 @@
 
 import io
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ from ..inputs.coefficients import Coefficients, Fit
 from ..inputs.edits import Edit
 from ..inputs.forcing import Forcing, RecordedForcing
 from ..inputs.generated import SyntheticForcing
+from ..inputs.migration import migrated
 from ..inputs.replay import Daily, Records
 from ..inputs.timeline import Timeline
 from ..results.output import replacing
@@ -56,7 +57,7 @@ def write_checkpoint(path: Path, saved: Checkpoint) -> None:
         arrays |= {"forcing": forcing.values, "filled": forcing.filled}
     timeline = saved.timeline
     setup = {
-        "edits": [vars(edit) for edit in timeline.edits],
+        "edits": [{key.name: getattr(edit, key.name) for key in fields(Edit)} for edit in timeline.edits],
         "folder": timeline.folder,
         "scenarios": timeline.scenarios,
         "coefficients": timeline.coefficients,
@@ -137,7 +138,9 @@ def _timeline(setup: dict[str, Any]) -> Timeline:
         for key, fit in fitted["fits"].items()
     }
     coefficients = Coefficients(fits, fitted["source"], fitted["basis"] and tuple(fitted["basis"]))
-    return Timeline(tuple(edits), Path(setup["folder"]), tuple(setup["scenarios"]), coefficients)
+    return Timeline(
+        migrated(edits, rejoin=False), Path(setup["folder"]), tuple(setup["scenarios"]), coefficients
+    )
 
 
 def _records(saved: dict[str, Any]) -> Records:

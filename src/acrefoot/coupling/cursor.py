@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..engine.packing.climate import felt
 from ..engine.packing.periods import Period
 from ..engine.simulation import Simulation
 from ..engine.stepper import OwnRules, Stepper
@@ -79,6 +80,7 @@ class Cursor:
         self._begun, self._until = self.day, min(int(until.astype(int)), self._first + len(self.year.dates))
         days = slice(self.day - self._first, self._until - self._first)
         results = self._results[self.day - self._recorded_from :]
+        self._values[days] = felt(period.system, self.year.values[days])
         self.stepper.begin(
             period, self.simulation.records, self.year.dates[days], self._values[days], results
         )

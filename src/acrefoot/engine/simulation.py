@@ -14,6 +14,7 @@ from ..inputs.replay import Records
 from ..inputs.schema.system import System
 from ..inputs.text import suggestion
 from ..inputs.timeline import Timeline
+from .packing.climate import felt
 from .packing.periods import Packer, pack_periods
 from .packing.structure import structure_of
 from .stepper import Stepper
@@ -28,8 +29,6 @@ Block = dict[str, Floats]
 def check_runnable(system: System) -> None:
     if not (system.reservoirs or system.aquifers or system.wetlands):
         raise InputError(f"{system.name}: has a raster alone; run it with `acrefoot recharge`")
-    if system.plan.diversions:
-        raise InputError(f"{system.name}: has diversions that only a plan can use; run `acrefoot plan`")
 
 
 class Simulation:
@@ -85,13 +84,14 @@ class Simulation:
         starts = np.array([period.start for period in self.periods])
         for dates, values in self.forcing.years():
             values = np.ascontiguousarray(values)
-            if self.hashes:
-                digest.update(values.data)
             results = np.empty((len(dates), stepper.width))
             in_force = np.searchsorted(starts, dates, side="right") - 1
             for number in range(in_force[0], in_force[-1] + 1):
                 days = slice(*np.searchsorted(in_force, [number, number + 1]))
-                stepper.begin(self.periods[number], self.records, dates[days], values[days], results[days])
+                seen = felt(self.periods[number].system, values[days])
+                if self.hashes:
+                    digest.update(seen.data)
+                stepper.begin(self.periods[number], self.records, dates[days], seen, results[days])
                 stepper.advance(0, len(dates[days]))
             block = self.block(results)
             numbers = (block[v.name] for v in self.variables if v.needs != "has_curves")  # NaN with no curve

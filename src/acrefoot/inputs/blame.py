@@ -18,7 +18,7 @@ def blamed(fault: Fault, edits: Sequence[Edit], culprits: Sequence[Edit] = ()) -
     when = f" (from {first.start})" if first.start else f" (until {first.until})" if first.until else ""
     others = dict.fromkeys(edit.source for edit in involved if edit.source != first.source)
     see = f" (see also {', '.join(others)})" if others else ""
-    return f"{first.source}: {'.'.join(keys)}{when}: {cause}{see}"
+    return f"{first.source}: {'.'.join(first.as_written(keys))}{when}: {cause}{see}"
 
 
 def _involved(fault: Fault, edits: Sequence[Edit]) -> list[Edit]:

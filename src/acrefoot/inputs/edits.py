@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
-from typing import Any, get_origin
+from typing import Any, ClassVar, get_origin
 
 from ..errors import InputError
 from .dotted_ids import check_ids
@@ -29,6 +29,8 @@ class Edit:
     start: date | None = None
     until: date | None = None
     may_replace: bool = True
+    #: Whether a user wrote it.
+    is_written: ClassVar[bool] = True
 
     @property
     def is_dated(self) -> bool:
@@ -36,6 +38,10 @@ class Edit:
 
     def values(self) -> Iterator[tuple[Keys, Any]]:
         return leaves(self.patch, self.address[:-1])
+
+    def as_written(self, keys: Keys) -> Keys:
+        """Some of its keys as the user spelt them, which differs where former keys have been migrated."""
+        return keys
 
     def reach(self, keys: Keys) -> int:
         """How many of the leading keys it spells out."""

@@ -78,18 +78,9 @@ def _plan(system: System) -> None:
     plan = system.plan
     for key in ("districts", "gauges", "reservoirs"):
         need(("plan", key), getattr(plan, key), getattr(system, key), f"one of the {key}")
-    for name, diversion in plan.diversions.items():
-        need(("plan", "diversions", name, "gauge"), diversion.gauge, system.gauges, "a gauge")
-        need(("plan", "diversions", name, "districts"), diversion.districts, system.districts, "a district")
     for name, own in plan.districts.items():
-        need(("plan", "districts", name, "returns"), own.returns, system.gauges, "a gauge")
         if own.town and not system.districts[name].municipal:
             raise PatchError(("plan", "districts", name, "town"), "needs the district's `municipal` demand")
-    for name, dam in plan.reservoirs.items():
-        if dam.on_river and system.reservoirs[name].river not in system.gauges:
-            raise PatchError(
-                ("plan", "reservoirs", name, "on_river"), "needs the reservoir's `river` to be a gauge"
-            )
     if plan.furrow_inflow and (low := plan.furrow_inflow[0]):
         furrows = [own.furrow for own in system.methods.values() if own.furrow]
         if low > plan.furrow_inflow[1] or any(min(own.shares(low, 1.0)) < 0 for own in furrows):

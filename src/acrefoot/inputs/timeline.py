@@ -21,6 +21,7 @@ from .coefficients import Coefficients
 from .doubts import absurd_numbers, absurdly, doubts_of
 from .edits import Edit, Groups, by_address, edits_of, fold, in_force, nested
 from .messages import explain
+from .migration import migrated
 from .patching import Keys, PatchError, value_at
 from .references import check_references
 from .schema.base import Part
@@ -37,22 +38,27 @@ _DEFAULTS = {name: own.default for name, own in System.model_fields.items() if i
 class Timeline:
     """Edits apply in order, so a later scenario or setting wins on every date."""
 
-    edits: tuple[Edit, ...]
+    #: The edits as they were written, perhaps with former keys.
+    given: tuple[Edit, ...]
     folder: Path
     scenarios: tuple[str, ...]
     coefficients: Coefficients
     #: Parts already checked, by the edits that make them. A part that does not change is one object.
     _parts: dict[tuple[Edit, ...], Any] = field(default_factory=dict, repr=False)
 
+    @cached_property
+    def edits(self) -> tuple[Edit, ...]:
+        return migrated(self.given)
+
     def with_habits(self, settings: Mapping[str, Any], source: str) -> "Timeline":
         """With other values in the system itself, where a scenario's dated changes still override them."""
-        at = next((n for n, edit in enumerate(self.edits) if edit.is_dated), len(self.edits))
-        edits = (*self.edits[:at], *edits_of(settings, source), *self.edits[at:])
-        return replace(self, edits=edits, _parts=dict(self._parts))
+        at = next((n for n, edit in enumerate(self.given) if edit.is_dated), len(self.given))
+        edits = (*self.given[:at], *edits_of(settings, source), *self.given[at:])
+        return replace(self, given=edits, _parts=dict(self._parts))
 
     def with_settings(self, settings: Mapping[str, Any], source: str) -> "Timeline":
         """With other values on every date."""
-        return replace(self, edits=(*self.edits, *edits_of(settings, source)), _parts=dict(self._parts))
+        return replace(self, given=(*self.given, *edits_of(settings, source)), _parts=dict(self._parts))
 
     def with_coefficients(self, coefficients: Coefficients) -> "Timeline":
         return replace(self, coefficients=coefficients)

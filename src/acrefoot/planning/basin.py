@@ -8,6 +8,7 @@ import numpy as np
 
 from ..engine.packing.layout import Layout
 from ..hydrology.water_year import as_date
+from ..inputs.network import Node
 from ..inputs.schema.base import conversion
 from ..inputs.timeline import Timeline
 from .program import Expression, Program, Rows
@@ -26,8 +27,8 @@ class Basin:
         )
         self.plan, self.units, self.layout = self.system.plan, self.system.units, Layout(self.system)
         self.nothing: Expression = ca.SX.zeros(steps.count)
-        #: What has been sent to each (kind, id), less what has been taken.
-        self.arriving: dict[tuple[str, str], Expression] = defaultdict(lambda: self.nothing)
+        #: What has been sent to each (kind, id or node), less what has been taken.
+        self.arriving: dict[tuple[str, str | Node], Expression] = defaultdict(lambda: self.nothing)
         #: What is recorded, by variable and id: flows as volumes in each step.
         self.recorded: dict[str, dict[str, Expression]] = defaultdict(dict)
         #: The balance whose price each variable of shadow prices is.

@@ -48,10 +48,9 @@ def add_district(basin: Basin, name: str) -> None:
         basin.arriving["recharge", under] += sinking + spread - rise
     if wells:
         basin.arriving["pumping", wells] += pumping
-    for gauge, share in more.returns.items():
-        basin.arriving["gauge", gauge] += share * (drainage - reused + (0 if under else sinking))
-    if own.drains_to and not more.returns:
-        basin.arriving["gauge", own.drains_to] += drainage - reused
+    drained = drainage - reused + own.wastewater * town
+    for node, share in basin.layout.network.returns(name).items():
+        basin.arriving["returns", node] += share * (drained + (0 if under else sinking))
 
     bill = basin.by_year(prices["water_price"] * surface + well_cost * pumping)
     profit = _value_crops(basin, name, plots) - (bill if plots else 0)
@@ -67,7 +66,7 @@ def add_district(basin: Basin, name: str) -> None:
         "percolation": sinking,
         "leaching": percolation,
         "tailwater": tailwater,
-        "drainage": drainage - reused,
+        "drainage": drained,
         "reuse": reused,
         "evapotranspiration": used,
         "benefit": town_benefit + basin.by_step(yearly) * ca.DM(basin.steps.share_of_year),

@@ -34,6 +34,7 @@ _VOLUMES = (
         "reservoir_change",
     ),
 )
+_NEED_A_CURVE = "reservoir_elevation", "reservoir_area"
 _BENEFITS = ("farm_benefit", "urban_benefit", "environmental_benefit")
 
 
@@ -56,7 +57,8 @@ def as_results(
     system = timeline.system
     worth = {"benefit": "{currency}", "yield": "harvest", "percolation": "{volume}"}[system.plan.objective]
     labels = {
-        kind: list(getattr(system, f"{kind}s")) for kind in ("reservoir", "gauge", "district", "aquifer")
+        kind: list(getattr(system, f"{kind}s"))
+        for kind in ("reservoir", "gauge", "district", "aquifer", "right")
     }
     labels |= {
         kind: list(answer.values.get(name, ()))
@@ -65,7 +67,8 @@ def as_results(
     variables, block = [], {}
     for variable in (own for name, own in VARIABLES.items() if answer.values.get(name)):
         found, ids = answer.values[variable.name], labels[variable.dimension or ""]
-        values = np.column_stack([found.get(label, np.zeros(steps.count)) for label in ids])
+        absent = np.full(steps.count, np.nan if variable.name in _NEED_A_CURVE else 0.0)
+        values = np.column_stack([found.get(label, absent) for label in ids])
         block[variable.name] = _by_day(system, steps, variable, values)
         if variable.name == "water_value":
             variable = replace(variable, meaning="Shadow price of more water at its turnout")

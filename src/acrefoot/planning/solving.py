@@ -12,10 +12,11 @@ from ..inputs.schema.base import conversion
 from ..inputs.timeline import Timeline
 from .aquifers import add_aquifers, add_heads, replayed_heads
 from .basin import Basin
+from .canals import add_canals
 from .crops import base_area
 from .districts import add_district
 from .program import Expression, Solution
-from .rivers import add_conveyance, add_gauge, add_reservoir
+from .rivers import add_rivers
 from .steps import Steps
 
 #: Weight, against the objective, of what breaks its ties.
@@ -38,13 +39,10 @@ class Answer:
 def solve(timeline: Timeline, steps: Steps) -> Answer:
     basin = Basin(timeline, steps)
     add_heads(basin)
-    add_conveyance(basin)
+    add_canals(basin)
     for name in basin.system.districts:
         add_district(basin, name)
-    for name in basin.system.reservoirs:
-        add_reservoir(basin, name)
-    for name in basin.layout.gauges:
-        add_gauge(basin, name)
+    add_rivers(basin)
     add_aquifers(basin)
     if (most := basin.plan.most_percolation) is not None:
         spare = basin.capacity(most).sum() - ca.sum1(basin.totals["deep_percolation"])
@@ -71,7 +69,8 @@ def _objective(basin: Basin, timeline: Timeline) -> tuple[Expression, Expression
         if key in system.crops
     ]
     water = basin.size * basin.steps.count * len(system.districts) or 1.0
-    thrift = -_summed(totals["diversion"] + 2 * totals["groundwater_pumping"] + 0.1 * totals["reuse"]) / water
+    moved = totals["diversion"] + totals["reservoir_filling"] + 2 * totals["groundwater_pumping"]
+    thrift = -_summed(moved + 0.1 * totals["reuse"]) / water
     harvest = years * sum(area * crop.harvest for area, crop in grown)
     if basin.plan.objective == "percolation":
         return (

@@ -1,6 +1,7 @@
 """A plan's steps, and what nature gives in each."""
 
 import hashlib
+import warnings
 from datetime import date
 from typing import Any
 
@@ -22,10 +23,10 @@ from ..hydrology.water_year import (
 )
 from ..inputs.forcing import RecordedForcing
 from ..inputs.loading import Source
+from ..inputs.normals import lacking_normals, normal_forcing
 from ..inputs.schema.base import conversion
 from ..inputs.schema.schedule import is_chosen
 from ..inputs.schema.users import DEFAULT
-from ..inputs.stand_ins import stated_normal
 from ..inputs.timeline import Timeline
 from ..studies.running import SYNTHETIC_FIRST_YEAR, choose_forcing, day_named
 
@@ -43,21 +44,10 @@ def forcing_for(
         raise InputError(f"years: found {years}; give a whole number from 1 to 200")
     first = first_day(SYNTHETIC_FIRST_YEAR, system.first_month) if first is None else first
     year = int(years_of(np.array([first]), system.first_month)[0])
-    dates = np.arange(first, first_day(year + int(years or system.plan.years), system.first_month))
-    months, values = months_of(days_of(dates, system.first_month), system.first_month), []
-    for name in system.series:
-        if (normal := stated_normal(system, name)) is None:
-            raise timeline.error(("series", name), "has no `normal` to plan on; give one, or a --forcing")
-        values.append(normal[months])
-    table = np.reshape(values, (len(values), len(dates))).T
-    return RecordedForcing(
-        "each series' normal",
-        list(system.series),
-        dates,
-        table,
-        np.zeros(table.shape, np.int8),
-        system.first_month,
-    )
+    for name in lacking_normals(system):
+        raise timeline.error(("series", name), "has no `normal` to plan on; give one, or a --forcing")
+    until = first_day(year + int(years or system.plan.years), system.first_month)
+    return normal_forcing(system, first, until - ONE_DAY)
 
 
 class Steps:
@@ -96,30 +86,51 @@ class Steps:
     def total(self, by_day: Floats) -> Floats:
         return np.add.reduceat(by_day, self._starts)
 
+    def daily(self, name: str | None) -> Floats:
+        return self._forcing.values[:, self._forcing.names.index(name)] if name else np.zeros(len(self.dates))
+
     def series(self, name: str | None) -> Floats:
-        return (
-            self.total(self._forcing.values[:, self._forcing.names.index(name)])
-            if name
-            else np.zeros(self.count)
-        )
+        return self.total(self.daily(name))
 
     def depths(self, name: str) -> Floats:
         """A series of depths, in the system's unit."""
         system = self._timeline.system
-        return self.series(name) * conversion(system.series[name].unit or "", system.units.depth)
+        return self.series(name) * conversion(
+            system.series[name].unit or system.units.depth, system.units.depth
+        )
 
-    def _by_day(self, schedule: Any, *keys: str) -> Floats:
+    def by_day(self, schedule: Any, *keys: str) -> Floats:
         if is_chosen(schedule) and DEFAULT not in schedule:
             raise self._timeline.error(
                 keys, f"depends on an index, and a plan has none; give it a `{DEFAULT}`"
             )
         return daily(schedule[DEFAULT] if is_chosen(schedule) else schedule, self._first_month)[self._day]
 
+    def rule(self, schedule: Any, *keys: str) -> Floats:
+        """A schedule by day, for a rule that a plan goes without if it needs an index."""
+        if is_chosen(schedule) and DEFAULT not in schedule:
+            cause = f"is left out, since it depends on an index and a plan has none; give it a `{DEFAULT}`"
+            warnings.warn(str(self._timeline.error(keys, cause)), stacklevel=2)
+            return np.zeros(len(self.dates))
+        return self.by_day(schedule, *keys)
+
+    def larger_flow(self, first: Floats, schedule: Any, *keys: str) -> Floats:
+        """Volumes, from the larger on each day of a flow and a schedule of flows."""
+        larger = np.maximum(first, self.by_day(schedule, *keys))
+        return self.total(larger) * self._timeline.system.units.per_flow
+
+    def lagging(self, lag: float) -> Floats:
+        """[step, step]: the share of each step's volume that arrives in each. The flow starts steady."""
+        starts, ends = self._starts * 1.0, self._starts + self.days
+        first, last = np.append(0, starts[1:] + lag), ends + lag
+        overlap = np.minimum(ends[:, None], last) - np.maximum(starts[:, None], first)
+        return np.maximum(overlap, 0) / self.days
+
     def flow(self, schedule: Any, *keys: str) -> Floats:
-        return self.total(self._by_day(schedule, *keys)) * self._timeline.system.units.per_flow
+        return self.total(self.by_day(schedule, *keys)) * self._timeline.system.units.per_flow
 
     def closing(self, schedule: Any, *keys: str) -> Floats:
-        return self._by_day(schedule, *keys)[self._starts + self.days - 1]
+        return self.by_day(schedule, *keys)[self._starts + self.days - 1]
 
     def season(self, first: float, last: float) -> NDArray[np.bool_]:
         """Whether each step has any of the days of the water year from one to another."""

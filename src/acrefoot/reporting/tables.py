@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.variables import VARIABLES
+from ..inputs.normals import NORMALS
 from ..results.budgets import contract_draws
 from ..results.cases import Case, EnsembleCase, RunCase, means, yearly
 from ..results.figures import amount, counted, fixed
@@ -99,6 +100,8 @@ def _of_run(case: RunCase) -> list[str]:
         ]
     if about["hydrology"] == "synthetic":
         said.append(f"Hydrology is synthetic (seed {about['seed']}), and not the real flows of those years.")
+    elif about["forcing"] == NORMALS:
+        said.append(f"Hydrology is {NORMALS}, so every year is the same.")
     else:
         name = PurePath(about["forcing"]).name
         filled = sum(sum(days.values()) for days in json.loads(about["forcing_fills"]).values())

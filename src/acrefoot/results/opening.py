@@ -18,6 +18,7 @@ from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats, years_of
 from ..inputs.loading import Source
 from ..inputs.messages import explain
+from ..inputs.migration import migrated_system
 from ..inputs.patching import PatchError, merged, plain
 from ..inputs.schema.exchange import Reading
 from ..inputs.schema.system import System
@@ -228,4 +229,4 @@ def system_from(undated: str, changes: str) -> System:
             old = holder.setdefault(key or section, part)
             if isinstance(part, dict) and len(part.get("nodes", ())) > len(old.get("nodes", ())):
                 holder[key] = part
-    return System.model_validate(contents)
+    return System.model_validate(migrated_system(contents))

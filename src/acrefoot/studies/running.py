@@ -18,6 +18,7 @@ from ..inputs.forcing_table import read_record
 from ..inputs.generated import SyntheticForcing
 from ..inputs.guard import guarded
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT, Source, load_timeline
+from ..inputs.normals import lacking_normals, normal_forcing
 from ..inputs.own_record import is_resampled, own_record, resampled
 from ..inputs.replay import read_records
 from ..inputs.schema.series import Climate
@@ -55,8 +56,8 @@ def run(
     """Simulate a system, and return its daily results.
 
     The arguments are the options of `acrefoot run`, with `settings` for `--set`. Without `forcing`
-    the hydrology is synthetic, or the system's own. With `out` the results are streamed to that file and
-    opened from it; otherwise they are kept in memory. Raises `InputError` for bad input.
+    the hydrology is synthetic, or the system's own, or its normals. With `out` the results are streamed to
+    that file and opened from it; otherwise they are kept in memory. Raises `InputError` for bad input.
     """
     if out is not None:
         check_output(Path(out), [system])
@@ -114,6 +115,7 @@ def choose_forcing(
     """A file's record, or else a synthetic trace, over the days asked for.
 
     A system's own record stands for seed 0, if it has those days and a `synthetic` one is not asked for.
+    With neither a record nor a fitted climate, its normals do.
     """
     system, first, last = timeline.system, day_named("start", start), day_named("end", end)
     if path is None:
@@ -139,6 +141,9 @@ def choose_forcing(
     last = min(usual, _LAST_DAY) if last is None else last
     if record and is_resampled(timeline):
         return resampled(timeline, record, int(seed), first, last)
+    is_drawn = seed or synthetic or system.climate != Climate() or "climate" in timeline.coefficients.fits
+    if not (is_drawn or lacking_normals(system)):
+        return normal_forcing(system, first, last)
     return SyntheticForcing(system, timeline.coefficients, int(seed), first, last)
 
 

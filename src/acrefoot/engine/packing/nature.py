@@ -13,6 +13,7 @@ from ...inputs.schema.schedule import MOST
 from ...inputs.schema.series import runoff_of, snow_of
 from ...inputs.schema.system import System
 from ...inputs.stand_ins import stated_normal
+from .climate import felt
 from .layout import Layout
 from .rows import NONE, Tables, table, unlimited
 from .schedules import Schedules
@@ -50,6 +51,7 @@ def _series(system: System, layout: Layout, coefficients: Coefficients, name: st
             raise NotFittedError(
                 f"{system.name}: series.{name}: has no forecast; run `acrefoot fit`, or give it a `normal`"
             )
+        normal = felt(system, np.outer(normal, np.ones(len(layout.series))))[:, layout.series[name]]
         fit = {"weights": np.zeros(_WEIGHTS), "floor": normal.min(), "normal": normal}
         fit["weights"][:, 0] = normal
     if fit["weights"].shape != _WEIGHTS:

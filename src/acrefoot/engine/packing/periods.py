@@ -12,6 +12,7 @@ from ...inputs.replay import Records
 from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
 from .banks import pack_banks, pack_trades
+from .climate import under_climate
 from .delta import pack_delta
 from .demand import Areas, slices, turnout_demand
 from .energy import pack_energy
@@ -87,6 +88,7 @@ class Packer:
         self._packed: dict[tuple[Any, ...], tuple[Any, ...]] = {}
 
     def tables(self, system: System, areas: Areas) -> Tables:
+        system = under_climate(system)
         layout, network, schedules = self._structure.layout, self._structure.network, self.schedules
         users = ("contracts", "districts", "private_users", "banks", "land", "swaps")
         steps: list[tuple[Callable[..., Tables], tuple[str, ...], tuple[Any, ...]]] = [

@@ -1,23 +1,11 @@
 """What `acrefoot plan` needs besides. Water is priced by the acre-foot or the cubic metre."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from .base import Amount, Fraction, Part
-from .ids import Ids
 from .land import Positive
-
-
-class Diversion(Part):
-    """An intake on a river, and the command area that it serves."""
-
-    gauge: str
-    """In whose reach it is."""
-    districts: Ids
-    """Those that it serves."""
-    capacity: Amount | None = None
-    """Largest flow."""
 
 
 class Town(Part):
@@ -53,27 +41,13 @@ class PlannedDistrict(Part):
     """Without it, municipal demand must be met in full."""
     pond: Pond | None = None
     """Its own storage."""
-    returns: dict[str, Fraction] = {}
-    """Share of its losses that each gauge gets, of those that reach no aquifer. It replaces `drains_to`."""
     least_pumping: Amount = 0.0
     """Flow that its wells must give."""
 
-    @model_validator(mode="after")
-    def _returns_no_more(self) -> Self:
-        if sum(self.returns.values()) > 1 + 1e-9:
-            raise ValueError("the shares in `returns` add up to more than 1")
-        return self
-
 
 class PlannedGauge(Part):
-    """More about a gauge and its reach."""
+    """More about a gauge."""
 
-    loss: Fraction = 0.0
-    """Share of the flow from gauges upstream that never arrives."""
-    travel_days: Amount = 0.0
-    """Muskingum's K."""
-    inflow_weight: Annotated[float, Field(ge=0, le=0.5)] = 0.2
-    """Muskingum's X."""
     benefit: tuple[float, Annotated[float, Field(le=0)]] = (0.0, 0.0)
     """[a, b], for an environmental benefit of (a + b V) V from a year's volume V, in the system's unit."""
 
@@ -81,14 +55,12 @@ class PlannedGauge(Part):
 class PlannedReservoir(Part):
     """More about a reservoir."""
 
-    on_river: bool = False
-    """Whether it can also hold back what reaches its `river` gauge from upstream."""
     evaporation: Amount = 0.0
     """Further loss in a year, as a share of its storage."""
 
 
 class PlannedClimate(Part):
-    """Multipliers. The crops' base year keeps the unchanged climate."""
+    """Multipliers. In a plan, the crops' base year keeps the unchanged climate."""
 
     runoff: Amount = 1.0
     """Of inflows and gains, but not of losses."""
@@ -123,10 +95,10 @@ class Planning(Part):
     """Mean flow of deep percolation from all fields."""
     furrow_inflow: tuple[Positive, Positive] | None = None
     """Range within which each plot's is chosen. Without one, it is the method's."""
+    intakes_first: bool = False
+    """Whether returns and intakes come before a reach's aquifers, and its Muskingum routing comes last."""
     climate: PlannedClimate = PlannedClimate()
-    """Change from the system's."""
-    diversions: dict[str, Diversion] = {}
-    """Intakes on rivers. Districts can also draw on reservoirs through canals."""
+    """Change from the system's. It holds for a run too."""
     districts: dict[str, PlannedDistrict] = {}
     """By the system's ids."""
     gauges: dict[str, PlannedGauge] = {}

@@ -9,7 +9,13 @@ Command = Literal["run", "ensemble", "calibrate", "plan", "recharge"]
 _COSTS = "finance", "{banks,canals}.*.cost"
 _CALIBRATION = "free", "reluctance"
 _OTHER_COMMANDS = "sources", "totals", "records.allocations"
-_NOT_SIMULATED = "plan.{districts,gauges,reservoirs}.*.*", "plan.*", "raster", "methods.*.refill"
+_NOT_SIMULATED = (
+    "plan.{districts, gauges, reservoirs}.*.*",
+    "plan.{objective, step, years, discount_rate, environment_weight, depletion_damage, keep_stocks}",
+    "plan.{most_drawdown, most_percolation, furrow_inflow, intakes_first}",
+    "raster",
+    "methods.*.refill",
+)
 
 LEFT_OUT: dict[Command, Patterns] = {
     "run": Patterns(*_NOT_SIMULATED, *_OTHER_COMMANDS, *_COSTS, *_CALIBRATION),

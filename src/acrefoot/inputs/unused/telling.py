@@ -50,7 +50,7 @@ def unused_messages(timeline: Timeline, command: "Command | None", first_day: da
 def _worth_telling(
     timeline: Timeline, command: "Command | None", first_day: date | None
 ) -> "Iterator[Unused]":
-    edits = [edit for edit in timeline.edits if not edit.source.startswith(f"{BUNDLED}{os.sep}")]
+    edits = [e for e in timeline.edits if e.is_written and not e.source.startswith(f"{BUNDLED}{os.sep}")]
     if not edits:  # so a bundled system does not wait for the tables to be imported
         return
     from .commands import ASIDE
@@ -104,7 +104,9 @@ def _when(edit: Edit) -> str:
 
 def _named(listed: "list[Unused]", in_full: bool) -> list[str]:
     """Or else by the tables that are unused as a whole, and only the first few that are alike."""
-    patterns = {own.keys[: None if in_full else len(own.pattern)]: own.pattern for own in listed}
+    patterns = {
+        own.edit.as_written(own.keys[: None if in_full else len(own.pattern)]): own.pattern for own in listed
+    }
     names, seen = [], Counter[Keys]()
     for keys, pattern in patterns.items():
         seen[pattern] += 1
