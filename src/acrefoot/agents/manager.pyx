@@ -52,7 +52,7 @@ cdef inline double allocation(AgentTables w, Int c, double supply, double most) 
                 else:
                     size += w.contracts[peer].size
             peer = w.contracts[peer].next_peer
-        if not left / size > common:
+        if left / size <= common:
             break
         common = left / size
     return min(common, most)
