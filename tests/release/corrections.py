@@ -24,7 +24,14 @@ _RESUMED = {
     "an_ensemble_of_the_bundled_system_resumes",
 }
 #: For each correction, the uses that it moves.
-MOVED = {"runs of earlier rules are made again": _RESUMED}
+MOVED = {
+    "runs of earlier rules are made again": _RESUMED,
+    "a raised dam keeps its head and its surface": {
+        "a_scenario_with_dated_changes_runs",
+        "a_checkpoint_with_records_changes_and_inputs_continues",
+        "an_ensemble_of_scenarios_and_samples_resumes",
+    },
+}
 
 
 def is_near(then, now):

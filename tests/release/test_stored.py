@@ -86,8 +86,11 @@ def test_a_stored_ensemble_is_compared_with_a_new_one(release, output_of):
     table = acrefoot.compare(
         "finished", "new", base="present", scenario="raised-dam", metric="district_delivery"
     )
-    expected = OUTCOMES[release]["a_finished_ensemble_is_compared"]
-    assert_kept(expected, table.to_dict("index"))
+    stored = OUTCOMES[release]["a_finished_ensemble_is_compared"]
+    assert_kept({name: own["base"] for name, own in stored.items()}, table["base"].to_dict())
+    assert_kept(
+        acrefoot.compare("new", metric="district_delivery")["scenario"].to_dict(), table["scenario"].to_dict()
+    )
 
 
 def restate(file, **values):

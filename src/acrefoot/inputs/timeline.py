@@ -20,6 +20,7 @@ from .blame import Fault, blamed, narrowed
 from .coefficients import Coefficients
 from .doubts import absurd_numbers, absurdly, doubts_of
 from .edits import Edit, Groups, by_address, edits_of, fold, in_force, nested
+from .full_pools import with_full_pools
 from .messages import explain
 from .migration import migrated
 from .patching import Keys, PatchError, value_at
@@ -64,11 +65,16 @@ class Timeline:
         return replace(self, coefficients=coefficients)
 
     @cached_property
+    def _completed(self) -> tuple[Edit, ...]:
+        """Its edits, with those that they imply."""
+        return with_full_pools(self.edits)
+
+    @cached_property
     def system(self) -> System:
         """The system with every part that it has at any time."""
-        raw = self._written()
+        raw = _undated_values(self.edits)
         growing = {(e.source, e.start, e.until) for e in self.edits if e.is_dated and _adds(e, raw)}
-        edits = [e for e in self.edits if not e.is_dated or (e.source, e.start, e.until) in growing]
+        edits = [e for e in self._completed if not e.is_dated or (e.source, e.start, e.until) in growing]
         return self._build(by_address(edits), check=True)
 
     @property
@@ -78,14 +84,14 @@ class Timeline:
 
     def periods(self, start: date, end: date, *, check: bool = True) -> list[tuple[date, System]]:
         """Each day from `start` to `end` on which the system changes, with the system from then on."""
-        return [(day, self._build(groups, check)) for day, groups in in_force(self.edits, start, end)]
+        return [(day, self._build(groups, check)) for day, groups in in_force(self._completed, start, end)]
 
     def check(self) -> None:
         """Refuse what is wrong on any date, and warn of what is doubtful."""
         whole, is_dated = self.system, any(edit.is_dated for edit in self.edits)
         examined: set[tuple[Edit, ...]] = set()
         doubts: dict[object, str | None] = {}
-        for _, groups in in_force(self.edits, date.min, date.max):
+        for _, groups in in_force(self._completed, date.min, date.max):
             system = self._build(groups, check=True) if is_dated else whole
             for group in (group for group in groups.values() if group not in examined):
                 examined.add(group)
@@ -124,14 +130,16 @@ class Timeline:
         keys, number, group = max(found, key=lambda own: abs(math.log10(abs(own[1]))))
         return blamed((keys, f"{absurdly(number)} to compute with"), group)
 
-    def as_json(self) -> tuple[str, str]:
+    def as_json(self, *, as_written: bool = False) -> tuple[str, str]:
         """The system with all undated values resolved, and the scenario's dated changes to it.
 
-        An ensemble knows its system by a hash of this, so it must keep its form, and hold no defaults.
+        An ensemble knows its system by a hash of this `as_written`, without the values that are only
+        implied. So that must keep its form, and hold no defaults.
         """
-        dated = {edit.address for edit in self.edits if edit.is_dated}
+        listed = self.edits if as_written else self._completed
+        dated = {edit.address for edit in listed if edit.is_dated}
         changes = []
-        for address, edits in by_address(e for e in self.edits if e.address in dated).items():
+        for address, edits in by_address(e for e in listed if e.address in dated).items():
             spans = [*in_force(edits, date.min, date.max), (date.max, {})]
             for (start, groups), (until, _) in pairwise(spans):
                 if start < until and any(edit.is_dated for edit in groups.get(address, ())):
@@ -139,13 +147,12 @@ class Timeline:
                     span = {key: day for key, day in span.items() if day not in (date.min, date.max)}
                     changes.append({**span, "set": {".".join(address): fold(groups[address])}})
         version = {"format_version": FORMAT_VERSION}
-        return json.dumps(version | self._written()), json.dumps(version | {"changes": changes}, default=str)
+        return json.dumps(version | _undated_values(listed)), json.dumps(
+            version | {"changes": changes}, default=str
+        )
 
     def _lasting(self) -> Groups:
-        return by_address(edit for edit in self.edits if not edit.is_dated)
-
-    def _written(self) -> dict[str, Any]:
-        return nested({address: fold(edits) for address, edits in self._lasting().items()})
+        return by_address(edit for edit in self._completed if not edit.is_dated)
 
     def _build(self, groups: Groups, check: bool) -> System:
         system = self._attempt(groups, check)
@@ -176,6 +183,11 @@ class Timeline:
         except InputError as error:
             return (), str(error)
         return None if isinstance(found, System) else found
+
+
+def _undated_values(edits: tuple[Edit, ...]) -> dict[str, Any]:
+    lasting = by_address(edit for edit in edits if not edit.is_dated)
+    return nested({address: fold(own) for address, own in lasting.items()})
 
 
 def _adds(edit: Edit, raw: dict[str, Any]) -> bool:

@@ -56,7 +56,7 @@ class Powerhouse(Part):
     lake_depth: Amount | None = None
     """Depth at full pool, which goes as the cube root of storage. By default the `curve`, or the head."""
     full_pool: Annotated[float, Field(gt=0)] | None = None
-    """Storage at which those two hold. By default, the capacity."""
+    """Storage at which those two hold. By default, the capacity where the `head` is written."""
     tailwater: float | None = None
     """In place of a head, the elevation of the water below it. Its reservoir needs a `curve`."""
     efficiency: Efficiency = 0.85

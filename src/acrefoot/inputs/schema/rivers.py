@@ -51,7 +51,7 @@ class Reservoir(Part):
     evaporation_when_full: Schedule = 0
     """Further evaporation, as a flow, at full pool. It follows the area, or else the root of storage."""
     full_pool: Annotated[float, Field(gt=0)] | None = None
-    """Storage at which that flow evaporates. By default, the capacity."""
+    """Storage at which that flow evaporates. By default, the capacity where the flow is written."""
     curve: LakeCurve | None = None
     """Its level and area at each storage."""
     evaporation_depth: Schedule = 0

@@ -14,6 +14,7 @@ import numpy as np
 from ...errors import InputError
 from ...hydrology.water_year import Dates, dates_of, years_of
 from ...inputs.forcing import Forcing
+from ...inputs.full_pools import with_full_pools
 from ...inputs.loading import Source, load_timeline
 from ...inputs.own_record import is_resampled, own_record
 from ...inputs.timeline import Timeline
@@ -113,7 +114,8 @@ class Design:
             "scenarios": list(self.scenarios),
             "variables": self.daily,
             "tolerance": self.tolerance,
-            "system": _hash(repr([timeline.as_json() for timeline in timelines]).encode()),
+            "system": _hash(repr([timeline.as_json(as_written=True) for timeline in timelines]).encode()),
+            "full_pools": [pool for timeline in timelines for pool in _full_pools(timeline)] or None,
             "coefficients": _hash(_drawn_from(next(iter(timelines)))),
             "samples": _hash(json.dumps(self.samples, default=str).encode()),
             "forcing": _hash("".join(_hash(file.read_bytes()) for file in self.files).encode()),
@@ -137,6 +139,12 @@ def _drawn_from(timeline: Timeline) -> bytes:
     record = own_record(timeline) if is_resampled(timeline) else None
     columns = [values.tobytes() for values in record.columns.values()] if record else []
     return b"".join([timeline.coefficients.to_json().encode(), *columns])
+
+
+def _full_pools(timeline: Timeline) -> list[dict[str, Any]]:
+    """What tells a dam that was raised for the whole run from one that was written at that size."""
+    lasting = dict.fromkeys(edit for edit in timeline.edits if not edit.is_dated)
+    return [edit.patch for edit in with_full_pools(list(lasting)) if edit not in lasting]
 
 
 def _hash(contents: bytes) -> str:

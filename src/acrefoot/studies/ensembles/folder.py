@@ -92,7 +92,7 @@ class Folder:
         if not is_earlier and stored["rules"] != RULES_EDITION and not self.is_finished:
             raise InputError(f"{self.path}: was begun by a later acrefoot; upgrade to resume it")
         for key, value in settings.items():
-            if key != "rules" and stored.get(key) != value:
+            if key != "rules" and stored.get(key) != value and (key in stored or not is_earlier):
                 is_hash = str(value).startswith("sha256:")
                 cause = f"other {key} values" if is_hash else f"{key} {stored.get(key)}, and not {value}"
                 raise InputError(
