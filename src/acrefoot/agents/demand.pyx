@@ -31,6 +31,8 @@ cdef void expect_demands(AgentTables w, const double* recorded) noexcept nogil:
             state.demand = w.given_demands[u]
         state.reachable = w.link_state[user.fields].room = user.surface_share * state.demand
         state.remaining += state.reachable
+        for m in range(MONTHS if user.diverts else 0):
+            state.expected[m] = user.surface_share * own[m]
         state.delivery = state.unscheduled = state.recovery = state.recharge = 0
 
 

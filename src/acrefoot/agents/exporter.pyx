@@ -7,10 +7,11 @@ from ..hydrology.tables cimport MONTHS, rest_of_year
 from ..infrastructure.delta cimport delta_use
 from ..infrastructure.reservoirs cimport active_storage
 from ..institutions.cooperation cimport contribution, entitle, permitted_pumping, share_limit
-from ..institutions.standards cimport expect_standards, export_limit, free_exports, required_outflow
+from ..institutions.standards cimport expect_standards, export_limit, free_exports
 from ..institutions.tables cimport Limit
-from ..numerics cimport MOST, NONE, Int, clamp, fraction
-from .operator cimport add_releases
+from ..numerics cimport MOST, Int, clamp, fraction
+from .dispatcher cimport add_releases, planned_at
+from .river_outlook cimport expected_at
 
 
 cdef struct DeltaOutlook:       # daily means, by month
@@ -27,8 +28,8 @@ cdef void expect_exports(AgentTables w) noexcept nogil:
     if not w.pumps.shape[0]:
         return
     delta = &w.delta[0]
-    inflow, gains = w.river_state[delta.mouth].expected, w.series_state[delta.gains].expected
-    expect_standards(w, w.river_state[delta.gauge].expected, outflow, outlook.limit)
+    inflow, gains = expected_at(w, delta.mouth), w.series_state[delta.gains].expected
+    expect_standards(w, expected_at(w, delta.gauge), outflow, outlook.limit)
     monthly(w, w.delta_rules[0].export_ratio, ratio)
     for m in range(MONTHS):
         spare = inflow[m] + gains[m] - outflow[m]
@@ -48,7 +49,7 @@ cdef void expect_project(AgentTables w, Int p, DeltaOutlook* delta) noexcept nog
     monthly(w, habits.utilisation, utilisation)
     monthly(w, habits.release_season, season)
     monthly(w, party.basin_share, owed)
-    gauge, diversion = w.river_state[w.delta[0].gauge].expected, w.series_state[plant.diversion].expected
+    gauge, diversion = expected_at(w, w.delta[0].gauge), w.series_state[plant.diversion].expected
     for m in range(MONTHS):
         pumps = utilisation[m] * min(permitted[m] + bonus[m] * gauge[m], plant.most_capacity)
         most = min(pumps, party.limit_share * delta.limit[m])
@@ -59,7 +60,7 @@ cdef void expect_project(AgentTables w, Int p, DeltaOutlook* delta) noexcept nog
 
     available = -rest_of_year(now, owed)
     for k in range(party.reservoir_count):
-        available += w.operator_state[party.reservoirs[k]].available
+        available += party.kept[k] * w.operator_state[party.reservoirs[k]].available
     volume = rest_of_year(now, wish) + (1 + habits.reserve_days) * permitted[now.month]
     support = w.exporter_state[p].support = export_support(available, volume, habits.firm_share)
     inflow = w.operator_state[plant.storage].inflow
@@ -76,13 +77,13 @@ cdef void decide_exports(AgentTables w) noexcept nogil:
     """Release enough for the delta's outflow and for each project's export target (eqs. 12 and 31)."""
     cdef double[MOST] released, entitled, wished, targets
     count = w.pumps.shape[0]
-    outflow = w.delta_rules_state[0].required_outflow = required_outflow(w)
-    gauge_flow = max(w.river_state[w.delta[0].gauge].planned, 0.0)
+    outflow = w.delta_rules_state[0].required_outflow
+    gauge_flow = max(planned_at(w, w.delta[0].gauge), 0.0)
     for p in range(count):
         released[p] = 0
         for k in range(w.parties[p].reservoir_count):
             released[p] += contribution(w, p, k, w.operator_state[w.parties[p].reservoirs[k]].release)
-    entitle(w, w.river_state[w.delta[0].mouth].planned, released, entitled)
+    entitle(w, planned_at(w, w.delta[0].mouth), released, entitled)
 
     # Stored water supports no more than can be pumped without extra outflow; the rest is surplus.
     free = free_exports(today(w, w.delta_rules[0].export_ratio), outflow, delta_use(w))
@@ -140,4 +141,5 @@ cdef double release_for_delta(AgentTables w, Int p, double volume, Int reason) n
         r = party.reservoirs[k]
         water = max(w.operator_state[r].available, 0.0) if has_spare else active_storage(w, r)
         weights[k] = w.operators[r].export_weight * water
-    return volume - add_releases(w, volume, party.reservoir_count, party.reservoirs, weights, reason, NONE)
+    mouth = w.gauges[w.delta[0].mouth].node
+    return volume - add_releases(w, volume, party.reservoir_count, party.reservoirs, weights, reason, mouth)

@@ -117,6 +117,8 @@ cdef inline void add_to_demand(LandTables w, Int u, Int first) noexcept nogil:
         scale = user.surface_share * w.plots[p].applied * w.plot_state[p].area / kept
         for m in range(MONTHS):
             expected[m] += scale * net[m]
+    for m in range(MONTHS if user.diverts else 0):
+        state.expected[m] += expected[m]
     state.remaining += rest_of_year(now, expected) - state.reachable
     if isnan(w.given_demands[u]):
         state.demand += (own.crops - own.reused) / kept

@@ -74,11 +74,14 @@ cdef struct Farm:               # one for each user
     Int end_plot
     Int aquifer                 # under it
     Int wells                   # aquifer that they draw on
-    Int drains_to               # gauge
+    Int return_count
+    Int return_nodes[8]         # that get its drainage, and what sinks if it has no aquifer
+    double return_shares[8]
     double seepage              # shares of its surface water
     double spill
     double reuse                # share of its drainage
     double town_return          # share of its towns' water that percolates
+    double wastewater           # and that drains
     double well_capacity
     double lift                 # if it has no aquifer
     double base_supply

@@ -5,9 +5,7 @@ from .tables cimport AgentTables
 
 
 cdef void set_pools(AgentTables w) noexcept nogil
-cdef void decide_releases(AgentTables w) noexcept nogil
-cdef double add_releases(
-    AgentTables w, double total, Int count, Int* reservoirs, double* weights, Int reason, Int gauge
-) noexcept nogil
+cdef void decide_at_dam(AgentTables w, Int r, double arriving) noexcept nogil
+cdef double unallocated_water(AgentTables w, Int r) noexcept nogil
 cpdef double flood_release(double storage, double top_of_conservation, double drawdown) noexcept nogil
 cpdef double customary_release(double flow, double firm, double supply, double capacity) noexcept nogil

@@ -4,7 +4,7 @@ from ..numerics cimport Int
 from .tables cimport AgentTables
 
 
-cdef void expect_rivers(AgentTables w) noexcept nogil
+cdef void expect_at_dam(AgentTables w, Int r, double* arriving) noexcept nogil
 cdef void plan_year(AgentTables w, Int r) noexcept nogil
 cdef void look_for_spill(AgentTables w, Int r) noexcept nogil
 cdef double inflow_within(AgentTables w, Int r, double days) noexcept nogil

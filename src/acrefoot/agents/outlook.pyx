@@ -6,34 +6,11 @@ from ..hydrology.calendar cimport chosen, monthly, today, value_at
 from ..hydrology.forecast cimport hedge
 from ..hydrology.tables cimport DAYS, ENDS, MONTHS, is_day, rest_of_year
 from ..infrastructure.lakes cimport expect_net_evaporation
-from ..numerics cimport NONE, clamp
+from ..numerics cimport NONE
 
 
-cdef void expect_rivers(AgentTables w) noexcept nogil:
-    """Route expected flows down the rivers, to learn what the standards will ask of each reservoir."""
-    for g in range(w.gauges.shape[0]):
-        gains, flow = w.series_state[w.gauges[g].gains].expected, w.river_state[g].expected
-        for m in range(MONTHS):
-            flow[m] = gains[m]
-    for g in range(w.gauges.shape[0]):
-        gauge, flow = &w.gauges[g], w.river_state[g].expected
-        if gauge.river != NONE:
-            for m in range(MONTHS):
-                bypass = min(flow[m] + gauge.diversion_capacity, 0.0)
-                flow[m] -= bypass
-                w.river_state[gauge.river].expected[m] += bypass
-
-    for r in range(w.reservoirs.shape[0]):
-        expect_at_dam(w, r)
-        plan, flow = &w.operator_state[r], w.river_state[w.reservoirs[r].river].expected
-        for m in range(MONTHS):
-            flow[m] += plan.committed[m] + plan.spill[m]
-    for g in range(w.gauges.shape[0]):
-        if w.gauges[g].river != NONE:
-            expect_at_gauge(w, g)
-
-
-cdef inline void expect_at_dam(AgentTables w, Int r) noexcept nogil:
+cdef void expect_at_dam(AgentTables w, Int r, double* arriving) noexcept nogil:
+    """`arriving` is what is expected from upstream."""
     dam, operator, plan = &w.reservoirs[r], &w.operators[r], &w.operator_state[r]
     cdef double[MONTHS] least, restoration, passed, diversion, evaporation
     monthly(w, operator.minimum_release, least)
@@ -43,28 +20,9 @@ cdef inline void expect_at_dam(AgentTables w, Int r) noexcept nogil:
     expect_net_evaporation(w, r, evaporation)
     inflow = w.series_state[dam.inflow].expected
     for m in range(MONTHS):
-        plan.inflow[m] = inflow[m]
+        plan.inflow[m] = inflow[m] + arriving[m] + w.reservoir_state[r].exchange
         plan.losses[m] = evaporation[m] + diversion[m]
-        plan.committed[m] = max(least[m], restoration[m], passed[m] * inflow[m])
-
-
-cdef inline void expect_at_gauge(AgentTables w, Int g) noexcept nogil:
-    cdef double deficit[MONTHS]
-    flow = w.river_state[g].expected
-    for k in range(2 * g, 2 * g + 2):
-        standard = &w.standards[k]
-        if not standard.supplier_count:
-            continue
-        monthly(w, standard.minimum_flow, deficit)
-        for m in range(MONTHS):
-            deficit[m] = clamp(deficit[m] - flow[m], 0, standard.most_supplied)
-        for i in range(standard.supplier_count):
-            committed = w.operator_state[standard.suppliers[i]].committed
-            for m in range(MONTHS):
-                committed[m] += standard.shares[i] * deficit[m]
-                flow[m] += standard.shares[i] * deficit[m]
-    for m in range(MONTHS):
-        w.river_state[w.gauges[g].river].expected[m] += max(flow[m], 0.0)
+        plan.committed[m] = max(least[m], restoration[m], passed[m] * plan.inflow[m])
 
 
 cdef void plan_year(AgentTables w, Int r) noexcept nogil:
@@ -82,6 +40,8 @@ cdef void plan_year(AgentTables w, Int r) noexcept nogil:
     caution = hedge(today(w, operator.exceedance), w.series_state[dam.inflow].spread)
     reserved = rest_of_year(now, plan.committed) + rest_of_year(now, plan.losses)
     plan.forecast = rest_of_year(now, plan.inflow)
+    if dam.inlet != NONE:
+        plan.forecast += rest_of_year(now, plan.filling)
     net_inflow = caution * plan.forecast - reserved
     trust = today(w, operator.forecast_trust)
     plan.available = available_water(storage, plan.target, plan.last_target, net_inflow, trust)

@@ -60,7 +60,8 @@ cdef void allocate(AgentTables w, Int c, double share) noexcept:
 
 cdef void release(AgentTables w, Int r, double volume) noexcept:
     """Where there are canals, districts may still take what is beyond the river's needs."""
-    dam, plan, storage = &w.reservoirs[r], &w.operator_state[r], w.reservoir_state[r].storage
+    dam, plan = &w.reservoirs[r], &w.operator_state[r]
+    storage = w.reservoir_state[r].storage + plan.arriving
     plan.outflow = min(volume, storage)
     if w.operators[r].has_canals:
         plan.release = min(plan.release, volume)

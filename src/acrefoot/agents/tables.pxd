@@ -29,6 +29,7 @@ cdef struct Operator:           # one for each reservoir
     double customary_days
     double export_weight
     Int has_canals
+    Int feeds_reservoir         # whether its river reaches another
 
 cdef struct OperatorState:
     double opening_storage      # of the water year
@@ -51,15 +52,16 @@ cdef struct OperatorState:
     Int outflow_limit           # what set the outflow
     Int limit                   # what set the release: as requested, and then as made
     Int limit_at                # gauge whose standard that is
+    double arriving             # from upstream, once today's releases there have had time to come
+    double ordered              # contract water taken at intakes today
+    double transferred          # to other reservoirs
+    double most_drawn           # by its canals today
+    double filling[12]          # expected from canals in each month, as a daily mean
     double inflow[12]           # expected in each month, as a daily mean
     double losses[12]           # to evaporation and local diversions
     double committed[12]        # to the river's standards
     double draw[12]             # by contractors with a full supply
     double spill[12]
-
-cdef struct RiverState:         # one for each gauge
-    double planned              # today's flow, if all release what they intend
-    double expected[12]
 
 cdef struct Exporter:           # one for each pump
     double least_export
@@ -92,6 +94,7 @@ cdef struct User:               # a district, or a private user
     Int first_stake
     Int end_stake
     Int fields                  # link
+    Int diverts                 # whether any intake serves it
     Int must_serve
     Int sells                   # in turnback pools
     Int buys
@@ -121,6 +124,7 @@ cdef struct UserState:
     double recharge_capacity    # before a spill would take that carryover; zero if none is at risk
     Int limit                   # what set the delivery
     Int limit_at                # link that was full
+    double expected[12]         # reachable demand in each month, if it diverts
 
 
 cdef class AgentTables(InstitutionTables):
@@ -131,7 +135,10 @@ cdef class AgentTables(InstitutionTables):
     cdef public double[::1] given_demands       # by another model, for today; NaN where there is none
     cdef public double[::1] given_exports       # the most to pump, in the same way
 
+    cdef public double[:, ::1] expected         # working space: [node, month], and then each one's bypass
+    cdef public double[:, ::1] planned          # the same: [node, view]
+    cdef public double[:, ::1] flows
+
     cdef public OperatorState[::1] operator_state
-    cdef public RiverState[::1] river_state
     cdef public ExporterState[::1] exporter_state
     cdef public UserState[::1] user_state

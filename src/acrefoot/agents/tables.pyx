@@ -12,7 +12,6 @@ ROWS = BELOW | {
     "exporters": np.asarray(<Exporter[:1]> <void*> row).dtype,
     "users": np.asarray(<User[:1]> <void*> row).dtype,
     "operator_state": np.asarray(<OperatorState[:1]> <void*> row).dtype,
-    "river_state": np.asarray(<RiverState[:1]> <void*> row).dtype,
     "exporter_state": np.asarray(<ExporterState[:1]> <void*> row).dtype,
     "user_state": np.asarray(<UserState[:1]> <void*> row).dtype,
 }

@@ -8,7 +8,7 @@ from ..wetlands.community cimport Communities
 
 cpdef enum Place:
     RESERVOIR, GAUGE, DELTA, POINT, POOL, CONTRACT, ACCOUNT, STAKE, BANK, BASIN, USER, LAND, AQUIFER,
-    WETLAND, WETLAND_RIVER, WETLAND_AREA, FOOD, CASH
+    WETLAND, WETLAND_RIVER, WETLAND_AREA, FOOD, CASH, EXCHANGE, SYSTEM
 
 
 cdef struct AuditState:
@@ -22,8 +22,9 @@ cdef class AuditTables(LandTables):
     cdef public Communities valleys  # wetlands and their people
     cdef public AuditState[::1] audit_state
 
-    # Working space: each stock as the day opened, and sums by point, gauge, pool, contract, bank and aquifer.
+    # Working space: each stock as the day opened, and sums by point, node, pool, contract, bank and aquifer.
     cdef public double[::1] opening
+    cdef public double[:, ::1] opening_nodes
     cdef public double[::1] opening_land
     cdef public double[:, ::1] opening_wetlands
     cdef public double[::1] sums

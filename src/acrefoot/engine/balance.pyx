@@ -5,10 +5,10 @@ from libc.math cimport fabs
 from ..institutions.tables cimport AccountState
 from ..numerics cimport NONE, Int
 from .audit_tables cimport (
-    ACCOUNT, BANK, BASIN, CONTRACT, DELTA, GAUGE, POINT, POOL, RESERVOIR, STAKE, USER, add, check, clear,
-    rounding,
+    ACCOUNT, BANK, BASIN, CONTRACT, POINT, POOL, STAKE, USER, add, check, clear, rounding,
 )
 from .land_balance cimport check_land, note_opening_land
+from .network_balance cimport check_network, note_opening_network
 from .wetland_balance cimport check_wetlands, note_opening_wetlands
 
 #: Largest imbalance, as a share of the day's throughput.
@@ -20,11 +20,8 @@ cdef inline double net_position(AccountState* account) noexcept nogil:
 
 
 cdef void note_opening_stocks(AuditTables w) noexcept nogil:
-    """Reservoirs, accounts, stakes and basins, in the order in which `balances` reads them."""
+    """Accounts, stakes and basins, in the order in which `balances` reads them."""
     cdef Int i = 0
-    for r in range(w.reservoirs.shape[0]):
-        w.opening[i + r] = w.reservoir_state[r].storage
-    i += w.reservoirs.shape[0]
     for a in range(w.accounts.shape[0]):
         w.opening[i + a] = net_position(&w.account_state[a])
     i += w.accounts.shape[0]
@@ -33,6 +30,7 @@ cdef void note_opening_stocks(AuditTables w) noexcept nogil:
     i += w.stakes.shape[0]
     for b in range(w.basins.shape[0]):
         w.opening[i + b] = w.basin_state[b].ponded
+    note_opening_network(w)
     note_opening_land(w)
     note_opening_wetlands(w)
 
@@ -41,46 +39,17 @@ cdef bint balances(AuditTables w) noexcept nogil:
     """Whether everything balances. The worst place is left in the audit's state."""
     w.audit_state[0].worst = 0
     opening = &w.opening[0]
-    check_reservoirs(w, opening)
-    opening += w.reservoirs.shape[0]
+    check_network(w)
     check_accounts(w, opening)
     opening += w.accounts.shape[0]
     check_banks(w, opening)
     opening += w.stakes.shape[0]
     check_basins(w, opening)
-    check_rivers(w)
     check_canals(w)
     if w.land_rules.shape[0]:
         check_land(w)
     check_wetlands(w)
     return w.audit_state[0].worst <= TOLERANCE
-
-
-cdef void check_reservoirs(AuditTables w, double* opening) noexcept nogil:
-    for r in range(w.reservoirs.shape[0]):
-        lake = &w.reservoir_state[r]
-        gap = opening[r] + lake.inflow - lake.evaporation - lake.release - lake.storage
-        throughput = fabs(lake.inflow) + fabs(lake.evaporation) + lake.release
-        check(w, RESERVOIR, r, gap, throughput + rounding(opening[r]))
-
-
-cdef void check_rivers(AuditTables w) noexcept nogil:
-    clear(w, w.gauges.shape[0])
-    for r in range(w.reservoirs.shape[0]):
-        add(w, w.reservoirs[r].river, w.reservoir_state[r].to_river)
-    for g in range(w.gauges.shape[0]):
-        reach = &w.gauge_state[g]
-        add(w, g, reach.gain)
-        add(w, g, reach.exchange)
-        check(w, GAUGE, g, w.sums[g] + reach.shortfall - reach.flow, w.sizes[g])
-        if w.gauges[g].river != NONE:
-            add(w, w.gauges[g].river, reach.flow)
-
-    delta, inflow = &w.delta_state[0], w.gauge_state[w.delta[0].mouth].flow
-    gap = inflow - delta.use - delta.outflow
-    for p in range(w.pumps.shape[0]):
-        gap -= w.pump_state[p].pumped
-    check(w, DELTA, 0, gap, inflow + fabs(delta.use))
 
 
 cdef void check_canals(AuditTables w) noexcept nogil:
@@ -93,6 +62,10 @@ cdef void check_canals(AuditTables w) noexcept nogil:
             add(w, w.links[k].end, flow)
     for r in range(w.reservoirs.shape[0]):
         add(w, w.reservoirs[r].point, w.reservoir_state[r].delivered)
+        if w.reservoirs[r].inlet != NONE:
+            add(w, w.links[w.reservoirs[r].inlet].end, -w.reservoir_state[r].filled)
+    for k in range(w.headworks.shape[0]):  # which the river's own check has as taken
+        add(w, w.links[w.headworks[k].link].start, w.link_state[w.headworks[k].link].flow)
     for b in range(w.basins.shape[0]):
         add(w, w.links[w.basins[b].intake].end, -w.basin_state[b].received)
     for b in range(w.banks.shape[0]):
@@ -125,8 +98,9 @@ cdef void check_accounts(AuditTables w, double* opening) noexcept nogil:
     for c in range(pools):
         check(w, CONTRACT, c, w.sums[c], w.sizes[c] + rounding(w.contracts[c].size))
     for r in range(w.reservoirs.shape[0]):
-        delivered = w.reservoir_state[r].delivered
-        check(w, POOL, r, w.sums[pools + r] + w.operator_state[r].given_away - delivered, delivered)
+        plan = &w.operator_state[r]
+        delivered = w.reservoir_state[r].delivered + plan.ordered
+        check(w, POOL, r, w.sums[pools + r] + plan.given_away + plan.transferred - delivered, delivered)
 
 
 cdef void check_banks(AuditTables w, double* opening) noexcept nogil:

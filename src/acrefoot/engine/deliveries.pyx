@@ -1,12 +1,14 @@
-"""Scheduled, flood and banking deliveries from the reservoirs."""
+"""Scheduled, flood and banking deliveries from the reservoirs, and transfers between them."""
 
-from ..infrastructure.reservoirs cimport active_storage
+from ..agents.operator cimport unallocated_water
+from ..infrastructure.reservoirs cimport active_storage, take_in
 from ..institutions.accounts cimport charge
 from ..institutions.banks cimport deposit, deposit_space
 from ..institutions.partnerships cimport convey
 from ..institutions.sharing cimport bottleneck, end_of_user
 from ..institutions.tables cimport (
-    BANKING, FIELDS, FLOOD, IN_LIEU, IRRIGATION_RUN, SCHEDULED, Call, Limit, Route,
+    BANKING, EXCHANGE, FIELDS, FLOOD, IN_LIEU, IRRIGATION_RUN, RECOVERY, SCHEDULED, TRANSFER, Call, Limit,
+    Route,
 )
 from ..numerics cimport NONE, Int, at_least, clamp, fraction
 from .recovery cimport recover
@@ -23,8 +25,10 @@ cdef void deliver(AgentTables w) noexcept nogil:
             deliver_unscheduled(w, route)
         elif route.purpose == BANKING:
             deliver_to_banks(w, route)
-        else:
+        elif route.purpose == RECOVERY or route.purpose == EXCHANGE:
             recover(w, route)
+        elif route.purpose == TRANSFER:
+            transfer(w, route)
 
 
 cdef inline double draw(AgentTables w, Route* route, double most) noexcept nogil:
@@ -71,6 +75,21 @@ cdef inline void note_refusal(AgentTables w, Route* route, Call* call) noexcept 
         user.limit, opposite = Limit.CANAL_CAPACITY, w.links[link].opposite
         if opposite != NONE and w.link_state[opposite].flow > 0:
             user.limit = Limit.CANAL_REVERSED
+
+
+cdef void transfer(AgentTables w, Route* route) noexcept nogil:
+    """Fill other reservoirs with water that must leave, or that is above the target and not allocated."""
+    r = route.source
+    lake, plan = &w.reservoir_state[r], &w.operator_state[r]
+    spare = min(lake.storage - plan.target - plan.release, unallocated_water(w, r) - plan.transferred)
+    leaving = max(plan.outflow - lake.delivered, lake.storage - w.reservoirs[r].capacity) - plan.release
+    for k in range(route.first_call, route.end_call):
+        inlet = w.reservoirs[w.calls[k].reservoir].inlet
+        w.claims[k].wanted, w.claims[k].granted = w.link_state[inlet].room, 0
+    plan.transferred += draw(w, route, max(spare, leaving) - plan.wanted)
+    for k in range(route.first_call, route.end_call):
+        w.reservoir_state[w.calls[k].reservoir].filled += w.claims[k].granted
+        take_in(w, w.calls[k].reservoir, w.claims[k].granted)
 
 
 cdef void deliver_unscheduled(AgentTables w, Route* route) noexcept nogil:

@@ -1,7 +1,6 @@
-# Turns operators' requests into releases, river flows and exports.
+# Turns projects' requests into exports.
 
 from ..agents.tables cimport AgentTables
 
 
-cdef void release_from_dams(AgentTables w) noexcept nogil
-cdef void route_and_export(AgentTables w) noexcept nogil
+cdef void run_pumps(AgentTables w) noexcept nogil

@@ -2,6 +2,7 @@
 
 from ..agents.land_tables cimport pumping_cost
 from ..hydrology.soil cimport Fluxes, capillary_rise, soak
+from ..infrastructure.network cimport send_to
 from ..numerics cimport NONE, Int, clamp, fraction
 
 
@@ -39,9 +40,9 @@ cdef void water_fields(AuditTables w) noexcept nogil:
         arrived = (1 - farm.seepage - farm.spill) * surface + state.pumping
         to_towns = min(own.towns, arrived)
         to_crops = arrived - to_towns + own.reused
-        own.consumed = (1 - farm.town_return) * to_towns
+        own.consumed = (1 - farm.town_return - farm.wastewater) * to_towns
         own.percolation = farm.town_return * to_towns + farm.seepage * surface
-        own.drainage += farm.spill * surface + (0 if own.crops > 0 else to_crops)
+        own.drainage += farm.spill * surface + farm.wastewater * to_towns + (0 if own.crops > 0 else to_crops)
         own.rise = own.soil_water = 0
         for p in range(farm.first_plot, farm.end_plot):
             if w.plot_state[p].area > 0:
@@ -50,6 +51,9 @@ cdef void water_fields(AuditTables w) noexcept nogil:
         # Drainage is kept for a day. What is not used by then leaves with the rest (eq. 32).
         unused, own.sump = own.sump - own.reused, farm.reuse * own.drainage
         own.drainage += unused - own.sump
+        for k in range(farm.return_count):
+            lost = own.drainage + (own.percolation if farm.aquifer == NONE else 0)
+            send_to(w, farm.return_nodes[k], farm.return_shares[k] * lost)
         bill = farm.water_price * surface + pumping_cost(w, u) * state.pumping
         own.water_cost += bill * (1 - fraction(to_towns, arrived))
     w.land_state[0].days += 1

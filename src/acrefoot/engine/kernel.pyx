@@ -1,15 +1,17 @@
 """The daily loop. Unless an agent is in Python, it runs without the GIL, Python objects or allocation."""
 
 from ..agents.demand cimport expect_demands
+from ..agents.dispatcher cimport plan_rivers
 from ..agents.district cimport offer_turnback, request_banking, request_recovery, request_water
 from ..agents.exporter cimport decide_exports, expect_exports
 from ..agents.farmer cimport choose_crops, value_crops
 from ..agents.irrigator cimport expect_crop_demands, lay_out_plots
 from ..agents.manager cimport allocate
-from ..agents.operator cimport decide_releases, set_pools
-from ..agents.outlook cimport expect_rivers, look_for_spill, plan_year
+from ..agents.operator cimport set_pools
+from ..agents.outlook cimport look_for_spill, plan_year
 from ..agents.own_rules cimport Decision, consult
 from ..agents.regulator cimport open_land_year
+from ..agents.river_outlook cimport expect_rivers
 from ..hydrology.calendar cimport advance
 from ..hydrology.forecast cimport forecast_series, observe_series
 from ..hydrology.indices cimport update_indices
@@ -18,7 +20,7 @@ from ..infrastructure.basins cimport infiltrate, open_basins
 from ..infrastructure.canals cimport open_canals, read_reaches
 from ..infrastructure.lakes cimport read_levels
 from ..infrastructure.reservoirs cimport fill_reservoirs
-from ..infrastructure.rivers cimport find_gains
+from ..infrastructure.rivers cimport clear_exchanges, open_rivers
 from ..institutions.accounts cimport carry_over, forfeit_carryover, open_accounts, update_accounts
 from ..institutions.banks cimport close_banks, open_banks
 from ..institutions.exchanges cimport close_swaps, open_swaps, repay_from_hosts, sell_balances
@@ -27,9 +29,10 @@ from .audit_tables cimport AuditTables
 from .balance cimport balances, note_opening_stocks
 from .deliveries cimport deliver, leave_to_wells
 from .energy cimport book_energy
-from .exports cimport release_from_dams, route_and_export
 from .fields cimport pump_wells, water_fields
-from .underground cimport flow_underground
+from .intakes cimport take_firm_flow
+from .streamflow cimport run_rivers
+from .underground cimport book_yields, flow_underground
 from .wetlands cimport open_wetlands, step_wetlands
 
 
@@ -89,7 +92,7 @@ cdef void observe(Kernel w, Int day) noexcept nogil:
     note_opening_stocks(w)
     observe_series(w, &w.forcing[day, 0])
     fill_reservoirs(w)
-    find_gains(w)
+    open_rivers(w)
     open_canals(w)
     open_basins(w)
     open_accounts(w)
@@ -124,7 +127,7 @@ cdef int decide(Kernel w) except -1 nogil:
     let_overrule(w, Decision.REQUEST)
     request_banking(w)
     let_overrule(w, Decision.BANKING)
-    decide_releases(w)
+    plan_rivers(w)
     decide_exports(w)
     let_overrule(w, Decision.RELEASE)
     request_recovery(w)
@@ -140,6 +143,7 @@ cdef int ask_python(Kernel w, Int decision) except -1 with gil:
 
 
 cdef void resolve(Kernel w, Int day) noexcept nogil:
+    take_firm_flow(w)
     sell_balances(w)
     repay_from_hosts(w)
     open_swaps(w)
@@ -147,12 +151,12 @@ cdef void resolve(Kernel w, Int day) noexcept nogil:
     close_swaps(w)
     leave_to_wells(w)
     infiltrate(w)
-    release_from_dams(w)
+    clear_exchanges(w)
     if has_land(w):
         pump_wells(w)
         water_fields(w)
         flow_underground(w)
-    route_and_export(w)
+    run_rivers(w)
     step_wetlands(w, w.month_ends[day])
 
 
@@ -168,6 +172,7 @@ cdef void book(Kernel w) noexcept nogil:
     if w.clock_state[0].days_left == 1:  # now, since tomorrow's contracts may have other volumes
         update_accounts(w)
     close_banks(w)
+    book_yields(w)
     read_reaches(w)
     read_levels(w)
     book_energy(w)

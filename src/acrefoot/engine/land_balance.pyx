@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 
 from ..numerics cimport NONE, Int
-from .audit_tables cimport AQUIFER, GAUGE, LAND, add, check, clear, rounding
+from .audit_tables cimport AQUIFER, LAND, add, check, clear, rounding
 
 
 cdef void note_opening_land(AuditTables w) noexcept nogil:
@@ -30,7 +30,6 @@ cdef void check_land(AuditTables w) noexcept nogil:
         gap = w.opening_land[u] + came - went - water_on_land(w, u)
         check(w, LAND, u, gap, came + went + 10 * rounding(w.opening_land[u]))
     check_aquifers(w)
-    check_exchange(w)
 
 
 cdef inline void add_to(AuditTables w, Int row, double volume) noexcept nogil:
@@ -66,13 +65,3 @@ cdef inline void add_flow(AuditTables w, Int a, double flow, double conductance)
     """It comes from a difference of heads, so is known only to their rounding."""
     add(w, a, flow)
     w.sizes[a] += rounding(conductance * w.ground.aquifer_state[a].head)
-
-
-cdef void check_exchange(AuditTables w) noexcept nogil:
-    clear(w, w.gauges.shape[0])
-    for u in range(w.farms.shape[0]):
-        add_to(w, w.farms[u].drains_to, w.farm_state[u].drainage)
-    for s in range(w.ground.streams.shape[0]):
-        add_to(w, w.ground.streams[s].gauge, -w.ground.stream_state[s].flow)
-    for g in range(w.gauges.shape[0]):
-        check(w, GAUGE, g, w.sums[g] - w.gauge_state[g].exchange, w.sizes[g])

@@ -27,7 +27,7 @@ Block = dict[str, Floats]
 
 
 def check_runnable(system: System) -> None:
-    if not (system.reservoirs or system.aquifers or system.wetlands):
+    if not (system.reservoirs or system.gauges or system.aquifers or system.wetlands):
         raise InputError(f"{system.name}: has a raster alone; run it with `acrefoot recharge`")
 
 

@@ -9,6 +9,9 @@ from .packing.ground import equations
 from .packing.rows import Tables
 from .packing.structure import Structure
 
+#: Tables that older checkpoints have, and that nothing reads on the next day.
+_WORKED_OUT_DAILY = {"river_state"}
+
 
 class State:
     """`tables` are views of `block`, so a copy of the block is a checkpoint."""
@@ -43,6 +46,8 @@ class State:
     def take(self, saved: Tables) -> None:
         """A table or field that was not saved keeps its starting value."""
         for name, rows in saved.items():
+            if name in _WORKED_OUT_DAILY:
+                continue
             for field in rows.dtype.names or ():
                 self.tables[name][field] = rows[field]
 
@@ -61,7 +66,9 @@ def _row_counts(structure: Structure) -> dict[str, int]:
         ("series",): len(layout.series) + 1,
         ("index",): len(layout.indices),
         ("reservoir", "pool", "operator"): len(layout.reservoirs),
-        ("gauge", "river"): len(layout.gauges) + 2,
+        ("gauge",): len(layout.gauges) + 2,
+        ("node",): len(layout.nodes),
+        ("right",): len(layout.rights),
         ("pump", "exporter"): len(layout.pumps),
         ("link",): len(network.links),
         ("reach",): len(network.reaches),
@@ -92,12 +99,20 @@ def _row_counts(structure: Structure) -> dict[str, int]:
 def working_space(structure: Structure) -> Tables:
     """Arrays that the kernel writes within a day, and never reads on the next."""
     layout = structure.layout
-    stocks = len(layout.reservoirs) + len(layout.accounts) + len(layout.stakes) + len(layout.basins)
+    stocks = len(layout.accounts) + len(layout.stakes) + len(layout.basins)
     sums = max(
-        len(structure.network.points), len(layout.gauges) + 2, len(layout.contracts) + len(layout.reservoirs)
+        len(structure.network.points), len(layout.nodes), len(layout.contracts) + len(layout.reservoirs)
     )
     sums = max(sums, len(layout.aquifers))
     return equations(layout) | {
+        "expected": np.zeros((len(layout.nodes), 24)),
+        "planned": np.zeros((len(layout.nodes), 3)),
+        "flows": np.zeros((len(layout.nodes), 2)),
+        "duties": np.zeros(len(layout.nodes), ROWS["duties"]),
+        "draws": np.zeros(len(structure.intakes.listed), ROWS["draws"]),
+        "saved_links": np.zeros(len(structure.network.links) + 1, ROWS["link_state"]),
+        "saved_reaches": np.zeros(len(structure.network.reaches) + 1, ROWS["reach_state"]),
+        "opening_nodes": np.zeros((len(layout.nodes), 2)),
         "opening_land": np.zeros(len(layout.users) + len(layout.aquifers)),
         "opening_wetlands": np.zeros((len(layout.wetlands), 4)),
         "claims": np.zeros(len(structure.routes["calls"]), ROWS["claims"]),

@@ -88,6 +88,8 @@ class Stepper:
         names = {
             Place.GAUGE: [*labels["gauge"], "at the delta", "outside the system"],
             Place.DELTA: [""],
+            Place.SYSTEM: ["as a whole"],
+            Place.EXCHANGE: [f"with {kind} {name}" for kind, name in self._structure.layout.nodes],
             Place.POINT: [f"at {kind} {name}" for kind, name in self._structure.network.points],
             Place.POOL: [f"of accounts on {name}" for name in labels["reservoir"]],
             Place.USER: labels["district"],

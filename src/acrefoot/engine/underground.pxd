@@ -4,3 +4,4 @@ from .audit_tables cimport AuditTables
 
 
 cdef void flow_underground(AuditTables w) noexcept nogil
+cdef void book_yields(AuditTables w) noexcept nogil

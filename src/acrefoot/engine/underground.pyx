@@ -1,18 +1,20 @@
-"""A day of groundwater, and what the rivers gain from it and from drains."""
+"""A day of groundwater."""
 
-from libc.math cimport INFINITY
-
-from ..hydrology.aquifers cimport cut_stream, solve_heads
+from ..hydrology.aquifers cimport solve_heads
 from ..hydrology.calendar cimport today
 from ..numerics cimport NONE
+from .streamflow cimport set_stages
 
 
 cdef void flow_underground(AuditTables w) noexcept nogil:
-    """Stages come from the rivers as they would run with yesterday's exchange upstream."""
-    gather(w)
-    walk_rivers(w, False)
-    solve_heads(w.ground, 1)
-    walk_rivers(w, True)
+    if w.ground.aquifers.shape[0]:
+        gather(w)
+        set_stages(w)
+        solve_heads(w.ground, 1)
+
+
+cdef void book_yields(AuditTables w) noexcept nogil:
+    """Once the rivers have run, since a stream that ran dry gave less than was solved for."""
     for a in range(w.ground.aquifers.shape[0]):
         cell = &w.ground.aquifer_state[a]
         cell.year_yield += cell.change + cell.private_pumping
@@ -38,30 +40,3 @@ cdef void gather(AuditTables w) noexcept nogil:
     for b in range(w.banks.shape[0]):
         if w.bank_aquifers[b] != NONE:
             w.ground.aquifer_state[w.bank_aquifers[b]].pumping += w.bank_state[b].pumped
-
-
-cdef void walk_rivers(AuditTables w, bint is_solved) noexcept nogil:
-    """Go downstream, first to set each stream's stage and then to hold its loss to the water that it has."""
-    flows, last = &w.sums[0], w.gauges.shape[0]
-    for g in range(last):
-        flows[g], w.gauge_state[g].exchange = w.gauge_state[g].gain, 0
-    for r in range(w.reservoirs.shape[0]):
-        flows[w.reservoirs[r].river] += w.reservoir_state[r].to_river
-    for u in range(w.farms.shape[0]):
-        if w.farms[u].drains_to != NONE:
-            w.gauge_state[w.farms[u].drains_to].exchange += w.farm_state[u].drainage
-
-    s = 0  # streams are in the order of their gauges, and those with none come first
-    for g in range(NONE, last):
-        while s < w.ground.streams.shape[0] and w.ground.streams[s].gauge == g:
-            stream, state = &w.ground.streams[s], &w.ground.stream_state[s]
-            most = INFINITY if g == NONE else max(flows[g] + w.gauge_state[g].exchange, 0.0)
-            if not is_solved:
-                state.most, state.stage = most, stream.level + (0 if g == NONE else stream.rise * most)
-            elif state.flow > most:
-                cut_stream(w.ground, s, most)
-            if g != NONE:
-                w.gauge_state[g].exchange -= min(state.flow, most)
-            s += 1
-        if g != NONE and w.gauges[g].river != NONE:
-            flows[w.gauges[g].river] += max(flows[g] + w.gauge_state[g].exchange, 0.0)

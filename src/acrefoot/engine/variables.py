@@ -23,7 +23,7 @@ _LISTED = [
         "reservoir",
         "reservoir",
         ("reservoir_storage", "storage", STOCK, "Storage at the end of the day"),
-        ("reservoir_inflow", "inflow", FLOW, "Inflow, including exports pumped in"),
+        ("reservoir_inflow", "inflow", FLOW, "Inflow: its own, from upstream, and from canals and pumps"),
         ("reservoir_release", "release", FLOW, "All that leaves but evaporation"),
         ("reservoir_evaporation", "evaporation", FLOW, "Evaporation, less rain on the lake"),
         ("reservoir_river_release", "to_river", FLOW, "Release and spill to the river"),
@@ -51,6 +51,22 @@ _LISTED = [
         ("reservoir_flood_delivery", "given_away", FLOW, "Unscheduled water delivered"),
     ),
     *group("gauge", "gauge", ("gauge_flow", "flow", FLOW, "Flow past the gauge")),
+    *group(
+        "gauge",
+        "gauge",
+        ("gauge_diversion", "diverted", FLOW, "Taken by the intakes just above it"),
+        needs="has_intakes",
+    ),
+    *group(
+        "gauge",
+        "gauge",
+        ("gauge_loss", "loss", FLOW, "Lost in the reach, of the flow from upstream"),
+        ("gauge_in_transit", "in_transit", STOCK, "On its way down the reach at the end of the day"),
+        needs="has_routing",
+    ),
+    *group(
+        "right", "right", ("right_diversion", "diverted", FLOW, "Taken under the right, stored water too")
+    ),
     *group(
         "index", "index", ("index_value", "value", "1", "Value in the index's own unit, or its type from 0")
     ),
@@ -184,6 +200,7 @@ _LISTED = [
         "gauge",
         "gauge",
         ("gauge_shortfall", "shortfall", FLOW, "Losses in the reach that found no water"),
+        ("gauge_exchange", "exchange", FLOW, "Net gain from return flows and aquifers"),
         by_default=False,
     ),
     *group(
@@ -276,6 +293,7 @@ def labels_of(structure: Structure) -> dict[str, list[str]]:
         "series": list(layout.series),
         "reservoir": list(layout.reservoirs),
         "gauge": list(layout.gauges),
+        "right": list(layout.rights),
         "index": list(layout.indices),
         "pump": list(layout.pumps),
         "contract": list(layout.contracts),

@@ -58,6 +58,7 @@ cdef class Aquifers:
     cdef public Aquifer[::1] aquifers
     cdef public Contact[::1] contacts
     cdef public Stream[::1] streams
+    cdef public Int[::1] first_streams  # of each gauge, and then the end; those with no gauge come first
 
     cdef public AquiferState[::1] aquifer_state
     cdef public ContactState[::1] contact_state

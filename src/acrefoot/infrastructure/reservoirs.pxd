@@ -11,5 +11,10 @@ cpdef double river_release(
 ) noexcept nogil
 
 
+cdef inline void take_in(InfrastructureTables w, Int r, double volume) noexcept nogil:
+    w.reservoir_state[r].inflow += volume
+    w.reservoir_state[r].storage += volume
+
+
 cdef inline double active_storage(InfrastructureTables w, Int r) noexcept nogil:
     return max(w.reservoir_state[r].storage - w.reservoirs[r].dead_pool, 0.0)

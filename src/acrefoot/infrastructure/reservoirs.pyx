@@ -16,7 +16,7 @@ cdef void fill_reservoirs(InfrastructureTables w) noexcept nogil:
         lake.storage -= lake.evaporation
         lake.diverted = min(today(w, dam.diversion), active_storage(w, r))
         lake.storage -= lake.diverted
-        lake.delivered = 0
+        lake.delivered = lake.arrived = lake.filled = 0
 
 
 cdef void release_to_river(InfrastructureTables w, Int r, double request) noexcept nogil:

@@ -3,9 +3,25 @@
 from ..hydrology.tables cimport HydrologyTables
 from ..numerics cimport Int
 
+cdef enum:
+    LAG_SLOTS = 32              # more than the days of the longest lag
+
+cpdef enum NodeKind:
+    GAUGE_NODE, RESERVOIR_NODE, DELTA_NODE, OUTFALL_NODE
+
 cpdef enum Metered:
     EXPORT, REACH, PRIVATE_WELLS, BANK_WELLS
 
+
+cdef struct Node:               # upstream first; the last two are the delta and the outfall
+    Int kind
+    Int row                     # of the reservoirs, or else of the gauges
+    Int below                   # node
+    double kept                 # share of the flow from upstream that arrives
+    Int is_drawn_on             # by a reservoir or an intake, here or below, before the day's water is used
+
+cdef struct NodeState:
+    double waiting              # sent to it today, and arriving tomorrow; negative if it is owed
 
 cdef struct Reservoir:
     double capacity
@@ -15,8 +31,9 @@ cdef struct Reservoir:
     Int evaporation             # series
     Int evaporation_when_full   # schedule
     Int diversion               # schedule
-    Int river                   # gauge that its releases reach
+    Int node
     Int point                   # where it joins the canal network
+    Int inlet                   # link by which canals fill it, if any do
 
 cdef struct Curve:              # the level-area-volume curve of each reservoir
     Int count                   # of points; zero if the lake has no curve
@@ -42,17 +59,30 @@ cdef struct ReservoirState:
     double elevation            # tonight; NaN without a curve
     double area
     Int is_awaited              # whether a dated change has yet to add it
+    double exchange             # part of its inflow that is from drains
+    double arrived              # part that is from nodes upstream
+    double filled               # part that is from canals
 
 cdef struct Gauge:              # upstream first; the last two rows are the delta and the outside world
-    Int river                   # next gauge
+    Int node
+    Int next_gauge              # unless a reservoir is next
     Int gains                   # series
     double diversion_capacity
+    double lag                  # days
+    double travel_days          # Muskingum's K and X
+    double inflow_weight
 
 cdef struct GaugeState:
     double gain                 # in the reach, if all of its diverters find water
     double exchange             # gained from aquifers and drains
     double shortfall            # what they did not find
     double flow
+    double loss                 # of the flow from upstream
+    double diverted             # into canals
+    double in_transit           # the next two together
+    double stored               # by Muskingum's rule
+    double lagged[32]           # to arrive on each coming day, round a ring
+    double initial              # in transit when the run began; zero after its first day
 
 cdef struct Delta:
     Int mouth                   # gauge that stands for its inflow
@@ -92,6 +122,10 @@ cdef struct Link:               # anything with a capacity: a reach in one direc
     Int end
     Int opposite                # link that is closed for the day once this one is used
     double capacity
+
+cdef struct Headworks:          # where a canal leaves a river
+    Int link
+    Int node
 
 cdef struct LinkState:
     double room                 # capacity still free today
@@ -164,6 +198,7 @@ cdef struct Meter:              # one of the flows that a pumping plant lifts
 
 
 cdef class InfrastructureTables(HydrologyTables):
+    cdef public Node[::1] nodes
     cdef public Reservoir[::1] reservoirs
     cdef public Curve[::1] curves
     cdef public Lake[::1] lakes
@@ -171,12 +206,14 @@ cdef class InfrastructureTables(HydrologyTables):
     cdef public Delta[::1] delta
     cdef public Pump[::1] pumps
     cdef public Link[::1] links
+    cdef public Headworks[::1] headworks
     cdef public Reach[::1] reaches
     cdef public Enlargement[::1] enlargements
     cdef public Basin[::1] basins
     cdef public Powerhouse[::1] powerhouses
     cdef public Meter[::1] meters
 
+    cdef public NodeState[::1] node_state
     cdef public ReservoirState[::1] reservoir_state
     cdef public GaugeState[::1] gauge_state
     cdef public DeltaState[::1] delta_state

@@ -30,6 +30,9 @@ ROWS = BELOW | {
     "basin_state": np.asarray(<BasinState[:1]> <void*> row).dtype,
     "powerhouse_state": np.asarray(<EnergyState[:1]> <void*> row).dtype,
     "pumping_plant_state": np.asarray(<EnergyState[:1]> <void*> row).dtype,
+    "headworks": np.asarray(<Headworks[:1]> <void*> row).dtype,
+    "nodes": np.asarray(<Node[:1]> <void*> row).dtype,
+    "node_state": np.asarray(<NodeState[:1]> <void*> row).dtype,
 }
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from .patching import Keys, PatchError, need
 from .schema.rivers import DELTA, Standard
@@ -10,6 +10,7 @@ from .schema.schedule import MOST, numbers_of
 from .schema.system import System
 
 Kind = Literal["reservoir", "gauge", "delta", "outfall"]
+_KINDS = get_args(Kind)
 
 
 class Node(NamedTuple):
@@ -80,7 +81,7 @@ class Network:
     @cached_property
     def order(self) -> list[Node]:
         """Upstream first, and otherwise by id, so that the order of the file does not matter."""
-        return sorted(self.depths, key=lambda node: (-self.depths[node], node.kind != "reservoir", node))
+        return sorted(self.depths, key=lambda node: (-self.depths[node], _KINDS.index(node.kind), node))
 
     @cached_property
     def above(self) -> dict[Node, list[Node]]:
@@ -119,8 +120,12 @@ class Network:
         return dict([*shares.items(), *((n, 0.0) for tier in tiers for n in tier if n not in shares)][:MOST])
 
     def returns(self, district: str) -> dict[Node, float]:
-        """The share of a district's drainage that each node gets."""
-        own, at = self._system.districts[district], ("districts", district)
-        if not own.returns:
-            return {node_named(self._system, (*at, "drains_to"), own.drains_to): 1.0} if own.drains_to else {}
-        return {node_named(self._system, (*at, "returns"), name): part for name, part in own.returns.items()}
+        return return_shares(self._system, district)
+
+
+def return_shares(system: System, district: str) -> dict[Node, float]:
+    """The share of a district's drainage that each node gets."""
+    own, at = system.districts[district], ("districts", district)
+    if not own.returns:
+        return {node_named(system, (*at, "drains_to"), own.drains_to): 1.0} if own.drains_to else {}
+    return {node_named(system, (*at, "returns"), name): share for name, share in own.returns.items()}

@@ -26,11 +26,15 @@ from .migration import migrated
 from .patching import Keys, PatchError, value_at
 from .references import check_references
 from .schema.base import Part
+from .schema.rivers import ROUTING_KEYS
 from .schema.system import FORMAT_VERSION, System
 from .schema.users import LAND_KEYS
 
 _LAKE_KEYS = ("curve", "evaporation_depth_series", "rain_depth_series")
-_LAID_OUT = ("nodes", "holders", "members", "basin", "crops", "capacity", *_LAKE_KEYS, *LAND_KEYS)
+_LAID_OUT = (
+    *("nodes", "holders", "members", "basin", "crops", "capacity", "backed_by"),
+    *(*_LAKE_KEYS, *LAND_KEYS, *ROUTING_KEYS),
+)
 #: Shared by all periods, where pydantic would copy them for each.
 _DEFAULTS = {name: own.default for name, own in System.model_fields.items() if isinstance(own.default, Part)}
 

@@ -11,5 +11,5 @@ cdef Int share_exports(InstitutionTables w, double* asked, double* allowed) noex
 
 
 cdef inline double contribution(InstitutionTables w, Int p, Int k, double release) noexcept nogil:
-    """A project is credited with a reservoir's release, less what its own diverters take below it."""
-    return max(release + min(w.gauge_state[w.parties[p].reaches[k]].gain, 0.0), 0.0)
+    """A project is credited with a reservoir's release, less its own diverters' water and losses."""
+    return w.parties[p].kept[k] * max(release + min(w.gauge_state[w.parties[p].reaches[k]].gain, 0.0), 0.0)

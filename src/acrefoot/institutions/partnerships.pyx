@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 
 from ..infrastructure.canals cimport close_enlargement, open_enlargement
-from ..numerics cimport Int, fraction
+from ..numerics cimport NONE, Int, fraction
 from .sharing cimport end_of_user, share
 
 
@@ -32,7 +32,8 @@ cdef double share_among_partners(
     """Set aside what each user claims beyond its share of `owned`, while the rest is granted."""
     cdef Int first = route.first_call
     while first < route.end_call:
-        end, stake = end_of_user(w, route, first), w.partner_shares[e, w.calls[first].user]
+        end, user = end_of_user(w, route, first), w.calls[first].user
+        stake = 0.0 if user == NONE else w.partner_shares[e, user]
         wanted = 0.0
         for k in range(first, end):
             wanted += w.claims[k].wanted

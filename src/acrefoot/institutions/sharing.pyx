@@ -1,5 +1,7 @@
 """Pro rata sharing of canals, and of any one limited thing."""
 
+from libc.math cimport INFINITY
+
 from ..infrastructure.canals cimport carry
 from ..numerics cimport NONE, fraction
 
@@ -24,6 +26,18 @@ cdef double share(InstitutionTables w, Route* route, double supply) noexcept nog
         if met < 1 or not (crowded and has_other_ways):
             break
     return min(granted, max(supply, 0.0))  # so that rounding cannot overdraw the source
+
+
+cdef double conveyable(InstitutionTables w, Route* route) noexcept nogil:
+    """As much of a route's claims as its links could carry, or all of them if it has more than one way."""
+    wanted = 0.0
+    for k in range(route.first_call, route.end_call):
+        wanted += w.claims[k].wanted
+    if wanted <= 0 or route.is_enlarged or route.end_edge - route.first_edge >= route.points:
+        return wanted
+    find_ways(w, route)
+    gather(w, route)
+    return w.junctions[0].load
 
 
 cdef inline void find_ways(InstitutionTables w, Route* route) noexcept nogil:
@@ -89,6 +103,16 @@ cdef Int bottleneck(InstitutionTables w, Route* route, Int point) noexcept nogil
                 return edge.link
             point = edge.start
     return NONE
+
+
+cdef double capacity_to(InstitutionTables w, Route* route, Int point) noexcept nogil:
+    """Of the narrowest link on the preferred way to a point."""
+    cdef double capacity = INFINITY
+    for e in range(route.end_edge - 1, route.first_edge - 1, -1):
+        edge = &w.edges[e]
+        if edge.end == point and (e == route.first_edge or w.edges[e - 1].end != point):
+            capacity, point = min(capacity, w.links[edge.link].capacity), edge.start
+    return capacity
 
 
 cdef void split(double total, Int count, double* weights, double* caps, double* parts) noexcept nogil:

@@ -1,9 +1,11 @@
 # Flow standards on the rivers and in the delta (eqs. 11-13 and 29 of Zeff et al. 2021).
 
+from ..numerics cimport Int
 from .tables cimport InstitutionTables, Standard
 
 
 cdef double gauge_deficit(InstitutionTables w, Standard* standard, double flow) noexcept nogil
+cdef double required_flow(InstitutionTables w, Int node) noexcept nogil
 cdef double required_outflow(InstitutionTables w) noexcept nogil
 cdef double export_limit(InstitutionTables w, double gauge_flow) noexcept nogil
 cdef void expect_standards(

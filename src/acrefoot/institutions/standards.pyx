@@ -2,10 +2,11 @@
 
 from libc.math cimport INFINITY, M_LN10, exp, isnan
 
-from ..hydrology.calendar cimport monthly, today
-from ..hydrology.tables cimport MONTHS
-from ..infrastructure.delta cimport band_of
-from ..numerics cimport Int, fraction
+from ..hydrology.calendar cimport chosen, monthly, today, value_at
+from ..hydrology.tables cimport DAYS, MONTHS
+from ..infrastructure.delta cimport band_of, delta_use
+from ..infrastructure.tables cimport DELTA_NODE, GAUGE_NODE
+from ..numerics cimport fraction
 from .tables cimport DeltaRules, Limit
 
 cdef double UNLIMITED = 1e30  # finite, so that it can be weighted by zero
@@ -13,10 +14,29 @@ cdef double UNLIMITED = 1e30  # finite, so that it can be weighted by zero
 
 cdef double gauge_deficit(InstitutionTables w, Standard* standard, double flow) noexcept nogil:
     """What the suppliers must add to a flow. A negative flow is diverters going short."""
-    required = today(w, standard.minimum_flow)
+    required = highest_ahead(w, standard)
     if standard.step_count:
         required = max(required, stepped_up(standard, flow, <Int> (today(w, standard.steps_up) + 0.5)))
     return min(max(required - flow, 0.0), standard.most_supplied)
+
+
+cdef inline double highest_ahead(InstitutionTables w, Standard* standard) noexcept nogil:
+    """Of its flows on the days when today's release will be passing."""
+    blend, now, highest = chosen(w, standard.minimum_flow), w.clock_state[0].day, 0.0
+    for day in range(now + standard.soonest, now + standard.latest + 1):
+        highest = max(highest, value_at(blend, day % DAYS))
+    return highest
+
+
+cdef double required_flow(InstitutionTables w, Int node) noexcept nogil:
+    """What intakes must leave at a node today."""
+    row = w.nodes[node].row
+    if w.nodes[node].kind == GAUGE_NODE:
+        base, pulse = &w.standards[2 * row], &w.standards[2 * row + 1]
+        return max(today(w, base.minimum_flow), today(w, pulse.minimum_flow))
+    if w.nodes[node].kind == DELTA_NODE:
+        return max(w.delta_rules_state[0].required_outflow + delta_use(w), 0.0)
+    return 0
 
 
 cdef inline double stepped_up(Standard* standard, double flow, Int steps) noexcept nogil:

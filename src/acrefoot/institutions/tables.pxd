@@ -1,6 +1,6 @@
 # Who is owed what: flow standards, contracts, accounts, bank stakes, and the queue for the canals.
 
-from ..infrastructure.tables cimport InfrastructureTables
+from ..infrastructure.tables cimport InfrastructureTables, LinkState, ReachState
 from ..numerics cimport Int
 
 cpdef enum Purpose:
@@ -10,9 +10,13 @@ cpdef enum Purpose:
     BANKING                     # contract water for basins and banks
     RECOVERY                    # banked water for its owner
     EXCHANGE                    # banked water for another, who pays with contract water
+    TRANSFER                    # from one reservoir to another
+    RIGHT                       # river water, under rights
+    BACKING                     # stored water, for a right that the river has failed
+    ORDER                       # contract water, by way of the river
 
 cpdef enum Sink:
-    FIELDS, BASIN, IN_LIEU
+    FIELDS, BASIN, IN_LIEU, STORAGE
 
 # What set a release, an export or a delivery. engine/limits.py puts each in words.
 cpdef enum Limit:
@@ -22,7 +26,7 @@ cpdef enum Limit:
     STORED_WATER, LEAST_EXPORT, EXPORT_SHARE
     DEMAND, NO_CONTRACT, SUPPLY_USED, KEPT_FOR_CARRYOVER, RATIONING, NOT_IN_STORAGE, CANAL_CAPACITY
     CANAL_REVERSED, OUT_OF_REACH, NO_CANAL
-    OWN_RULE
+    OWN_RULE, INTAKE_ORDERS, RIVER_FLOW, RIGHT_USED
 
 
 cdef struct Standard:           # two for each gauge: its base flow, then its pulse
@@ -34,6 +38,8 @@ cdef struct Standard:           # two for each gauge: its base flow, then its pu
     Int step_count
     double steps[8]
     Int steps_up                # schedule
+    Int soonest                 # days from a release to the first of it at the gauge, and to the last
+    Int latest
 
 cdef struct DeltaRules:
     Int minimum_outflow         # schedule
@@ -61,6 +67,7 @@ cdef struct Party:              # a project, as party to the sharing of the delt
     Int reservoir_count
     Int reservoirs[8]
     Int reaches[8]              # gauge below each, whose losses are the project's own deliveries
+    double kept[8]              # share of each one's release that reaches the delta
     Int basin_share             # schedule
     double surplus_share
     double limit_share
@@ -173,7 +180,7 @@ cdef struct Sale:
 
 cdef struct Route:              # one class of claims on one source, with the ways that lead to them
     Int purpose
-    Int source                  # reservoir, or bank
+    Int source                  # reservoir or bank, unless it is an intake
     Int owned_only              # whether claims are limited to capacity that is owned
     Int outsiders               # whether the claimants hold no contract on the source
     Int contract                # paid in, for an exchange
@@ -190,13 +197,50 @@ cdef struct Edge:               # sorted by end, with the preferred way into eac
     Int end
 
 cdef struct Call:               # a place where a claim can be made; those of one user are adjacent
-    Int user
+    Int user                    # or else the reservoir that is filled
+    Int reservoir
+    Int right
     Int point
     Int sink
     Int account                 # the first, if it has several on the source
     Int accounts
     Int stake
     double portion              # of the stake's remaining limit, which two calls may share
+
+cdef struct Right:
+    Int flow                    # schedule, if it has a limit
+    double volume               # in a water year
+
+cdef struct RightState:
+    double diverted             # today
+    double this_year            # before today
+
+cdef struct Diversion:          # a route from an intake. Those of a stretch are adjacent, in order of rank
+    Int route
+    Int node
+    Int last                    # node at which its stretch of river ends
+    Int rank
+    double capacity             # of the head of its canal
+    Int supplier_count          # reservoirs, if it is for stored water
+    Int suppliers[8]
+    Int backs                   # the diversion whose lack it makes up, if it is for a right
+    Int days_away               # from the first of them
+
+cdef struct Stretch:            # one for each node: the diversions from the gauges whose stretch ends there
+    Int first                   # those of stored water
+    Int first_right
+    Int end
+
+cdef struct Draw:               # working space, one for each diversion
+    double wanted
+    double granted
+    double planned              # for today
+
+cdef struct Duty:               # working space, one for each node
+    double required             # flow that intakes must leave
+    double passed               # share of a change in the flow from upstream that reaches it
+    double taken                # by its intakes so far
+    double load
 
 cdef struct Claim:              # working space, one for each call
     double wanted
@@ -221,6 +265,9 @@ cdef class InstitutionTables(InfrastructureTables):
     cdef public Stake[::1] stakes
     cdef public Swap[::1] swaps
     cdef public Sale[::1] sales
+    cdef public Right[::1] rights
+    cdef public Diversion[::1] diversions
+    cdef public Stretch[::1] stretches
     cdef public Route[::1] routes
     cdef public Edge[::1] edges
     cdef public Call[::1] calls
@@ -233,6 +280,11 @@ cdef class InstitutionTables(InfrastructureTables):
     cdef public BankState[::1] bank_state
     cdef public StakeState[::1] stake_state
     cdef public SwapState[::1] swap_state
+    cdef public RightState[::1] right_state
 
     cdef public Claim[::1] claims
     cdef public Junction[::1] junctions
+    cdef public Draw[::1] draws
+    cdef public Duty[::1] duties
+    cdef public LinkState[::1] saved_links
+    cdef public ReachState[::1] saved_reaches

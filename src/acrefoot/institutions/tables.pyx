@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..hydrology.tables import pair
 from ..infrastructure.tables import ROWS as BELOW
 
 cdef double row[1024]  # as large as any row
@@ -27,8 +28,14 @@ ROWS = BELOW | {
     "bank_state": np.asarray(<BankState[:1]> <void*> row).dtype,
     "stake_state": np.asarray(<StakeState[:1]> <void*> row).dtype,
     "swap_state": np.asarray(<SwapState[:1]> <void*> row).dtype,
+    "right_state": pair((<RightState*> row)[0]),
     "claims": np.asarray(<Claim[:1]> <void*> row).dtype,
     "junctions": np.asarray(<Junction[:1]> <void*> row).dtype,
+    "rights": np.asarray(<Right[:1]> <void*> row).dtype,
+    "diversions": np.asarray(<Diversion[:1]> <void*> row).dtype,
+    "stretches": np.asarray(<Stretch[:1]> <void*> row).dtype,
+    "draws": np.asarray(<Draw[:1]> <void*> row).dtype,
+    "duties": np.asarray(<Duty[:1]> <void*> row).dtype,
 }
 
 

@@ -56,6 +56,9 @@ class CanalNetwork:
             for name, bank in system.banks.items()
             if bank.host
         }
+        self.fillers = {
+            name: self._link(("the inlet of", name), ("the storage of", name)) for name in sorted(self.inlets)
+        }
         self._canals, self._users = system.canals, list(layout.users)
 
     def _point(self, point: Point) -> int:

@@ -3,9 +3,12 @@
 import math
 from typing import Any
 
+from ...inputs.network import OUTFALL, Node
 from ...inputs.schema.delta import Delta, Project
+from ...inputs.schema.rivers import DELTA
 from ...inputs.schema.system import System
 from .layout import Layout
+from .rivers import gauges_between
 from .rows import Tables, table, unlimited
 from .schedules import Schedules
 
@@ -85,12 +88,15 @@ def _pump(project: Project, layout: Layout, schedules: Schedules, per_flow: floa
 
 def _party(project: Project, system: System, layout: Layout, schedules: Schedules) -> dict[str, Any]:
     # A reach's losses are a project's own deliveries only where nothing else flows into it.
-    rivers = [dam.river for dam in system.reservoirs.values()] + [g.river for g in system.gauges.values()]
-    below = [system.reservoirs[name].river for name in project.reservoirs]
+    network, mouth = layout.network, Node("delta", DELTA)
+    below = [network.below[Node("reservoir", name)] for name in project.reservoirs]
+    own = [node.kind != "reservoir" and len(network.above[node]) == 1 for node in below]
+    passed = [gauges_between(layout, name, mouth) for name in project.reservoirs]
     return {
         "reservoir_count": len(project.reservoirs),
         "reservoirs": [layout.reservoirs[name] for name in project.reservoirs],
-        "reaches": [layout.river(river) if rivers.count(river) == 1 else layout.outside for river in below],
+        "reaches": [layout.row(node if is_own else OUTFALL) for node, is_own in zip(below, own, strict=True)],
+        "kept": [math.prod(1 - system.gauges[name].loss for name in gauges) for gauges in passed],
         "basin_share": schedules.plain(project.basin_share),
         "surplus_share": project.surplus_share,
         "limit_share": project.limit_share,

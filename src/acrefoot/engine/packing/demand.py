@@ -95,7 +95,7 @@ def turnout_demand(system: System, layout: Layout, recorded_areas: Areas) -> Flo
     areas = np.array(
         [_areas(recorded_areas.get(name, d.crops), types, crops) for name, d in system.districts.items()]
     )
-    areas *= np.array([district.loss_factor * (not system.has_land) for district in districts])[:, None, None]
+    areas *= np.array([district.loss_factor * (not layout.has_land) for district in districts])[:, None, None]
 
     for name, private in system.private_users.items():
         hosts = [layout.users[host] for host in private.hosts]

@@ -32,10 +32,12 @@ def pack_ground(system: System, layout: Layout, schedules: Schedules) -> Tables:
         }
         for (name, cell), slot in zip(system.aquifers.items(), slots, strict=True)
     ]
+    gauges = [_stream(system, layout, *pair)["gauge"] for pair in layout.streams]
     return {
         "aquifers": table("aquifers", cells),
         "contacts": table("contacts", (_contact(system, layout, *pair) for pair in layout.contacts)),
         "streams": table("streams", (_stream(system, layout, *pair) for pair in layout.streams)),
+        "first_streams": np.searchsorted(gauges, np.arange(layout.outside + 2)).astype(np.int64),
     }
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...hydrology.water_year import DAYS, Floats, day_of, from_january, month_lengths, months_of
+from ...inputs.network import return_shares
 from ...inputs.schema.aquifers import PumpingLimit
 from ...inputs.schema.base import conversion
 from ...inputs.schema.land import Crop, RootZone
@@ -29,7 +30,7 @@ def pack_land(
         "basin_aquifers": np.array([layout.under(site) for site in layout.basins], np.int64),
         "bank_aquifers": np.array([layout.drawn_on(bank) for bank in layout.banks], np.int64),
     }
-    if not system.has_land:
+    if not layout.has_land:
         return sites | {name: table(name, []) for name in _TABLES}
     plots, soils = _plots(system, layout, recorded)
     use = _uses(system)
@@ -159,13 +160,17 @@ def _farms(system: System, base: System, layout: Layout, users: Table) -> list[d
     shares = slices(system, layout, by_area=True)
     for user, number in layout.users.items():
         home, own = system.districts[layout.homes[user]], shares[number]
+        returns = return_shares(system, layout.homes[user])
         row = {
             **system.conveyance(layout.homes[user]),
             "first_plot": bisect_left(owners, number),
             "end_plot": bisect_right(owners, number),
             "aquifer": layout.under(user),
             "wells": layout.drawn_on(user),
-            "drains_to": layout.gauges.get(home.drains_to or "", NONE),
+            "return_count": len(returns),
+            "return_nodes": [layout.nodes[node] for node in returns],
+            "return_shares": list(returns.values()),
+            "wastewater": home.wastewater,
             "town_return": home.town_return,
             "well_capacity": own[own > 0] @ wells[own > 0]
             if own.any()

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...inputs.network import Network, Node
-from ...inputs.schema.rivers import DELTA
 from ...inputs.schema.system import System
 from .rows import NONE, numbered
 from .strips import strips_of
@@ -29,6 +28,7 @@ class Layout:
         upstream_first = sorted(system.gauges, key=lambda gauge: -self.network.depths[Node("gauge", gauge)])
         self.gauges = numbered(upstream_first)
         self.mouth, self.outside = len(self.gauges), len(self.gauges) + 1
+        self.nodes, self.rights = numbered(self.network.order), numbered(system.rights)
         self.pumps = numbered(system.delta.projects if system.delta else ())
         self.contracts = numbered(system.contracts)
         self.users = numbered([*system.districts, *system.private_users])
@@ -77,10 +77,11 @@ class Layout:
         """An absent series is the last row, which stays zero."""
         return len(self.series) if name is None else self.series[name]
 
-    def river(self, name: str | None) -> int:
-        if name in self.gauges:
-            return self.gauges[name]
-        return self.mouth if name == DELTA else self.outside
+    def row(self, node: Node) -> int:
+        """Among the reservoirs, or else among the gauges, whose last two are the delta and the outfall."""
+        if node.kind in ("delta", "outfall"):
+            return self.mouth if node.kind == "delta" else self.outside
+        return (self.reservoirs if node.kind == "reservoir" else self.gauges)[node.name]
 
     def stake(self, user: str, bank: str) -> int:
         return next((row for s, row in self.stakes.items() if (s.user, s.bank) == (user, bank)), NONE)

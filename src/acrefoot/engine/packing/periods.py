@@ -17,10 +17,11 @@ from .delta import pack_delta
 from .demand import Areas, slices, turnout_demand
 from .energy import pack_energy
 from .ground import pack_ground
+from .intakes import pack_intakes
 from .lakes import pack_lakes
 from .land import pack_land
 from .nature import pack_indices, pack_series
-from .rivers import pack_gauges, pack_reservoirs
+from .rivers import pack_gauges, pack_nodes, pack_reservoirs
 from .rows import Tables
 from .schedules import Schedules
 from .structure import Structure, completed
@@ -95,8 +96,14 @@ class Packer:
             (pack_indices, ("indices",), (layout, schedules)),
             (pack_reservoirs, ("reservoirs",), (layout, network, schedules)),
             (pack_lakes, ("reservoirs",), (layout, schedules)),
+            (pack_nodes, ("gauges",), (layout,)),
+            (
+                pack_intakes,
+                ("gauges", "canals", "rights"),
+                (layout, network, self._structure.intakes, schedules),
+            ),
             (pack_gauges, ("gauges",), (layout, schedules)),
-            (pack_delta, ("delta",), (layout, schedules)),
+            (pack_delta, ("delta", "gauges"), (layout, schedules)),
             (pack_contracts, ("contracts",), (layout, schedules)),
             (pack_users, users, (self._structure, self._coefficients)),
             (pack_banks, ("banks", "districts"), (layout, network)),
@@ -115,7 +122,7 @@ class Packer:
             tables |= self._once(pack, system, sections, *arguments)
         demand = self._once(turnout_demand, system, ("districts", "private_users", "land"), layout, areas)
         land = ("districts", "private_users", "land", "crops", "soils", "methods", "root_zone", "farming")
-        land_or_none = (*land, "aquifers", "pumping_limit", "pumping_plants") if system.has_land else ()
+        land_or_none = (*land, "aquifers", "pumping_limit", "pumping_plants") if layout.has_land else ()
         tables |= self._once(
             pack_land, system, land_or_none, self._base, layout, schedules, areas, tables["users"]
         )

@@ -1,15 +1,45 @@
-"""Packs the reservoirs, their operators, and the gauges."""
+"""Packs the nodes of the rivers: the reservoirs with their operators, and the gauges."""
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...inputs.schema.rivers import Reservoir, Standard
+from ...infrastructure.tables import NodeKind
+from ...inputs.network import OUTFALL, Node, node_named
+from ...inputs.schema.rivers import DELTA, Reservoir, Standard
 from ...inputs.schema.system import System
 from .canals import CanalNetwork
 from .layout import Layout
 from .rows import NONE, Tables, table, unlimited
 from .schedules import Schedules
+
+#: Of a reach's Muskingum K, the days within which nearly all of a release has passed.
+_TAIL = 3
+
+
+class Delay(NamedTuple):
+    """Days from a release to the first, the middle and the last of it at a node."""
+
+    soonest: int
+    mean: float
+    latest: int
+
+
+def gauges_between(layout: Layout, reservoir: str, target: Node) -> list[str]:
+    """With the target itself, if it is one."""
+    below = list(layout.network.downstream(Node("reservoir", reservoir)))
+    return [node.name for node in below[: below.index(target) + 1] if node.kind == "gauge"]
+
+
+def delay(system: System, layout: Layout, reservoir: str, target: Node) -> Delay:
+    reaches = [system.gauges[name] for name in gauges_between(layout, reservoir, target)]
+    return Delay(
+        sum(math.floor(own.lag) for own in reaches),
+        sum(own.lag + own.travel_days for own in reaches),
+        sum(math.ceil(own.lag) for own in reaches)
+        + math.ceil(_TAIL * sum(own.travel_days for own in reaches)),
+    )
 
 
 def pack_reservoirs(system: System, layout: Layout, network: CanalNetwork, schedules: Schedules) -> Tables:
@@ -23,7 +53,8 @@ def pack_reservoirs(system: System, layout: Layout, network: CanalNetwork, sched
             "evaporation": layout.series_row(dam.evaporation),
             "evaporation_when_full": schedules.flow(dam.evaporation_when_full),
             "diversion": schedules.flow(dam.diversion),
-            "river": layout.river(dam.river),
+            "node": layout.nodes[Node("reservoir", name)],
+            "inlet": network.fillers.get(name, NONE),
             "point": network.sources[name],
         }
         for name, dam in system.reservoirs.items()
@@ -33,6 +64,9 @@ def pack_reservoirs(system: System, layout: Layout, network: CanalNetwork, sched
         _operator(dam, schedules)
         | {
             "has_canals": name in heads,
+            "feeds_reservoir": any(
+                own.kind == "reservoir" for own in layout.network.downstream(Node("reservoir", name))
+            ),
             "least_flood_offer": dam.least_flood_offer * per_flow,
         }
         for name, dam in system.reservoirs.items()
@@ -67,31 +101,56 @@ def _operator(dam: Reservoir, schedules: Schedules) -> dict[str, Any]:
     }
 
 
+def pack_nodes(system: System, layout: Layout) -> Tables:
+    network, rows = layout.network, []
+    drawn_on = {
+        node_named(system, ("canals", name, "intake"), own.intake) for name, own in system.canals.items()
+    }
+    drawn_on.discard(OUTFALL)
+    for node in reversed(network.order):
+        if node.kind == "reservoir" or network.below.get(node) in drawn_on:
+            drawn_on.add(node)
+        rows.append(
+            {
+                "kind": NodeKind[f"{node.kind.upper()}_NODE"],
+                "row": layout.row(node),
+                "below": NONE if node == OUTFALL else layout.nodes[network.below[node]],
+                "kept": 1 - system.gauges[node.name].loss if node.kind == "gauge" else 1.0,
+                "is_drawn_on": node in drawn_on,
+            }
+        )
+    return {"nodes": table("nodes", rows[::-1])}
+
+
 def pack_gauges(system: System, layout: Layout, schedules: Schedules) -> Tables:
     rows, standards = [], []
     for name in layout.gauges:
-        gauge = system.gauges[name]
-        capacity = unlimited(gauge.diversion_capacity, system.units.per_flow)
+        gauge, below = system.gauges[name], layout.network.below[Node("gauge", name)]
         rows.append(
             {
-                "river": layout.river(gauge.river),
+                "node": layout.nodes[Node("gauge", name)],
+                "next_gauge": NONE if below.kind == "reservoir" else layout.row(below),
                 "gains": layout.series_row(gauge.gains),
-                "diversion_capacity": capacity,
+                "diversion_capacity": unlimited(gauge.diversion_capacity, system.units.per_flow),
+                **gauge.model_dump(include={"lag", "travel_days", "inflow_weight"}),
             }
         )
-        above = [key for key, dam in system.reservoirs.items() if dam.river == name]
         standards += [
-            _standard(system, layout, schedules, part, above) if part else {} for part in (gauge, gauge.pulse)
+            _standard(system, layout, schedules, name, own) if own else {} for own in (gauge, gauge.pulse)
         ]
-    ends = [{"river": NONE, "gains": layout.series_row(None), "diversion_capacity": np.inf}] * 2
-    return {"gauges": table("gauges", rows + ends), "standards": table("standards", standards)}
+    end = {"next_gauge": NONE, "gains": layout.series_row(None), "diversion_capacity": np.inf}
+    rows += [end | {"node": layout.nodes[node]} for node in (Node("delta", DELTA), OUTFALL)]
+    return {"gauges": table("gauges", rows), "standards": table("standards", standards)}
 
 
 def _standard(
-    system: System, layout: Layout, schedules: Schedules, standard: Standard, above: list[str]
+    system: System, layout: Layout, schedules: Schedules, gauge: str, standard: Standard
 ) -> dict[str, Any]:
-    suppliers = standard.suppliers or {name: 1 / len(above) for name in above}
+    suppliers = layout.network.suppliers(gauge, standard)
+    delays = [delay(system, layout, name, Node("gauge", gauge)) for name, share in suppliers.items() if share]
     return {
+        "soonest": min((own.soonest for own in delays), default=0),
+        "latest": max((own.latest for own in delays), default=0),
         "minimum_flow": schedules.flow(standard.minimum_flow),
         "most_supplied": unlimited(standard.most_supplied, system.units.per_flow),
         "supplier_count": len(suppliers),

@@ -44,7 +44,7 @@ class Routes:
         rows = {"routes": self._routes, "edges": self._edges, "calls": self._calls}
         return {name: table(name, listed) for name, listed in rows.items()}
 
-    def _accounts_on(self, reservoir: str) -> dict[str, list[int]]:
+    def accounts_on(self, reservoir: str) -> dict[str, list[int]]:
         held: dict[str, list[int]] = {}
         for (user, contract), row in self._layout.accounts.items():
             if self._system.contracts[contract].reservoir == reservoir:
@@ -60,9 +60,28 @@ class Routes:
             "accounts": len(accounts),
             "stake": stake,
             "portion": 1.0,
+            "reservoir": NONE,
+            "right": NONE,
         }
 
-    def _on_fields(self, user: str, accounts: list[int], stake: int = NONE) -> Call:
+    def into(self, reservoir: str) -> Call:
+        """A call that fills a reservoir."""
+        nobody = dict.fromkeys(("user", "account", "stake", "right"), NONE)
+        point = self._network.links[self._network.fillers[reservoir]].end
+        return nobody | {
+            "reservoir": self._layout.reservoirs[reservoir],
+            "point": point,
+            "sink": Sink.STORAGE,
+        }
+
+    def from_intake(self, canal: str, purpose: Purpose, calls: list[Call]) -> tuple[int, list[Call]]:
+        """Add a route, if the canal reaches any of the calls. Return its row, and those that it reaches."""
+        start = self._network.links[self._network.headworks[canal]].start
+        ways = self._ways(start, lambda link: not link.is_for_recovery)
+        self._add({"purpose": purpose, "source": NONE}, calls, ways)
+        return len(self._routes) - 1, [call for call in calls if call["point"] in ways]
+
+    def on_fields(self, user: str, accounts: list[int], stake: int = NONE) -> Call:
         return self._call(user, self._network.fields[user], Sink.FIELDS, accounts, stake)
 
     def _deposits(self, stake: Stake, accounts: list[int]) -> Iterator[Call]:
@@ -87,30 +106,30 @@ class Routes:
 
     def _scheduled(self, reservoir: str) -> None:
         calls = [
-            self._on_fields(user, [row])
-            for user, rows in self._accounts_on(reservoir).items()
-            for row in rows
+            self.on_fields(user, [row]) for user, rows in self.accounts_on(reservoir).items() for row in rows
         ]
         self.served |= {call["account"] for call in calls if call["point"] in self._open[reservoir]}
         self._from_reservoir(reservoir, Purpose.SCHEDULED, calls)
 
     def _flood(self, reservoir: str) -> None:
-        """Contractors come before outsiders, favoured canals before others, and basins before fields."""
-        held = self._accounts_on(reservoir)
-        self._from_reservoir(reservoir, Purpose.IRRIGATION_RUN, [self._on_fields(u, held[u]) for u in held])
+        """Other reservoirs, contractors, then outsiders; favoured canals first, and basins before fields."""
+        held = self.accounts_on(reservoir)
+        others = [self.into(name) for name in self._network.fillers if name != reservoir]
+        self._from_reservoir(reservoir, Purpose.TRANSFER, others)
+        self._from_reservoir(reservoir, Purpose.IRRIGATION_RUN, [self.on_fields(u, held[u]) for u in held])
         favoured = self._ways_from(reservoir, lambda link: self._is_favoured(link, reservoir))
         for outsiders in (False, True):
             users = [user for user in self._layout.users if (user not in held) == outsiders]
             stakes = [stake for stake in self._layout.stakes if stake.user in users]
             basins = [call for stake in stakes for call in self._deposits(stake, held.get(stake.user, []))]
-            fields = [self._on_fields(user, held.get(user, [])) for user in users]
+            fields = [self.on_fields(user, held.get(user, [])) for user in users]
             for ways in (favoured, None):
                 for calls in (basins, fields):
                     flags = {"owned_only": ways is favoured, "outsiders": outsiders}
                     self._from_reservoir(reservoir, Purpose.FLOOD, calls, ways, **flags)
 
     def _banking(self, reservoir: str) -> None:
-        held = self._accounts_on(reservoir)
+        held = self.accounts_on(reservoir)
         stakes = [stake for stake in self._layout.stakes if stake.user in held]
         calls = [call for stake in stakes for call in self._deposits(stake, held[stake.user])]
         with_priority = self._ways_from(reservoir, self._has_priority)
@@ -120,14 +139,14 @@ class Routes:
     def _recovery(self, bank: str) -> None:
         layout, ways = self._layout, self._ways(self._network.wells[bank], lambda _: True)
         members = [stake for stake in layout.stakes if stake.bank == bank]
-        direct = [self._on_fields(stake.user, [], layout.stakes[stake]) for stake in members]
+        direct = [self.on_fields(stake.user, [], layout.stakes[stake]) for stake in members]
         for owned_only in (True, False):
             route = {"source": layout.banks[bank], "owned_only": owned_only}
             self._add(route | {"purpose": Purpose.RECOVERY}, direct, ways)
             for contract in layout.contracts:
                 if any(layout.paid_in[stake.user] == contract for stake in members):
                     calls = [
-                        self._on_fields(u, [row]) for (u, c), row in layout.accounts.items() if c == contract
+                        self.on_fields(u, [row]) for (u, c), row in layout.accounts.items() if c == contract
                     ]
                     exchange = {"purpose": Purpose.EXCHANGE, "contract": layout.contracts[contract]}
                     self._add(route | exchange, calls, ways)

@@ -9,6 +9,7 @@ from ...inputs.schema.rivers import Gauge
 from ...inputs.schema.system import System
 from ...inputs.schema.users import Basin, District
 from .canals import CanalNetwork
+from .intakes import Intakes
 from .layout import Layout, has_basins
 from .routes import Routes
 from .strips import check_lasting, strips_of
@@ -48,6 +49,7 @@ class Structure:
         self.layout, self.has_land = Layout(system, recorded_crops), system.has_land
         self.network = CanalNetwork(system, self.layout)
         routes = Routes(system, self.layout, self.network)
+        self.intakes = Intakes(system, self.layout, self.network, routes)
         self.routes, self.served = routes.tables(), routes.served
 
 
@@ -82,6 +84,8 @@ def shape_of(system: System) -> str:
         [has_basins(system, name) for name in system.districts],
         [_canal_shape(canal) for canal in system.canals.values()],
         [list(district.crops) for district in system.districts.values()],
+        [bool(right.backed_by) for right in system.rights.values()],
+        system.has_land,
         system.swaps,
         system.balance_sales,
         system.order,

@@ -49,6 +49,9 @@ def pack_users(system: System, structure: Structure, coefficients: Coefficients)
     ]
     contracted = np.bincount(accounts["user"], accounts["volume"], len(layout.users))
     holders, members = accounts["user"].tolist(), [layout.users[stake.user] for stake in layout.stakes]
+    routes, calls = structure.routes["routes"], structure.routes["calls"]
+    spans = (routes[["first_call", "end_call"]][own.route] for own in structure.intakes.listed)
+    diverters = {user for first, end in spans for user in calls["user"][first:end].tolist()}
     hosts = {bank.host for bank in system.banks.values()}
     rows = [
         _behaviour(system, layout, name)
@@ -59,6 +62,7 @@ def pack_users(system: System, structure: Structure, coefficients: Coefficients)
             "first_stake": bisect_left(members, row),
             "end_stake": bisect_right(members, row),
             "fields": network.fields[name],
+            "diverts": row in diverters,
         }
         for name, row in layout.users.items()
     ]

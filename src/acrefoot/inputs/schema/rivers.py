@@ -12,6 +12,7 @@ from .schedule import MOST, PercentSchedule, Schedule, ShareSchedule
 DELTA = "delta"
 #: Days of lag in one reach.
 LONGEST_LAG = 30
+ROUTING_KEYS = {"loss", "lag", "travel_days"}
 
 Suppliers = Annotated[dict[str, Fraction], Field(max_length=MOST)]
 

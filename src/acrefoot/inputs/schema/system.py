@@ -16,7 +16,7 @@ from .land import Crop, Farming, Method, Raster, RootZone, Soil
 from .observations import Observation
 from .planning import Planning
 from .records import RecordFiles
-from .rivers import Gauge, Reservoir
+from .rivers import ROUTING_KEYS, Gauge, Reservoir
 from .series import Climate, Series, Total
 from .users import LAND_KEYS, BalanceSale, Bank, Contract, District, Finance, Land, PrivateUser, Swap
 from .wetlands import Community, Wetland
@@ -127,6 +127,15 @@ class System(Part):
     @property
     def has_curves(self) -> bool:
         return any(dam.curve for dam in self.reservoirs.values())
+
+    @property
+    def has_intakes(self) -> bool:
+        return any(canal.intake for canal in self.canals.values())
+
+    @property
+    def has_routing(self) -> bool:
+        """Whether any reach loses or delays water."""
+        return any(not ROUTING_KEYS.isdisjoint(gauge.model_fields_set) for gauge in self.gauges.values())
 
     def prices(self, district: str) -> dict[str, float]:
         """Its `water_price`, `well_cost` and `lift_cost`, for one of the system's units of volume."""

@@ -1,0 +1,11 @@
+# What those who divert rivers ask for, under their rights and their contracts.
+
+from ..infrastructure.network cimport Flows
+from ..numerics cimport Int
+from .tables cimport AgentTables
+
+
+cdef double claim(AgentTables w, Int d) noexcept nogil
+cdef double carry_off(AgentTables w, Flows flows, Int column, Int d) noexcept nogil
+cdef double order_ahead(AgentTables w, Int d, double today) noexcept nogil
+cdef void expect_claims(AgentTables w, Int d, double* wanted) noexcept nogil

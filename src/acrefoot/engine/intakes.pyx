@@ -1,0 +1,139 @@
+"""Before any canal draws on a reservoir, planned releases run down to the lakes and intakes below.
+
+No dam releases less than this later in the day, so the water that is taken here is really there.
+"""
+
+from ..agents.dispatcher cimport STEADY, UNDIVERTED
+from ..agents.diverter cimport carry_off, claim
+from ..infrastructure.network cimport Flows, Visit, sweep
+from ..infrastructure.reservoirs cimport active_storage, take_in
+from ..infrastructure.rivers cimport delays, flow_today, passing_share
+from ..infrastructure.tables cimport RESERVOIR_NODE
+from ..institutions.accounts cimport charge
+from ..institutions.rights cimport end_of_class, open_rights, right_left, share_river
+from ..institutions.sharing cimport bottleneck
+from ..institutions.tables cimport FIELDS, ORDER, Call, Limit, Route
+from ..numerics cimport NONE, Int, at_least
+
+cdef enum:  # columns: the flow, and the same if no intake took any
+    FLOW, WHOLE
+
+
+cdef void take_firm_flow(AgentTables w) noexcept nogil:
+    if not has_takers(w):
+        return
+    open_rights(w)
+    sweep(w, flows_of(w), <Visit> take_at)
+    for k in range(w.rights.shape[0]):
+        w.right_state[k].this_year += w.right_state[k].diverted
+
+
+cdef inline bint has_takers(AgentTables w) noexcept nogil:
+    for n in range(w.nodes.shape[0] - 1):
+        if w.nodes[w.nodes[n].below].kind == RESERVOIR_NODE:
+            return True
+    return w.diversions.shape[0]
+
+
+cdef inline Flows flows_of(AgentTables w) noexcept nogil:
+    return Flows(&w.flows[0, 0], w.flows.shape[1])
+
+
+cdef void take_at(AgentTables w, Int n, double* flow) noexcept nogil:
+    node, stretch = &w.nodes[n], &w.stretches[n]
+    if node.kind != RESERVOIR_NODE:
+        reach_end(w, n, flow)
+    else:
+        w.duties[n].passed = 1
+    if stretch.first < stretch.end:
+        serve(w, stretch.first, stretch.first_right, False)
+        serve(w, stretch.first_right, stretch.end, True)
+        serve(w, stretch.first, stretch.first_right, True)
+    if node.kind == RESERVOIR_NODE:
+        w.reservoir_state[node.row].arrived = max(flow[FLOW], 0.0)
+        take_in(w, node.row, max(flow[FLOW], 0.0))
+        flow[FLOW] = flow[WHOLE] = firm_release(w, node.row)
+
+
+cdef inline void reach_end(AgentTables w, Int n, double* flow) noexcept nogil:
+    """A reach that owes an aquifer more than it has goes on owing it."""
+    g, duty = w.nodes[n].row, &w.duties[n]
+    reach = &w.gauge_state[g]
+    flow[FLOW], flow[WHOLE] = flow_today(w, g, flow[FLOW]), flow_today(w, g, flow[WHOLE])
+    if w.nodes[n].is_drawn_on:
+        owing = min(reach.exchange + max(flow[FLOW], 0.0), 0.0)
+        w.node_state[n].waiting, reach.exchange = owing, reach.exchange - owing
+    flow[FLOW] += reach.exchange
+    flow[WHOLE] += reach.exchange
+    # The plan has already held rights to what minimum flows leave. Stored water may pass one that is unmet.
+    duty.required = min(duty.required, max(w.planned[n, <Int> STEADY], 0.0))
+    duty.passed = w.nodes[n].kept * (passing_share(w, g) if delays(w, g) else 1)
+
+
+cdef inline double firm_release(AgentTables w, Int r) noexcept nogil:
+    dam, plan = &w.reservoirs[r], &w.operator_state[r]
+    spill = w.reservoir_state[r].storage - plan.most_drawn - dam.capacity
+    return max(min(plan.release, dam.max_release, active_storage(w, r)), spill)
+
+
+cdef void serve(AgentTables w, Int first, Int end, bint has_surplus) noexcept nogil:
+    """Each takes what was planned for it, and if it `has_surplus`, flow that the plan did not expect."""
+    while first < end:
+        after = end_of_class(w, first, end)
+        for d in range(first, after):
+            allowed, n = w.draws[d].planned, w.diversions[d].node
+            if has_surplus:
+                allowed += max(w.flows[n, <Int> WHOLE] - w.planned[n, <Int> UNDIVERTED], 0.0)
+            w.draws[d].wanted = min(claim(w, d), max(allowed, 0.0))
+        share_river(w, flows_of(w), FLOW, first, after)
+        for d in range(first, after):
+            volume = carry_off(w, flows_of(w), FLOW, d)
+            w.draws[d].planned -= volume
+            w.gauge_state[w.nodes[w.diversions[d].node].row].diverted += volume
+            book(w, &w.routes[w.diversions[d].route])
+        first = after
+
+
+cdef void book(AgentTables w, Route* route) noexcept nogil:
+    for k in range(route.first_call, route.end_call):
+        call, volume = &w.calls[k], w.claims[k].granted
+        if call.sink != FIELDS:
+            w.reservoir_state[call.reservoir].filled += volume
+            take_in(w, call.reservoir, volume)
+            continue
+        w.user_state[call.user].delivery += volume
+        if route.purpose == ORDER:
+            charge_order(w, call, volume)
+        note_limit(w, route, call, not at_least(volume, volume + w.claims[k].wanted))
+
+
+cdef inline void charge_order(AgentTables w, Call* call, double volume) noexcept nogil:
+    """An account pays for what reaches the turnout. Losses on the way fall on the reservoir's yield."""
+    account, user = &w.account_state[call.account], &w.user_state[call.user]
+    plan = &w.operator_state[w.accounts[call.account].reservoir]
+    recovered = min(volume, account.recovered)
+    charge(account, volume)
+    account.recovered -= recovered
+    account.scheduled = max(account.scheduled - volume, 0.0)
+    user.recovery += recovered
+    user.delivery = max(user.delivery - recovered, 0.0)
+    user.pending -= volume
+    plan.wanted -= volume
+    plan.ordered += volume
+
+
+cdef inline void note_limit(AgentTables w, Route* route, Call* call, bint is_cut) noexcept nogil:
+    """A contract's own limit says more than a right's, unless its order was cut."""
+    user = &w.user_state[call.user]
+    if route.purpose == ORDER:
+        if not is_cut:
+            return
+    elif user.limit != Limit.NO_CONTRACT and user.limit != Limit.RIGHT_USED:
+        return
+    link = bottleneck(w, route, call.point)
+    if link != NONE and link != w.users[call.user].fields:
+        user.limit, user.limit_at = Limit.CANAL_CAPACITY, link
+    elif call.right != NONE and right_left(w, call.right) <= 1e-9 * w.right_state[call.right].diverted:
+        user.limit = Limit.RIGHT_USED
+    else:
+        user.limit = Limit.RIVER_FLOW
