@@ -12,6 +12,7 @@ from ..hydrology.water_year import Dates, Floats, days_of, month_ends
 from ..inputs.replay import Records
 from ..inputs.schema.system import System
 from ..wetlands.community import Communities
+from .arrivals import admit_arrivals
 from .audit_tables import Place
 from .kernel import Kernel
 from .packing.ground import GROUND
@@ -34,6 +35,7 @@ class Stepper:
         self._kernel.valleys = self._valleys = Communities()
         self._structure, self._system, self._labels = structure, system, labels_of(structure)
         self._loaded: Tables = {}
+        self._period: Period | None = None
         recorded = np.concatenate([np.zeros(0, np.int64), *map(self.positions, variables)])
         self.width = len(recorded)
         self._load(
@@ -56,6 +58,9 @@ class Stepper:
     def begin(self, period: Period, records: Records, dates: Dates, forcing: Floats, results: Floats) -> None:
         """Take up a stretch of one period. The arrays have a row for each date, and are not copied."""
         self._load(period.tables)
+        if period is not self._period:
+            admit_arrivals(self.state.tables, self._structure.layout, period)
+            self._period = period
         # One spare column each, so that the kernel has a row to point to even with no users or series.
         demands = np.full((len(dates), len(period.shares) + 1), np.nan)
         for district in records.demands:

@@ -74,9 +74,14 @@ class Timeline:
         return with_full_pools(self.edits)
 
     @cached_property
+    def written(self) -> dict[str, Any]:
+        """Its undated values as they were given, unchecked."""
+        return _undated_values(self.edits)
+
+    @cached_property
     def system(self) -> System:
         """The system with every part that it has at any time."""
-        raw = _undated_values(self.edits)
+        raw = self.written
         growing = {(e.source, e.start, e.until) for e in self.edits if e.is_dated and _adds(e, raw)}
         edits = [e for e in self._completed if not e.is_dated or (e.source, e.start, e.until) in growing]
         return self._build(by_address(edits), check=True)
@@ -197,7 +202,9 @@ def _undated_values(edits: tuple[Edit, ...]) -> dict[str, Any]:
 def _adds(edit: Edit, raw: dict[str, Any]) -> bool:
     """Whether an edit brings a part, or something that the engine must lay out, which is not yet there."""
     if len(edit.address) == 1:
-        return edit.address[0] not in raw
+        old = raw.get(edit.address[0])
+        is_salt = any(keys[:2] == ("delta", "salinity") for keys, _ in edit.values())
+        return old is None or (is_salt and not _key_count(old, "salinity"))
     section, key = edit.address
     if key not in raw.get(section, {}):
         return True

@@ -44,7 +44,7 @@ class Reservoir(Part):
     dead_pool: Amount = 0.0
     """Storage that cannot be released."""
     initial_storage: Amount
-    """Storage when a run starts."""
+    """Storage when a run starts, or on the date when it is added."""
     inflow: str | None = None
     """Series of inflow."""
     evaporation: str | None = None

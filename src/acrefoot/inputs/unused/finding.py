@@ -1,7 +1,7 @@
 """Finds the keys that have no effect, from what each command reads and what each key needs."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -66,13 +66,17 @@ class _Search:
         return None
 
     def _comes_late(self, edit: Edit, keys: Keys, value: Any) -> bool:
-        """A part that is added on a date holds nothing until then, so nothing is lost if it says 0."""
+        """A part that is added on a date, or first given a capacity, opens with its initial values."""
         if not edit.start or (self._first_day and edit.start <= self._first_day):
             return False
+        eve = max(edit.start, date.min + timedelta(1)) - timedelta(1)
+        before = self._timeline.periods(eve, eve, check=False)[0][1]
         try:
-            return value != value_at(self._timeline.undated, ".".join(keys))
+            if keys[0] == "reservoirs" and not value_at(before, f"reservoirs.{keys[1]}.capacity"):
+                return bool(value and value_at(self._timeline.undated, f"reservoirs.{keys[1]}.capacity"))
+            return bool(value != value_at(before, ".".join(keys)))
         except PatchError:
-            return bool(value)
+            return False
 
     def _is_met(self, need: Need, edit: Edit, keys: Keys) -> bool:
         """On any day on which the edit holds."""
