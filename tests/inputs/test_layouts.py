@@ -155,7 +155,12 @@ def test_a_user_says_which_column_or_site_is_a_series(contents, reading, tmp_pat
             "sites in gauge",
             [1, 2],
         ),
-        (TWO_SITES, "01230001", "several columns for 01230001", [777 * CFS, np.nan]),
+        (
+            "site,date,stage,q (cfs)\n" + rows("7,2015-06-{d},5,{v}", (1, 2)),
+            "7",
+            "several columns for 7",
+            [CFS, 2 * CFS],
+        ),
         ("date,Mean discharge\n2015-06-13,1\n2015-06-14,2\n", "flow", "has no column flow", [1, 2]),
         ("2015-06-13,1\n2015-06-14,2\n", "flow", "has no column flow", [1, 2]),
         ("date,flow (cfs),flow (ft)\n2015-06-13,1,5\n2015-06-14,2,5\n", "flow", "2 columns", [CFS, 2 * CFS]),
@@ -182,6 +187,11 @@ def test_a_site_or_column_that_is_not_there_is_refused(tmp_path):
         read(tmp_path, WATER_DATA, "value", sites={"value": 99})
     with pytest.raises(InputError, match="has no column valeu; did you mean value"):
         read(tmp_path, WATER_DATA, columns={"flow": "valeu"})
+
+
+def test_another_series_own_column_is_not_advised_for_one_that_is_lacking(tmp_path):
+    with pytest.raises(InputError, match=r"has no column flows$"):
+        table_of(tmp_path, "date,flow\n2015-06-13,1\n").place("flows")
 
 
 def test_a_user_says_which_of_two_columns_dates_the_rows(tmp_path):
@@ -249,6 +259,8 @@ def test_a_layout_that_could_put_values_in_the_wrong_place_is_refused(contents, 
         (WATER_DATA, r"USGS-01230002\+00060 value cfs 2 10 20 30"),
         (LAYOUTS["NRFA"][1], "value l/s 2 10 20 30"),
         ("month,q_af\n2015-06,10\n2015-07,30\n", "2015-06 to 2015-07, 2 months .* q_af AF 2"),
+        ("month,rate\n1,10\n2,30\n", "2 rows, with no dates .* rate - 2 10 20 30"),
+        (f"volume,{CALENDAR}\n7,{TWELVE}\n", "1 row, with no dates .* Dec - 1 12"),
         ("level_ft,volume\n10,1\n30,2\n", "2 rows, with no dates .* level_ft ft 2 10 20 30"),
     ],
 )

@@ -57,6 +57,25 @@ def test_a_real_value_that_looks_like_a_code_is_kept(tmp_path):
     assert read(tmp_path, column(*values))[1].tolist() == values
 
 
+@pytest.mark.parametrize("flood", [[250, 40, 3], [2000, 6500, 8888, 5000], [12500, 9999, 900]])
+def test_a_flood_is_no_outlier_if_it_rises_or_falls_through_the_sizes_between(flood, tmp_path):
+    flows = [0.01 if flood[0] < 1000 else 30] * 200 + flood
+    contents = pd.Series(flows, pd.date_range("2015-01-01", periods=len(flows)), name="flow").to_csv()
+    assert read(tmp_path, contents)[1].tolist() == flows
+
+
+@pytest.mark.parametrize(
+    "contents",
+    [
+        column(1, 0, above="# 0 = missing\n"),
+        column(1, 88888, above="# Missing value: 88888\n"),
+        "date,flow,flag\n2015-06-13,1,\n2015-06-14,0,Missing\n",
+    ],
+)
+def test_a_value_that_the_file_calls_missing_is_a_gap(contents, tmp_path):
+    assert read(tmp_path, contents)[1] == approx([1, np.nan], nan_ok=True)
+
+
 @pytest.mark.parametrize(
     "above", ["# Missing values are shown as -7\n", "NODATA_value,-7.0\n", "# -7 = no data\n"]
 )

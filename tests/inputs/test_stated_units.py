@@ -40,7 +40,28 @@ ML = 1 / 86.4
         (f"# Storage in AF, and releases in cfs\n{TABLE}", CFS),
         (f"# Converted from cfs to l/s\n{TABLE}", 0.001),
         ("# rain in mm; spill in cfs; others in l/s\ndate,flow,spill,rain\n2015-06-13,1,2,3\n", 0.001),
+        (f"# Flow in cu. ft. per sec.\n{TABLE}", CFS),
+        (f"# Flows were in c.f.s.\n{TABLE}", CFS),
+        (f"# Débit en litres par seconde\n{TABLE}", 0.001),
+        (f"# Flow 1990-2015 cfs\n{TABLE}", CFS),
+        (f"# Flow in 100 cfs\n{TABLE}", 100 * CFS),
+        (f"# Flow in tenths of cfs\n{TABLE}", CFS / 10),
+        (f"# flow_cfs\n{TABLE}", CFS),
+        (f"{TABLE}Units,cfs\n", CFS),
+        (f"{TABLE}* provisional, and in cfs\n", CFS),
+        ("units,l/s,cfs\ndate,other,flow\n2015-06-13,2,1\n", CFS),
+        ("date,other,flow\n#,l/s,cfs\n2015-06-13,2,1\n", CFS),
+        ("date,flow,,all are in cfs\n2015-06-13,1,,\n", CFS),
+        ("date,flow,notes\n2015-06-13,1,values in cfs\n", CFS),
+        ('date,what,flow\n2015-06-13,"Discharge, cubic feet per second",1\n', CFS),
+        ("date,flow_ML_day\n2015-06-13,1\n", ML),
+        ("date,flow_l_s\n2015-06-13,1\n", 0.001),
         # These state no unit for it.
+        (f"# Prepared by A. B., ML Engineering\n# Source: MAF\n# Made by the AF team\n{TABLE}", 1),
+        (f"# Business unit: Water\n# Generating units: 3\n# Units: see the notes\n{TABLE}", 1),
+        (f"# https://example.org/?units=metric\n# Minimum flow: 1000 cfs\n{TABLE}", 1),
+        ("date,flow (observed)\n2015-06-13,1\n", 1),
+        ("date,flow (01230001)\n2015-06-13,1\n", 1),
         (f"# Below a dam of 4,500 TAF, whose peak was 1000 cfs\n{TABLE}", 1),
         (f"# An ML estimate, dated YYYY MM DD hh:mm, in a dry year\n{TABLE}", 1),
         (f"# Hydrologic unit: 18020154\n# Gage datum in feet\n{TABLE}", 1),
@@ -63,6 +84,11 @@ def test_a_unit_is_applied_wherever_it_is_stated(contents, size, tmp_path):
         "date,flow,unit\n2015-06-13,1,ft\n",
         "date,flow (l/s),unit\n2015-06-13,1,cfs\n",
         "date,flow\n,buckets\n2015-06-13,1\n",
+        f"# Flow in cfs (x1000)\n{TABLE}",
+        f"# Flow in imperial gallons per day\n{TABLE}",
+        f"# Flow in buckets per minute\n{TABLE}",
+        f"# Flow in litres per blink\n{TABLE}",
+        "date,flow\nYYYY-MM-DD,buckets\n2015-06-13,1\n",
         "date,flow_mm_per_day\n2015-06-13,1\n",
     ],
 )
@@ -80,9 +106,13 @@ def test_each_row_may_have_its_own_unit(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "size"), [("lake_cfs", CFS), ("lake_in", 1), ("canal_l", 1), ("q_2_cfs", CFS)]
+    ("name", "size"),
+    [
+        *((name, CFS) for name in ("lake_cfs", "q_2_cfs", "q_cfs_mean", "cfs_q", "qCFS", "q/cfs", "cfs")),
+        *((name, 1) for name in ("lake_in", "canal_l", "CMS_inflow", "gauge_m_a")),
+    ],
 )
-def test_a_unit_at_the_end_of_a_series_own_name_is_applied(name, size, tmp_path):
+def test_a_unit_in_a_series_own_name_is_applied(name, size, tmp_path):
     assert read(tmp_path, TABLE.replace("flow", name), name)[1] == approx([size])
 
 

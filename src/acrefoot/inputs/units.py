@@ -91,10 +91,11 @@ _WORDS = {
         "mm3 mcm hm3 gl gigalitre gigaliter": _NAMED["Mm3"],
         "bcm": Unit(VOLUME, 1e9),
         "ml megalitre megaliter": _NAMED["ML"],
-        "l litre liter": Unit(VOLUME, 1e-3),
+        "l litre liter litro": Unit(VOLUME, 1e-3),
         "mg mgal": _NAMED["MG"],
         "gal gallon": Unit(VOLUME, _GALLON),
         "cf cuft": Unit(VOLUME, _FOOT**3),
+        "tmc tmcft": Unit(VOLUME, 1e9 * _FOOT**3),
         "sfd dsf cfsd": Unit(VOLUME, _FLOWS["cfs"]),
         "cfs cusec ft3s": _NAMED["cfs"],
         "kcfs": _NAMED["kcfs"],
@@ -118,6 +119,8 @@ _WORDS = {
         "ha hectare": _NAMED["ha"],
         "% percent pct": Unit((), 0.01),
         "fraction": Unit((), 1.0),
+        "hundredth": Unit((), 0.01),
+        "tenth": Unit((), 0.1),
         "hundred": Unit((), 1e2),
         "thousand": Unit((), 1e3),
         "million mio": Unit((), 1e6),
@@ -129,10 +132,10 @@ _WORDS = {
 _TIMES: dict[str, Any] = {
     word: count
     for words, count in {
-        "s sec second seg": 86400.0,
+        "s sec second seg seconde segundo sekunde": 86400.0,
         "min minute": 1440.0,
         "h hr hour": 24.0,
-        "d day dia": 1.0,
+        "d day dia jour tag": 1.0,
         "wk week": 1 / 7,
         "mo mon mth month mes": "month",
         "y yr year annum a": "year",
@@ -144,15 +147,19 @@ _SUPERSCRIPTS = str.maketrans("\u2070¹²³\u2074\u2075\u2076\u2079\u207b\u2212\
 _REWRITTEN = [
     (re.compile(pattern, re.IGNORECASE), replacement)
     for pattern, replacement in (
-        (r"_", " "),
+        (r"(?<!per)_(s|sec|d|day|month|yr|year)$", r"/\1"),
+        (r"_|\s+", " "),
+        (r"\b([a-z])\.([a-z])\.([a-z])\b", r"\1\2\3"),
+        (r"(?<=[a-z])\.(?= |/|$)", ""),
         (r"(?<![\d.,])10(?:\^|\*\*|e)?([369])(?![\d.,])", r"1e\1 "),
         (r"(?<=\d),(?=000)|'s\b|\bof\b|\bus\b|\bx(?= ?1)|[()\[\]{}^]|\*\*", ""),
         (r"(?<=000)s\b", ""),
         (r"(?<![a-z])(k?)ac(?:res?)?[-. ]*(?:ft|feet|foot)\b", r"\1acft"),
         (r"\bsecond[- ]f(?:ee|oo)?t\b", "cfs"),
         (r"\bcu(?:bic|\.)?[- ]+([a-z]+)", r"\g<1>3"),
+        (r"\bm[eè]tr[eo]s? c[uú]b(?:e|ico)s?\b|\bkubikmeter\b", "m3"),
         (r"\bsq(?:uare|\.)?[- ]+([a-z]+)", r"\g<1>2"),
-        (r"\b(?:per|a|each)\b(?= *[a-z])", "/"),
+        (r"\b(?:per|par|por|pro|a|each)\b(?= *[a-z])", "/"),
         (r"(?<=[a-z])[.-](?!\d)|(?<=\d)\.(?=[a-z])|\*", " "),
     )
 ]

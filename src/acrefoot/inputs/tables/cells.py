@@ -134,12 +134,13 @@ class Cells:
         values = cells.to_numpy(float)[rows] if cells.dtype.kind in "fiu" else self._spelt_out(at, rows)
         if np.isinf(values).any():
             raise self.error(rows[np.isinf(values).argmax()], "the value is infinite", at)
-        return without_codes(values, [*self._codes, *declared_codes(self.grid.remarks.get(at, ()))])
+        own = map(float, declared_codes(self.grid.remarks.get(at, ())))
+        return without_codes(values, [*self._codes, *own])
 
     @cached_property
     def _codes(self) -> list[float]:
         chosen = (number_of(code) for code in self.reading.missing)
-        return [*declared_codes(self.grid.notes), *(code for code in chosen if code is not None)]
+        return [*map(float, declared_codes(self.grid.notes)), *(code for code in chosen if code is not None)]
 
     def _spelt_out(self, at: int, rows: Rows) -> Floats:
         point, text = self._decimal_mark(at, self.text(at).tolist()), self.text(at)[rows].tolist()
@@ -163,7 +164,8 @@ class Cells:
         if mark := settled_mark(own) or chosen:
             return mark
         everywhere = self._readings + own
-        if self.grid.point != "unknown" and not everywhere[","]:
+        has_point = self.grid.point != "unknown" or "." in "".join(declared_codes(self.grid.notes))
+        if has_point and not everywhere[","]:
             return "."
         if mark := settled_mark(self._readings):
             return mark

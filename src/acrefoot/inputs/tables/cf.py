@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -33,7 +33,7 @@ def unit_attribute(attributes: Mapping[Any, Any]) -> str:
 
 
 def has_time_unit(attributes: Mapping[Any, Any]) -> bool:
-    return " since " in unit_attribute(attributes).lower()
+    return bool(re.search(" since |^day as %Y%m%d", unit_attribute(attributes), re.IGNORECASE))
 
 
 def times_of(path: Path, file: "xarray.Dataset", name: str) -> tuple[list[str], str | None]:
@@ -48,6 +48,12 @@ def times_of(path: Path, file: "xarray.Dataset", name: str) -> tuple[list[str], 
     try:
         if not np.isfinite(values).all():
             raise ValueError("a time is missing")
+        if " as %" in units:  # CDO's absolute times, such as 20010113.5
+            dates = [
+                datetime.strptime(f"{own // 1:.0f}", "%Y%m%d") + timedelta(own % 1) for own in values.flat
+            ]
+            units = "days since 1900-01-01"
+            values = np.reshape(cftime.date2num(dates, units, calendar), values.shape)
         if match := re.match(r"(?i)\s*(month|year)s? since (\d+)-?(\d*)", units):
             return _months(values.min(axis=1) if bounds else values, *match.groups()), bounds
         return _instants(values, units, calendar), bounds

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from ...errors import InputError
-from ...hydrology.water_year import Dates, Floats
+from ...hydrology.water_year import ONE_DAY, Dates, Floats
 from ..text import suggestion
 from .cells import Cells, Rows
 from .dates import first_of_month, is_date, is_time, leading_pair, month_named, offset_of, stamp_of
@@ -17,6 +17,8 @@ from .numbers import ENOUGH
 
 DAY = 86400.0  # seconds
 Period = Literal["day", "month", "year", "water_year"]
+#: Headings of dates that say when a row was written, and not what it is for.
+_OF_THE_FILE = re.compile("retriev|modif|updat|creat|issued|publish|download|_prod")
 _FORMS = {"date": "YYYY-MM-DD", "month": "YYYY-MM", "time of day": "HH:MM"}
 
 
@@ -61,16 +63,14 @@ class Clock:
             parts["day"] = days[0]
         else:
             parts.pop("day", None)
-        is_in_parts = bool({"year", "water_year"} & set(parts)) and bool(
-            {"month", "day_of_year"} & set(parts)
-        )
-        if (date := self._dates(named, is_in_parts)) is not None:
+        if (date := self._dates(named)) is not None:
             parts = {part: at for part, at in parts.items() if part in ("time", "minute", "zone")}
             parts["date"] = date
         else:
             parts.pop("date", None)
             if not {"year", "water_year"} & set(parts):
-                parts = {"date": parts["month"]} if "month" in parts else {}
+                has_years = "month" in parts and not self._is_all(parts["month"], r"\d\d?|[^\W\d]+")
+                parts = {"date": parts["month"]} if has_years else {}
             elif "month" in parts and self._is_of_dates(parts["month"], is_month=True):
                 parts = {"date": parts["month"]}
         times = [at for at in named["time"] if at != parts.get("date") and self._is_of_times(at)]
@@ -93,9 +93,10 @@ class Clock:
         return 2 * sum(is_date(first_of_month(cell) if is_month else cell) for cell in cells) > len(cells)
 
     def _is_of_times(self, at: int) -> bool:
-        return all(is_time(cell) or re.fullmatch(r"\d\d?", cell) for cell in self._cells.sample(at))
+        cells = self._cells.sample(at)
+        return bool(cells) and all(is_time(f"{cell}:00" if len(cell) < 3 else cell) for cell in cells)
 
-    def _dates(self, named: dict[str, list[int]], is_in_parts: bool) -> int | None:
+    def _dates(self, named: dict[str, list[int]]) -> int | None:
         cells = self._cells
         if chosen := {plain(key): name for key, name in cells.reading.columns.items()}.get("date"):
             if plain(chosen) in cells.names:
@@ -111,11 +112,18 @@ class Clock:
                     f"{cells.path}: has several columns named {cells.titles[found[0]]}; keep one"
                 )
             return found[0]
-        if is_in_parts or named["water_year"] or named["year"]:
-            return None
         found = [at for at in range(min(len(cells.names), 40)) if self._is_of_dates(at)]
+        found = [at for at in found if not _OF_THE_FILE.search(cells.names[at])] or found
+        best = max(found, key=lambda at: len(set(cells.text(at))), default=None)
+        if named["water_year"] or named["year"]:
+            # The dates are those of the rows if they are much finer than the parts, and not a peak's, say.
+            parts = [
+                at for part in ("year", "water_year", "month", "day", "day_of_year") for at in named[part]
+            ]
+            periods = set(zip(*map(cells.text, parts), strict=True)) if found else ()
+            return best if best is not None and len(set(cells.text(best))) > 2 * len(periods) else None
         # Where no column holds dates, the one that is named for them is told what is wrong with it.
-        return max(found, key=lambda at: len(set(cells.text(at))), default=next(iter(named["date"]), None))
+        return next(iter(named["date"]), None) if best is None else best
 
     @property
     def column(self) -> int:
@@ -132,10 +140,30 @@ class Clock:
         stamps = self._from_dates() if "date" in self.parts else self._from_parts()
         if "time" in self.parts and stamps.names == "day" and not stamps.seconds.any():
             stamps = self._with_times(stamps)
-        if "zone" in self.parts and np.isnan(stamps.offsets).all():
-            zones = self._cells.text(self.parts["zone"])
-            stamps = replace(stamps, offsets=np.array([offset_of(zone) for zone in zones]))
-        return stamps
+        if np.isnan(stamps.offsets).all():
+            stamps = replace(stamps, offsets=self._offsets(stamps))
+        return self._closed(stamps) if self._cells.grid.has_period_ends else stamps
+
+    def _offsets(self, stamps: Stamps) -> Floats:
+        """From a column of zones, or from a heading such as "Time (UTC)"."""
+        if "zone" in self.parts:
+            return np.array([offset_of(zone) for zone in self._cells.text(self.parts["zone"])])
+        headings = " ".join(self._cells.headings[at] for at in self.parts.values())
+        zone = re.search(r"(?<![a-z])(?:UTC|GMT)(?:[+-][\d:]+)?(?![a-z])", headings, re.IGNORECASE)
+        return np.full(len(stamps.days), offset_of(zone[0]) if zone and stamps.seconds.any() else np.nan)
+
+    def _closed(self, stamps: Stamps) -> Stamps:
+        """Where a stamp ends its period, a time of 00:00 is 24:00 of the day before."""
+        at = self.parts.get("time", self.column)
+        is_midnight = np.array([bool(re.search(r"\b0?0:?00(:00)?$", own)) for own in self._cells.text(at)])
+        is_midnight &= stamps.seconds == 0
+        if self._cells.reading.stamps or not is_midnight.any():
+            return stamps
+        cause = "00:00 was taken for the end of a period, as HEC-DSS means it"
+        self._cells.doubt(at, f"{cause}; if it is the start, --set reading.stamps=start")
+        return replace(
+            stamps, days=stamps.days - ONE_DAY * is_midnight, seconds=stamps.seconds + DAY * is_midnight
+        )
 
     def _from_dates(self) -> Stamps:
         at = self.parts["date"]
@@ -199,7 +227,10 @@ class Clock:
         cells, parts = self._cells, self.parts
         is_finer = bool({"month", "day_of_year"} & set(parts))
         is_water_year = "water_year" in parts and not (is_finer and "year" in parts)
-        years = cells.whole_numbers(parts["water_year" if is_water_year else "year"], 2, 99_999)
+        years = cells.whole_numbers(at := parts["water_year" if is_water_year else "year"], 2, 99_999)
+        # A note may explain the column, as in "year_nu: Water year".
+        meaning = rf"(?im)^\W*{re.escape(cells.titles[at])}\W+water year"
+        is_water_year |= not is_finer and bool(re.search(meaning, "\n".join(cells.grid.notes)))
         before = (13 - self._first_month) % 12 * is_water_year  # months by which the year begins early
         starts = (12 * (years - 1970) - before).astype("datetime64[M]")
         if "month" not in parts:

@@ -109,4 +109,5 @@ def is_date(cell: str) -> bool:
 
 
 def is_time(cell: str) -> bool:
-    return bool(re.fullmatch(_CLOCK, cell.strip(), re.IGNORECASE))
+    match = re.fullmatch(_CLOCK, cell.strip(), re.IGNORECASE)
+    return bool(match and int(match["hour"]) <= 24 and int(match["minute"]) < 60)

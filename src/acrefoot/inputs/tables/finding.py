@@ -1,7 +1,7 @@
 """Finds a series in a table: by its heading, by the label of its rows, or as `reading` says."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,10 +20,23 @@ class Place(NamedTuple):
     rows: Rows
 
 
+#: Whether a place's unit suits the series of some name, or None if it states no unit.
+Suits = Callable[[str, Place], bool | None]
+
+
+def _named_in(notes: list[str], names: Iterable[str]) -> set[str]:
+    """The one name that is a whole entry of the notes, or else the one that is among their words."""
+    known, text = set(map(plain, names)) - {""}, "\n".join(notes).lower()
+    named = known & {plain(entry.strip('#" ')) for entry in re.split(r"[\n,;:\t]", text)}
+    named = named or {name for name in known if re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text)}
+    return named if len(named) == 1 else set()
+
+
 class Finder:
-    def __init__(self, cells: Cells, roles: Roles, known: Iterable[str]) -> None:
+    def __init__(self, cells: Cells, roles: Roles, known: list[str], suits: Suits) -> None:
         """A column with no heading takes the one `known` name that the file's title has."""
-        self._cells, self._roles = cells, roles
+        self._cells, self._roles, self._suits = cells, roles, suits
+        self._known = set(map(plain, known))
         self._columns, self._sites = (
             {plain(name): own for name, own in chosen.items()}
             for chosen in (cells.reading.columns, cells.reading.sites)
@@ -36,12 +49,19 @@ class Finder:
             aliases = map(key_of, [name, *cells.grid.aliases.get(at, ())])
             for own in {*aliases, *(stem for stem, _ in suffixes(name))} - {""}:
                 self._loose.setdefault(own, []).append(at)
-        if cells.grid.unnamed is not None:
-            title = "\n".join(cells.grid.notes).lower()
-            named = {n for n in map(plain, known) if n and re.search(rf"(?<!\w){re.escape(n)}(?!\w)", title)}
-            named |= {n for n in map(plain, known) for note in cells.grid.notes if plain(note) == n}
-            if len(named) == 1:
-                self._exact.setdefault(named.pop(), [cells.grid.unnamed])
+        if (at := self._unnamed()) is not None:
+            chosen = [*self._columns.values(), *self._sites.values()]
+            for name in _named_in(cells.grid.notes, chosen) or _named_in(cells.grid.notes, known):
+                if not self._headed(name) and not self._labelled(name):
+                    self._exact[name] = [at]
+
+    def _unnamed(self) -> int | None:
+        """The only column of values, if its heading does not say what they are."""
+        cells = self._cells
+        if cells.grid.unnamed is not None or not cells.grid.notes:
+            return cells.grid.unnamed
+        found = [at for at, name in enumerate(cells.names) if name in _VALUES]
+        return found[0] if found and found == self._roles.values else None
 
     def has(self, name: str) -> bool:
         site = self._sites.get(plain(name))
@@ -64,8 +84,8 @@ class Finder:
                 columns, rows = columns or found[0], np.intersect1d(rows, found[1])
         if site and (labelled := self._roles.rows_of(site)) is not None:
             rows = np.intersect1d(rows, labelled)
-        elif site and not columns and self._headed(site):
-            columns = self._headed(site)
+        elif site and (own := [at for at in self._headed(site) if at in columns or not columns]):
+            columns = own
         elif site and self._roles.labels:
             labels = list(dict.fromkeys(cells.text(self._roles.labels[0])))
             raise InputError(f"{cells.path}: has no rows for the site {site}{suggestion(site, labels)}")
@@ -75,6 +95,8 @@ class Finder:
             raise self._lack(name)
         if not rows.size:
             raise InputError(f"{cells.path}: has no rows for {name} with the column and site that are set")
+        if len(columns) > 1 and len(rows) < len(cells):  # each site may have columns of its own
+            columns = [at for at in columns if cells.is_filled(at)[rows].any()] or columns
         if len(columns) > 1:
             titles = [cells.headings[at] for at in columns]
             advice = "keep one"
@@ -88,7 +110,10 @@ class Finder:
         found = self._exact.get(plain(name)) or self._loose.get(key_of(name), [])
         if found or not is_chosen or self._labelled(name):
             return found
-        return [at for at in self._roles.values if plain(name) in plain(self._cells.headings[at])]
+        headings, remarks = self._cells.headings, self._cells.grid.remarks
+        return [at for at in self._roles.values if plain(name) in plain(headings[at])] or [
+            at for at in self._roles.values if plain(name) in plain(" ".join(remarks.get(at, ())))
+        ]
 
     def _labelled(self, name: str) -> tuple[list[int], Rows] | None:
         """The rows with a label such as SHA, and the column too for a name such as SHA_inf."""
@@ -109,6 +134,11 @@ class Finder:
         cells = self._cells
         found = [at for at in self._roles.values if cells.is_filled(at)[rows].any()] or self._roles.values
         found = [at for at in found if cells.names[at] in _VALUES] or found
+        if len(found) > 1:
+            suits = {at: self._suits(name, Place(at, rows)) for at in found}
+            possible = [at for at in found if suits[at] is not False]
+            if any(suits.values()):
+                found = sorted(possible, key=lambda at: not suits[at])
         if len(found) == 1:
             return found[0]
         if not found:
@@ -121,8 +151,9 @@ class Finder:
 
     def _lack(self, name: str) -> InputError:
         cells = self._cells
-        titles = [cells.titles[at] for at in self._roles.values]
-        hint = suggestion(name, titles or cells.titles)
+        # A column that is another series' own is no answer.
+        titles = [cells.titles[at] for at in self._roles.values if cells.names[at] not in self._known]
+        hint = suggestion(name, titles or cells.titles) if titles or not self._roles.values else ""
         example = hint.removeprefix("; did you mean ")[:-1] if hint.endswith("?") else next(iter(titles), "")
         if example in titles:
             hint += f"{' If so,' if hint.endswith('?') else ', as in' if hint else '; name one, as in'} "

@@ -3,6 +3,7 @@
 import re
 from calendar import monthrange
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from ...errors import InputError
@@ -17,7 +18,9 @@ _SUMMARY = re.compile(r"total|annual|sum|mean|average|med|min|max|year|days", re
 
 
 def unfolded(path: Path, lines: list[str], separators: str, first_month: int) -> Grid | None:
-    if grid := headed(lines, lambda cells: bool(_months(cells) or _days(cells)), separators):
+    grid = headed(lines, lambda cells: bool(_months(cells) or _days(cells)), separators)
+    if grid := grid or _transposed(headed(lines, _is_of_years, separators)):
+        grid = _with_year_of_title(grid)
         months = _months(grid.header)
         table = _Folded(path, grid, months or _days(grid.header))
         return table.unfold(_by_month if months else _by_day, first_month)
@@ -25,6 +28,40 @@ def unfolded(path: Path, lines: list[str], separators: str, first_month: int) ->
         if any(sum(map(is_date, split(lines[at], own)[:8])) > 5 for own in separators):
             raise InputError(f"{path}: line {at + 1}: has a column for each date; transpose the table")
     return None
+
+
+def _is_of_years(header: list[str]) -> bool:
+    return len(header) > 1 and not is_number(header[0]) and all(map(_YEAR.fullmatch, header[1:]))
+
+
+def _transposed(grid: Grid | None) -> Grid | None:
+    """One with a row for each month and a column for each year, turned to have a row for each year."""
+    if grid is None:
+        return None
+    rows = [grid.header, *map(grid.cells, grid.rows[:12])]
+    header = ["year", *(row[0] for row in rows[1:])]
+    if not _months(header) or len({*map(len, rows)}) > 1 or not all(map(_SUMMARY.match, grid.rows[12:])):
+        return None
+    turned = joined(list(zip(*rows, strict=True))[1:], grid.separator)
+    places, notes = list(range(2, len(turned) + 2)), [*grid.notes, grid.header[0]]
+    return replace(grid, header=header, rows=turned, places=places, noun="column", notes=notes)
+
+
+def _with_year_of_title(grid: Grid) -> Grid:
+    """A page of a yearbook has a row for each day and a column for each month, and its year in its title."""
+    title = " ".join(grid.notes)
+    years = sorted({int(year) for year in re.findall(r"\b(?:18|19|20)\d\d\b", title)})
+    has_day_alone = plain(grid.header[0]) in TIME_NAMES["day"] and 1 in _months(grid.header)
+    is_water_year = "water year" in title.lower()
+    if not (has_day_alone and years and years[-1] - years[0] <= is_water_year):
+        return grid
+    kept = [row for row, line in enumerate(grid.rows) if not _SUMMARY.match(line.strip(' "'))]
+    return replace(
+        grid,
+        header=["water_year" if is_water_year else "year", *grid.header],
+        rows=[f"{years[-1]}{grid.separator}{grid.rows[row]}" for row in kept],
+        places=[grid.places[row] for row in kept],
+    )
 
 
 def _stem(heading: str) -> str:
@@ -76,6 +113,9 @@ class _Folded:
         dating = (self.year, self.month, self.day)
         labels = [at for at in range(min(self.numbers)) if at not in dating and self.names[at]]
         labels = [at for at in labels if not _SUMMARY.search(self.names[at])]
+        labels += [at for at, name in enumerate(self.names) if at > max(self.numbers) and "unit" in name]
+        # The heading of the years or of their totals may give the unit of all.
+        notes = [*old.notes, *(name for at, name in enumerate(old.header) if self._is_of_all(at))]
         rows, places = [], []
         for (place, cells), line in zip(self.rows.items(), old.rows, strict=True):
             if not _YEAR.fullmatch(cells[self.year]):
@@ -91,11 +131,14 @@ class _Folded:
                 places.append(place)
         step = "month" if dates_of is _by_month and self.day is None else "date"
         header = [*(old.header[at] for at in labels), step, "value"]
-        grid = Grid(header, joined(rows), places, point=old.point, notes=old.notes, doubts=old.doubts)
+        grid = Grid(header, joined(rows), places, old.noun, point=old.point, notes=notes, doubts=old.doubts)
         grid.unnamed = len(header) - 1
         if units := dict.fromkeys(filter(None, map(self._unit, self.numbers))):
             grid.units[grid.unnamed] = " or ".join(units)
         return grid
+
+    def _is_of_all(self, at: int) -> bool:
+        return at == self.year or bool(re.match("total|annual|sum", self.names[at]))
 
     def _unit(self, at: int) -> str:
         suffixed = (unit for stem, unit in suffixes(self.names[at]) if month_named(stem))

@@ -1,5 +1,6 @@
 """Tells a file's format and layout from its contents, and never from its name."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -37,7 +38,8 @@ def read_grid(path: Path, system: System, is_header: IsHeader, is_dated: bool) -
     # CAMELS has spaces within its dates, and tabs between its values.
     if grid is None or (grid.separator == "\t" and grid.header[0] == "date" and grid.notes):
         spaced = in_lines("\t", with_tabs(lines))
-        grid = spaced if spaced and (grid is None or len(spaced.notes) < len(grid.notes)) else grid
+        if spaced and (grid is None or len(spaced.notes) < len(grid.notes)):
+            return replace(spaced, notes=[note.replace("\t", " ") for note in spaced.notes])
     return grid or fixed_width_grid(path, lines, system.reading.fixed_width)
 
 

@@ -28,6 +28,8 @@ class Grid:
     aliases: defaultdict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
     #: The column of values, if the file gives it no heading.
     unnamed: int | None = None
+    #: Whether its format stamps each value with the end of its period.
+    has_period_ends: bool = False
     #: How the file's layout was taken, where it could have been meant another way.
     doubts: list[str] = field(default_factory=list)
 

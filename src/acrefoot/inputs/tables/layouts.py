@@ -6,10 +6,12 @@ from collections.abc import Callable
 from itertools import islice, takewhile
 from typing import NamedTuple
 
+from .annotations import annotate, annotate_from_notes, is_annotation, is_of_units, is_of_widths
 from .dates import is_date, is_time
 from .grid import Grid, is_open, joined, split, width_of
-from .headings import is_unit, name_and_unit, plain
+from .headings import name_and_unit, plain
 from .numbers import is_number
+from .pathnames import name_by_pathname, part_of
 
 SEPARATORS = ",;\t|"
 #: Whether a line's cells are those of the header that is wanted.
@@ -17,9 +19,8 @@ IsHeader = Callable[[list[str]], bool]
 _HEADER_WITHIN = 200  # lines, but for comments
 _LONGEST_NOTE = 20  # lines of one quoted cell
 _SAMPLE = 20  # rows that show a shape
-_WIDTHS = re.compile(r"\d*[sdn]")  # the row under an RDB file's header
 _TOTALS = re.compile(r"(?:totals?|sum|mean|average|min(?:imum)?|max(?:imum)?|end)\b", re.IGNORECASE)
-_UNITS = re.compile(r"\W*units?\W*", re.IGNORECASE)
+_DATE_WORDS = re.compile(r"date|time|day|month|year|^(?:wy|yr|yyyy.*|gmt|utc)$", re.IGNORECASE)
 
 
 class Body(NamedTuple):
@@ -53,10 +54,14 @@ def dated(lines: list[str], is_header: IsHeader, separators: str = SEPARATORS) -
     above = [at for at in early(lines) if at < body.line]
     shaped = _shaped_header(lines, above, body)
     if named and named[0] < body.line and named[1] == body.separator:
-        # A line such as "Time, local" in a preamble is told from the header by what lies between them.
-        is_apart = shaped is not None and any(not lines[at].strip() for at in range(named[0], shaped))
-        is_narrow = len(split(lines[named[0]], body.separator)) < body.width
-        if shaped is None or shaped <= named[0] or not (is_apart or is_narrow):
+        # A line of a preamble, such as "period,day", is told from the header by what lies below it.
+        header = split(lines[named[0]], body.separator)
+        if shaped is None:
+            is_preamble = named[0] < above[-1] and not _dates(header, body)
+        else:
+            is_apart = any(not lines[at].strip() for at in range(named[0], shaped))
+            is_preamble = shaped > named[0] and (is_apart or len(header) < body.width)
+        if not is_preamble:
             return _under(lines, *named)
     if shaped is None:
         return _headless(lines, body)
@@ -110,24 +115,24 @@ def _has_values(rows: list[list[str]]) -> bool:
 
 def _shaped_header(lines: list[str], above: list[int], body: Body) -> int | None:
     """The nearest line above the rows that has a word over each of their columns, and is not of units."""
-    rows = {at: split(lines[at].removeprefix("#"), body.separator) for at in above[-12:]}
-    parts = {cells[0].strip(): at for at, cells in rows.items() if cells}
-    if {"A", "B", "C", "F"} <= set(parts):  # of the pathnames of HEC-DSS, whose part B is the place
+    rows = {at: split(lines[at].removeprefix("#"), body.separator) for at in above[-_SAMPLE:]}
+    parts = {part_of(cells): at for at, cells in rows.items()}
+    if {"A", "B", "C", "F"} <= set(parts):
         return parts["B"]
     for at, cells in reversed(rows.items()):
-        if not body.width <= len(cells) or any(map(is_date, cells)):
+        if len(cells) < body.width or any(map(is_date, cells)):
             return None
-        names = [cell.strip() for n, cell in enumerate(cells) if n != body.column]
-        is_labelled = _UNITS.fullmatch(cells[0]) or plain(cells[0]) == "type"
-        if not (is_labelled or _is_of_units(names) or all(map(_WIDTHS.fullmatch, cells))):
+        over = rows.get(at - 1, [])
+        is_second = not cells[body.column].strip() and len(over) == len(cells) and _dates(over, body)
+        if not (is_second or plain(cells[0]) == "type" or is_of_units(cells) or is_of_widths(cells)):
             is_full = width_of(cells) >= body.width and not is_number(cells[body.column])
             return at if is_full else None
     return None
 
 
-def _is_of_units(cells: list[str]) -> bool:
-    """A heading may be a unit too, as `af` is. It then has no row above it to name its column."""
-    return any(is_unit(cell) for cell in cells) or {"-"} <= {cell.strip() for cell in cells} <= {"", "-"}
+def _dates(header: list[str], body: Body) -> bool:
+    """Whether it has a word for dates over the rows' own."""
+    return body.column < len(header) and bool(_DATE_WORDS.search(header[body.column]))
 
 
 def _rows(lines: list[str], first: int, separator: str, grid: Grid) -> Grid:
@@ -152,10 +157,13 @@ def _rows(lines: list[str], first: int, separator: str, grid: Grid) -> Grid:
 
 
 def _is_footer(cells: list[str], first: list[str]) -> bool:
-    """Words alone, such as END DATA, or a row of totals, under rows that begin with a date or a number."""
+    """Words, such as END DATA, or a row of totals, under rows that begin with a date or a number."""
     words = [cell.strip() for cell in cells if cell.strip()] or [""]
     lead = next((cell for cell in first if cell.strip()), "")
-    is_words = len(words) == 1 and re.match(r"[^\W\d]{3}|</", words[0]) and not is_date(words[0])
+    has_figures = any(is_date(word) or is_number(word) for word in words)
+    is_words = re.match(r"[*( ]*(?:[^\W\d]{3}|[^\W\d]+ )|</", words[0]) and (
+        not has_figures or ":" in words[0]
+    )
     return bool((is_words or _TOTALS.match(words[0])) and (is_date(lead) or is_number(lead)))
 
 
@@ -169,56 +177,19 @@ def _under(lines: list[str], at: int, separator: str) -> Grid:
     grid = _rows(lines, at + 1, separator, _empty(header, lines[:at], separator))
     _join_blocks(grid, lines[at])
     below = []
-    while len(grid.rows) > 1 and _is_annotation(cells := grid.cells(grid.rows[0]), header):
+    while grid.rows and is_annotation(cells := grid.cells(grid.rows[0]), header):
+        if len(grid.rows) == 1 and not is_of_widths(cells):
+            break  # so that it is told what is wrong with its only row
         below.append([cell.strip() for cell in cells])
         del grid.rows[0], grid.places[0]
+    numbered = (line.startswith(f'"{n}"') for n, line in enumerate(grid.rows, 1))
+    if grid.rows and all(numbered) and len(grid.cells(grid.rows[0])) == len(header) + 1:
+        header.insert(0, "")  # R gives no heading to the numbers of the rows
     for cells in below:
-        _annotate(grid, cells)
-    if header[0].strip() == "B":
-        _name_by_pathname(grid, {cells[0]: cells for cells in below})
+        annotate(grid, cells)
+    annotate_from_notes(grid)
+    name_by_pathname(grid, below)
     return grid
-
-
-def _is_annotation(cells: list[str], header: list[str]) -> bool:
-    """A row under the header that says something of the columns, as a row of units does."""
-    if header[0].strip() == "B" and cells and cells[0].strip() in tuple("CDEF"):
-        return True
-    is_data = (is_number(cell) or re.match(r"\s*\d+[-/.]\d+[-/.]", cell) for cell in cells)
-    if any(map(is_date, cells)):
-        return False
-    return not any(is_data) or (_is_of_units(cells) and all(c.strip() == "1" for c in cells if is_number(c)))
-
-
-def _annotate(grid: Grid, cells: list[str]) -> None:
-    label = next(iter(cells), "")
-    if all(map(_WIDTHS.fullmatch, filter(None, cells))):
-        return
-    if width_of(cells) == 1 < len(grid.header) and not _is_of_units(cells):
-        grid.notes.append(label)
-        return
-    is_units = _UNITS.fullmatch(label) or _is_of_units(cells)
-    for at, cell in enumerate(cells):
-        if cell.strip("()[]-") and not (at == 0 and _UNITS.fullmatch(cell)):
-            if is_units or (not label and at not in grid.units and cell[0] in "(["):
-                grid.units[at] = cell.strip("()[]")
-            else:
-                # Under an empty first cell, it may be a unit that is not known.
-                grid.remarks[at].append(cell if label else f"unit: {cell}")
-
-
-def _name_by_pathname(grid: Grid, parts: dict[str, list[str]]) -> None:
-    """Columns of one place are told apart by parts C and F, the parameter and the study."""
-    places = list(grid.header)
-    for letters in ("C", "F", "CF"):
-        for at, place in enumerate(places[2:], 2):
-            more = [parts[letter][at] for letter in letters if at < len(parts.get(letter, ()))]
-            grid.aliases[at].append("_".join([place.strip(), *more]))
-    for at, place in enumerate(places[2:], 2):
-        counts = Counter(name for names in grid.aliases.values() for name in names)
-        if places.count(place) > 1:
-            grid.header[at] = min(grid.aliases[at], key=counts.__getitem__)
-            grid.aliases[at].append(place)
-    grid.header[0] = "ordinate"
 
 
 def _join_blocks(grid: Grid, heading: str) -> None:
@@ -238,9 +209,7 @@ def _join_blocks(grid: Grid, heading: str) -> None:
     ]
     if not starts:
         return
-    below = list(
-        takewhile(lambda line: _is_annotation(grid.cells(line), grid.header), grid.rows[: starts[0]])
-    )
+    below = list(takewhile(lambda line: is_annotation(grid.cells(line), grid.header), grid.rows[: starts[0]]))
     blocks = [(list(grid.header), range(starts[0]))]
     for start, end in zip(starts, [*starts[1:], len(grid.rows)], strict=True):
         own = [n for n in range(start + 1, min(start + 1 + len(below), end)) if _is_repeated(grid, n, below)]
@@ -257,7 +226,7 @@ def _join_blocks(grid: Grid, heading: str) -> None:
 
 def _is_repeated(grid: Grid, row: int, annotations: list[str]) -> bool:
     """A later block's other units are left as a row, which is then refused."""
-    return grid.rows[row] in annotations or all(map(_WIDTHS.fullmatch, grid.cells(grid.rows[row])))
+    return grid.rows[row] in annotations or is_of_widths(grid.cells(grid.rows[row]))
 
 
 def _headless(lines: list[str], body: Body) -> Grid:
@@ -277,7 +246,7 @@ def _headless(lines: list[str], body: Body) -> Grid:
         grid.header.append(f"value_{len(values)}" if has_numbers else f"flag_{at + 1}")
     if len(values) == 1:
         grid.header[values[0]], grid.unnamed = "value", values[0]
-        if body.has_parts and all(re.fullmatch(r"\d{8,15} [AMP](:.+)?", f"{r[0]} {r[-1]}") for r in rows):
+        if body.has_parts and any(re.fullmatch(r"\d{7,15} [AMP](:.+)?", f"{r[0]} {r[-1]}") for r in rows):
             grid.remarks[values[0]].append("in cfs")  # the Geological Survey's sites and flags, as in CAMELS
     least = values[-1] + 1 if values else len(grid.header)
     for row, cells in enumerate(rows):

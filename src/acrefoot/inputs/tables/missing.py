@@ -39,9 +39,15 @@ _LARGE_CODES = [
 _NEGATIVE_CODES = [-code for code in (*_LARGE_CODES, *_nines(range(2, 4)), 901, 902, 998, 888, 777, 6999)]
 #: An outlier is this many times the largest value on record, or with no fit the column's own 95th percentile.
 _BEYOND_RECORD, _BEYOND_COLUMN = 20, 1000
+_TELLING = 20  # values that give a 95th percentile
+#: A value is part of a flood, and no outlier, if a lesser one is within this factor of it.
+_FLOOD_STEP = 50
+#: One that looks like a code is real if the row before or after it is within this factor of it.
+_NEXT_ROW = 4
+_CODE = r"-\d+(?:\.\d+)?|(?:9{3,}|[678]{5,}|8888|7777)(?:\.[90]+)?"
 _DECLARATION = re.compile(
-    r"(?:missing|no[-_ ]?data|fill[-_ ]?value|gaps?\b)[^\d;]{0,40}?(?<![\w.])(-\d+(?:\.\d+)?|9{3,}(?:\.9+)?)"
-    r"(?![\d/-]| *(?:days|rows|values))|(?<![\w.-])(-\d+(?:\.\d+)?|9{3,}(?:\.9+)?) *"
+    rf"(?:missing|no[-_ ]?data|fill[-_ ]?value|gaps?\b)[^\d;]{{0,40}}?(?<![\w.])({_CODE})"
+    rf"(?![\d/-]| *(?:days?|rows|values))|(?<![\w.-])({_CODE}|0) *"
     r"(?:=|:|is|for|means|marks|denotes|indicates) +(?:a )?(?:missing|no[-_ ]?data|gap)",
     re.IGNORECASE,
 )
@@ -51,9 +57,9 @@ def is_missing_word(cell: str) -> bool:
     return cell.lower() in _WORDS or bool(_MARKS.fullmatch(cell))
 
 
-def declared_codes(notes: Iterable[str]) -> list[float]:
+def declared_codes(notes: Iterable[str]) -> list[str]:
     """Those that a file names, as in "Missing values are -99.9"."""
-    return [float(match[1] or match[2]) for note in notes for match in _DECLARATION.finditer(note[:1000])]
+    return [match[1] or match[2] for note in notes for match in _DECLARATION.finditer(note[:1000])]
 
 
 def without_codes(values: Floats, declared: Iterable[float] = ()) -> Floats:
@@ -91,7 +97,20 @@ def screen(written: Floats, values: Floats, largest: float | None = None) -> Scr
         known = lower
     usual = float(np.quantile(known, 0.95, method="lower"))
     is_short_code = np.isin(written, _nines(range(3, 4))) & (sizes > 10 * sizes[written < 999].max(initial=0))
-    is_code = (is_high & (sizes > 2 * usual)) | (is_short_code & (written < 999).any())
-    # Of two modest values, neither shows that the other is wrong.
-    is_far = (sizes > _BEYOND_COLUMN * usual) & ((rest.sum() > 2) | (np.abs(written) >= 1e5))
+    ordinary = np.pad(sizes * rest, 1)
+    is_alone = is_high & (sizes > 2 * usual) & (sizes > _NEXT_ROW * np.maximum(ordinary[:-2], ordinary[2:]))
+    is_code = np.isin(written, written[is_alone]) | (is_short_code & (written < 999).any())
+    # A few values cannot show that a modest one is wrong.
+    modest = 0 if known.size >= _TELLING else 1e4 if rest.sum() > 2 else 1e5
+    is_far = (sizes > _highest_flood(known, _BEYOND_COLUMN * usual)) & (np.abs(written) >= modest)
     return Screening(codes, is_code, is_code | is_far, usual)
+
+
+def _highest_flood(sizes: Floats, limit: float) -> float:
+    """A stream that is nearly always dry rises far above its limit, but through the sizes between."""
+    reached = sizes[sizes <= limit].max()
+    for size in np.unique(sizes[sizes > limit]):
+        if size > _FLOOD_STEP * reached or size > _FLOOD_STEP**2 * limit:
+            break
+        reached = size
+    return float(max(reached, limit))

@@ -45,13 +45,14 @@ def _grid(path: Path, raw: xarray.Dataset) -> Grid:
     if not (keys := times or steps):
         raise InputError(f'{path}: has no variable of time, with units such as "days since 2000-01-01"')
     keys = [name for name in keys if name in file.dims] or keys
+    keys = [name for name in keys if along[name].size > 1] or keys  # and not a forecast's time of issue
     if len(times) > 1 and len(keys) > 1:
         raise InputError(f"{path}: has several variables of time ({', '.join(keys)}); keep one")
     key, (axis,) = keys[0], along[keys[0]].dims
     heading = key if plain(key) in _STEPS and (plain(key) == "month" or not times) else "date"
     stamps, bounds = times_of(path, file, key) if times else (file[key].values.astype(str), None)
 
-    grid = Grid([heading], [], [], noun="step", point="always", notes=_said(file.attrs))
+    grid = Grid([heading], [], [], noun="step", point="always", notes=_notes(file))
     columns: list[Any] = [stamps]
     for name, variable in file.data_vars.items():
         if name in (key, bounds) or axis not in variable.dims:
@@ -64,8 +65,8 @@ def _grid(path: Path, raw: xarray.Dataset) -> Grid:
         for label, values in _columns(file, variable, raw[name].values, axis).items():
             at = len(columns)
             grid.header.append(f"{label}_{name}" if label else str(name))
-            grid.aliases[at] += [label] * bool(label)
-            grid.units[at], grid.remarks[at] = unit_attribute(variable.attrs), _said(variable.attrs)
+            grid.aliases[at] += [label, str(name)] if label else _only_label(file, variable)
+            grid.units[at], grid.remarks[at] = unit_attribute(variable.attrs), _words(variable.attrs)
             columns.append(values)
     text = pd.DataFrame(dict(enumerate(columns))).to_csv(header=False, index=False, lineterminator="\n")
     grid.rows = text.split("\n")[:-1]
@@ -73,9 +74,16 @@ def _grid(path: Path, raw: xarray.Dataset) -> Grid:
     return grid
 
 
-def _said(attributes: dict[Any, Any]) -> list[str]:
-    words = [str(own) for name in _WORDS if (own := attribute(attributes, name)) is not None]
-    return [*words, *(f"units: {unit}" for unit in [unit_attribute(attributes)] if unit)]
+def _notes(file: xarray.Dataset) -> list[str]:
+    """What is said of the whole file. A unit keeps its attribute's name, which may say what it is for."""
+    scalars = {name: own.values.astype(str) for name, own in file.variables.items() if not own.ndim}
+    entries = {str(name).replace("_", " "): value for name, value in (file.attrs | scalars).items()}
+    units = [f"{name}: {value}" for name, value in entries.items() if re.search("(?i)unit|uom", name)]
+    return [*_words(file.attrs), *(unit for unit in units if "time" not in unit.lower())]
+
+
+def _words(attributes: dict[Any, Any]) -> list[str]:
+    return [str(own) for name in _WORDS if (own := attribute(attributes, name)) is not None]
 
 
 def _columns(file: xarray.Dataset, variable: xarray.DataArray, stored: Any, axis: Any) -> dict[str, Any]:
@@ -91,9 +99,19 @@ def _columns(file: xarray.Dataset, variable: xarray.DataArray, stored: Any, axis
     values = variable.transpose(axis, ...).values.reshape(variable.sizes[axis], -1)
     if not wide:
         return {"": values[:, 0]}
-    ids = [own for own in file.variables.values() if own.dims == tuple(wide) and "cf_role" in own.attrs]
-    ids += [file.variables[own] for own in wide if own in file.variables]
-    ids += [own for own in file.variables.values() if own.dims == tuple(wide) and own.dtype.kind in "OSU"]
-    if len(wide) > 1 or not ids:
+    if len(wide) > 1 or not (labels := _labels(file, wide[0])):
         return {"": ["a grid, where a series is needed"] * len(values)}
-    return dict(zip(np.char.strip(ids[0].values.astype(str)).tolist(), values.T, strict=True))
+    return dict(zip(labels, values.T, strict=True))
+
+
+def _labels(file: xarray.Dataset, dimension: Any) -> list[str]:
+    along = [own for own in file.variables.values() if own.dims == (dimension,)]
+    ids = [own for own in along if "cf_role" in own.attrs]
+    ids += [file.variables[dimension]] if dimension in file.variables else []
+    ids += [own for own in along if own.dtype.kind in "OSU"]
+    return list(np.char.strip(ids[0].values.astype(str)).tolist()) if ids else []
+
+
+def _only_label(file: xarray.Dataset, variable: xarray.DataArray) -> list[str]:
+    """That of its site, in a file of one."""
+    return [label for own, size in variable.sizes.items() if size == 1 for label in _labels(file, own)]

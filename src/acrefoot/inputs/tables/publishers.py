@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ..schema.system import System
+from .dates import is_date
 from .grid import Grid, joined
 from .headings import plain
 from .layouts import has_name, headed
@@ -61,6 +62,8 @@ def cdec_rows(source: Path | str, lines: list[str]) -> list[Row] | None:
             raise InputError(f"{at}: has {len(cells)} values, but the CDEC service writes {len(names)}")
         station, duration, sensor, time, value, unit = (cells[column].strip() for column in columns)
         if not (match := _CDEC_KEYS.fullmatch(f"{station} {duration} {sensor} {time}")):
+            if not rows and is_date(time) and grid.header is not _CDEC_COLUMNS:
+                return None  # with its dates in another form, it is a long table like any other
             raise InputError(
                 f"{at}: lacks a station, duration, sensor and time such as SHA, D, 15, 19970101 0000"
             )
@@ -83,6 +86,7 @@ def cdec_grid(path: Path, lines: list[str], system: System) -> Grid | None:
     keep = system.reading.repeated_dates
     days: dict[str, dict[str, Row]] = {}
     units: dict[str, str] = {}
+    stations: dict[str, str] = {}
     steps: set[str] = set()
     for reading in readings:
         at = f"{path}: line {reading.line}"
@@ -91,7 +95,7 @@ def cdec_grid(path: Path, lines: list[str], system: System) -> Grid | None:
             raise InputError(f"{at}: has the duration {reading.duration}, unlike the rows above it; give one")
         when = f"{reading.day} {reading.time}" if reading.duration in "HE" else reading.day
         name = names.get((reading.station, reading.sensor), f"{reading.station}_{reading.sensor}")
-        units[name] = reading.unit
+        units[name], stations[name] = reading.unit, reading.station
         earlier = days.setdefault(when, {}).setdefault(name, reading)
         if earlier is not reading and keep == "refuse":
             raise InputError(f"{at}: {repeated(f'{name} on {when}', f'line {earlier.line}')}")
@@ -101,9 +105,11 @@ def cdec_grid(path: Path, lines: list[str], system: System) -> Grid | None:
     header = ["month" if steps == {"M"} else "date", *(f"{name} ({unit})" for name, unit in units.items())]
     places = [min(own.values()).line for own in days.values()]
     has_commas = all(lines[row.line - 1].count(",") > 4 for row in readings[:1])
-    return Grid(
-        header, joined(rows), places, "the day of line", point="usual" if has_commas else "unknown", kind=CDEC
-    )
+    grid = Grid(header, joined(rows), places, "the day of line", kind=CDEC)
+    grid.point = "usual" if has_commas else "unknown"
+    for at, name in enumerate(units, 1):
+        grid.aliases[at] += [stations[name], "value"]
+    return grid
 
 
 def repeated(what: object, place: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .cells import Cells, Rows
 from .clock import Clock
@@ -12,13 +13,15 @@ from .dates import is_date
 from .headings import is_unit, plain
 
 _SITE = re.compile(
-    r"(?:\w*_)?(?:site|station|stn|sta|gauge|gage|location|well|indroea|parameter|parm|statistic|variable|"
-    r"sensor|member|realization|trace|scenario)_?(?:no|id|num|number|code|name|cd)?|(?:\w+_)?id"
+    r"(?:\w*_)?(?:site|station|stn|sta|gauge|gage|location|well|indroea|parameter|para?m|statistic|"
+    r"variable|sensor|member|realization|trace|scenario)_?(?:no|id|num|number|code|name|cd)?"
 )
+_ID = re.compile(r"(?:\w+_)?id")
 _REMARK = re.compile(
-    r"flag|qual|qcode|\bqc|_qc|approv|status|remark|note|comment|modified|grade|interpol|_cd$|^(?:x|y|lat|"
-    r"latitude|lon|longitude|ordinate|days|index|count_nu|)$"
+    r"flag|qual|qcode|\bqc|_qc|approv|statu[st]|method|remark|note|comment|modified|grade|interpol|_cd$|"
+    r"^(?:x|y|lat|latitude|lon|longitude|ordinate|days|index|count_nu|)$"
 )
+_MISSING = ("m", "missing", "no data")
 _UNIT = re.compile(r"(?:^|_)(?:units?|uom|unidad(?:es)?|einheit|unité|unità)(?:_|$|symbol|name|code)")
 
 
@@ -38,7 +41,20 @@ class Roles:
 
     def is_site(self, at: int) -> bool:
         name = self._cells.names[at]
-        return bool(_SITE.fullmatch(name)) and name not in self._wanted
+        return bool(_SITE.fullmatch(name) or _ID.fullmatch(name)) and name not in self._wanted
+
+    def _is_of_row_ids(self, at: int) -> bool:
+        cells, name = self._cells, self._cells.names[at]
+        return (
+            bool(_ID.fullmatch(name)) and not _SITE.fullmatch(name) and len({*cells.text(at)}) == len(cells)
+        )
+
+    def flagged_missing(self, at: int, rows: Rows) -> NDArray[np.bool_]:
+        """Which rows the flag beside a column says have no value."""
+        names = self._cells.names
+        if at + 1 == len(names) or not _REMARK.search(names[at + 1]) or at + 1 not in self._others:
+            return np.zeros(len(rows), bool)
+        return np.array([flag.lower() in _MISSING for flag in self._cells.text(at + 1)[rows]], bool)
 
     @cached_property
     def units(self) -> list[int]:
@@ -60,7 +76,7 @@ class Roles:
 
     def _is_label(self, at: int) -> bool:
         cells, name = self._cells, self._cells.names[at]
-        if name in self._wanted or (_REMARK.search(name) and not self.is_site(at)):
+        if name in self._wanted or self._is_of_row_ids(at) or (_REMARK.search(name) and not self.is_site(at)):
             return False
         if not cells.is_numeric(at):
             return bool(sample := cells.sample(at)) and not is_date(sample[0])

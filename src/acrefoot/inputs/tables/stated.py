@@ -9,17 +9,25 @@ import numpy as np
 
 from ..units import Unit, unit_of
 from .cells import Cells, Rows
-from .headings import name_and_unit, plain, suffixes
+from .headings import name_and_unit, plain, rate_within, suffixes
 from .notes import Mention, mentions_in, units_for
 from .sites import Roles
 
-#: The units of the Geological Survey's parameters, whose codes stand in its headings and rows.
+#: The units of the parameters of the Geological Survey and Hub'Eau, whose codes stand in headings and rows.
 _PARAMETERS = {
     **dict.fromkeys(("00060", "00061", "72137"), "cfs"),
     **dict.fromkeys(("00062", "00065"), "ft"),
-    **{"30208": "m3/s", "00054": "AF", "00045": "inch"},
+    **{"30208": "m3/s", "00054": "AF", "00045": "inch", "00010": "degC", "00095": "uS/cm", "00400": "pH"},
+    **dict.fromkeys(("00300", "80154"), "milligram/l"),
+    **dict.fromkeys(("QmJ", "QmnJ", "QmM"), "l/s"),
 }
 _NO_UNIT = ("", "-", "none", "n/a", "dimensionless", "unitless")
+#: What else is often in a heading's brackets: the number of a site, or how the values were found.
+_QUALIFIER = re.compile(
+    r"(?:\b(?:(?!10+\b)\d{3,}|obs|sim|observed|simulated|modell?ed|measured|estimated|provisional|natural|"
+    r"unimpaired|daily|monthly|mean|average|avg)\b\W*)+",
+    re.IGNORECASE,
+)
 
 
 class StatedUnits:
@@ -60,7 +68,7 @@ class StatedUnits:
             return {}
         text = cells.text((own or columns)[0])[rows]
         spellings = [unit for unit in dict.fromkeys(text) if unit.lower() not in _NO_UNIT]
-        if not spellings or (is_shared and not all(_fits(unit, usual) for unit in spellings)):
+        if not spellings or (is_shared and not all(fits(unit, usual) for unit in spellings)):
             return {}
         if len(spellings) == 1:
             return {spellings[0]: np.arange(len(rows))}
@@ -74,40 +82,53 @@ class StatedUnits:
         cells, own = self._cells, self._cells.names[at]
         for stem, unit in suffixes(own):
             # At the end of a series' own name, a word such as `in` need not be a unit.
-            if stem == plain(name) or _fits(unit, usual) or unit.startswith("mm"):
+            if stem == plain(name) or fits(unit, usual) or unit.startswith("mm"):
                 return unit
+        if fits(unit := rate_within(cells.titles[at]), usual) and is_flow:
+            return unit
         labels = [cells.text(column)[rows[0]] for column in self._roles.labels]
         if usual and (remarks := mentions_in(cells.grid.remarks.get(at, ()))):
-            return ([o.spelling for o in remarks if _fits(o.spelling, usual)] or [remarks[0].spelling])[0]
+            return ([o.spelling for o in remarks if fits(o.spelling, usual)] or [remarks[0].spelling])[0]
         for code in (code for code in (*re.split(r"\D+", own), *labels) if code in _PARAMETERS):
             return _PARAMETERS[code]
         for label in labels:
-            if _fits(unit := name_and_unit(label)[1], usual):
+            if fits(unit := name_and_unit(label)[1], usual):
                 return unit
-        names = [cells.titles[column] for column in self._roles.values] if self._mentions else []
+            if is_flow and (unit := rate_within(label)) != label and fits(unit, usual):
+                return unit
+        if not self._mentions:
+            return ""
+        names = [cells.titles[own] for own in self._roles.values if cells.is_filled(own).any()]
         title = f"{name} {cells.titles[at]}" if at == cells.grid.unnamed else cells.titles[at]
         return " or ".join(units_for(self._mentions, title, names, usual, is_flow)) if usual else ""
 
     @cached_property
     def _mentions(self) -> list[Mention]:
-        return mentions_in(self._cells.grid.notes)
+        """A note may also stand beside the header, or in a column of remarks."""
+        cells, notes = self._cells, list(self._cells.grid.notes)
+        for at, name in enumerate(cells.names):
+            if re.fullmatch(r"(?:note|comment|remark|description)s?", name):
+                notes += dict.fromkeys(cells.sample(at))
+            elif len(cells.headings[at].split()) > 2 and not cells.is_filled(at).any():
+                notes.append(cells.headings[at])
+        return mentions_in(notes)
 
 
 def _chosen(units: Mapping[str, str], names: list[str], usual: Unit | None) -> str:
     """By its own name, or else by the last pattern that suits."""
     settings, keys = {plain(pattern): unit for pattern, unit in units.items()}, list(map(plain, names))
-    fitting = [u for p, u in settings.items() if any(fnmatchcase(k, p) for k in keys) and _fits(u, usual)]
+    fitting = [u for p, u in settings.items() if any(fnmatchcase(k, p) for k in keys) and fits(u, usual)]
     return next((settings[key] for key in keys if key in settings), fitting[-1] if fitting else "")
 
 
-def _fits(spelling: str, usual: Unit | None) -> bool:
+def fits(spelling: str, usual: Unit | None) -> bool:
     unit = unit_of(spelling) if spelling else None
     return bool(unit and (usual is None or unit.dimensions == usual.dimensions))
 
 
 def _unit_within(text: str) -> str:
     """Such as the cfs in (daily mean, cfs)."""
-    if text.lower() in _NO_UNIT:
+    if text.lower() in _NO_UNIT or _QUALIFIER.fullmatch(text):
         return ""
     found = [] if unit_of(text) else mentions_in([f"({text})"])
     return found[0].spelling if len(found) == 1 else text

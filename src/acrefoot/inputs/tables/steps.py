@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...hydrology.water_year import Dates, Floats
+from ...hydrology.water_year import ONE_DAY, Dates, Floats
 from ..schema.exchange import Reading, zone_named
 from .clock import DAY, Stamps
 
@@ -32,7 +32,7 @@ class Periods:
     #: Where a day has several rows: the share of it that each covers, and its weight in the day's mean.
     shares: Floats | None = None
     weights: Floats | None = None
-    #: The usual days from row to row, where that is more than one and less than a month.
+    #: Days from row to row, where rows are further apart than a day and are not all months or years.
     spacing: int = 0
 
 
@@ -53,7 +53,8 @@ class Placing:
         return _by_spacing(self._days(local))
 
     def _local(self, stamps: Stamps) -> Stamps:
-        if not self._reading.time_zone or np.isnan(stamps.offsets).all():
+        are_dates = not (stamps.seconds.any() or stamps.offsets.any())  # as midnights in UTC
+        if not self._reading.time_zone or np.isnan(stamps.offsets).all() or are_dates:
             return stamps
         import pandas as pd
 
@@ -127,14 +128,18 @@ def _by_spacing(days: Dates) -> Periods:
     months, gaps = days.astype("datetime64[M]"), np.diff(days).astype(np.int64)
     daily = Periods("day", days, np.ones(len(days), np.int64), days)
     if not gaps.size or (usual := int(np.quantile(gaps, 0.5, method="lower"))) <= 1:
-        return daily
+        # A record may be by month in its early years, and by day since.
+        is_edge = (days == months) | ((days + ONE_DAY).astype("datetime64[M]") != months)
+        is_month = is_edge[:-1] & is_edge[1:] & (gaps >= 28) & (gaps <= 31)
+        return replace(daily, spacing=30 * bool((is_month[:-1] & is_month[1:]).any()))
     is_last = ((days + 2).astype("datetime64[M]") != months).all()  # with 28 February in a leap year
     is_regular = is_last or np.ptp((days - months).astype(np.int64)) <= 2
     apart = np.diff(months).astype(np.int64)
     if is_regular and apart.min() == 1:
         return _whole(months, "month", days)
     if is_regular and apart.min() == 12 and not (apart % 12).any():
-        return _whole(months - 11 * is_last, "year", days)
+        is_middle = any(day.endswith("07-02") for day in days.astype(str))  # of a calendar year
+        return _whole(months - (11 if is_last else 6 * is_middle), "year", days)
     return replace(daily, spacing=usual if len(gaps) > 1 else 0)
 
 

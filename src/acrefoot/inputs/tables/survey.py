@@ -33,7 +33,8 @@ def any_table(path: Path, system: System) -> Table:
         return Table(path, system)
     except InputError as error:
         try:
-            table = Table(path, system, is_header=_is_of_words) if "no header line" in str(error) else None
+            is_undated = re.search("no header line|none of years", str(error))
+            table = Table(path, system, is_header=_is_of_words) if is_undated else None
         except InputError:
             table = None
         if table is None or not table.roles.values:

@@ -17,16 +17,16 @@ from .clock import Clock
 from .converting import factors
 from .finding import Finder, Place
 from .formats import read_grid
-from .headings import TIME_NAMES, plain
+from .headings import TIME_NAMES, YEAR_AND_MONTH, plain
 from .layouts import IsHeader, has_name
 from .missing import screen
 from .ordering import Order, in_order
 from .sites import Roles
-from .stated import StatedUnits
+from .stated import StatedUnits, fits
 from .steps import Kind, Periods, Step, by_day
 
 _SUFFIXES = (".csv", ".csv.gz", ".tsv", ".tsv.gz", ".txt", ".xlsx", ".nc", ".rdb")
-_DATING = {*TIME_NAMES["date"], *TIME_NAMES["water_year"], "year", "yyyy", "month"}
+_DATING = {*TIME_NAMES["date"], *TIME_NAMES["water_year"], *TIME_NAMES["year"], "month", *YEAR_AND_MONTH}
 
 
 def find_table(folder: Path, name: str) -> Path:
@@ -75,8 +75,9 @@ class Table:
         self.clock = Clock(self.cells, system.first_month)
         names = [*system.series, *system.totals, *(own.column for own in system.observations.values()), *keys]
         self.roles = Roles(self.cells, self.clock, {*map(plain, (*names, *system.reading.columns.values()))})
-        self._finder = Finder(self.cells, self.roles, names)
         self._units = StatedUnits(self.cells, self.roles)
+        self._usual = {name: series.unit_in(system.units) for name, series in system.series.items()}
+        self._finder = Finder(self.cells, self.roles, names, self._suits)
         self._orders: dict[bytes, Order] = {}
 
     def __len__(self) -> int:
@@ -124,7 +125,9 @@ class Table:
         return " and ".join(map(usual_spelling, stated))
 
     def step(self, name: str) -> Step:
-        return self._order(self._one_site(name, *self.place(name))).periods.step
+        at, rows = self.place(name)
+        rows = self._months_among_days(name, Place(at, self._one_site(name, at, rows)), self._usual.get(name))
+        return self._order(rows).periods.step
 
     def span(self) -> tuple[np.datetime64, np.datetime64]:
         """Its first day, and the day after its last."""
@@ -160,11 +163,15 @@ class Table:
         if not own.size:
             none = np.zeros(0, "datetime64[D]")
             return TimeSeries("day", none, np.zeros(0, np.int64), none, np.zeros(0), "")
-        own = own if adds_up else self._one_site(name, at, own)
+        if not adds_up:
+            own = self._one_site(name, at, own)
+            own = self._months_among_days(name, Place(at, own), unit) if kind == "flow" else own
         own, groups, periods = self._order(own, adds_up)
         if is_listed and periods.shares is None and self.clock.stamps.names == "day":
             periods = Periods("day", periods.days, np.ones_like(periods.lengths), periods.days)
         place, written = Place(at, own), self.cells.numbers(at, own)
+        if not written.all():
+            written[(written == 0) & self.roles.flagged_missing(at, own)] = np.nan
         scales, is_total = self._factors(
             name, place, unit, Order(own, groups, periods) if kind == "flow" else None
         )
@@ -180,6 +187,20 @@ class Table:
             raise self.cells.error(own[0], "its rows are readings within a day, but cover half of no day", at)
         return TimeSeries("day", days, np.ones(len(days), np.int64), days, values, stated, is_subdaily=True)
 
+    def _suits(self, name: str, place: Place) -> bool | None:
+        usual = unit_of(self._usual.get(name) or "")
+        stated = next(iter(self._units.of(name, *place, usual, True)))
+        return fits(stated, usual) if stated and usual else None
+
+    def _months_among_days(self, name: str, place: Place, unit: str | None) -> Rows:
+        """Beside daily columns, a month's volume is on one row of its month. Keep only those rows."""
+        filled = place.rows[self.cells.is_filled(place.column)[place.rows]]
+        if len(filled) < 2 or len(place.rows) < 14 * len(filled):
+            return place.rows
+        stated = [unit_of(own) for own in self._units.of(name, *place, unit_of(unit or ""), True)]
+        is_amount = all(own and own.per != "day" for own in stated)
+        return filled if is_amount and self._order(filled).periods.step == "month" else place.rows
+
     def _one_site(self, name: str, at: int, rows: Rows) -> Rows:
         """Refuse to run one site into another."""
         roles, cells = self.roles, self.cells
@@ -187,12 +208,16 @@ class Table:
             rows = rows[is_filled]  # since each site may have a column of its own
         columns = roles.telling_apart(rows)
         if columns and (self._reading.repeated_dates == "refuse" or roles.is_site(columns[0])):
-            labels = list(roles.parts(rows, columns))
+            parts = roles.parts(rows, columns)
+            labels = list(parts)
+            example = next(
+                (own for own in labels[:100] if self._suits(name, Place(at, parts[own]))), labels[0]
+            )
             told = " and ".join(cells.titles[n] for n in columns)
             listed = ", ".join(labels[:10]) + ", ..." * (len(labels) > 10)
             raise InputError(
                 f"{self.path}: has rows for several sites in {told} ({listed}); "
-                f"say which one is {name}, as in {setting(f'sites.{name}', labels[0])}"
+                f"say which one is {name}, as in {setting(f'sites.{name}', example)}"
             )
         for column in filter(roles.is_site, roles.labels):
             if len(labels := list(roles.parts(rows[cells.is_filled(at)[rows]], [column]))) > 1:
