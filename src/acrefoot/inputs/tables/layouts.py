@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import islice, takewhile
+from itertools import islice, product, takewhile
 from typing import NamedTuple
 
 from .annotations import annotate, annotate_from_notes, is_annotation, is_of_units, is_of_widths
@@ -72,12 +72,11 @@ def dated(lines: list[str], is_header: IsHeader, separators: str = SEPARATORS) -
 
 
 def _named_header(lines: list[str], is_header: IsHeader, separators: str) -> tuple[int, str] | None:
-    found = [
-        ((lines[at][0] != "#", sum(map(bool, cells)), -at), separator)
-        for at in early(lines)
-        for separator in separators
-        if is_header(cells := split(lines[at].removeprefix("#"), separator)) and not any(map(is_date, cells))
-    ]
+    found = []
+    for at, separator in product(early(lines), separators):
+        cells = split(lines[at].removeprefix("#"), separator)
+        if not any(map(is_date, cells[:1])) and is_header(cells) and not any(map(is_date, cells)):
+            found.append(((lines[at][0] != "#", sum(map(bool, cells)), -at), separator))
     best = max(found, key=lambda entry: entry[0], default=None)
     return best and (-best[0][2], best[1])
 

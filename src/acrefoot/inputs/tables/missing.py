@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ...hydrology.water_year import Floats
 
@@ -62,9 +62,15 @@ def declared_codes(notes: Iterable[str]) -> list[str]:
     return [match[1] or match[2] for note in notes for match in _DECLARATION.finditer(note[:1000])]
 
 
+def _among(values: Floats, codes: ArrayLike) -> Mask:
+    """As `np.isin`, without sorting the values, which are many."""
+    ordered = np.sort(np.append(codes, np.nan))
+    return np.asarray(ordered[np.searchsorted(ordered, values)] == values)
+
+
 def without_codes(values: Floats, declared: Iterable[float] = ()) -> Floats:
     """With NaN for each that is certainly a code."""
-    return np.where(np.isin(values, [*_CERTAIN, *declared]) | (np.abs(values) >= _ABSURD), np.nan, values)
+    return np.where(_among(values, [*_CERTAIN, *declared]) | (np.abs(values) >= _ABSURD), np.nan, values)
 
 
 class Screening(NamedTuple):
@@ -80,7 +86,7 @@ class Screening(NamedTuple):
 
 def screen(written: Floats, values: Floats, largest: float | None = None) -> Screening:
     """Judge a column as it is `written`, and as `values` in the unit of the `largest` on record, if any."""
-    is_low, is_high = np.isin(written, _NEGATIVE_CODES), np.isin(written, _LARGE_CODES)
+    is_low, is_high = _among(written, _NEGATIVE_CODES), _among(written, _LARGE_CODES)
     rest = ~(is_low | is_high | np.isnan(values))
     codes = is_low & (written < 2 * written[rest].min(initial=0))
     sizes = np.where(codes, 0, np.nan_to_num(np.abs(values)))
@@ -96,10 +102,10 @@ def screen(written: Floats, values: Floats, largest: float | None = None) -> Scr
     if lower.size > 2 and known.max() > _BEYOND_COLUMN * lower.max() and np.nanmax(np.abs(written)) >= 1e4:
         known = lower
     usual = float(np.quantile(known, 0.95, method="lower"))
-    is_short_code = np.isin(written, _nines(range(3, 4))) & (sizes > 10 * sizes[written < 999].max(initial=0))
+    is_short_code = _among(written, _nines(range(3, 4))) & (sizes > 10 * sizes[written < 999].max(initial=0))
     ordinary = np.pad(sizes * rest, 1)
     is_alone = is_high & (sizes > 2 * usual) & (sizes > _NEXT_ROW * np.maximum(ordinary[:-2], ordinary[2:]))
-    is_code = np.isin(written, written[is_alone]) | (is_short_code & (written < 999).any())
+    is_code = _among(written, written[is_alone]) | (is_short_code & (written < 999).any())
     # A few values cannot show that a modest one is wrong.
     modest = 0 if known.size >= _TELLING else 1e4 if rest.sum() > 2 else 1e5
     is_far = (sizes > _highest_flood(known, _BEYOND_COLUMN * usual)) & (np.abs(written) >= modest)

@@ -111,6 +111,8 @@ class Roles:
 
     def telling_apart(self, rows: Rows) -> list[int]:
         """The fewest columns of labels that account for most of the dates which are repeated."""
+        if not self.labels:
+            return []
         groups = np.unique(self._clock.stamps[rows].instants, return_inverse=True)[1]
         repeats, chosen = len(rows) - groups.max() - 1, list[int]()
         for at in self.labels if repeats else ():
