@@ -31,6 +31,19 @@ MOVED = {
         "a_checkpoint_with_records_changes_and_inputs_continues",
         "an_ensemble_of_scenarios_and_samples_resumes",
     },
+    "monthly totals stay in their months": {
+        *_RESUMED,
+        "a_system_from_init_runs_under_its_scenarios",
+        "a_scenario_with_dated_changes_runs",
+        "coefficients_give_the_same_synthetic_run",
+        "a_run_is_compared_with_a_new_one",
+        "a_checkpoint_with_records_changes_and_inputs_continues",
+        "a_checkpoint_gives_an_outlook",
+        "a_checkpoint_of_california_with_groundwater_continues",
+        "a_calibration_resumes",
+        "a_calibrated_scenario_runs",
+        "bmi_configurations_run",
+    },
 }
 
 

@@ -58,6 +58,16 @@ def test_each_use_gives_what_it_gave(release, use, output_of):
     assert_kept(OUTCOMES[release][use], stored_uses.USES[use](output_of))
 
 
+@pytest.mark.parametrize("checkpoint", ["valley.checkpoint.h5", "california.checkpoint.h5"])
+def test_a_checkpoint_keeps_all_of_its_state_though_the_rules_have_changed(checkpoint, release):
+    acrefoot.Model.restore(checkpoint).checkpoint("again.h5")
+    with h5py.File(checkpoint) as then, h5py.File("again.h5") as now:
+        assert len(then["state"]) > 20
+        for name in set(then["state"]) - {"river_state"}:  # an outlook, which is made afresh each day
+            for field in (rows := then["state"][name]).dtype.names:
+                np.testing.assert_array_equal(now["state"][name][:][field], rows[:][field])
+
+
 @pytest.mark.parametrize("run", ["run.h5", "california.h5", "plan.h5"])
 def test_every_stored_number_of_a_run_is_exported(run, release, output_of):
     output_of(f"export {run} --out days.csv")

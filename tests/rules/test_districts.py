@@ -36,10 +36,10 @@ def test_demand_is_depth_less_rain_times_area_and_losses():
     assert run("district_demand", "a") == approx([1.25 * 12 * (6 - 1) / 12 / 31])
 
 
-def test_demand_moves_in_a_straight_line_between_the_middles_of_months():
+def test_demand_steps_from_one_months_rate_to_the_next():
     profile = [0] * 9 + [31, 90, 0]
-    run = one({"municipal": 121, "municipal_profile": profile}, days=2, start="2001-10-16")
-    assert run("district_demand", "a") == approx([1, 1 + 2 / 31])
+    run = one({"municipal": 121, "municipal_profile": profile}, days=3, start="2001-10-30")
+    assert run("district_demand", "a") == approx([1, 1, 3])
 
 
 def test_what_canals_cannot_reach_or_supply_is_pumped():

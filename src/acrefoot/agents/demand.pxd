@@ -10,5 +10,5 @@ cdef void expect_draws(AgentTables w, Int u, double* reachable) noexcept nogil
 
 
 cdef inline double on_this_day(ClockState* now, double* by_month) noexcept nogil:
-    """Demand moves in a straight line from the middle of one month to the middle of the next."""
-    return by_month[now.before] + now.between * (by_month[now.after] - by_month[now.before])
+    """Each day has an even share of its month's total. `by_month` is that share in a common year."""
+    return now.leap_share * by_month[now.month]

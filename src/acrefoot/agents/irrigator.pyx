@@ -3,7 +3,7 @@
 from libc.math cimport isnan
 
 from ..hydrology.soil cimport Fluxes, SoilState, irrigation_need, receive_rain
-from ..hydrology.tables cimport MONTHS, rest_of_year
+from ..hydrology.tables cimport MONTHS, ClockState, rest_of_year
 from ..numerics cimport NONE, Int
 from .demand cimport expect_draws, on_this_day
 from .land_tables cimport land_year_type
@@ -23,7 +23,7 @@ cdef void expect_crop_demands(LandTables w) noexcept nogil:
     for c in range(w.crops.shape[0]):
         crop, state = &w.crops[c], &w.crop_state[c]
         state.use = w.land_state[0].weather * on_this_day(now, &crop.use[first])
-        state.ndvi, state.net = on_this_day(now, &crop.ndvi[first]), on_this_day(now, &crop.net[first])
+        state.ndvi, state.net = between_months(now, &crop.ndvi[first]), on_this_day(now, &crop.net[first])
     for u in range(w.farms.shape[0]):
         replot(w, u)
         find_needs(w, u)
@@ -36,12 +36,26 @@ cdef inline void read_weather(LandTables w, Int first) noexcept nogil:
     sky.rain = 0
     if rules.rain_series != NONE:
         sky.rain = max(rules.rain_scale * w.series_state[rules.rain_series].today, 0.0)
-    elif now.day % rules.storm_days == rules.storm_days // 2 and not now.repeated:
-        sky.rain = rules.storm_days * rules.rain[first + now.month]
+    elif not now.repeated:
+        sky.rain = days_of_rain(w, rules.storm_days) * rules.rain[first + now.month]
     sky.reference = usual = on_this_day(now, &rules.reference[first])
     if rules.reference_series != NONE:
         sky.reference = max(rules.reference_scale * w.series_state[rules.reference_series].today, 0.0)
     sky.weather = sky.reference / usual if usual > 0 else 1
+
+
+cdef inline double days_of_rain(LandTables w, Int apart) noexcept nogil:
+    """How many days' worth falls today. A month's storms share its total, and it has at least one."""
+    now = &w.clock_state[0]
+    cdef Int start = w.year[0].starts[now.month], end = w.year[0].starts[now.month + 1]
+    cdef Int first = min(start + (apart + apart // 2 - start % apart) % apart, end - 1)
+    cdef Int storms = 1 + (end - 1 - first) // apart
+    return (end - start) / <double> storms if now.day >= first and (now.day - first) % apart == 0 else 0
+
+
+cdef inline double between_months(ClockState* now, double* by_month) noexcept nogil:
+    """A level, unlike a total, moves in a straight line from the middle of one month to that of the next."""
+    return by_month[now.before] + now.between * (by_month[now.after] - by_month[now.before])
 
 
 cdef inline double intended_area(LandTables w, Int p) noexcept nogil:

@@ -44,6 +44,7 @@ cdef class Kernel(AuditTables):
 
     # A row for each day of a stretch in which the tables do not change.
     cdef public const Int[::1] days  # of the water year
+    cdef public const double[::1] leap_shares  # 28/29 in a leap February, and otherwise 1
     cdef public const double[::1] month_ends  # on the last day of a month its length, and otherwise 0
     cdef public const double[:, ::1] forcing
     cdef public const double[:, ::1] demands  # records to replay, or NaN
@@ -76,6 +77,7 @@ cdef inline bint has_land(Kernel w) noexcept nogil:
 
 cdef void observe(Kernel w, Int day) noexcept nogil:
     advance(w, w.days[day])
+    w.clock_state[0].leap_share = w.leap_shares[day]
     w.delta_rules_state[0].recorded_limit = w.reverse_limits[day]
     now = &w.clock_state[0]
     if is_day(now, 0) and now.steps:

@@ -77,3 +77,10 @@ def month_ends(dates: Dates) -> Floats:
     months = dates.astype("datetime64[M]")
     is_last = (dates + ONE_DAY).astype("datetime64[M]") != months
     return is_last * ((dates - months).astype(float) + 1)
+
+
+def leap_shares(dates: Dates) -> Floats:
+    """What a day has of a common year's daily amount: 28/29 in a leap February, which keeps its total."""
+    months = dates.astype("datetime64[M]")
+    lengths = (months + np.timedelta64(1, "M")).astype(dates.dtype) - months.astype(dates.dtype)
+    return np.where(lengths == 29 * ONE_DAY, 28 / 29, 1.0)
