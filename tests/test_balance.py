@@ -5,6 +5,9 @@ import pytest
 from tiny import canal, contract, lake, prepare, town
 
 from acrefoot import BalanceError
+from acrefoot.agents.own_rules import Decision
+from acrefoot.engine.audit_tables import Place
+from acrefoot.engine.stepper import Stepper
 
 
 @pytest.fixture
@@ -43,3 +46,88 @@ def test_a_value_that_is_not_a_number_stops_the_run(simulation):
     simulation.forcing.values[1] = np.nan
     with pytest.raises(BalanceError, match="on 2001-10-02, the reservoir lake"):
         simulation.run()
+
+
+def valley():
+    """A cascade with an intake, a return flow, a bank, an aquifer and a delta."""
+    cell = {"area": 1000, "specific_yield": 0.1, "surface": 100, "initial_head": 50, "under": ["a"]}
+    return prepare(
+        2,
+        {"q": 1.0},
+        reservoirs={"top": lake(minimum_release=5, river="weir"), "low": lake(inflow="q", river="delta")},
+        gauges={"weir": {"gains": "q", "lag": 1, "river": "low"}},
+        delta={"gains": "q"},
+        contracts={"c": contract("low", a=1000)},
+        districts={"a": town(1), "b": town(2, wastewater=0.5, drains_to="weir")},
+        banks={"fan": {"basin": {"recharge": 1}, "wells": 1, "members": {"a": {"share": 1}}}},
+        canals={"main": canal("low", fan=99, a=99), "ditch": {"intake": "weir", "nodes": {"b": {}}}},
+        aquifers={"cell": cell},
+    )
+
+
+def marsh():
+    land = {"soil": "loam", "surface": 10, "water_table": 2, "conductivity": 0, "distance": 100}
+    fen = {"area": 100, "rain": "mm", "reference_et": "mm", "upland_rain": "mm", "river": "q", "base": 0}
+    fen |= {"stage": [1], "natural": land | {"vegetation": "reed"}, "cultivated": land | {"area": 0}}
+    return prepare(
+        2,
+        {"q": 1.0, "mm": 1.0},
+        series={"q": {"signed": False}, "mm": {"kind": "reading", "unit": "mm", "signed": False}},
+        districts={"a": town(1)},
+        reservoirs={"lake": lake()},
+        soils={"loam": {"saturation": 0.5, "field_capacity": 0.3, "wilting_point": 0.1, "conductivity": 60}},
+        crops={"reed": {"sown": 1, "stages": [1] * 12}, "grain": {"sown": 11, "stages": [1], "harvest": 4}},
+        wetlands={"fen": fen},
+        communities={"folk": {"wetland": "fen", "population": 100, "staples": ["grain"], "food_need": 0.1}},
+    )
+
+
+#: A system, the table and row whose fields are wrongly raised by 1, those fields, and what the error names.
+FAULTS = [
+    (Place.RESERVOIR, valley, "reservoir", 1, "storage", "reservoir low"),
+    (Place.RESERVOIR, valley, "reservoir", 1, "inflow", "reservoir low"),
+    (Place.RESERVOIR, valley, "reservoir", 1, "inflow storage", "reservoir low"),
+    (Place.GAUGE, valley, "gauge", 0, "stored", "gauge weir"),
+    (Place.DELTA, valley, "gauge", 1, "initial", "delta"),
+    (Place.EXCHANGE, valley, "gauge", 0, "exchange", "exchange with gauge weir"),
+    (Place.SYSTEM, valley, "gauge", 0, "gain", "system as a whole"),
+    (Place.POINT, valley, "link", 0, "flow", "point at the outlet of low"),
+    (Place.POOL, valley, "operator", 1, "given_away", "pool of accounts on low"),
+    (Place.CONTRACT, valley, "account", 0, "bought traded", "contract c"),
+    (Place.ACCOUNT, valley, "account", 0, "carryover", "account a:c"),
+    (Place.STAKE, valley, "stake", 0, "balance", "stake a:fan"),
+    (Place.BANK, valley, "stake", 0, "bought balance", "bank fan"),
+    (Place.BASIN, valley, "basin", 0, "ponded", "basin fan"),
+    (Place.USER, marsh, "user", 0, "reachable", "user a"),
+    (Place.LAND, valley, "farm", 1, "rain", "land of b"),
+    (Place.AQUIFER, valley, "aquifer", 0, "head", "aquifer cell"),
+    (Place.WETLAND, marsh, "strip", 0, "pond", "wetland fen"),
+    (Place.WETLAND_RIVER, marsh, "wetland_flow", 0, "river_outflow", "wetland river at fen"),
+    (Place.WETLAND_AREA, marsh, "wetland", 0, "fallow", "wetland area of fen"),
+    (Place.FOOD, marsh, "community", 0, "food", "food of folk"),
+    (Place.CASH, marsh, "community", 0, "cash", "cash of folk"),
+]
+
+
+@pytest.mark.parametrize(("place", "system", "table", "row", "fields", "words"), FAULTS)
+def test_a_fault_in_the_state_stops_the_run_and_names_its_place(place, system, table, row, fields, words):
+    """It is planted in the middle of the second day, by a rule that otherwise changes nothing."""
+    simulation = system()
+    stepper = Stepper(simulation.structure, simulation.system, [])
+
+    def plant(proposed):
+        for field in fields.split():
+            stepper.state.tables[f"{table}_state"][field][row] += 1
+        return proposed
+
+    dates, values = next(simulation.forcing.years())
+    stepper.begin(simulation.periods[0], simulation.records, dates, values.copy(), np.empty((2, 0)))
+    stepper.advance(0, 1)
+    stepper.use({Decision.RELEASE: [(0, plant)]})
+    with pytest.raises(BalanceError, match=f"on 2001-10-02, the {words} is out of balance"):
+        stepper.advance(1, 2)
+    assert stepper.state.tables["audit_state"]["place"] == place
+
+
+def test_every_place_in_the_audit_has_a_planted_fault():
+    assert {place for place, *_ in FAULTS} == set(Place)
