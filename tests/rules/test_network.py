@@ -238,3 +238,25 @@ def test_an_off_stream_lakes_contract_counts_on_what_it_can_divert():
         canals={"pump": ditch("g", "off")},
     )
     assert run("reservoir_forecast", "off") == approx([2 * 364])
+
+
+def test_a_supplier_also_releases_what_a_dry_reach_on_the_way_takes():
+    gauges = {"ford": {"gains": "sink", "river": "g"}, "g": {"minimum_flow": 1, "suppliers": {"lake": 1}}}
+    gauges["weir"] = {"river": "ford", "loss": 0.5}
+    run = simulate(
+        2,
+        {"sink": -0.6},
+        series={"sink": forecast(-0.6)},
+        reservoirs={"lake": lake(river="weir")},
+        gauges=gauges,
+    )
+    assert run("gauge_flow", "g") == approx([1, 1])
+    assert run("reservoir_release", "lake") == approx([3.2, 3.2])
+    assert run("reservoir_available", "lake")[0] == approx(5000 - 3.2 * 364)
+
+
+def test_a_standard_with_no_suppliers_calls_on_the_nearest_dams_and_then_on_those_above():
+    reservoirs = {"top": lake(river="near"), "near": lake(3, river="weir")}
+    run = simulate(3, reservoirs=reservoirs, gauges={"weir": {"river": "g"}, "g": {"minimum_flow": 2}})
+    assert run("gauge_flow", "g") == approx([2, 2, 2])
+    assert run("reservoir_release", "top") == approx([0, 1, 2])

@@ -47,6 +47,8 @@ cdef inline Way way_down(
     while node != target and way.kept > 0:
         node = w.nodes[node].below
         way.kept *= w.nodes[node].kept
+        if node != target and at(flows, node)[column] < 0 < way.kept:
+            way.toll -= at(flows, node)[column] / way.kept
     return way
 
 
