@@ -260,3 +260,18 @@ def test_a_standard_with_no_suppliers_calls_on_the_nearest_dams_and_then_on_thos
     run = simulate(3, reservoirs=reservoirs, gauges={"weir": {"river": "g"}, "g": {"minimum_flow": 2}})
     assert run("gauge_flow", "g") == approx([2, 2, 2])
     assert run("reservoir_release", "top") == approx([0, 1, 2])
+
+
+@pytest.mark.parametrize(("reach", "daily"), [(1, 50), (50, 1)])
+def test_no_dam_releases_for_a_standard_that_a_spill_meets_whatever_canals_take(reach, daily):
+    run = simulate(
+        3,
+        {"q": 10},
+        reservoirs={"full": lake(100, 100, inflow="q", river="g"), "spare": lake(river="g")},
+        gauges={"g": {"minimum_flow": 2}},
+        districts={"a": town(daily)},
+        contracts={"c": contract("full", a=400)},
+        canals={"main": canal("full", a=reach)},
+    )
+    assert run("reservoir_release", "spare") == approx(0)
+    assert run("gauge_flow", "g") == approx([9, 9, 9])

@@ -39,15 +39,30 @@ cdef void decide_at_dam(AgentTables w, Int r, double arriving) noexcept nogil:
     plan.offer, plan.given_away, plan.ordered, plan.transferred = flood_offer(w, r), 0, 0, 0
     plan.flooding = plan.offer > 0 or max(flood, early) > habit
     # Where there are canals, districts may take the rest of the outflow before it reaches the river.
-    plan.most_drawn = INFINITY if operator.has_canals else 0
+    plan.most_drawn = most_drawn(w, r, max(plan.outflow, water - dam.capacity) - least)
     sure = plan.outflow - plan.most_drawn
     request = max(least, sure)
     brim = dam.capacity + plan.most_drawn
     plan.release = river_release(request, water, dam.dead_pool, brim, dam.max_release)
+    plan.spilling = max(plan.release - least, 0.0)
     if not at_least(request, plan.release):
         plan.limit = Limit.SPILLWAY
     elif sure > least:
         plan.limit = plan.outflow_limit
+
+
+cdef inline double most_drawn(AgentTables w, Int r, double leaving) noexcept nogil:
+    """What its canals could take today at most, where that is less than what is `leaving` anyway."""
+    operator, heads, sinks = &w.operators[r], 0.0, 0.0
+    if not operator.has_canals or leaving <= 0:
+        return INFINITY if operator.has_canals else 0
+    for k in range(operator.first_outlet, operator.first_sink):
+        heads += w.links[w.reaches[w.outlets[k]].forward].capacity + w.reaches[w.outlets[k]].added
+    for k in range(operator.first_sink, operator.end_sink):
+        sinks += w.link_state[w.outlets[k]].room
+        if sinks > leaving:
+            break
+    return min(heads, sinks) if min(heads, sinks) < leaving else INFINITY
 
 
 cdef inline double least_release(AgentTables w, Int r, double inflow) noexcept nogil:

@@ -1,5 +1,7 @@
 """Shows a Python rule the built-in answer, and puts its own in that place as far as it is possible."""
 
+from libc.math cimport INFINITY
+
 from ..infrastructure.reservoirs cimport river_release
 from ..institutions.tables cimport Limit
 from ..numerics cimport NONE, at_least, fraction
@@ -64,10 +66,10 @@ cdef void release(AgentTables w, Int r, double volume) noexcept:
     storage = w.reservoir_state[r].storage + plan.arriving
     plan.outflow = min(volume, storage)
     if w.operators[r].has_canals:
-        plan.release = min(plan.release, volume)
+        plan.release, plan.most_drawn = min(plan.release - plan.spilling, volume), INFINITY
     else:
         plan.release = river_release(volume, storage, dam.dead_pool, dam.capacity, dam.max_release)
-    plan.limit = plan.outflow_limit = Limit.OWN_RULE
+    plan.limit, plan.outflow_limit, plan.spilling = Limit.OWN_RULE, Limit.OWN_RULE, 0
     if not at_least(volume, plan.release):
         plan.limit = Limit.SPILLWAY
 

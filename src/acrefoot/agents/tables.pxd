@@ -29,6 +29,9 @@ cdef struct Operator:           # one for each reservoir
     double customary_days
     double export_weight
     Int has_canals
+    Int first_outlet            # links: the heads of its canals, and then all that they can serve
+    Int first_sink
+    Int end_sink
     Int feeds_reservoir         # whether its river reaches another
 
 cdef struct OperatorState:
@@ -55,6 +58,7 @@ cdef struct OperatorState:
     double arriving             # from upstream, once today's releases there have had time to come
     double ordered              # contract water taken at intakes today
     double transferred          # to other reservoirs
+    double spilling             # part of the release that is for want of room, or by habit
     double most_drawn           # by its canals today
     double filling[12]          # expected from canals in each month, as a daily mean
     double inflow[12]           # expected in each month, as a daily mean
@@ -132,6 +136,7 @@ cdef class AgentTables(InstitutionTables):
     cdef public Exporter[::1] exporters
     cdef public User[::1] users
     cdef public double[:, :, ::1] usual_draws   # [reservoir, year type, month], by users who follow nothing
+    cdef public Int[::1] outlets
     cdef public double[::1] given_demands       # by another model, for today; NaN where there is none
     cdef public double[::1] given_exports       # the most to pump, in the same way
 

@@ -34,9 +34,11 @@ cdef void deliver(AgentTables w) noexcept nogil:
 cdef inline double draw(AgentTables w, Route* route, double most) noexcept nogil:
     """Send water down a route, leaving in the reservoir what the river is owed."""
     r = route.source
-    volume = convey(w, route, min(most, active_storage(w, r) - w.operator_state[r].release))
-    w.reservoir_state[r].storage -= volume
-    w.reservoir_state[r].delivered += volume
+    lake, plan = &w.reservoir_state[r], &w.operator_state[r]
+    spare = min(active_storage(w, r) - plan.release, plan.most_drawn - lake.delivered)
+    volume = convey(w, route, min(most, spare))
+    lake.storage -= volume
+    lake.delivered += volume
     return volume
 
 
@@ -97,7 +99,7 @@ cdef void deliver_unscheduled(AgentTables w, Route* route) noexcept nogil:
     lake, plan = &w.reservoir_state[route.source], &w.operator_state[route.source]
     if route.purpose == IRRIGATION_RUN and plan.flooding:
         return
-    leaving = plan.outflow - plan.release - plan.wanted - lake.delivered
+    leaving = plan.outflow - (plan.release - plan.spilling) - plan.wanted - lake.delivered
     offer = leaving if route.outsiders else max(leaving, plan.offer)
     if offer <= NEGLIGIBLE * w.reservoirs[route.source].capacity:
         return

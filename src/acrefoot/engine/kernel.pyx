@@ -167,7 +167,8 @@ cdef void book(Kernel w) noexcept nogil:
     lost = &w.sums[0]
     for r in range(w.reservoirs.shape[0]):
         plan = &w.operator_state[r]
-        lost[r] = plan.given_away + w.reservoir_state[r].to_river - plan.release if plan.flooding else 0
+        unwanted = w.reservoir_state[r].to_river - (plan.release - plan.spilling)
+        lost[r] = plan.given_away + unwanted if plan.flooding else 0
     for p in range(w.pumps.shape[0]):
         lost[w.pumps[p].storage] += w.pump_state[p].forgone
     forfeit_carryover(w, lost)

@@ -94,7 +94,7 @@ class Packer:
         users = ("contracts", "districts", "private_users", "banks", "land", "swaps")
         steps: list[tuple[Callable[..., Tables], tuple[str, ...], tuple[Any, ...]]] = [
             (pack_indices, ("indices",), (layout, schedules)),
-            (pack_reservoirs, ("reservoirs",), (layout, network, schedules)),
+            (pack_reservoirs, ("reservoirs",), (layout, network, self._structure.outlets, schedules)),
             (pack_lakes, ("reservoirs",), (layout, schedules)),
             (pack_nodes, ("gauges",), (layout,)),
             (

@@ -16,6 +16,8 @@ from .schedules import Schedules
 
 #: Of a reach's Muskingum K, the days within which nearly all of a release has passed.
 _TAIL = 3
+#: The first reach of each of a reservoir's canals, and the links into all that they serve.
+Outlets = dict[str, tuple[list[int], list[int]]]
 
 
 class Delay(NamedTuple):
@@ -42,7 +44,9 @@ def delay(system: System, layout: Layout, reservoir: str, target: Node) -> Delay
     )
 
 
-def pack_reservoirs(system: System, layout: Layout, network: CanalNetwork, schedules: Schedules) -> Tables:
+def pack_reservoirs(
+    system: System, layout: Layout, network: CanalNetwork, outlets: Outlets, schedules: Schedules
+) -> Tables:
     per_flow = system.units.per_flow
     rows = [
         {
@@ -71,7 +75,13 @@ def pack_reservoirs(system: System, layout: Layout, network: CanalNetwork, sched
         }
         for name, dam in system.reservoirs.items()
     ]
-    return {"reservoirs": table("reservoirs", rows), "operators": table("operators", operators)}
+    listed: list[int] = []
+    for operator, (reaches, sinks) in zip(operators, outlets.values(), strict=True):
+        operator |= {"first_outlet": len(listed), "first_sink": len(listed) + len(reaches)}
+        listed += [*reaches, *sinks]
+        operator["end_sink"] = len(listed)
+    tables = {"reservoirs": table("reservoirs", rows), "operators": table("operators", operators)}
+    return tables | {"outlets": np.array(listed, np.int64)}
 
 
 def _operator(dam: Reservoir, schedules: Schedules) -> dict[str, Any]:

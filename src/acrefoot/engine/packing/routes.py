@@ -44,6 +44,14 @@ class Routes:
         rows = {"routes": self._routes, "edges": self._edges, "calls": self._calls}
         return {name: table(name, listed) for name, listed in rows.items()}
 
+    def outlets(self, reservoir: str) -> tuple[list[int], list[int]]:
+        """The first reach of each of its canals, and the link into each place that they can serve."""
+        network, reaches = self._network, numbered(self._network.reaches)
+        canals = {name: own for name, own in self._system.canals.items() if reservoir in own.reservoirs}
+        heads = [reaches[f"{name}:{key}"] for name, own in canals.items() for key in own.node_order()[:1]]
+        sinks = [*network.fields.values(), *network.intakes.values(), *network.fillers.values()]
+        return heads, [row for row in sinks if network.links[row].end in self._open[reservoir]]
+
     def accounts_on(self, reservoir: str) -> dict[str, list[int]]:
         held: dict[str, list[int]] = {}
         for (user, contract), row in self._layout.accounts.items():

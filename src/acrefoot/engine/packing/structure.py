@@ -50,6 +50,7 @@ class Structure:
         self.network = CanalNetwork(system, self.layout)
         routes = Routes(system, self.layout, self.network)
         self.intakes = Intakes(system, self.layout, self.network, routes)
+        self.outlets = {name: routes.outlets(name) for name in system.reservoirs}
         self.routes, self.served = routes.tables(), routes.served
 
 
