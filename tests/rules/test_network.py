@@ -177,6 +177,11 @@ def test_with_no_aquifer_all_that_a_town_loses_returns_on_the_same_day():
     assert run("gauge_flow")[0] == approx([2.5, 1.25])
 
 
+def test_a_towns_demand_is_grossed_up_for_seepage_and_spill_as_a_crops_is():
+    run = served(town(6, seepage=0.15, spill=0.1, drains_to="g"))
+    assert (run("district_delivery", "a")[0], run("gauge_flow", "g")[0]) == approx((8, 2))
+
+
 def test_with_no_aquifer_wells_still_have_their_capacity():
     run = served(town(10, well_capacity=3), reach=5)
     assert (run("district_pumping", "a")[0], run("district_unmet", "a")[0]) == approx((3, 2))
