@@ -1,3 +1,4 @@
+import pytest
 from pytest import approx
 from tiny import canal, contract, lake, simulate, town
 
@@ -82,3 +83,16 @@ def test_a_node_added_on_a_date_has_no_turnout_before_it():
     """
     run = deliver({"main": canal("lake", a=99, c=99)}, {"a": 1, "b": 2, "c": 3}, 2, scenario=scenario)
     assert run("district_delivery").tolist() == [approx([1, 0, 3]), approx([1, 2, 3])]
+
+
+@pytest.mark.parametrize("names", [("north", "south"), ("south", "north")])
+def test_reservoirs_with_no_order_share_a_narrow_canal_pro_rata(names):
+    sections = {
+        "reservoirs": {name: lake() for name in names},
+        "districts": {"a": town(2), "b": town(6)},
+        "contracts": {"n": contract("north", a=4000), "s": contract("south", b=4000)},
+        "canals": {"main": canal(*names, a=4, b=9)},
+    }
+    assert simulate(1, **sections)("district_delivery")[0] == approx([1, 3])
+    ordered = simulate(1, order=[["scheduled", "south"]], **sections)
+    assert ordered("district_delivery")[0] == approx([0, 4])

@@ -1,11 +1,13 @@
 """Scheduled, flood and banking deliveries from the reservoirs, and transfers between them."""
 
+from libc.math cimport INFINITY
+
 from ..agents.operator cimport unallocated_water
 from ..infrastructure.reservoirs cimport active_storage, take_in
 from ..institutions.accounts cimport charge
 from ..institutions.banks cimport deposit, deposit_space
 from ..institutions.partnerships cimport convey
-from ..institutions.sharing cimport bottleneck, end_of_user
+from ..institutions.sharing cimport bottleneck, end_of_user, share_links
 from ..institutions.tables cimport (
     BANKING, EXCHANGE, FIELDS, FLOOD, IN_LIEU, IRRIGATION_RUN, RECOVERY, SCHEDULED, TRANSFER, Call, Limit,
     Route,
@@ -20,6 +22,8 @@ cdef void deliver(AgentTables w) noexcept nogil:
     for i in range(w.routes.shape[0]):
         route = &w.routes[i]
         if route.purpose == SCHEDULED:
+            if route.peers:
+                deliver_together(w, route)
             deliver_scheduled(w, route)
         elif route.purpose == FLOOD or route.purpose == IRRIGATION_RUN:
             deliver_unscheduled(w, route)
@@ -42,19 +46,41 @@ cdef inline double draw(AgentTables w, Route* route, double most) noexcept nogil
     return volume
 
 
+cdef void deliver_together(AgentTables w, Route* routes) noexcept nogil:
+    """Reservoirs with no order among them first share their canals pro rata. Each then takes what is left."""
+    for i in range(routes.peers):
+        claim_scheduled(w, &routes[i])
+    share_links(w, routes, routes.peers)
+    for i in range(routes.peers):
+        draw(w, &routes[i], INFINITY)
+        book_scheduled(w, &routes[i], False)
+        for k in range(routes[i].first_call, routes[i].end_call):
+            w.account_state[w.calls[k].account].scheduled -= w.claims[k].granted
+            w.user_state[w.calls[k].user].pending -= w.claims[k].granted
+
+
 cdef void deliver_scheduled(AgentTables w, Route* route) noexcept nogil:
+    wanted = claim_scheduled(w, route)
+    for k in range(route.first_call, route.end_call):
+        account = &w.account_state[w.calls[k].account]
+        w.user_state[w.calls[k].user].pending -= account.scheduled
+        account.scheduled = 0
+    w.operator_state[route.source].wanted = 0
+    if wanted > 0:
+        draw(w, route, wanted)
+        book_scheduled(w, route, True)
+
+
+cdef inline double claim_scheduled(AgentTables w, Route* route) noexcept nogil:
     wanted = 0.0
     for k in range(route.first_call, route.end_call):
         account = &w.account_state[w.calls[k].account]
-        w.claims[k].wanted, w.claims[k].granted = min(account.scheduled, account.deliverable), 0
-        w.user_state[w.calls[k].user].pending -= account.scheduled
-        account.scheduled = 0
+        w.claims[k].wanted, w.claims[k].granted = clamp(account.scheduled, 0, account.deliverable), 0
         wanted += w.claims[k].wanted
-    w.operator_state[route.source].wanted = 0
-    if wanted <= 0:
-        return
+    return wanted
 
-    draw(w, route, wanted)
+
+cdef inline void book_scheduled(AgentTables w, Route* route, bint is_final) noexcept nogil:
     for k in range(route.first_call, route.end_call):
         account, user = &w.account_state[w.calls[k].account], &w.user_state[w.calls[k].user]
         volume = w.claims[k].granted
@@ -63,7 +89,7 @@ cdef void deliver_scheduled(AgentTables w, Route* route) noexcept nogil:
         account.recovered -= recovered
         user.recovery += recovered
         user.delivery += volume - recovered
-        if not at_least(volume, volume + w.claims[k].wanted):
+        if is_final and not at_least(volume, volume + w.claims[k].wanted):
             note_refusal(w, route, &w.calls[k])
 
 

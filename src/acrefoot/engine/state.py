@@ -108,6 +108,7 @@ def working_space(structure: Structure) -> Tables:
         "expected": np.zeros((len(layout.nodes), 24)),
         "planned": np.zeros((len(layout.nodes), 3)),
         "flows": np.zeros((len(layout.nodes), 2)),
+        "link_loads": np.zeros(len(structure.network.links)),
         "duties": np.zeros(len(layout.nodes), ROWS["duties"]),
         "draws": np.zeros(len(structure.intakes.listed), ROWS["draws"]),
         "saved_links": np.zeros(len(structure.network.links) + 1, ROWS["link_state"]),

@@ -40,6 +40,26 @@ cdef double conveyable(InstitutionTables w, Route* route) noexcept nogil:
     return w.junctions[0].load
 
 
+cdef void share_links(InstitutionTables w, Route* routes, Int count) noexcept nogil:
+    """Cut the claims on several sources to their pro rata part of each link that they have in common."""
+    cdef Int i, point
+    for k in range(w.links.shape[0]):
+        w.link_loads[k] = 0
+    for i in range(2 * count):  # first to add up the loads, and then to cut
+        route = &routes[i % count]
+        find_ways(w, route)
+        for k in range(route.first_call, route.end_call):
+            point, kept = w.calls[k].point, 1.0
+            while point > 0:
+                link = w.junctions[point].link
+                if i < count:
+                    w.link_loads[link] += w.claims[k].wanted
+                else:
+                    kept = min(kept, fraction(w.link_state[link].room, w.link_loads[link]))
+                point = w.junctions[point].parent
+            w.claims[k].wanted *= kept
+
+
 cdef inline void find_ways(InstitutionTables w, Route* route) noexcept nogil:
     """Reach each point by the first of its links that still has room."""
     junctions, links = &w.junctions[0], &w.link_state[0]

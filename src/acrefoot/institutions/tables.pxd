@@ -185,6 +185,7 @@ cdef struct Route:              # one class of claims on one source, with the wa
     Int outsiders               # whether the claimants hold no contract on the source
     Int contract                # paid in, for an exchange
     Int is_enlarged             # whether it passes a reach that partners have enlarged
+    Int peers                   # scheduled routes, from this one on, that share canals and have no order
     Int points                  # numbered within the route: the source is 0, and water runs upwards
     Int first_edge
     Int end_edge
@@ -284,6 +285,7 @@ cdef class InstitutionTables(InfrastructureTables):
 
     cdef public Claim[::1] claims
     cdef public Junction[::1] junctions
+    cdef public double[::1] link_loads
     cdef public Draw[::1] draws
     cdef public Duty[::1] duties
     cdef public LinkState[::1] saved_links

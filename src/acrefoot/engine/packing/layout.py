@@ -142,4 +142,4 @@ def _payment_contract(system: System, layout: Layout, user: str) -> str | None:
         for name, contract in system.contracts.items()
         if contract.exchangeable and (user, name) in layout.accounts
     }
-    return max(volumes, key=lambda name: volumes[name], default=None)
+    return max(sorted(volumes), key=lambda name: volumes[name], default=None)

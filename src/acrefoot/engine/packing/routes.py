@@ -16,7 +16,7 @@ Ways = dict[int, list[int]]
 
 
 class Routes:
-    """Recovery comes first, so that it wins the direction of two-way reaches."""
+    """Recovery comes first, so that it wins the direction of two-way reaches. Ties go by id."""
 
     def __init__(self, system: System, layout: Layout, network: CanalNetwork) -> None:
         self._system, self._layout, self._network = system, layout, network
@@ -28,17 +28,28 @@ class Routes:
         self.served: set[int] = set()
         self._open: dict[str, Ways] = {}
         self._leaving: dict[int, list[int]] = {}
-        for row, link in enumerate(network.links):
+        places = list(network.points)
+        for row, link in sorted(enumerate(network.links), key=lambda pair: places[pair[1].end]):
             self._leaving.setdefault(link.start, []).append(row)
 
-        for bank in layout.banks:
+        for bank in sorted(layout.banks):
             self._recovery(bank)
         passes = {"scheduled": self._scheduled, "flood": self._flood, "banking": self._banking}
-        everything = [(kind, reservoir) for kind in get_args(Pass) for reservoir in layout.reservoirs]
+        everything = [(kind, reservoir) for kind in get_args(Pass) for reservoir in sorted(layout.reservoirs)]
         for kind, reservoir in dict.fromkeys([*system.order, *everything]):
             if reservoir not in self._open:
                 self._open[reservoir] = self._ways_from(reservoir, lambda _: True)
             passes[kind](reservoir)
+        self._find_peers({name for kind, name in system.order if kind == "scheduled"})
+
+    def _find_peers(self, ordered: set[str]) -> None:
+        """Mark the scheduled passes that the system leaves in no order, if any two have a canal in common."""
+        rows = {self._layout.reservoirs[name] for name in ordered}
+        peers = [r for r in self._routes if r["purpose"] == Purpose.SCHEDULED and r["source"] not in rows]
+        links = [edge["link"] for own in peers for edge in self._edges[own["first_edge"] : own["end_edge"]]]
+        narrow = [row for row in links if self._network.links[row].kind]
+        if len(set(narrow)) < len(narrow):
+            peers[0]["peers"] = len(peers)
 
     def tables(self) -> Tables:
         rows = {"routes": self._routes, "edges": self._edges, "calls": self._calls}
@@ -151,7 +162,7 @@ class Routes:
         for owned_only in (True, False):
             route = {"source": layout.banks[bank], "owned_only": owned_only}
             self._add(route | {"purpose": Purpose.RECOVERY}, direct, ways)
-            for contract in layout.contracts:
+            for contract in sorted(layout.contracts):
                 if any(layout.paid_in[stake.user] == contract for stake in members):
                     calls = [
                         self.on_fields(u, [row]) for (u, c), row in layout.accounts.items() if c == contract

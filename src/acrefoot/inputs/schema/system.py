@@ -101,7 +101,7 @@ class System(Part):
     finance: Finance = Finance()
     """How new works are paid for."""
     order: list[tuple[Pass, str]] = []
-    """Order of the day's [pass, reservoir] deliveries. The rest follow: scheduled, flood, banking."""
+    """Order of the day's [pass, reservoir] deliveries. The rest follow, sharing canals pro rata."""
     reading: Reading = Reading()
     """How tables are read."""
     sources: dict[str, Source] = {}
