@@ -129,7 +129,6 @@ def test_storage_backs_a_right_and_a_senior_between_does_not_take_its_water():
     assert run("reservoir_release", "lake") == approx([5, 5])
 
 
-@pytest.mark.xfail(strict=True, reason="a month's demand is smeared into its neighbours")
 def test_contract_water_goes_down_the_river_and_is_ordered_ahead_of_its_lag():
     october = [0] * 9 + [1, 0, 0]
     run = simulate(
