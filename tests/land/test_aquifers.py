@@ -182,3 +182,16 @@ def test_aquifers_that_make_no_sense_are_refused(options, words):
 def test_nothing_flows_between_layers_whose_heads_are_both_below_the_top():
     run = simulate(aquifers={"upper": cell(45, below={"lower": 0.1}), "lower": cell(10, top=50)})
     assert not run("aquifer_underflow").any()
+
+
+def test_a_reach_balances_when_its_aquifer_takes_all_of_a_return_and_of_a_trickle():
+    """The trickle is smaller than the rounding of the return."""
+    river = {"gauge": "weir", "conductance": 1, "level": 50}
+    run = simulate(
+        forcing={"trickle": 4e-17},
+        gauges={"weir": {"gains": "trickle"}},
+        districts={"city": town(0.6, wastewater=0.5, drains_to="weir")},
+        aquifers={"valley": cell(streams={"river": river})},
+    )
+    assert run("stream_leakage", "valley:river") == pytest.approx(0.3)
+    assert run("gauge_flow", "weir") == pytest.approx(0)

@@ -42,6 +42,9 @@ cdef void check_nodes(AuditTables w) noexcept nogil:
         add(w, w.gauges[w.delta[0].mouth].node, -w.pump_state[p].pumped)
     for k in range(w.headworks.shape[0]):
         add(w, w.headworks[k].node, -w.link_state[w.headworks[k].link].flow)
+    for s in range(w.ground.streams.shape[0]):  # which can cancel the returns, and leave only their rounding
+        if w.ground.streams[s].gauge != NONE:
+            w.sizes[w.gauges[w.ground.streams[s].gauge].node] += fabs(w.ground.stream_state[s].flow)
     for n in range(w.nodes.shape[0]):
         add(w, n, exchange_at(w, n)[0])
         leaving = check_reservoir(w, n) if w.nodes[n].kind == RESERVOIR_NODE else check_reach(w, n)
