@@ -167,3 +167,16 @@ def test_a_district_may_save_its_bank_for_years_of_low_allocation(below, recover
         canals={"main": canal("lake", bank=99, a=99)},
     )
     assert run("district_recovery", "a") == approx([recovered])
+
+
+@pytest.mark.parametrize(("crop", "demand"), [({}, 1), ({"irrigated": False}, 0), ({"method": "leaky"}, 2)])
+def test_a_crops_own_irrigation_counts_with_no_root_zone_or_aquifer(crop, demand):
+    """A tenth of an inch a day on 120,000 acres is 1 TAF."""
+    run = simulate(
+        reservoirs={"lake": lake()},
+        land={"water_use": {"hay": 36.5}},
+        crops={"hay": crop},
+        methods={"leaky": {"percolation": 0.5}},
+        districts={"farm": {"crops": {"hay": 120_000}}},
+    )
+    assert run("district_demand", "farm") == pytest.approx([demand] * 3)

@@ -120,7 +120,8 @@ class System(Part):
     @property
     def has_land(self) -> bool:
         """Whether users' water is followed past their turnouts, as it is once any key speaks of that."""
-        parts = self.land, *self.districts.values()
+        crops = [crop for name, crop in self.crops.items() if name in self.land.water_use]
+        parts = self.land, *self.districts.values(), *crops
         is_followed = any(not LAND_KEYS.isdisjoint(part.model_fields_set) for part in parts)
         return bool(self.root_zone or self.farming or self.aquifers or is_followed)
 

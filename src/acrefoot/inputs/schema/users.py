@@ -12,9 +12,9 @@ from .schedule import MOST, Day, Schedule, ShareSchedule
 Monthly = Annotated[list[Amount], Field(min_length=12, max_length=12)]
 #: The key that stands for every year type not named.
 DEFAULT = "default"
-#: Keys of the land or of a district that say what becomes of water past the turnout.
+#: Keys of the land, a crop or a district that say what becomes of water past the turnout.
 LAND_KEYS = {
-    *("method", "methods", "seepage", "spill", "reuse", "well_capacity"),
+    *("irrigated", "method", "methods", "seepage", "spill", "reuse", "well_capacity"),
     *("drains_to", "returns", "town_return", "wastewater"),
 }
 
