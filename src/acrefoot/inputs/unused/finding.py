@@ -11,12 +11,12 @@ from ..schema.base import Part
 from ..schema.system import System
 from ..timeline import Timeline
 from .commands import AT_THE_START, LEFT_OUT, Command
-from .land_needs import LAND_NEEDS
+from .land_needs import LAND_NEEDS, PLAN_NEEDS
 from .setting import Need, Place, Setting
 from .water_needs import WATER_NEEDS
 
 #: A key is told of the first that it lacks.
-NEEDS = [*WATER_NEEDS, *LAND_NEEDS]
+NEEDS = [*PLAN_NEEDS, *WATER_NEEDS, *LAND_NEEDS]
 
 
 class Unused(NamedTuple):
@@ -36,9 +36,10 @@ def unused_keys(
 ) -> Iterator[Unused]:
     """Those among some edits that have no effect on any day."""
     search = _Search(timeline, command, first_day)
-    latest = {(keys, own.start, own.until): (own, value) for own in edits for keys, value in own.values()}
-    for (keys, *_), (edit, value) in latest.items():
-        if found := search.judge(edit, keys, value):
+    written = [(edit, keys, value) for edit in edits for keys, value in edit.values()]
+    latest = {(keys, edit.start, edit.until): edit for edit, keys, _ in written}
+    for edit, keys, value in written:
+        if latest[keys, edit.start, edit.until] is edit and (found := search.judge(edit, keys, value)):
             yield Unused(edit, keys, value, *found, _is_chosen(timeline.system, keys, found[0], value))
 
 

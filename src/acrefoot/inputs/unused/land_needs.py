@@ -1,7 +1,8 @@
 """What the keys of crops, soils, aquifers, wetlands and plans need."""
 
 from ..schema.wetlands import crops_in
-from .setting import SIMULATOR, Place, need
+from .patterns import Patterns
+from .setting import SIMULATOR, Need, Place, need
 
 _FOLLOWED = "a `root_zone`, `farming`, `aquifers` or a `land.method`"
 
@@ -101,7 +102,7 @@ _CROPS = [
     need("crops.*.{price, cost}", "without `farming`", _is_farmed, SIMULATOR),
     need("crops.*.perennial", "without `farming`", lambda at: at.system.farming and _in_a_field(at)),
     need(
-        "crops.*.{irrigated, method, harvest, yield_response}",
+        "crops.*.{harvest, yield_response}",
         f"without {_FOLLOWED}",
         lambda at: at.system.has_land or _in_a_wetland(at),
         SIMULATOR,
@@ -197,7 +198,9 @@ _WETLANDS = [
     need("wetlands.*.scheme.fee", "without a community to pay it", _has_a_community),
 ]
 
-_PLANS = [
+PLAN_NEEDS = [
+    # A contract matters to a plan only where it lets its holders divert beyond their rights.
+    Need(Patterns("contracts"), None, lambda at: at.system.rights, ("plan",)),
     need(
         "plan.{depletion_damage, most_drawdown, climate.recharge}",
         "without `aquifers`",
@@ -210,4 +213,4 @@ _PLANS = [
     ),
 ]
 
-LAND_NEEDS = [*_CROPS, *_SOILS, *_DISTRICTS, *_AQUIFERS, *_WETLANDS, *_PLANS]
+LAND_NEEDS = [*_CROPS, *_SOILS, *_DISTRICTS, *_AQUIFERS, *_WETLANDS]

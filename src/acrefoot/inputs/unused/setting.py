@@ -112,8 +112,8 @@ class Need(NamedTuple):
     """What some keys must have beside them."""
 
     keys: Patterns
-    #: What follows the keys in a warning.
-    cause: str
+    #: What follows the keys in a warning. With none, they are listed as what the command does not read.
+    cause: str | None
     is_met: Callable[[Place], object]
     #: Where it holds. With none, it holds for every command.
     commands: tuple[Command, ...]

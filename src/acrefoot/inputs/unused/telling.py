@@ -119,8 +119,9 @@ def _named(listed: "list[Unused]", in_full: bool) -> list[str]:
 def _by_section(listed: "list[Unused]") -> str:
     """As in "banks, reservoirs (exceedance, customary)"."""
     sections: dict[str, dict[str, None]] = {}
+    whole = {own.keys[0] for own in listed if len(own.pattern) == 1}
     for own in listed:
         names = sections.setdefault(own.keys[0], {})
-        if len(own.pattern) > 1:
+        if own.keys[0] not in whole:
             names[own.keys[len(own.pattern) - 1]] = None
     return ", ".join(key + f" ({', '.join(names)})" * bool(names) for key, names in sections.items())

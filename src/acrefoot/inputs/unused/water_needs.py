@@ -29,6 +29,9 @@ def _is_asked(at: Place) -> bool:
 
 
 def _can_be_met(at: Place) -> bool:
+    """A run-of-river plant may also leave the flow in the river."""
+    if any(own.gauge == at.id and own.leaves_minimum_flow for own in at.system.powerhouses.values()):
+        return True
     return any(node.kind == "reservoir" or node in at.setting.intakes.values() for node in _upstream(at))
 
 
@@ -62,6 +65,11 @@ def _is_reached(at: Place) -> bool:
     return trades or banks or holder in at.setting.reached_from(at.part.reservoir)
 
 
+def _has_a_minimum_flow(at: Place) -> bool:
+    gauge = at.system.gauges.get(at.part.gauge)
+    return not gauge or any(_is_on(own.minimum_flow) for own in (gauge, gauge.pulse) if own)
+
+
 def _wells_in_aquifers(at: Place) -> list[bool]:
     """For each flow that a plant lifts, whether it comes from an aquifer."""
     plant, system = at.part, at.system
@@ -76,6 +84,11 @@ _RIVERS = [
     need("indices.*.storage_on", "without `storage`", lambda at: at.part.storage),
     need("indices.*.carry_cap", "without `carry`", lambda at: at.part.carry),
     need("series.*.longest_gap", "on an `optional` series", lambda at: not at.part.optional),
+    need(
+        "reservoirs.*.full_pool",
+        "without `evaporation_when_full`",
+        lambda at: _is_on(at.part.evaporation_when_full),
+    ),
     need("reservoirs.*.export_weight", "unless a project of the delta lists the reservoir", _is_in_a_project),
     need(
         "reservoirs.*.{exceedance, spill_exceedance}",
@@ -100,17 +113,17 @@ _RIVERS = [
     ),
     need("gauges.*.diversion_capacity", "without `gains`", _has_gains),
     need(
-        _STANDARDS + ".{minimum_flow, steps, steps_up, most_supplied}",
-        "without a supplier: a reservoir upstream, or an `intake` that can be cut",
-        _can_be_met,
-        SIMULATOR,
-    ),
-    need(_STANDARDS + ".{suppliers, most_supplied}", "without a `minimum_flow` or `steps`", _is_asked),
-    need(
         _STANDARDS + ".most_supplied",
         "without a supplier, which is a reservoir upstream",
         lambda at: any(node.kind == "reservoir" for node in _upstream(at)),
     ),
+    need(
+        _STANDARDS + ".{minimum_flow, steps, steps_up}",
+        "without a supplier upstream, which is a reservoir, or an `intake` that can be cut",
+        _can_be_met,
+        SIMULATOR,
+    ),
+    need(_STANDARDS + ".{suppliers, most_supplied}", "without a `minimum_flow` or `steps`", _is_asked),
     need(_STANDARDS + ".steps", "without `steps_up`", lambda at: _is_on(at.table.steps_up)),
     need(_STANDARDS + ".steps_up", "without `steps`", lambda at: at.table.steps),
 ]
@@ -209,10 +222,11 @@ _CANALS = [
 
 _ENERGY = [
     need(
-        "powerhouses.*.{lake_depth, efficiency}",
+        "powerhouses.*.{lake_depth, full_pool, efficiency}",
         "with `pumped_storage`, whose table gives the energy; it needs a `head`",
         lambda at: not at.part.pumped_storage,
     ),
+    need("powerhouses.*.leaves_minimum_flow", "without a `minimum_flow` at its gauge", _has_a_minimum_flow),
     need(
         "pumping_plants.*.efficiency",
         "without a `lift`, or wells in an aquifer",
