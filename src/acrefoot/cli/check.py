@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 from typer import Argument
 
+from ..engine.packing.kinds import LISTED
 from ..engine.packing.periods import Packer, pack_periods
 from ..engine.packing.structure import structure_of
 from ..errors import InputError, NotFittedError
@@ -22,12 +23,6 @@ from ..studies.calibration.parameters import Parameters
 from .check_table import show_any_table
 from .options import Settings, SystemOption, timeline_of
 from .printing import say
-
-_COUNTED = (
-    *("series", "reservoirs", "gauges", "contracts", "districts", "private_users", "banks", "canals"),
-    *("aquifers", "wetlands", "communities"),
-)
-_SINGULAR = {"series": "series", "communities": "community"}
 
 
 def check(
@@ -79,9 +74,9 @@ def _show_system(timeline: Timeline) -> None:
     system = timeline.system
     structure = structure_of(system)
     say(f"System {system.name}: volumes in {system.units.volume}, flows in {system.units.flow}")
-    for section in _COUNTED:
-        if parts := getattr(system, section):
-            noun = section if len(parts) > 1 else _SINGULAR.get(section, section[:-1])
+    for kind in LISTED:
+        if parts := getattr(system, kind.section):
+            noun = kind.section if len(parts) > 1 else kind.name
             say(f"  {len(parts):,} {noun.replace('_', ' ')}: {' '.join(parts)}")
     if system.delta:
         projects = system.delta.projects

@@ -18,7 +18,7 @@ from .packing.climate import felt
 from .packing.periods import Packer, pack_periods
 from .packing.structure import structure_of
 from .stepper import Stepper
-from .variables import Variable, available, labels_of
+from .variables import Variable, available
 
 #: Stands for the variables that are recorded unless others are asked for.
 DEFAULT = "default"
@@ -47,7 +47,7 @@ class Simulation:
         self.structure = structure_of(self.system, self.records)
         packer = Packer(timeline, self.structure)
         self.periods = pack_periods(timeline, packer, self.records, forcing.start, forcing.end)
-        self.labels = labels_of(self.structure)
+        self.labels = self.structure.labels
         self.variables = self.chosen([DEFAULT] if variables is None else variables)
         #: SHA-256 of the forcing as the kernel saw it, known once `years` has been read to its end.
         self.forcing_hash = ""

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from ..inputs.schema.system import System
 from .audit_tables import ROWS
 from .packing.ground import equations
+from .packing.kinds import KINDS
 from .packing.rows import Tables
 from .packing.structure import Structure
 
@@ -60,40 +61,13 @@ class State:
 
 
 def _row_counts(structure: Structure) -> dict[str, int]:
-    layout, network = structure.layout, structure.network
-    counts = {
-        ("clock", "delta", "delta_rules", "audit"): 1,
-        ("series",): len(layout.series) + 1,
-        ("index",): len(layout.indices),
-        ("reservoir", "pool", "operator"): len(layout.reservoirs),
-        ("gauge",): len(layout.gauges) + 2,
-        ("node",): len(layout.nodes),
-        ("right",): len(layout.rights),
-        ("pump", "exporter"): len(layout.pumps),
-        ("link",): len(network.links),
-        ("reach",): len(network.reaches),
-        ("basin",): len(layout.basins),
-        ("contract",): len(layout.contracts),
-        ("account",): len(layout.accounts),
-        ("bank",): len(layout.banks),
-        ("stake",): len(layout.stakes),
-        ("swap",): len(layout.swaps),
-        ("user",): len(layout.users),
-        ("powerhouse",): len(layout.powerhouses),
-        ("pumping_plant",): len(layout.pumping_plants),
-        ("land",): int(structure.has_land),
-        ("farm",): len(layout.users) * structure.has_land,
-        ("crop",): (len(layout.crops) + 1) * structure.has_land,
-        ("plot", "soil"): len(layout.plots),
-        ("aquifer",): len(layout.aquifers),
-        ("contact",): len(layout.contacts),
-        ("stream",): len(layout.streams),
-        ("wetland", "wetland_flow", "produce"): len(layout.wetlands),
-        ("strip",): len(layout.strips),
-        ("planting",): len(layout.plantings),
-        ("community", "community_flow", "community_year"): len(layout.communities),
-    }
-    return {f"{name}_state": count for names, count in counts.items() for name in names}
+    counts = dict.fromkeys(("clock", "delta", "delta_rules", "audit"), 1) | {"land": int(structure.has_land)}
+    for kind in KINDS:
+        count = len(structure.labels[kind.name]) + kind.spare_rows
+        counts |= dict.fromkeys(kind.states, count) | dict.fromkeys(
+            kind.land_states, count * structure.has_land
+        )
+    return {f"{name}_state": count for name, count in counts.items()}
 
 
 def working_space(structure: Structure) -> Tables:
@@ -101,18 +75,18 @@ def working_space(structure: Structure) -> Tables:
     layout = structure.layout
     stocks = len(layout.accounts) + len(layout.stakes) + len(layout.basins)
     sums = max(
-        len(structure.network.points), len(layout.nodes), len(layout.contracts) + len(layout.reservoirs)
+        len(structure.canals.points), len(layout.nodes), len(layout.contracts) + len(layout.reservoirs)
     )
     sums = max(sums, len(layout.aquifers))
     return equations(layout) | {
         "expected": np.zeros((len(layout.nodes), 24)),
         "planned": np.zeros((len(layout.nodes), 3)),
         "flows": np.zeros((len(layout.nodes), 2)),
-        "link_loads": np.zeros(len(structure.network.links)),
+        "link_loads": np.zeros(len(structure.canals.links)),
         "duties": np.zeros(len(layout.nodes), ROWS["duties"]),
         "draws": np.zeros(len(structure.intakes.listed), ROWS["draws"]),
-        "saved_links": np.zeros(len(structure.network.links) + 1, ROWS["link_state"]),
-        "saved_reaches": np.zeros(len(structure.network.reaches) + 1, ROWS["reach_state"]),
+        "saved_links": np.zeros(len(structure.canals.links) + 1, ROWS["link_state"]),
+        "saved_reaches": np.zeros(len(structure.canals.reaches) + 1, ROWS["reach_state"]),
         "opening_nodes": np.zeros((len(layout.nodes), 2)),
         "opening_land": np.zeros(len(layout.users) + len(layout.aquifers)),
         "opening_wetlands": np.zeros((len(layout.wetlands), 4)),

@@ -21,7 +21,7 @@ from .packing.rows import Tables
 from .packing.structure import Structure
 from .packing.wetlands import VALLEYS
 from .state import State, working_space
-from .variables import Variable, labels_of
+from .variables import Variable
 
 #: For each decision that is taken over, the row of each agent and what answers the built-in proposal.
 OwnRules = Mapping[Decision, Sequence[tuple[int, Callable[[float], float]]]]
@@ -33,7 +33,7 @@ class Stepper:
         self.state, self._kernel = State(structure, system), Kernel()
         self._kernel.ground = self._ground = Aquifers()
         self._kernel.valleys = self._valleys = Communities()
-        self._structure, self._system, self._labels = structure, system, labels_of(structure)
+        self._structure, self._system, self._labels = structure, system, structure.labels
         self._loaded: Tables = {}
         self._period: Period | None = None
         recorded = np.concatenate([np.zeros(0, np.int64), *map(self.positions, variables)])
@@ -96,7 +96,7 @@ class Stepper:
             Place.DELTA: [""],
             Place.SYSTEM: ["as a whole"],
             Place.EXCHANGE: [f"with {kind} {name}" for kind, name in self._structure.layout.nodes],
-            Place.POINT: [f"at {kind} {name}" for kind, name in self._structure.network.points],
+            Place.POINT: [f"at {kind} {name}" for kind, name in self._structure.canals.points],
             Place.POOL: [f"of accounts on {name}" for name in labels["reservoir"]],
             Place.USER: labels["district"],
             Place.LAND: [f"of {name}" for name in labels["district"]],

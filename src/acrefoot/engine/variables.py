@@ -2,7 +2,6 @@
 
 from ..inputs.schema.system import System
 from .limits import DELIVERY, EXPORT, RELEASE
-from .packing.structure import Structure
 from .variable import ENERGY, FLOW, STOCK, Variable, group
 from .wetland_variables import WETLANDS
 
@@ -284,37 +283,6 @@ PLANNED = [
     )
 ]
 VARIABLES = {variable.name: variable for variable in (*_LISTED, *WETLANDS, *PLANNED)}
-
-
-def labels_of(structure: Structure) -> dict[str, list[str]]:
-    """The ids along each dimension."""
-    layout = structure.layout
-    return {
-        "series": list(layout.series),
-        "reservoir": list(layout.reservoirs),
-        "gauge": list(layout.gauges),
-        "right": list(layout.rights),
-        "index": list(layout.indices),
-        "pump": list(layout.pumps),
-        "contract": list(layout.contracts),
-        "district": list(layout.users),
-        "bank": list(layout.banks),
-        "reach": list(structure.network.reaches),
-        "link": structure.network.link_names(),
-        "account": [f"{user}:{contract}" for user, contract in layout.accounts],
-        "stake": [f"{stake.user}:{stake.bank or 'own'}" for stake in layout.stakes],
-        "basin": list(layout.basins),
-        "field": [f"{district}:{crop}" for district, crop in layout.fields],
-        "plot": [f"{user}:{crop or '(fallow)'}" for user, crop in layout.plots],
-        "aquifer": list(layout.aquifers),
-        "stream": [f"{cell}:{name}" for cell, name in layout.streams],
-        "wetland": list(layout.wetlands),
-        "strip": [strip.label() for strip in layout.strips],
-        "planting": [strip.label(crop) for strip, crop in layout.plantings],
-        "community": list(layout.communities),
-        "powerhouse": list(layout.powerhouses),
-        "pumping_plant": list(layout.pumping_plants),
-    }
 
 
 def available(system: System, labels: dict[str, list[str]]) -> dict[str, Variable]:

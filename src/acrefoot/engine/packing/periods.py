@@ -1,8 +1,6 @@
 """The tables of each period of a run. A table is packed again only when its own parts change."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +10,7 @@ from ...inputs.replay import Records
 from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
 from .banks import pack_banks, pack_trades
+from .cache import Cache
 from .climate import under_climate
 from .delta import pack_delta
 from .demand import Areas, slices, turnout_demand
@@ -86,60 +85,31 @@ class Packer:
         )
         self._base = timeline.undated if timeline.system.has_land else timeline.system
         self._structure, self._coefficients = structure, timeline.coefficients
-        self._packed: dict[tuple[Any, ...], tuple[Any, ...]] = {}
+        self._cache = Cache()
 
     def tables(self, system: System, areas: Areas) -> Tables:
-        system = under_climate(system)
-        layout, network, schedules = self._structure.layout, self._structure.network, self.schedules
-        users = ("contracts", "districts", "private_users", "banks", "land", "swaps")
-        steps: list[tuple[Callable[..., Tables], tuple[str, ...], tuple[Any, ...]]] = [
-            (pack_indices, ("indices",), (layout, schedules)),
-            (pack_reservoirs, ("reservoirs",), (layout, network, self._structure.outlets, schedules)),
-            (pack_lakes, ("reservoirs",), (layout, schedules)),
-            (pack_nodes, ("gauges",), (layout,)),
-            (
-                pack_intakes,
-                ("gauges", "canals", "rights"),
-                (layout, network, self._structure.intakes, schedules),
-            ),
-            (pack_gauges, ("gauges",), (layout, schedules)),
-            (pack_delta, ("delta", "gauges"), (layout, schedules)),
-            (pack_contracts, ("contracts",), (layout, schedules)),
-            (pack_users, users, (self._structure, self._coefficients)),
-            (pack_banks, ("banks", "districts"), (layout, network)),
-            (pack_trades, ("swaps", "balance_sales"), (layout,)),
-            (network.tables, ("canals",), ()),
-            (
-                pack_energy,
-                ("powerhouses", "pumping_plants", "reservoirs", "gauges"),
-                (layout, network, schedules),
-            ),
-            (pack_ground, ("aquifers", "pumping_limit"), (layout, schedules)),
-            (pack_wetlands, ("wetlands", "communities", "crops", "soils", "methods"), (layout,)),
-        ]
-        tables: Tables = {}
-        for pack, sections, arguments in steps:
-            tables |= self._once(pack, system, sections, *arguments)
-        demand = self._once(turnout_demand, system, ("districts", "private_users", "land"), layout, areas)
-        land = ("districts", "private_users", "land", "crops", "soils", "methods", "root_zone", "farming")
-        land_or_none = (*land, "aquifers", "pumping_limit", "pumping_plants") if layout.has_land else ()
-        tables |= self._once(
-            pack_land, system, land_or_none, self._base, layout, schedules, areas, tables["users"]
+        system, structure, once = under_climate(system), self._structure, self._cache.once
+        layout, canals, schedules = structure.layout, structure.canals, self.schedules
+        tables = (
+            once(pack_indices, system, layout, schedules)
+            | once(pack_nodes, system, layout)
+            | once(pack_reservoirs, system, layout, canals, structure.outlets, schedules)
+            | once(pack_lakes, system, layout, schedules)
+            | once(pack_gauges, system, layout, schedules)
+            | once(pack_intakes, system, layout, canals, structure.intakes, schedules)
+            | once(pack_delta, system, layout, schedules)
+            | once(pack_contracts, system, layout, schedules)
+            | once(pack_users, system, structure, self._coefficients)
+            | once(pack_banks, system, layout, canals)
+            | once(pack_trades, system, layout)
+            | once(canals.tables, system)
+            | once(pack_energy, system, layout, canals, schedules)
+            | once(pack_ground, system, layout, schedules)
+            | once(pack_wetlands, system, layout)
         )
-        return tables | self._once(
-            with_demand, system, (), layout, tables["users"], tables["accounts"], demand
-        )
+        users, demand = tables["users"], once(turnout_demand, system, layout, areas)
+        tables |= once(pack_land, system, self._base, layout, schedules, areas, users)
+        return tables | once(with_demand, system, layout, users, tables["accounts"], demand)
 
     def shares(self, system: System) -> Floats:
-        return self._once(slices, system, ("private_users",), self._structure.layout)
-
-    def _once(
-        self, pack: Callable[..., Any], system: System, sections: tuple[str, ...], *arguments: Any
-    ) -> Any:
-        """Parts never change in place, so the same objects give the same result."""
-        parts = [getattr(system, section) for section in sections]
-        parts = [part for entry in parts for part in (entry.values() if isinstance(entry, dict) else [entry])]
-        key = (pack, *map(id, parts), *map(id, arguments))
-        if key not in self._packed:  # keeping the objects keeps their ids from being reused
-            self._packed[key] = pack(system, *arguments), parts, arguments
-        return self._packed[key][0]
+        return self._cache.once(slices, system, self._structure.layout)

@@ -41,7 +41,7 @@ def pack_contracts(system: System, layout: Layout, schedules: Schedules) -> Tabl
 
 def pack_users(system: System, structure: Structure, coefficients: Coefficients) -> Tables:
     """All but the users' demand for crops and towns, which records can change each year."""
-    layout, network = structure.layout, structure.network
+    layout, network = structure.layout, structure.canals
     accounts = _accounts(system, layout)
     swapped = {(district, swap.give) for swap in system.swaps.values() for district in swap.districts}
     accounts["reaches_fields"] = [

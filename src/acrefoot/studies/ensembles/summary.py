@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 
 from ...engine.packing.structure import structure_of
-from ...engine.variables import VARIABLES, available, labels_of
+from ...engine.variables import VARIABLES, available
 from ...errors import InputError
 from ...hydrology.water_year import Floats
 from ...inputs.schema.system import System
@@ -44,7 +44,7 @@ class Contents:
         system = timeline.system
         if (system.units, system.first_month) != (self._system.units, self._system.first_month):
             raise InputError("scenarios: all of an ensemble's must have the same units and first month")
-        labels = labels_of(structure_of(system))
+        labels = structure_of(system).labels
         own = [name for name in SUMMED + CLOSING if name in available(system, labels)]
         self.metrics += [name for name in own if name not in self.metrics]
         rows = self._rows[scenario, sample] = {}
