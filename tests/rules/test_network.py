@@ -279,3 +279,11 @@ def test_no_dam_releases_for_a_standard_that_a_spill_meets_whatever_canals_take(
     )
     assert run("reservoir_release", "spare") == approx(0)
     assert run("gauge_flow", "g") == approx([9, 9, 9])
+
+
+def test_a_delta_with_no_projects_has_its_outflow_from_the_dams_above():
+    delta = {"minimum_outflow": 3, "gains": "use"}
+    run = simulate(
+        2, {"use": -1}, reservoirs={"lake": lake(river="g")}, gauges={"g": {"river": "delta"}}, delta=delta
+    )
+    assert run("delta_outflow") == approx([3, 3])

@@ -2,9 +2,9 @@
 
 from libc.string cimport memcpy
 
-from ..infrastructure.network cimport Visit, Way, sweep, way_down
+from ..infrastructure.canals cimport Visit, Way, sweep, way_down
 from ..infrastructure.rivers cimport flow_today
-from ..infrastructure.tables cimport GAUGE_NODE, RESERVOIR_NODE, LinkState, ReachState
+from ..infrastructure.tables cimport DELTA_NODE, GAUGE_NODE, RESERVOIR_NODE, LinkState, ReachState
 from ..institutions.rights cimport end_of_class, open_rights, share_river
 from ..institutions.sharing cimport split
 from ..institutions.standards cimport gauge_deficit, required_flow, required_outflow
@@ -22,7 +22,7 @@ cdef void plan_rivers(AgentTables w) noexcept nogil:
         copy_canals(w, &w.saved_links[0], &w.saved_reaches[0], &w.link_state[0], &w.reach_state[0])
     sweep(w, plan_of(w), <Visit> plan_at)
     for n in range(w.nodes.shape[0]):
-        if w.nodes[n].kind == GAUGE_NODE:
+        if w.nodes[n].kind == GAUGE_NODE or w.nodes[n].kind == DELTA_NODE:
             meet_standard(w, &w.standards[2 * w.nodes[n].row], n)
             meet_standard(w, &w.standards[2 * w.nodes[n].row + 1], n)
     if w.diversions.shape[0]:
@@ -81,7 +81,8 @@ cdef inline void meet_standard(AgentTables w, Standard* standard, Int n) noexcep
     owed = 0.0
     for i in range(standard.supplier_count):
         owed += standard.shares[i]
-    owed *= gauge_deficit(w, standard, w.planned[n, <Int> STEADY])
+    flow = w.planned[n, <Int> STEADY]
+    owed *= required_flow(w, n) - flow if w.nodes[n].kind == DELTA_NODE else gauge_deficit(w, standard, flow)
     add_releases(
         w, owed, standard.supplier_count, standard.suppliers, standard.shares, Limit.GAUGE_STANDARD, n
     )

@@ -1,6 +1,6 @@
 # What those who divert rivers ask for, under their rights and their contracts.
 
-from ..infrastructure.network cimport Flows
+from ..infrastructure.canals cimport Flows
 from ..numerics cimport Int
 from .tables cimport AgentTables
 

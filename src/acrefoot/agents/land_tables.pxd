@@ -75,8 +75,9 @@ cdef struct Farm:               # one for each user
     Int aquifer                 # under it
     Int wells                   # aquifer that they draw on
     Int return_count
-    Int return_nodes[8]         # that get its drainage, and what sinks if it has no aquifer
+    Int return_nodes[8]         # that get its drainage
     double return_shares[8]
+    Int returns_sinking         # whether they also get what sinks
     double seepage              # shares of its surface water
     double spill
     double reuse                # share of its drainage

@@ -2,8 +2,8 @@
 
 from ..hydrology.calendar cimport monthly
 from ..hydrology.tables cimport MONTHS
-from ..infrastructure.network cimport Flows, Visit, add_flow, sweep, way_down
-from ..infrastructure.tables cimport GAUGE_NODE, RESERVOIR_NODE
+from ..infrastructure.canals cimport Flows, Visit, add_flow, sweep, way_down
+from ..infrastructure.tables cimport OUTFALL_NODE, RESERVOIR_NODE
 from ..institutions.sharing cimport capacity_to
 from ..institutions.tables cimport STORAGE, TRANSFER, Route, Standard
 from ..numerics cimport NONE, clamp
@@ -35,7 +35,7 @@ cdef void expect_at(AgentTables w, Int n, double* flow) noexcept nogil:
         expect_release(w, node.row, flow)
         return
     expect_reach(w, n, flow)
-    if node.kind == GAUGE_NODE:
+    if node.kind != OUTFALL_NODE:
         for d in range(w.diversions.shape[0]):
             if w.diversions[d].node == n and not w.diversions[d].supplier_count:
                 expect_diversion(w, d, flow)

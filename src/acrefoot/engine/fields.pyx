@@ -2,7 +2,7 @@
 
 from ..agents.land_tables cimport pumping_cost
 from ..hydrology.soil cimport Fluxes, capillary_rise, soak
-from ..infrastructure.network cimport send_to
+from ..infrastructure.canals cimport send_to
 from ..numerics cimport NONE, Int, clamp, fraction
 
 
@@ -52,7 +52,7 @@ cdef void water_fields(AuditTables w) noexcept nogil:
         unused, own.sump = own.sump - own.reused, farm.reuse * own.drainage
         own.drainage += unused - own.sump
         for k in range(farm.return_count):
-            lost = own.drainage + (own.percolation if farm.aquifer == NONE else 0)
+            lost = own.drainage + (own.percolation if farm.returns_sinking else 0)
             send_to(w, farm.return_nodes[k], farm.return_shares[k] * lost)
         bill = farm.water_price * surface + pumping_cost(w, u) * state.pumping
         own.water_cost += bill * (1 - fraction(to_towns, arrived))

@@ -2,7 +2,7 @@
 
 from libc.math cimport fabs
 
-from ..infrastructure.network cimport exchange_at
+from ..infrastructure.canals cimport exchange_at
 from ..infrastructure.tables cimport DELTA_NODE, RESERVOIR_NODE
 from ..numerics cimport NONE, Int
 from .audit_tables cimport DELTA, EXCHANGE, GAUGE, RESERVOIR, SYSTEM, add, check, clear, rounding
@@ -86,7 +86,7 @@ cdef void add_returns(AuditTables w) noexcept nogil:
     for u in range(w.farms.shape[0]):
         farm, own = &w.farms[u], &w.farm_state[u]
         for k in range(farm.return_count):
-            lost = own.drainage + (own.percolation if farm.aquifer == NONE else 0)
+            lost = own.drainage + (own.percolation if farm.returns_sinking else 0)
             add(w, farm.return_nodes[k], farm.return_shares[k] * lost)
     for s in range(w.ground.streams.shape[0]):
         if w.ground.streams[s].gauge != NONE:

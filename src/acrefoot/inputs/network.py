@@ -111,16 +111,30 @@ class Network:
         """The reservoirs that make up a standard's deficit. Those with no share are a last resort."""
         if standard.suppliers:
             return standard.suppliers
-        node = Node("gauge", gauge)
+        is_asked = bool(standard.steps) or any(numbers_of(standard.minimum_flow))
+        return self._nearest(Node("gauge", gauge), is_asked)
+
+    def delta_suppliers(self) -> dict[str, float]:
+        """Those that make up the delta's outflow, where it has no projects to do so."""
+        delta = self._system.delta
+        is_asked = delta and not delta.projects and (delta.salinity or any(numbers_of(delta.minimum_outflow)))
+        return self._nearest(Node("delta", DELTA), True) if is_asked else {}
+
+    def _nearest(self, node: Node, is_asked: bool) -> dict[str, float]:
+        """Where no flow `is_asked`, only the dams just above it make up its losses."""
         next_up = [own.name for own in self.above[node] if own.kind == "reservoir"]
-        is_asked = standard.steps or any(numbers_of(standard.minimum_flow))
         tiers = self.dams_above(node) if is_asked else []
-        first = next_up or next(iter(tiers), [])[:MOST]
+        first = (next_up or next(iter(tiers), []))[:MOST]
         shares = {name: 1 / len(first) for name in first}
         return dict([*shares.items(), *((n, 0.0) for tier in tiers for n in tier if n not in shares)][:MOST])
 
     def returns(self, district: str) -> dict[Node, float]:
         return return_shares(self._system, district)
+
+
+def returns_what_sinks(system: System, district: str) -> bool:
+    """Where it has no aquifer. Below a root zone it is too deep for `drains_to`, but not for `returns`."""
+    return bool(system.districts[district].returns) or not system.root_zone
 
 
 def return_shares(system: System, district: str) -> dict[Node, float]:

@@ -29,7 +29,7 @@ cpdef enum Limit:
     OWN_RULE, INTAKE_ORDERS, RIVER_FLOW, RIGHT_USED
 
 
-cdef struct Standard:           # two for each gauge: its base flow, then its pulse
+cdef struct Standard:           # two for each gauge, and for the delta: its base flow, then its pulse
     Int minimum_flow            # schedule
     double most_supplied
     Int supplier_count

@@ -4,6 +4,7 @@ import casadi as ca
 import numpy as np
 
 from ..engine.packing.land import first_lift
+from ..inputs.network import returns_what_sinks
 from ..inputs.schema.base import conversion
 from ..inputs.schema.planning import PlannedDistrict, Pond
 from .basin import Basin, before
@@ -48,9 +49,10 @@ def add_district(basin: Basin, name: str) -> None:
         basin.arriving["recharge", under] += sinking + spread - rise
     if wells:
         basin.arriving["pumping", wells] += pumping
+    sunk = sinking if returns_what_sinks(system, name) and not under else 0
     drained = drainage - reused + own.wastewater * town
     for node, share in basin.layout.network.returns(name).items():
-        basin.arriving["returns", node] += share * (drained + (0 if under else sinking))
+        basin.arriving["returns", node] += share * (drained + sunk)
 
     bill = basin.by_year(prices["water_price"] * surface + well_cost * pumping)
     profit = _value_crops(basin, name, plots) - (bill if plots else 0)

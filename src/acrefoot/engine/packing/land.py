@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...hydrology.water_year import DAYS, Floats, day_of, from_january, month_lengths, months_of
-from ...inputs.network import return_shares
+from ...inputs.network import return_shares, returns_what_sinks
 from ...inputs.schema.aquifers import PumpingLimit
 from ...inputs.schema.base import conversion
 from ...inputs.schema.land import Crop, RootZone
@@ -170,6 +170,7 @@ def _farms(system: System, base: System, layout: Layout, users: Table) -> list[d
             "return_count": len(returns),
             "return_nodes": [layout.nodes[node] for node in returns],
             "return_shares": list(returns.values()),
+            "returns_sinking": layout.under(user) == NONE and returns_what_sinks(system, layout.homes[user]),
             "wastewater": home.wastewater,
             "town_return": home.town_return,
             "well_capacity": own[own > 0] @ wells[own > 0]

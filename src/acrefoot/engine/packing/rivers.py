@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...infrastructure.tables import NodeKind
-from ...inputs.network import OUTFALL, Node, node_named
+from ...inputs.network import OUTFALL, Network, Node, node_named
 from ...inputs.schema.rivers import DELTA, Reservoir, Standard
 from ...inputs.schema.system import System
 from .canals import CanalNetwork
@@ -148,9 +148,21 @@ def pack_gauges(system: System, layout: Layout, schedules: Schedules) -> Tables:
         standards += [
             _standard(system, layout, schedules, name, own) if own else {} for own in (gauge, gauge.pulse)
         ]
+    standards += [_outflow(system, layout, schedules), {}]
     end = {"next_gauge": NONE, "gains": layout.series_row(None), "diversion_capacity": np.inf}
     rows += [end | {"node": layout.nodes[node]} for node in (Node("delta", DELTA), OUTFALL)]
     return {"gauges": table("gauges", rows), "standards": table("standards", standards)}
+
+
+def _outflow(system: System, layout: Layout, schedules: Schedules) -> dict[str, Any]:
+    suppliers = Network(system).delta_suppliers() if system.delta and not system.delta.projects else {}
+    return {
+        "minimum_flow": schedules.flow(system.delta.minimum_outflow if system.delta else 0),
+        "most_supplied": np.inf,
+        "supplier_count": len(suppliers),
+        "suppliers": [layout.reservoirs[name] for name in suppliers],
+        "shares": list(suppliers.values()),
+    }
 
 
 def _standard(

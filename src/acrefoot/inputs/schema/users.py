@@ -160,9 +160,9 @@ class District(User):
     reuse: Annotated[Fraction | None, PRACTICE] = None
     """Share of its drainage that it uses on the next day, in place of the land's."""
     drains_to: str | None = None
-    """Gauge, reservoir or "delta" that gets its drainage, and what sinks if it has no aquifer under it."""
+    """Gauge, reservoir or "delta" that gets its drainage, and with no aquifer or root zone all it loses."""
     returns: Annotated[dict[str, Fraction], Field(max_length=MOST)] = {}
-    """Or the share of that which each of several gets. The rest leaves the system."""
+    """Or the share that each of several gets of all its losses that reach no aquifer."""
     town_return: Annotated[Fraction, PRACTICE] = 0.0
     """Share of its municipal water that sinks, as from gardens and leaks."""
     wastewater: Annotated[Fraction, PRACTICE] = 0.0
