@@ -147,6 +147,19 @@ def test_contract_water_goes_down_the_river_and_is_ordered_ahead_of_its_lag():
     assert run("account_delivery").sum() == approx(31)
 
 
+def test_an_order_is_filled_from_a_release_that_passes_its_intake_anyway():
+    run = simulate(
+        2,
+        reservoirs={"lake": lake(river="weir", minimum_release=5)},
+        gauges={"weir": {"minimum_flow": 2}},
+        districts={"a": town(4)},
+        contracts={"c": contract(a=2000)},
+        canals={"low": ditch("weir", "a")},
+    )
+    assert run("reservoir_release", "lake") == approx([6, 6])
+    assert run("account_delivery").ravel() == approx([4, 4])
+
+
 def test_a_return_flow_is_diverted_again_on_the_next_day():
     run = simulate(
         3,

@@ -89,19 +89,23 @@ cdef inline void meet_standard(AgentTables w, Standard* standard, Int n) noexcep
 
 
 cdef void fill_order(AgentTables w, Int d) noexcept nogil:
-    """Each reservoir in turn releases what a contract or a backed right still lacks at its intake."""
-    diversion = &w.diversions[d]
-    cdef double weight = 1, lacking, wanted, ordered
-    lacking = wanted = order_ahead(w, d, claim(w, d))
+    """An order takes any flow that rights have left. Each reservoir in turn then releases what it lacks."""
+    diversion, draw = &w.diversions[d], &w.draws[d]
+    cdef double weight = 1, lacking, wanted, released
+    draw.wanted = wanted = order_ahead(w, d, claim(w, d))
     if wanted <= 0:
         return
-    lacking += max(-w.planned[diversion.node, <Int> STEADY], 0.0)
+    share_river(w, plan_of(w), STEADY, d, d + 1)
+    wanted -= draw.granted
+    lacking = wanted + max(-w.planned[diversion.node, <Int> STEADY], 0.0)
     for i in range(diversion.supplier_count):
         supplier = &diversion.suppliers[i]
         lacking -= add_releases(w, lacking, 1, supplier, &weight, Limit.INTAKE_ORDERS, diversion.node)
-    ordered = w.draws[d].planned = w.draws[d].granted = max(wanted - lacking, 0.0)
-    w.planned[diversion.node, <Int> STEADY] -= ordered
-    w.draws[d].granted = min(ordered, claim(w, d))
+    released = max(wanted - lacking, 0.0)
+    w.planned[diversion.node, <Int> STEADY] -= released
+    w.duties[diversion.node].taken += released
+    draw.planned = draw.granted + released
+    draw.granted = min(draw.planned, claim(w, d))
     carry_off(w, plan_of(w), STEADY, d)
 
 

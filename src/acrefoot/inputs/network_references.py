@@ -26,7 +26,8 @@ def _rivers(system: System, network: Network) -> None:
         need(("reservoirs", name, "inflow"), reservoir.inflow, flows, "a flow series")
         need(("reservoirs", name, "evaporation"), reservoir.evaporation, flows, "a flow series")
     for name, gauge in system.gauges.items():
-        at, node = ("gauges", name), Node("gauge", name)
+        at: Keys = ("gauges", name)
+        node = Node("gauge", name)
         need((*at, "gains"), gauge.gains, flows, "a flow series")
         for keys, standard in ((at, gauge), ((*at, "pulse"), gauge.pulse)):
             if standard and standard.suppliers:

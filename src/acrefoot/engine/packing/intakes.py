@@ -39,8 +39,7 @@ class Intakes:
         self._served = set(routes.served)
         self.listed: list[Diversion] = []
         for canal in self.gauges:
-            self._orders(canal)
-            self._rights(canal)
+            self._rights(canal, self._orders(canal))
         self.listed.sort(key=lambda own: (self.last(own), not (own.reservoir or own.right), own))
 
     def last(self, diversion: Diversion) -> int:
@@ -54,7 +53,9 @@ class Intakes:
         self.listed += [Diversion(rank, canal, row, **source)] * bool(kept)
         return kept
 
-    def _orders(self, canal: str) -> None:
+    def _orders(self, canal: str) -> set[int]:
+        """Return the users who have their contract water through it."""
+        users = set()
         for tier in self._layout.network.dams_above(self.gauges[canal]):
             for reservoir in tier:
                 held = self._routes.accounts_on(reservoir)
@@ -66,11 +67,15 @@ class Intakes:
                 ]
                 kept = self._add(Purpose.ORDER, calls, (-np.inf, False), canal, reservoir=reservoir)
                 self._routes.served |= {call["account"] for call in kept}
+                users |= {call["user"] for call in kept}
+        return users
 
-    def _rights(self, canal: str) -> None:
+    def _rights(self, canal: str, contractors: set[int]) -> None:
+        """With no rights, all but its `contractors` may take what others leave in the river."""
         rights = {name: own for name, own in sorted(self._system.rights.items()) if own.canal == canal}
         for fills in (False, True):
-            classes: dict[float, list[Call]] = {} if rights else {np.inf: self._calls(None, fills)}
+            free = [call for call in self._calls(None, fills) if call["user"] not in contractors]
+            classes: dict[float, list[Call]] = {} if rights else {np.inf: free}
             for name, right in rights.items():
                 calls = [
                     call | {"right": self._layout.rights[name]} for call in self._calls(right.holders, fills)
