@@ -72,6 +72,7 @@ AT_THE_START = Patterns(
     "reservoirs.*.initial_storage",
     "banks.*.members.*.initial_balance",
     "delta.salinity.initial",
+    "aquifers.*.initial_head",
     "root_zone.initial_moisture",
     "wetlands.*.{natural, cultivated, scheme}.{water_table, moisture}",
     "wetlands.*.{natural.biomass, cultivated.area}",

@@ -17,6 +17,7 @@ from .water_needs import WATER_NEEDS
 
 #: A key is told of the first that it lacks.
 NEEDS = [*PLAN_NEEDS, *WATER_NEEDS, *LAND_NEEDS]
+_TOO_LATE = "has no effect on a run that starts before then, since it is read on the first day"
 
 
 class Unused(NamedTuple):
@@ -46,7 +47,6 @@ def unused_keys(
 class _Search:
     def __init__(self, timeline: Timeline, command: Command, first_day: date | None) -> None:
         self._timeline, self._command, self._first_day = timeline, command, first_day
-        self._whole = Setting(timeline.system, timeline.coefficients, command)
         self._needs: dict[str, list[Need]] = {}
         for need in (need for need in NEEDS if command in need.commands or not need.commands):
             for section in {pattern[0] for pattern in need.keys.listed}:
@@ -57,10 +57,7 @@ class _Search:
         if pattern:
             return pattern, None
         if (pattern := AT_THE_START.covering(keys)) and self._comes_late(edit, keys, value):
-            return (
-                pattern,
-                "has no effect on a run that starts before then, since it is read on the first day",
-            )
+            return pattern, _TOO_LATE
         for need in self._needs.get(keys[0], ()):
             if (pattern := need.keys.covering(keys)) and not self._is_met(need, edit, keys[: len(pattern)]):
                 return pattern, need.cause
@@ -81,14 +78,14 @@ class _Search:
 
     def _is_met(self, need: Need, edit: Edit, keys: Keys) -> bool:
         """On any day on which the edit holds."""
-        if _meets(self._whole, need, keys):
-            return True
         start, until = edit.start or date.min, edit.until or date.max
         return any(_meets(own, need, keys) for a, b, own in self._periods if a < until and start < b)
 
     @cached_property
     def _periods(self) -> list[tuple[date, date, Setting]]:
-        periods = self._timeline.periods(date.min, date.max, check=False)
+        periods = [(date.min, self._timeline.system)]
+        if any(edit.is_dated for edit in self._timeline.edits):
+            periods = self._timeline.periods(date.min, date.max, check=False)
         ends = [*(day for day, _ in periods[1:]), date.max]
         return [
             (start, end, Setting(system, self._timeline.coefficients, self._command))

@@ -195,6 +195,7 @@ _WETLANDS = [
         "unless that land's `rotations` have the crop",
         lambda at: any(at.keys[-1] in crops_in(own) for own in at.part.lands[at.keys[2]].rotations),
     ),
+    need("wetlands.*.natural.usable", "without `plants`", lambda at: at.table.plants),
     need("wetlands.*.scheme.fee", "without a community to pay it", _has_a_community),
 ]
 
@@ -205,6 +206,11 @@ PLAN_NEEDS = [
         "plan.{depletion_damage, most_drawdown, climate.recharge}",
         "without `aquifers`",
         lambda at: at.system.aquifers,
+    ),
+    need(
+        "plan.climate.runoff",
+        "without a reservoir's `inflow` or a gauge's `gains`",
+        lambda at: at.system.reservoirs or at.system.gauges,
     ),
     need(
         "plan.furrow_inflow",

@@ -25,7 +25,8 @@ def _has_gains(at: Place) -> bool:
 
 def _is_asked(at: Place) -> bool:
     """Suppliers also make up for a reach that loses more than it has."""
-    return _is_on(at.table.minimum_flow) or bool(at.table.steps) or _has_gains(at) or bool(at.system.aquifers)
+    can_lose = _has_gains(at) or at.system.aquifers or at.system.wetlands
+    return bool(_is_on(at.table.minimum_flow) or at.table.steps or can_lose)
 
 
 def _can_be_met(at: Place) -> bool:
