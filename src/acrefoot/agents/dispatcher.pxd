@@ -1,6 +1,6 @@
 # The day's plan for the rivers: what each dam releases, and what each intake takes.
 
-from ..infrastructure.canals cimport Flows
+from ..infrastructure.network cimport Flows
 from ..numerics cimport Int
 from .tables cimport AgentTables
 

@@ -2,7 +2,7 @@
 
 from libc.string cimport memcpy
 
-from ..infrastructure.canals cimport Visit, Way, sweep, way_down
+from ..infrastructure.network cimport Visit, Way, sweep, way_down
 from ..infrastructure.rivers cimport flow_today
 from ..infrastructure.tables cimport DELTA_NODE, GAUGE_NODE, RESERVOIR_NODE, LinkState, ReachState
 from ..institutions.rights cimport end_of_class, open_rights, share_river
@@ -92,9 +92,10 @@ cdef void fill_order(AgentTables w, Int d) noexcept nogil:
     """An order takes any flow that rights have left. Each reservoir in turn then releases what it lacks."""
     diversion, draw = &w.diversions[d], &w.draws[d]
     cdef double weight = 1, lacking, wanted, released
-    draw.wanted = wanted = order_ahead(w, d, claim(w, d))
+    wanted = order_ahead(w, d, claim(w, d))
     if wanted <= 0:
         return
+    draw.wanted = wanted
     share_river(w, plan_of(w), STEADY, d, d + 1)
     wanted -= draw.granted
     lacking = wanted + max(-w.planned[diversion.node, <Int> STEADY], 0.0)

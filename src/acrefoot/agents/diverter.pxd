@@ -1,6 +1,6 @@
 # What those who divert rivers ask for, under their rights and their contracts.
 
-from ..infrastructure.canals cimport Flows
+from ..infrastructure.network cimport Flows
 from ..numerics cimport Int
 from .tables cimport AgentTables
 

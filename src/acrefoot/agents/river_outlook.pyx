@@ -2,7 +2,7 @@
 
 from ..hydrology.calendar cimport monthly
 from ..hydrology.tables cimport MONTHS
-from ..infrastructure.canals cimport Flows, Visit, add_flow, sweep, way_down
+from ..infrastructure.network cimport Flows, Visit, add_flow, sweep, way_down
 from ..infrastructure.tables cimport OUTFALL_NODE, RESERVOIR_NODE
 from ..institutions.sharing cimport capacity_to
 from ..institutions.tables cimport STORAGE, TRANSFER, Route, Standard

@@ -2,7 +2,7 @@
 
 from ..agents.land_tables cimport pumping_cost
 from ..hydrology.soil cimport Fluxes, capillary_rise, soak
-from ..infrastructure.canals cimport send_to
+from ..infrastructure.network cimport send_to
 from ..numerics cimport NONE, Int, clamp, fraction
 
 

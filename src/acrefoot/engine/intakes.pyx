@@ -5,7 +5,7 @@ No dam releases less than this later in the day, so the water that is taken here
 
 from ..agents.dispatcher cimport STEADY, UNDIVERTED
 from ..agents.diverter cimport carry_off, claim
-from ..infrastructure.canals cimport Flows, Visit, sweep
+from ..infrastructure.network cimport Flows, Visit, sweep
 from ..infrastructure.reservoirs cimport active_storage, take_in
 from ..infrastructure.rivers cimport delays, flow_today, passing_share
 from ..infrastructure.tables cimport RESERVOIR_NODE

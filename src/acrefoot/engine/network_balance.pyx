@@ -2,7 +2,7 @@
 
 from libc.math cimport fabs
 
-from ..infrastructure.canals cimport exchange_at
+from ..infrastructure.network cimport exchange_at
 from ..infrastructure.tables cimport DELTA_NODE, RESERVOIR_NODE
 from ..numerics cimport NONE, Int
 from .audit_tables cimport DELTA, EXCHANGE, GAUGE, RESERVOIR, SYSTEM, add, check, clear, rounding

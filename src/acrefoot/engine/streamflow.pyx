@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 from ..hydrology.aquifers cimport cut_stream
 from ..hydrology.calendar cimport today
 from ..infrastructure.delta cimport enter_delta, leave_delta
-from ..infrastructure.canals cimport Flows, Visit, send_to, sweep
+from ..infrastructure.network cimport Flows, Visit, send_to, sweep
 from ..infrastructure.reservoirs cimport release_to_river, river_release, take_in
 from ..infrastructure.rivers cimport delays, entering, flow_today, route, routed
 from ..infrastructure.tables cimport DELTA_NODE, RESERVOIR_NODE

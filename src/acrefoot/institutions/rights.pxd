@@ -1,6 +1,6 @@
 # Prior appropriation: minimum flows come first, then each priority in turn, and equals share pro rata.
 
-from ..infrastructure.canals cimport Flows
+from ..infrastructure.network cimport Flows
 from ..numerics cimport Int
 from .tables cimport InstitutionTables
 

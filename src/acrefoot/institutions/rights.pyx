@@ -4,7 +4,7 @@ from libc.math cimport INFINITY
 
 from ..hydrology.calendar cimport today
 from ..hydrology.tables cimport is_day
-from ..infrastructure.canals cimport at
+from ..infrastructure.network cimport at
 from ..numerics cimport NONE
 
 
