@@ -36,13 +36,16 @@ def recharge(
         Path | None, Option(metavar="FILE.csv", help="The zones' monthly totals, as a table.")
     ] = None,
     plot: Annotated[Path | None, Option(metavar="FILE.png", help="A map of mean recharge.")] = None,
+    forcing_out: Annotated[
+        Path | None, Option(metavar="FILE.csv", help="The forcing with the raster's recharge, for a run.")
+    ] = None,
 ) -> None:
     """Run the root zone by itself on a raster, and write recharge maps and zone totals."""
     from ..studies.recharge.running import recharge as simulate
     from ..studies.recharge.terrain import raster_of
 
     values = settings_of(settings)
-    check_distinct(out, totals, plot)
+    check_distinct(out, totals, plot, forcing_out)
     if totals or plot:
         timeline = timeline_of(system, scenario, settings)
         maps = timeline.folder / raster_of(timeline.system).file
@@ -58,6 +61,7 @@ def recharge(
         end=end,
         out=out,
         progress=True,
+        forcing_out=forcing_out,
     )
     _show(results)
     if totals:
@@ -67,7 +71,7 @@ def recharge(
 
         with replacing(plot) as temporary:
             recharge_map(results).savefig(temporary, format="png", dpi=110)
-    say(f"\nResults: {', '.join(str(path) for path in (out, totals, plot) if path)}")
+    say(f"\nResults: {', '.join(str(path) for path in (out, totals, plot, forcing_out) if path)}")
 
 
 def _show(results: "xarray.Dataset") -> None:

@@ -1,25 +1,20 @@
 """`acrefoot generate` and `acrefoot expand`."""
 
-import csv
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, get_args
 
-import numpy as np
 from typer import Argument, Option
 
 from ..errors import InputError
-from ..hydrology.water_year import Dates, Floats, dates_of
+from ..hydrology.water_year import dates_of
 from ..inputs.generated import SyntheticForcing, basins_of, fitted_climate
 from ..inputs.loading import DEFAULT_SYSTEM
 from ..inputs.natural import corrected, read_natural_flow
 from ..inputs.schema.base import FlowUnit, VolumeUnit
 from ..inputs.schema.series import Climate
-from ..inputs.schema.system import System
-from ..inputs.stand_ins import scale_of
-from ..inputs.tables.headings import heading_of
 from ..results.figures import counted
-from ..results.output import as_text, check_output, replacing
+from ..results.forcing_file import write_forcing
+from ..results.output import check_output
 from ..studies.expansion import SOURCES, Provenance
 from ..studies.running import choose_forcing, day_named
 from .options import End, Scenarios, Seed, Settings, Start, SystemOption, Years, timeline_of
@@ -41,7 +36,7 @@ def generate(
     check_output(out, [system])
     timeline = timeline_of(system, scenario, settings)
     forcing = choose_forcing(timeline, None, start, None, years, seed, synthetic=True)
-    _write(out, timeline.system, forcing.years())
+    write_forcing(out, timeline.system, forcing.years())
     say(f"Synthetic hydrology (seed {seed}), {forcing.start} to {forcing.end}: {out}")
 
 
@@ -81,7 +76,7 @@ def expand(
         raise InputError(f"{flow.source}: covers {first[0]} to {last[-1]}, and not {span[0]} to {span[1]}")
     provenance = Provenance(flow)
     forcing = SyntheticForcing(basin, timeline.coefficients, seed, *span, flow.year)
-    _write(out, basin, provenance.watch(forcing.years()))
+    write_forcing(out, basin, provenance.watch(forcing.years()))
 
     rows = zip(basins_of(basin), provenance.days, strict=True)
     show_table(("Days of runoff", *SOURCES), [(name, *(f"{n:,}" for n in days)) for name, days in rows])
@@ -96,17 +91,3 @@ def expand(
             f"by at most {max(misses):.2%}."
         )
     say(f"All other columns are synthetic (seed {seed}), {span[0]} to {span[1]}: {out}")
-
-
-def _write(out: Path, system: System, years: Iterable[tuple[Dates, Floats]]) -> None:
-    scales = np.array([scale_of(system, series) for series in system.series.values()])
-    row = ",".join(["{}", *["{:.9g}"] * len(scales)]) + "\n"
-    with (
-        replacing(out) as temporary,
-        temporary.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
-    ):
-        headings = (heading_of(name, own.unit_in(system.units)) for name, own in system.series.items())
-        csv.writer(file, lineterminator="\n").writerow(["date", *map(as_text, headings)])
-        for dates, values in years:
-            days = zip(dates.astype(str).tolist(), (values / scales).tolist(), strict=True)
-            file.writelines(row.format(day, *numbers) for day, numbers in days)

@@ -33,6 +33,8 @@ def _root_zone(system: System) -> None:
     if raster := system.raster:
         need(("raster", "classes"), raster.classes.values(), system.crops, "a crop")
         need(("raster", "soils"), raster.soils.values(), system.soils, "a soil")
+        flows = [name for name, series in system.series.items() if series.is_flow]
+        need(("raster", "recharge_series"), raster.recharge_series, flows, "a flow series")
         if not system.root_zone:
             raise PatchError(("raster",), "needs a `root_zone`")
     if not (zone := system.root_zone):

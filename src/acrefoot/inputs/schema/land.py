@@ -2,9 +2,10 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from .base import PRACTICE, Amount, Fraction, Month, Part
+from .ids import ONCE
 from .schedule import Day
 
 Positive = Annotated[float, Field(gt=0)]
@@ -184,6 +185,13 @@ class Farming(Part):
     """Share of a perennial's base area that can be added in a year."""
 
 
+def _zone_name(zone: object) -> object:
+    return str(zone) if type(zone) is int else zone
+
+
+Zones = Annotated[list[Annotated[str, BeforeValidator(_zone_name)]], Field(min_length=1), ONCE]
+
+
 class Raster(Part):
     """Maps for `acrefoot recharge`: variables of a netCDF file, on one grid with coordinates in metres."""
 
@@ -203,6 +211,8 @@ class Raster(Part):
     """Map of depths to water in metres, for capillary rise."""
     zones: str | None = None
     """Map of whole numbers, for each of which totals are given."""
+    recharge_series: dict[str, Zones] = {}
+    """Flow series that `--forcing-out` writes, each with the zones whose recharge it is, or `["all"]`."""
     gauges: dict[str, tuple[float, float]] = {}
     """The [x, y] of each place where streamflow is wanted."""
     recession: Annotated[float, Field(ge=0, lt=1)] = 0.0

@@ -20,9 +20,10 @@ from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
 from ...inputs.unused.telling import warn_of_unused
 from ...results.netcdf import write_dataset
-from ...results.output import check_output
+from ...results.output import check_distinct, check_output
 from ..progress import counter
 from ..running import listed
+from .forcing import check_zones, write_with_recharge
 from .tally import Tally
 from .terrain import Terrain, raster_of
 from .weather import Weather, usual_ndvi
@@ -47,15 +48,17 @@ def recharge(
     end: str | date | None = None,
     out: Source | None = None,
     progress: bool = False,
+    forcing_out: Source | None = None,
 ) -> "xarray.Dataset":
     """Run the root zone on a system's raster, and return its maps, zone totals and streamflow.
 
     The arguments are the options of `acrefoot recharge`.
     """
     timeline = load_timeline(system, listed(scenario), settings)
-    if out is not None:
-        maps = timeline.folder / raster_of(timeline.system).file
-        check_output(Path(out), [system, forcing, ndvi, maps])
+    outputs = [Path(path) for path in (out, forcing_out) if path is not None]
+    check_distinct(*outputs)
+    for path in outputs:
+        check_output(path, [system, forcing, ndvi, timeline.folder / raster_of(timeline.system).file])
     terrain = Terrain(timeline.folder, timeline.system)
     with ExitStack() as files:
         weather, greenness = Weather(timeline, terrain, Path(forcing), start, end, files), None
@@ -67,6 +70,8 @@ def recharge(
                 Path(ndvi), file, name, terrain.grid, terrain.places, timeline.system.reading
             )
         tally = Tally(timeline, terrain, weather.dates)
+        check_zones(timeline, tally.zones, is_wanted=forcing_out is not None)
+        given = {} if forcing_out is None else weather.columns()
         months = len(np.unique(weather.dates.astype("datetime64[M]")))
         with counter("Months", 0, months, progress) as advance:
             for dates, totals, flow in _stretches(timeline, terrain, weather, greenness):
@@ -76,6 +81,8 @@ def recharge(
     results = tally.dataset().assign_attrs(forcing=str(forcing), forcing_fills=json.dumps(weather.fills))
     if out is not None:
         write_dataset(Path(out), results)
+    if forcing_out is not None:
+        write_with_recharge(Path(forcing_out), timeline, results, given)
     return results
 
 

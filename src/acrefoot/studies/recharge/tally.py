@@ -44,7 +44,7 @@ class Tally:
             terrain.map(raster, raster.zones, is_whole=False) if raster.zones else np.full(count, np.nan)
         )
         codes = np.unique(numbers[~np.isnan(numbers)])
-        self._zones = [*(f"{code:.15g}" for code in codes), ALL]
+        self.zones = [*(f"{code:.15g}" for code in codes), ALL]
         self._zone_of = np.searchsorted(codes, numbers)  # cells in no zone come last
         self._gauges = terrain.cells_at(
             terrain.grid.nearest(*np.reshape(list(raster.gauges.values()), (-1, 2)).T)
@@ -55,7 +55,7 @@ class Tally:
         self._years, self._days = np.unique(years_of(dates, timeline.system.first_month), return_counts=True)
         self._months = np.unique(dates.astype("datetime64[M]"))
         self._maps = np.zeros((len(self._years), count, len(FLUXES)), np.float32)
-        self._totals = np.zeros((len(self._months), len(self._zones), len(FLUXES)))
+        self._totals = np.zeros((len(self._months), len(self.zones), len(FLUXES)))
         self._flows: list[Floats] = []
 
     def add(self, dates: Dates, totals: Floats, flow: Floats) -> None:
@@ -68,7 +68,7 @@ class Tally:
         self._flows.append(np.vstack([flow[self._gauges], flow[self._terrain.downhill < 0].sum(axis=0)]).T)
 
     def _by_zone(self, values: Floats) -> Floats:
-        sums = np.column_stack([np.bincount(self._zone_of, own, len(self._zones)) for own in values.T])
+        sums = np.column_stack([np.bincount(self._zone_of, own, len(self.zones)) for own in values.T])
         sums[-1] = sums.sum(axis=0)
         return np.asarray(sums, float)
 
@@ -106,7 +106,7 @@ class Tally:
             "water_year": ("water_year", self._years.astype(np.int32), {"long_name": "Water year"}),
             "month": ("month", self._months.astype("datetime64[s]"), {"long_name": "First day of the month"}),
             "time": self._dates.astype("datetime64[s]"),
-            "zone": self._zones,
+            "zone": self.zones,
             "gauge": [*raster.gauges, ALL],
             **{axis: (axis, getattr(grid, axis), _axis(axis)) for axis in "xy"},
         }

@@ -9,13 +9,14 @@ import numpy as np
 
 from ...errors import InputError
 from ...hydrology.water_year import ONE_DAY, Dates, Floats, days_of, from_january, month_weights
-from ...inputs.forcing import RecordedForcing
+from ...inputs.forcing import KNOWN, RecordedForcing
 from ...inputs.maps import MapSeries, opened_maps
 from ...inputs.schema.system import System
+from ...inputs.stand_ins import Columns
 from ...inputs.timeline import Timeline
 from ...inputs.units import LENGTH, conversion, unit_of
 from ..running import choose_forcing, day_named
-from .terrain import Terrain
+from .terrain import Terrain, raster_of
 
 _MOST_RAIN = 2000.0  # mm in a day, which is more than any on record
 
@@ -39,10 +40,11 @@ class Weather:
             )
         self._names = zone.rain, zone.reference_et
         self._scales = [conversion(system.series[name].unit or "", "mm") for name in self._names]
+        self._per_unit = self._scales  # mm in the unit of each series, whatever that of its maps
         self._maps: list[MapSeries] = []
         self.stations = np.zeros(len(terrain.places), np.int64)
         if not _has_maps(path, zone.rain):
-            table = choose_forcing(timeline, path, start, end)
+            table = choose_forcing(_without_recharge(timeline), path, start, end)
             assert isinstance(table, RecordedForcing)
             self._table, self.dates, self.fills = table, table.dates, table.fills()
             return
@@ -64,6 +66,19 @@ class Weather:
         for day in np.setdiff1d(self.dates, listed)[:1]:
             raise InputError(f"{path}: time: has no map for {day}; it needs one for every day")
 
+    def columns(self) -> Columns:
+        """The series that the file gives, with NaN in their gaps. Of maps, the mean over the cells."""
+        if self._maps:
+            months = np.split(self.dates, range(31, len(self.dates), 31))
+            means = np.hstack([[own[self.stations].mean(axis=0) for own in self.on(days)] for days in months])
+            return {
+                name: own / scale for name, own, scale in zip(self._names, means, self._per_unit, strict=True)
+            }
+        values = np.where(self._table.filled == KNOWN, self._table.values, np.nan).T
+        return {
+            name: own for name, own in zip(self._table.names, values, strict=True) if not np.isnan(own).all()
+        }
+
     def on(self, dates: Dates) -> list[Floats]:
         """Rain and reference evapotranspiration, each [station, day] in mm."""
         if self._maps:
@@ -76,6 +91,13 @@ class Weather:
         return [
             scale * np.maximum(days[None, :, at], 0) for at, scale in zip(columns, self._scales, strict=True)
         ]
+
+
+def _without_recharge(timeline: Timeline) -> Timeline:
+    """One whose table of forcing may lack the series that the raster is to make."""
+    made = raster_of(timeline.system).recharge_series
+    lacking = {f"series.{name}": {"optional": True, "normal": [0] * 12} for name in made}
+    return timeline.with_settings(lacking, "raster.recharge_series") if made else timeline
 
 
 def _has_maps(path: Path, name: str) -> bool:
