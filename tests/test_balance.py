@@ -65,9 +65,10 @@ def valley():
     )
 
 
-def marsh():
+def marsh(**river):
     land = {"soil": "loam", "surface": 10, "water_table": 2, "conductivity": 0, "distance": 100}
-    fen = {"area": 100, "rain": "mm", "reference_et": "mm", "upland_rain": "mm", "river": "q", "base": 0}
+    fen = {"area": 100, "rain": "mm", "reference_et": "mm", "upland_rain": "mm", "base": 0}
+    fen |= river or {"river": "q"}
     fen |= {"stage": [1], "natural": land | {"vegetation": "reed"}, "cultivated": land | {"area": 0}}
     return prepare(
         2,
@@ -77,6 +78,7 @@ def marsh():
         reservoirs={"lake": lake()},
         soils={"loam": {"saturation": 0.5, "field_capacity": 0.3, "wilting_point": 0.1, "conductivity": 60}},
         crops={"reed": {"sown": 1, "stages": [1] * 12}, "grain": {"sown": 11, "stages": [1], "harvest": 4}},
+        gauges={"bridge": {"gains": "q"}},
         wetlands={"fen": fen},
         communities={"folk": {"wetland": "fen", "population": 100, "staples": ["grain"], "food_need": 0.1}},
     )
@@ -103,6 +105,7 @@ FAULTS = [
     (Place.AQUIFER, valley, "aquifer", 0, "head", "aquifer cell"),
     (Place.WETLAND, marsh, "strip", 0, "pond", "wetland fen"),
     (Place.WETLAND_RIVER, marsh, "wetland_flow", 0, "river_outflow", "wetland river at fen"),
+    (Place.WETLAND_RIVER, lambda: marsh(gauge="bridge"), "wetland", 0, "in_transit", "wetland river at fen"),
     (Place.WETLAND_AREA, marsh, "wetland", 0, "fallow", "wetland area of fen"),
     (Place.FOOD, marsh, "community", 0, "food", "food of folk"),
     (Place.CASH, marsh, "community", 0, "cash", "cash of folk"),

@@ -33,6 +33,7 @@ from .fields cimport pump_wells, water_fields
 from .intakes cimport take_firm_flow
 from .streamflow cimport run_rivers
 from .underground cimport book_yields, flow_underground
+from .wetland_rivers cimport exchange_at_dawn, exchange_later
 from .wetlands cimport open_wetlands, step_wetlands
 
 
@@ -95,6 +96,7 @@ cdef void observe(Kernel w, Int day) noexcept nogil:
     observe_series(w, &w.forcing[day, 0])
     fill_reservoirs(w)
     open_rivers(w)
+    exchange_at_dawn(w)
     open_canals(w)
     open_basins(w)
     open_accounts(w)
@@ -154,6 +156,7 @@ cdef void resolve(Kernel w, Int day) noexcept nogil:
     leave_to_wells(w)
     infiltrate(w)
     clear_exchanges(w)
+    exchange_later(w)
     if has_land(w):
         pump_wells(w)
         water_fields(w)

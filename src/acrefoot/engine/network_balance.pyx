@@ -82,7 +82,7 @@ cdef inline double check_reach(AuditTables w, Int n) noexcept nogil:
 
 
 cdef void add_returns(AuditTables w) noexcept nogil:
-    """What districts and aquifers say that they sent to each node."""
+    """What districts, aquifers and wetlands say that they sent to each node."""
     for u in range(w.farms.shape[0]):
         farm, own = &w.farms[u], &w.farm_state[u]
         for k in range(farm.return_count):
@@ -91,6 +91,9 @@ cdef void add_returns(AuditTables w) noexcept nogil:
     for s in range(w.ground.streams.shape[0]):
         if w.ground.streams[s].gauge != NONE:
             add(w, w.gauges[w.ground.streams[s].gauge].node, -w.ground.stream_state[s].flow)
+    for i in range(w.valleys.wetlands.shape[0]):
+        if w.valleys.wetlands[i].gauge != NONE:
+            add(w, w.gauges[w.valleys.wetlands[i].gauge].node, w.valleys.wetland_flow_state[i].exchange)
 
 
 cdef void check_exchanges(AuditTables w) noexcept nogil:

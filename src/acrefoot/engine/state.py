@@ -89,7 +89,7 @@ def working_space(structure: Structure) -> Tables:
         "saved_reaches": np.zeros(len(structure.canals.reaches) + 1, ROWS["reach_state"]),
         "opening_nodes": np.zeros((len(layout.nodes), 2)),
         "opening_land": np.zeros(len(layout.users) + len(layout.aquifers)),
-        "opening_wetlands": np.zeros((len(layout.wetlands), 4)),
+        "opening_wetlands": np.zeros((len(layout.wetlands), 5)),
         "claims": np.zeros(len(structure.routes["calls"]), ROWS["claims"]),
         "junctions": np.zeros(structure.routes["routes"]["points"].max(initial=0), ROWS["junctions"]),
         "given_demands": np.full(len(layout.users), np.nan),

@@ -1,17 +1,20 @@
 """Water, land, food and cash each follow what was booked as coming and going."""
 
-from ..numerics cimport Int
+from libc.math cimport fabs
+
+from ..numerics cimport NONE, Int
 from ..wetlands.strip cimport SCHEME
 from .audit_tables cimport CASH, FOOD, WETLAND, WETLAND_AREA, WETLAND_RIVER, check, rounding
 
 cdef enum:  # columns of what a wetland and its community had at dawn
-    WATER, NATURAL_AREA, STORE, PURSE
+    WATER, NATURAL_AREA, STORE, PURSE, IN_TRANSIT
 
 
 cdef void note_opening_wetlands(AuditTables w) noexcept nogil:
     for i in range(w.valleys.wetlands.shape[0]):
         w.opening_wetlands[i, <Int> WATER] = water_in(w, i)
         w.opening_wetlands[i, <Int> NATURAL_AREA] = w.valleys.wetland_state[i].natural
+        w.opening_wetlands[i, <Int> IN_TRANSIT] = w.valleys.wetland_state[i].in_transit
     for c in range(w.valleys.communities.shape[0]):
         w.opening_wetlands[c, <Int> STORE] = w.valleys.community_state[c].food
         w.opening_wetlands[c, <Int> PURSE] = w.valleys.community_state[c].cash
@@ -46,6 +49,10 @@ cdef void check_water(AuditTables w, Int i) noexcept nogil:
     came, went = flows.rain + flows.upland_inflow + from_river, flows.evapotranspiration + to_river
     check_stock(w, WETLAND, i, w.opening_wetlands[i, <Int> WATER], came, went, water_in(w, i))
     check_stock(w, WETLAND_RIVER, i, 0, flows.river_inflow + to_river, flows.river_outflow + from_river, 0)
+    if w.valleys.wetlands[i].gauge != NONE:
+        before, after = w.opening_wetlands[i, <Int> IN_TRANSIT], w.valleys.wetland_state[i].in_transit
+        size = flows.river_inflow + to_river + fabs(before)
+        check(w, WETLAND_RIVER, i, before + to_river - from_river - flows.exchange - after, size)
 
 
 cdef void check_area(AuditTables w, Int i) noexcept nogil:

@@ -36,6 +36,18 @@ WETLANDS = [
     ),
     *group(
         "wetland",
+        "wetland_flow",
+        ("wetland_exchange", "exchange", FLOW, "Given to its gauge's reach each day; negative if taken"),
+        needs="has_gauged_wetlands",
+    ),
+    *group(
+        "wetland",
+        "wetland",
+        ("wetland_in_transit", "in_transit", STOCK, "Yet to be given to that reach; negative if owed by it"),
+        needs="has_gauged_wetlands",
+    ),
+    *group(
+        "wetland",
         "produce",
         ("wetland_cleared", "cleared", "{area}/day", "Natural land that came to be farmed"),
         ("wetland_regrown", "regrown", "{area}/day", "Fallow land that became natural"),

@@ -2,7 +2,7 @@
 
 from libc.string cimport memset
 
-from ..numerics cimport Int
+from ..numerics cimport NONE, Int
 from ..wetlands.clearing cimport decide_on_land
 from ..wetlands.community cimport (
     Communities, CommunityFlows, Produce, YearState, provide, start_community, take_stock,
@@ -13,6 +13,7 @@ from ..wetlands.strip cimport CULTIVATED
 from ..wetlands.wetland cimport (
     Weather, WetlandFlows, flow_through, grow_plants, lay_out_strips, start_wetland,
 )
+from .wetland_rivers cimport settle_with_river
 
 
 cdef void open_wetlands(AuditTables w) noexcept nogil:
@@ -38,8 +39,13 @@ cdef void step_wetlands(AuditTables w, double month_length) noexcept nogil:
         state.days += 1
         for k in range(4):
             state.totals[k] += wetland.factors[k] * w.series_state[wetland.series[k]].today
+        if wetland.gauge != NONE:
+            state.totals[3] += settle_with_river(w, i)
         if month_length:
             pass_month(w.valleys, i, w.clock_state[0].month, state.days / month_length)
+            if wetland.gauge != NONE:
+                flows = &w.valleys.wetland_flow_state[i]
+                state.in_transit += flows.river_outflow - flows.river_inflow
             state.days = 0
             memset(state.totals, 0, sizeof(state.totals))
 

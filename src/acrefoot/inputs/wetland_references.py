@@ -8,8 +8,12 @@ _A_CROP = "a crop with `sown` and `stages`"
 
 
 def check_wetlands(system: System) -> None:
+    reaches: dict[str, str] = {}
     for name, wetland in system.wetlands.items():
         at = ("wetlands", name)
+        need((*at, "gauge"), wetland.gauge, system.gauges, "a gauge")
+        if wetland.gauge and (first := reaches.setdefault(wetland.gauge, name)) != name:
+            raise PatchError((*at, "gauge"), f"is that of {first} too; give each wetland a gauge of its own")
         _series(system, at, wetland)
         need((*at, "natural", "vegetation"), wetland.natural.vegetation, _growable(system), _A_CROP)
         if wetland.cultivated.area > wetland.area:

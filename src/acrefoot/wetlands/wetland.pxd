@@ -13,6 +13,7 @@ cdef struct Wetland:
     double upslope              # share of the scheme that drains into it
     double per_depth            # volume of a unit of length over a unit of area
     Int series[4]               # rain, reference evapotranspiration, upland rain and river flow
+    Int gauge                   # in whose reach it lies, in place of that last series; or NONE
     double factors[4]           # that make lengths and volumes of them, under its climate
     double runoff[12]           # share of the rain on farmland
     double upland_share
@@ -48,6 +49,7 @@ cdef struct WetlandFlows:       # volumes
     double returned
     double river_outflow
     double dry_season_flow
+    double exchange             # given to its gauge's reach today; negative if taken
 
 cdef struct WetlandState:
     double natural              # areas
@@ -59,6 +61,7 @@ cdef struct WetlandState:
     double cultivated_worth
     double days                 # of this month so far
     double totals[4]            # of its series on those days
+    double in_transit           # net gain of past months that has yet to reach its gauge; negative if owed
 
 cdef struct Weather:            # means for a day of the month
     double rain

@@ -45,6 +45,8 @@ def check_lasting(period: System, whole: System) -> None:
         if own.wetland != whole.communities[name].wetland:
             raise PatchError(("communities", name, "wetland"), "cannot change during a run")
     for name, wetland in period.wetlands.items():
+        if wetland.gauge != whole.wetlands[name].gauge:
+            raise PatchError(("wetlands", name, "gauge"), "cannot change during a run")
         areas = [(w.area, w.base, w.scheme and w.scheme.area) for w in (wetland, whole.wetlands[name])]
         if areas[0] != areas[1]:
             raise PatchError(

@@ -126,6 +126,10 @@ class System(Part):
         return bool(self.root_zone or self.farming or self.aquifers or is_followed)
 
     @property
+    def has_gauged_wetlands(self) -> bool:
+        return any(wetland.gauge for wetland in self.wetlands.values())
+
+    @property
     def has_curves(self) -> bool:
         return any(dam.curve for dam in self.reservoirs.values())
 

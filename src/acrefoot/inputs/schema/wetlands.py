@@ -148,8 +148,10 @@ class Wetland(Part):
     """Series of depths."""
     upland_rain: str | None = None
     """Series of depths on the hills. By default, `rain`."""
-    river: str
+    river: str | None = None
     """Series of the flow that enters the valley."""
+    gauge: str | None = None
+    """Or the gauge in whose reach it lies. It has that flow, and what it takes and drains changes it."""
     weather: Weather = Weather()
     """A change of climate."""
     runoff: MonthlyShares = [0.0] * 12
@@ -170,6 +172,16 @@ class Wetland(Part):
     """Where it is. Fallow land is the same, but bare."""
     scheme: Scheme | None = None
     """The irrigation scheme, if there is one."""
+
+    @model_validator(mode="after")
+    def _has_one_river(self) -> Self:
+        if (self.river is None) == (self.gauge is None):
+            raise ValueError("give either `river`, which is a series, or `gauge`")
+        if self.gauge is not None and self.weather.river != 1:
+            raise ValueError(
+                "`weather.river` cannot scale the flow at a `gauge`; change what feeds the gauge"
+            )
+        return self
 
     @property
     def lands(self) -> dict[str, Terrace]:
