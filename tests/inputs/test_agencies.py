@@ -1,5 +1,7 @@
 """Files with the preambles and extra columns that agencies give them. The sites and numbers are made up."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -69,6 +71,19 @@ FILES = {
         {},
     ),
     "NRFA": ("gdf", NRFA, 0.001, {}),
+    "NRFA, with a shorter header": ("gdf", re.sub("dataType,meas.*\n|data,.*\n", "", NRFA), 0.001, {}),
+    "RDB, with a row cut at its last value": (
+        "1_00060",
+        "datetime\t1_00060\t1_00060_cd\n20d\t14n\t10s\n" + rows("2015-06-{d}\t{v}", (10, "20\tA", "30\tA")),
+        CFS,
+        {},
+    ),
+    "files joined with a space": (
+        "q",
+        "date,q\n2015-06-13,10\n\ndate,q\n2015-06-14,20\n2015-06-15,30\n",
+        1,
+        {},
+    ),
     "NRFA, by its station": ("q", NRFA, 0.001, {"sites": {"q": 88001}}),
     "GRDC": ("9999001", GRDC, 1, {}),
     "HEC-DSS, with longer labels": ("C9", dss("Part {}:") + rows("{n},{d}Jun2015,{v}"), CFS, {}),
@@ -92,6 +107,7 @@ FILES = {
     ),
     "dates beside their year": ("q", "water_year,fecha,q\n" + rows("2015,2015-06-{d},{v}"), 1, {}),
     "dates of retrieval": ("q", "retrieved,seen,q\n" + rows("2024-01-0{n},2015-06-{d},{v}"), 1, {}),
+    "a year in the preamble": ("q", "Year,2015\ndate,q\n" + rows("2015-06-{d},{v}"), 1, {}),
     "humidity named hr": ("q", "date,q,hr\n" + rows("2015-06-{d},{v},55"), 1, {}),
     "a zone in the heading": (
         "q",
@@ -146,6 +162,18 @@ def test_an_agencys_file_that_is_not_of_daily_flow_is_refused(name, contents, me
         read(tmp_path, contents, name)
 
 
+@pytest.mark.parametrize(
+    "contents",
+    [
+        "site,date,flow\na,2015-06-13,1\nb,2015-06-14,9\na,2015-06-15,1\n",
+        "river,date,flow\na,2015-06-12,1\na,2015-06-13,1\n" + rows("b,2015-06-{d},9"),
+        "date,code,flow\n" + rows("2015-06-{d},101,1\n2015-06-{d},102,9"),
+    ],
+)
+def test_sites_whose_periods_overlap_are_refused_until_one_is_chosen(contents, tmp_path):
+    assert set(as_advised(tmp_path, contents, "several sites")[1]) == {1}
+
+
 CALENDAR = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
 VOLUMES = "31,28,31,30,31,30,31,31,30,31,30,31"  # an acre-foot a day
 EVERY_DAY = pd.date_range("2015-01-01", "2015-12-31")
@@ -156,6 +184,7 @@ BY_MONTH = {
     "a unit over the totals": f"Year,{CALENDAR},Total (AF)\n2015,{VOLUMES},365\n",
     "a unit after the months": f"Year,{CALENDAR},Units\n2015,{VOLUMES},AF\n",
     "a unit below": f"Year,{CALENDAR}\n2015,{VOLUMES}\n\nIn acre-feet.\nSource: made up, 2020\n",
+    "months by their initials": f"In AF\nYear,J,F,M,A,M,J,J,A,S,O,N,D\n2015,{VOLUMES}\n",
     "spaces": "In acre feet\n" + f"YEAR,{CALENDAR}\n2015,{VOLUMES}\n".replace(",", "  "),
     "a column for each year": "In AF\nMonth,2015\n"
     + "".join(f"{a},{b}\n" for a, b in zip(CALENDAR.split(","), VOLUMES.split(","), strict=True)),

@@ -40,6 +40,17 @@ def test_areas_of_districts_outside_the_system_are_passed_over(tmp_path):
     assert read(tmp_path).crop_areas == {2001: {"BDM": {"almond": 70}}}
 
 
+def test_districts_and_crops_match_in_any_case(tmp_path):
+    records = read(tmp_path, **{name.removesuffix(".csv"): text.swapcase() for name, text in FILES.items()})
+    assert records.crop_areas == {2001: {"BDM": {"almond": 70}}}
+    assert records.demand("SOC", days("2001-02-01")) == approx([3])
+
+
+def test_areas_of_no_district_in_the_system_are_warned_of(tmp_path):
+    with pytest.warns(UserWarning, match="has none of the system's districts"):
+        read(tmp_path, crop_acreage_by_year="district,water_year,crop,area_acres\nelsewhere,2001,x,1")
+
+
 @pytest.mark.parametrize(
     ("row", "message"),
     [

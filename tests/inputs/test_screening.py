@@ -98,6 +98,9 @@ def test_a_code_in_a_signed_series_is_reported(tmp_path):
     table = table_of(tmp_path, column(40, -99))
     table.series("flow", "m3/s")
     assert "-99 was taken for a code" in table.doubts[0]
+    table = table_of(tmp_path, column(40, -1))
+    assert table.series("flow", "m3/s").values.tolist() == [40, -1]
+    assert "if it marks a gap, --set reading.missing=-1" in table.doubts[0]
 
 
 @pytest.fixture(scope="module")
@@ -127,6 +130,19 @@ def test_observations_by_month_or_by_hour_are_scored_on_the_right_step(run, tmp_
         assert acrefoot.validate(run, tmp_path).loc["q", ["count", "nse"]].tolist() == approx([count, 1])
 
 
+def test_flows_that_are_gauged_now_and_then_are_scored_on_their_own_days(run, tmp_path):
+    flows = (seen(run) / 0.0864).rename("q (m3/s)")
+    for gauged in (flows[flows.index.day == 10], flows.where(flows.index.day == 1)):
+        gauged.to_csv(tmp_path / "seen.csv")
+        assert acrefoot.validate(run, tmp_path).loc["q", ["count", "nse"]].tolist() == approx([24, 1])
+
+
+def test_monthly_observations_with_no_unit_are_warned_of(run, tmp_path):
+    seen(run).resample("MS").mean().rename("q").to_period().to_csv(tmp_path / "seen.csv")
+    with pytest.warns(UserWarning, match="has a row a month and no unit"):
+        assert acrefoot.validate(run, tmp_path).loc["q", "nse"] == approx(1)
+
+
 def samples(folder, text):
     (folder / "samples.csv").write_text(text)
     return acrefoot.ensemble(VALLEY, samples=folder / "samples.csv", members=1, years=1, workers=1)
@@ -150,6 +166,11 @@ def test_samples_may_be_in_any_case_and_have_remarks(tmp_path):
     clean = samples(tmp_path, "sample,reservoirs.lake.capacity\n4,300\n")
     with pytest.warns(UserWarning, match="column Remarks: is not a dotted key"):
         assert same(samples(tmp_path, "SAMPLE,Reservoirs.LAKE.capacity (hm3),Remarks\n4,300,seen\n"), clean)
+
+
+def test_a_samples_key_may_have_spaces_for_its_underscores(tmp_path):
+    clean = samples(tmp_path, "reservoirs.lake.initial_storage\n90\n")
+    assert same(samples(tmp_path, "Reservoirs.Lake.Initial Storage\n90\n"), clean)
 
 
 def test_snow_that_melts_gives_the_run_of_its_running_peak(tmp_path):

@@ -1,9 +1,12 @@
 """Records of what people did, which a replay uses in place of modelled behaviour."""
 
+import warnings
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats, first_day, years_of
@@ -87,9 +90,19 @@ def read_records(folder: Path, system: System) -> Records:
     return Records(str(folder), demands, limits, areas)
 
 
+def _as_in(ids: Collection[str], labels: NDArray[np.object_]) -> NDArray[np.object_]:
+    """Each in the case that the system gives it."""
+    known = {name.lower(): name for name in ids}
+    return np.array([own if own in ids else known.get(own.lower(), own) for own in labels], object)
+
+
 def _demands(folder: Path, entry: RecordedDemand, system: System) -> dict[str, Daily]:
     table = Table(find_table(folder, entry.file), system, [entry.column])
-    districts = np.full(len(table), entry.district) if entry.district else table.text(entry.district_column)
+    districts = (
+        np.full(len(table), entry.district)
+        if entry.district
+        else _as_in(system.districts, table.text(entry.district_column))
+    )
     found = {}
     for district in map(str, dict.fromkeys(districts)):
         rows = np.flatnonzero(districts == district)
@@ -123,9 +136,9 @@ def _areas(folder: Path, entry: RecordedAreas, system: System) -> dict[int, dict
     table.warn()
     found: dict[int, dict[str, dict[str, float]]] = {}
     rows = zip(
-        table.text("district").tolist(),
+        _as_in(system.districts, table.text("district")).tolist(),
         years.tolist(),
-        table.text("crop").tolist(),
+        _as_in(system.land.water_use, table.text("crop")).tolist(),
         areas.tolist(),
         strict=True,
     )
@@ -137,4 +150,6 @@ def _areas(folder: Path, entry: RecordedAreas, system: System) -> dict[int, dict
                 )
             crops = found.setdefault(year, {}).setdefault(district, {})
             crops[crop] = crops.get(crop, 0.0) + area
+    if not found:
+        warnings.warn(f"{table.path}: has none of the system's districts, so it is not used", stacklevel=2)
     return found

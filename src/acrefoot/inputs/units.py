@@ -135,10 +135,10 @@ _TIMES: dict[str, Any] = {
         "s sec second seg seconde segundo sekunde": 86400.0,
         "min minute": 1440.0,
         "h hr hour": 24.0,
-        "d day dia jour tag": 1.0,
+        "d day dia j jour tag": 1.0,
         "wk week": 1 / 7,
         "mo mon mth month mes": "month",
-        "y yr year annum a": "year",
+        "y yr year annum a an ano": "year",
     }.items()
     for word in words.split()
 }
@@ -147,6 +147,8 @@ _SUPERSCRIPTS = str.maketrans("\u2070¹²³\u2074\u2075\u2076\u2079\u207b\u2212\
 _REWRITTEN = [
     (re.compile(pattern, re.IGNORECASE), replacement)
     for pattern, replacement in (
+        (r"^'?000\b", "1000"),
+        (r"(?-i:^M) (?=m3)", "million "),
         (r"(?<!per)_(s|sec|d|day|month|yr|year)$", r"/\1"),
         (r"_|\s+", " "),
         (r"\b([a-z])\.([a-z])\.([a-z])\b", r"\1\2\3"),
@@ -164,6 +166,8 @@ _REWRITTEN = [
     )
 ]
 _TERM = re.compile(r" *(/)? *(?:(\d+(?:\.\d+)?(?:[eE][-+]?\d\d?)?)|((?i:m3s|ft3s)\b(?!-)|[A-Za-z%]+)(-?\d)?)")
+#: Pint would take these for a thousandth of an inch, and for the cube of a million feet.
+_MISLEADING = re.compile(r"mil|[kMG]\w+[23]")
 _LONGEST = 60  # characters
 
 
@@ -172,7 +176,7 @@ def unit_of(spelling: str, *, familiar: bool = False) -> Unit | None:
     """None if it is no unit, or if it must be `familiar` and has a word that is not the field's own."""
     if spelling in _NAMED or len(spelling) > _LONGEST:
         return _NAMED.get(spelling)
-    text = spelling.translate(_SUPERSCRIPTS)
+    text = spelling.translate(_SUPERSCRIPTS).replace("í", "i").replace("ñ", "n")
     for pattern, replacement in _REWRITTEN:
         text = pattern.sub(replacement, text)
     terms = list(_TERM.finditer(text := text.strip()))
@@ -198,7 +202,7 @@ def _product(terms: list[tuple[str, ...]], familiar: bool) -> Unit | None:
             size /= 1 if isinstance(time, str) else time**power
             times[time if time in ("month", "year") else "day"] += power
         elif unit := next((_WORDS[form] for form in forms if form in _WORDS), None) or (
-            not familiar and _from_pint(word)
+            not familiar and not _MISLEADING.fullmatch(f"{word}{exponent or ''}") and _from_pint(word)
         ):
             size *= unit.size**power
             dimensions.update({name: own * power for name, own in unit.dimensions})

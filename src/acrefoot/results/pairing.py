@@ -12,6 +12,7 @@ from ..hydrology.water_year import DAYS, Dates, Floats, days_of, years_of
 from ..inputs.schema.observations import Observation
 from ..inputs.schema.system import System
 from ..inputs.tables import Table, TimeSeries, find_table
+from ..inputs.tables.cells import setting
 from ..inputs.tables.steps import Kind
 from ..inputs.text import suggestion
 from ..inputs.units import VOLUME, unit_of
@@ -114,6 +115,7 @@ def _observed(entry: Observation, table: Table, system: System, dates: Dates, co
         # A month's flow is set beside the run's for the whole month, and never beside one day's.
         inside = (read.starts >= dates[0]) & (read.starts + read.lengths <= dates[-1] + 1)
         seen, values = replace(read, values=np.where(inside, read.values, np.nan)).daily()
+        _doubt_months(entry, table, read)
         entry = _no_finer(entry, table, read, system.first_month)
     else:
         seen, values = read.days, read.values
@@ -141,6 +143,21 @@ def _read(entry: Observation, table: Table, system: System) -> TimeSeries:
     )
     scale = system.units.factor(usual) if is_volume and entry.unit else 0.01 if usual == "percent" else 1.0
     return replace(read, values=scale * read.values)
+
+
+def _doubt_months(entry: Observation, table: Table, read: TimeSeries) -> None:
+    """A flow with a row a month could be the month's mean, its volume, or one day's reading."""
+    at, unit = table.place(entry.column).column, unit_of(read.stated or entry.unit or "")
+    if read.step != "month" or (unit and unit.per != "day"):
+        return
+    if not unit:
+        advice = setting(f"units.{entry.column}", "UNIT")
+        table.cells.doubt(
+            at, f"has a row a month and no unit, so was read as mean flows; to say which, {advice}"
+        )
+    if entry.step == "day" and table.clock.stamps.names == "day":
+        cause = "has a row a month, so was scored against each month's mean"
+        table.cells.doubt(at, f"{cause}; if they are single days' flows, add empty rows for the days between")
 
 
 def _no_finer(entry: Observation, table: Table, read: TimeSeries, first_month: int) -> Observation:

@@ -37,7 +37,10 @@ def is_annotation(cells: list[str], header: list[str]) -> bool:
 def annotate(grid: Grid, cells: list[str]) -> None:
     label = cells[0]
     if is_of_widths(cells):
-        grid.point = "usual"
+        # Its tabs cannot be out of place, but those at the end of a row are often left out.
+        grid.point, width = "usual", len(grid.header)
+        for row, line in enumerate(grid.rows[:-1] if grid.separator == "\t" else ()):
+            grid.rows[row] = line + "\t" * (width - 1 - line.count("\t"))
         return
     if width_of(cells) == 1 < len(grid.header) and not is_of_units(cells):
         grid.notes.append(label)

@@ -49,11 +49,11 @@ class Finder:
             aliases = map(key_of, [name, *cells.grid.aliases.get(at, ())])
             for own in {*aliases, *(stem for stem, _ in suffixes(name))} - {""}:
                 self._loose.setdefault(own, []).append(at)
-        if (at := self._unnamed()) is not None:
+        if (unnamed := self._unnamed()) is not None:
             chosen = [*self._columns.values(), *self._sites.values()]
             for name in _named_in(cells.grid.notes, chosen) or _named_in(cells.grid.notes, known):
                 if not self._headed(name) and not self._labelled(name):
-                    self._exact[name] = [at]
+                    self._exact[name] = [unnamed]
 
     def _unnamed(self) -> int | None:
         """The only column of values, if its heading does not say what they are."""

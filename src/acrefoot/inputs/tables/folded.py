@@ -74,6 +74,9 @@ def _months(header: list[str]) -> dict[int, int]:
     if not 12 < len(header) < 40:
         return {}
     found = {at: month for at, name in enumerate(header) if (month := month_named(_stem(name)))}
+    initials = "".join(name.strip().upper() or "-" for name in header[1:13])
+    if not found and len(initials) == 12 and (first := (2 * "JFMAMJJASOND").find(initials)) >= 0:
+        found = {at + 1: (first + at) % 12 + 1 for at in range(12)}
     if not found and plain(header[0]) in (*TIME_NAMES["year"], *TIME_NAMES["water_year"]):
         found = {at: int(name) for at, name in enumerate(header) if re.fullmatch(r"\d\d?", name.strip())}
     return found if sorted(found.values()) == list(range(1, 13)) else {}

@@ -57,11 +57,13 @@ def dated(lines: list[str], is_header: IsHeader, separators: str = SEPARATORS) -
         # A line of a preamble, such as "period,day", is told from the header by what lies below it.
         header = split(lines[named[0]], body.separator)
         if shaped is None:
-            is_preamble = named[0] < above[-1] and not _dates(header, body)
+            is_preamble = not _dates(header, body) and (named[0] < above[-1] or len(header) > body.width)
         else:
             is_apart = any(not lines[at].strip() for at in range(named[0], shaped))
-            is_preamble = shaped > named[0] and (is_apart or len(header) < body.width)
-        if not is_preamble:
+            is_rival = is_header(split(lines[shaped], body.separator))
+            is_preamble = shaped > named[0] and (is_apart or is_rival or len(header) < body.width)
+        between = (split(line, body.separator) for line in lines[named[0] + 1 : body.line])
+        if not is_preamble or any(_is_row(cells, body) for cells in between):
             return _under(lines, *named)
     if shaped is None:
         return _headless(lines, body)
@@ -125,8 +127,13 @@ def _shaped_header(lines: list[str], above: list[int], body: Body) -> int | None
         is_second = not cells[body.column].strip() and len(over) == len(cells) and _dates(over, body)
         if not (is_second or plain(cells[0]) == "type" or is_of_units(cells) or is_of_widths(cells)):
             is_full = width_of(cells) >= body.width and not is_number(cells[body.column])
-            return at if is_full else None
+            is_entry = len(cells) > body.width and cells[0] and over[:1] == cells[:1]  # of a group of keys
+            return at if is_full and not is_entry else None
     return None
+
+
+def _is_row(cells: list[str], body: Body) -> bool:
+    return (body.column, body.has_parts) in _dates_in(cells) and any(map(is_number, cells))
 
 
 def _dates(header: list[str], body: Body) -> bool:

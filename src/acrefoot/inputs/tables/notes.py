@@ -30,9 +30,15 @@ _SCALED = re.compile(
     r"\b(?:thousands|millions|hundreds|tenths|hundredths)\b(?! of [^\W\d]{4})",
     re.IGNORECASE,
 )
+#: A word that stands where only a multiple would, as in "in lakh cusecs".
+_UNKNOWN_MULTIPLE = re.compile(
+    rf"(?:\(|\bin )(?!\w*(?:{_QUANTITY}|{_LEVEL})|av|obs|sim|(?:in|en|us|the|net|all)\b)[^\W\d]+ $",
+    re.IGNORECASE,
+)
 #: What comes before a unit that is not that of the table: a figure, or a word such as "from".
 _ASIDE = re.compile(
-    r"(?:(?<![\d-])\d{1,6}|\d-\d{1,3}|\b(?:from|near|get|not(?: in)?|originally in)) *$", re.IGNORECASE
+    r"(?:(?<![\d-])\d{1,6}|\d-\d{1,3}|\b(?:from|near|get|for|not(?: in)?|original\w*(?: \w+)? in)) *$",
+    re.IGNORECASE,
 )
 #: These could be ordinary words or initials, so they count only where a unit is expected.
 _SHORT = {"in", "m", "l", "ml", "gl", "mg", "cf", "ft", "feet", "foot", "dam", "ac", "ha", "km", "mm"}
@@ -85,8 +91,9 @@ def _mentions(note: str) -> Iterator[Mention]:
     for (start, end), first, last in zip(spans, cuts, cuts[1:], strict=False):
         is_scaled = _SCALED.search(f"{note[first:start]} | {note[end:last]}")
         is_cut_short = re.match(r" (?:per|par|por|pro) ", note[end:]) and not _is_rate(note[start:end])
-        spelling = note[first:last].strip("#. ") if is_scaled or is_cut_short else note[start:end]
-        is_labelled = bool(re.search(f"{_LABEL}$", note[:start], re.IGNORECASE))
+        is_unknown = is_scaled or is_cut_short or _UNKNOWN_MULTIPLE.search(note[:start])
+        spelling = note[first:last].strip("#. ") if is_unknown else note[start:end]
+        is_labelled = bool(re.search(f"(?:{_LABEL}|converted (?:in)?to )$", note[:start], re.IGNORECASE))
         yield Mention(spelling, unit_of(spelling), note[first:last], is_labelled)
     for match in filter(None, (statement.search(note) for statement in _STATEMENTS if not spans)):
         yield Mention(spelling := match[1].strip(" ."), unit_of(spelling), note, is_labelled=True)

@@ -55,7 +55,7 @@ def cdec_rows(source: Path | str, lines: list[str]) -> list[Row] | None:
     names = list(map(plain, grid.header))
     if not set(names).issuperset(_CDEC_NEEDED):
         return None
-    columns, rows, units = list(map(names.index, _CDEC_NEEDED)), [], dict[tuple[str, str], str]()
+    columns, rows, units = list(map(names.index, _CDEC_NEEDED)), list[Row](), dict[tuple[str, str], str]()
     for number, line in zip(grid.places, grid.rows, strict=True):
         cells, at = grid.cells(line), f"{source}: line {number}"
         if len(cells) <= max(columns) or any(cell.strip() for cell in cells[len(names) :]):
@@ -107,8 +107,8 @@ def cdec_grid(path: Path, lines: list[str], system: System) -> Grid | None:
     has_commas = all(lines[row.line - 1].count(",") > 4 for row in readings[:1])
     grid = Grid(header, joined(rows), places, "the day of line", kind=CDEC)
     grid.point = "usual" if has_commas else "unknown"
-    for at, name in enumerate(units, 1):
-        grid.aliases[at] += [stations[name], "value"]
+    for column, name in enumerate(units, 1):
+        grid.aliases[column] += [stations[name], "value"]
     return grid
 
 

@@ -1,8 +1,9 @@
 """Long tables, in which a column of labels says which site or parameter each row is for."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,7 @@ _REMARK = re.compile(
     r"flag|qual|qcode|\bqc|_qc|approv|statu[st]|method|remark|note|comment|modified|grade|interpol|_cd$|"
     r"^(?:x|y|lat|latitude|lon|longitude|ordinate|days|index|count_nu|)$"
 )
+_ORIGIN = re.compile(r"source|agency|state|country|region|district|basin|flag|(?:^|_)by$")
 _MISSING = ("m", "missing", "no data")
 _UNIT = re.compile(r"(?:^|_)(?:units?|uom|unidad(?:es)?|einheit|unité|unità)(?:_|$|symbol|name|code)")
 
@@ -65,8 +67,13 @@ class Roles:
             for at in self._others
             if (sample := set(cells.sample(at)))
             and not (cells.is_numeric(at) and not all(map(is_unit, sample)))
-            and (_UNIT.search(cells.names[at]) or (all(map(is_unit, sample)) and max(map(len, sample)) > 1))
+            and (_UNIT.search(cells.names[at]) or self._holds_units(at, sample))
         ]
+
+    def _holds_units(self, at: int, sample: set[str]) -> bool:
+        """The code of a place or a source, such as ML, is not one."""
+        is_of_codes = self.is_site(at) or _ORIGIN.search(self._cells.names[at])
+        return all(map(is_unit, sample)) and max(map(len, sample)) > 1 and not is_of_codes
 
     @cached_property
     def labels(self) -> list[int]:
@@ -81,6 +88,7 @@ class Roles:
         if not cells.is_numeric(at):
             return bool(sample := cells.sample(at)) and not is_date(sample[0])
         may_be_id = self.is_site(at) or (bool(self._clock.parts) and at < min(self._clock.parts.values()))
+        may_be_id |= name in ("code", "codigo", "código", "number")
         ids = set(cells.text(at)) if may_be_id else set()
         return may_be_id and all(own.isdigit() for own in ids) and len(ids) <= (len(cells) + 1) // 2
 
@@ -118,10 +126,18 @@ class Roles:
         for at in self.labels if repeats else ():
             labels = np.unique(self._cells.text(at)[rows].astype(str), return_inverse=True)[1]
             finer = np.unique(groups * (labels.max() + 1) + labels, return_inverse=True)[1]
-            is_common = 4 * repeats >= len(rows) and 2 * labels.max() < len(rows)
+            is_first = at < self._clock.column
+            is_common = (is_first or 4 * repeats >= len(rows)) and 2 * labels.max() < len(rows)
             if finer.max() > groups.max() and (self.is_site(at) or is_common):
                 groups, chosen = finer, [*chosen, at]
         return chosen if 2 * (len(rows) - groups.max() - 1) <= repeats else []
+
+    def overlap(self, parts: Iterable[Rows]) -> bool:
+        """Whether one of some sets of rows begins before another has ended."""
+        spans = sorted(
+            (own.min(), own.max()) for own in (self._clock.stamps[rows].instants for rows in parts)
+        )
+        return any(later[0] < earlier[1] for earlier, later in pairwise(spans))
 
     def parts(self, rows: Rows, columns: list[int]) -> dict[str, Rows]:
         """The rows for each label in some columns, joined by +."""

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..units import Unit, unit_of
+from ..units import VOLUME, Unit, unit_of
 from .cells import Cells, Rows
 from .headings import name_and_unit, plain, rate_within, suffixes
 from .notes import Mention, mentions_in, units_for
@@ -105,13 +105,14 @@ class StatedUnits:
     @cached_property
     def _mentions(self) -> list[Mention]:
         """A note may also stand beside the header, or in a column of remarks."""
-        cells, notes = self._cells, list(self._cells.grid.notes)
+        cells, notes, remarks = self._cells, list(self._cells.grid.notes), list[str]()
         for at, name in enumerate(cells.names):
             if re.fullmatch(r"(?:note|comment|remark|description)s?", name):
-                notes += dict.fromkeys(cells.sample(at))
+                remarks += dict.fromkeys(cells.sample(at))
             elif len(cells.headings[at].split()) > 2 and not cells.is_filled(at).any():
                 notes.append(cells.headings[at])
-        return mentions_in(notes)
+        of_water = [own for own in mentions_in(remarks) if own.unit and own.unit.dimensions == VOLUME]
+        return mentions_in(notes) + of_water
 
 
 def _chosen(units: Mapping[str, str], names: list[str], usual: Unit | None) -> str:

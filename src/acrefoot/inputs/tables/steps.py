@@ -133,7 +133,8 @@ def _by_spacing(days: Dates) -> Periods:
         is_month = is_edge[:-1] & is_edge[1:] & (gaps >= 28) & (gaps <= 31)
         return replace(daily, spacing=30 * bool((is_month[:-1] & is_month[1:]).any()))
     is_last = ((days + 2).astype("datetime64[M]") != months).all()  # with 28 February in a leap year
-    is_regular = is_last or np.ptp((days - months).astype(np.int64)) <= 2
+    numbers = (days - months).astype(np.int64) + 1
+    is_regular = is_last or (numbers <= 2).all() or (abs(numbers - 15) <= 2).all()
     apart = np.diff(months).astype(np.int64)
     if is_regular and apart.min() == 1:
         return _whole(months, "month", days)

@@ -13,13 +13,13 @@ from ...hydrology.water_year import Dates, Floats
 from ..schema.system import System
 from ..units import unit_of, usual_spelling
 from .cells import Cells, Rows, setting
+from .checking import checked
 from .clock import Clock
 from .converting import factors
 from .finding import Finder, Place
 from .formats import read_grid
 from .headings import TIME_NAMES, YEAR_AND_MONTH, plain
 from .layouts import IsHeader, has_name
-from .missing import screen
 from .ordering import Order, in_order
 from .sites import Roles
 from .stated import StatedUnits, fits
@@ -138,7 +138,8 @@ class Table:
         """A value for each row, whatever its date, with NaN where one is missing."""
         place = Place(self.place(name).column, np.arange(len(self)))
         written = self.cells.numbers(*place)
-        return self._checked(place, written, written * self._factors(name, place, unit)[0], unit, signed)
+        values = written * self._factors(name, place, unit)[0]
+        return checked(self.clock, self.cells, place, written, values, unit, signed)
 
     def series(
         self,
@@ -175,7 +176,7 @@ class Table:
         scales, is_total = self._factors(
             name, place, unit, Order(own, groups, periods) if kind == "flow" else None
         )
-        values = self._checked(place, written, written * scales, unit, signed, largest)
+        values = checked(self.clock, self.cells, place, written, written * scales, unit, signed, largest)
         if len(values) > len(periods.starts):
             is_known = np.bincount(groups, ~np.isnan(values)) > 0
             values = np.where(is_known, np.bincount(groups, np.nan_to_num(values)), np.nan)
@@ -208,23 +209,27 @@ class Table:
             rows = rows[is_filled]  # since each site may have a column of its own
         columns = roles.telling_apart(rows)
         if columns and (self._reading.repeated_dates == "refuse" or roles.is_site(columns[0])):
-            parts = roles.parts(rows, columns)
-            labels = list(parts)
-            example = next(
-                (own for own in labels[:100] if self._suits(name, Place(at, parts[own]))), labels[0]
-            )
-            told = " and ".join(cells.titles[n] for n in columns)
-            listed = ", ".join(labels[:10]) + ", ..." * (len(labels) > 10)
-            raise InputError(
-                f"{self.path}: has rows for several sites in {told} ({listed}); "
-                f"say which one is {name}, as in {setting(f'sites.{name}', example)}"
-            )
+            raise self._several_sites(name, Place(at, rows), columns)
         for column in filter(roles.is_site, roles.labels):
-            if len(labels := list(roles.parts(rows[cells.is_filled(at)[rows]], [column]))) > 1:
-                cause = f"is joined from the sites {', '.join(labels[:10])} in {cells.titles[column]}"
-                cells.doubt(at, f"{cause}; for one alone, {setting(f'sites.{name}', labels[0])}")
+            parts = roles.parts(rows[cells.is_filled(at)[rows]], [column])
+            parts.pop("", None)
+            if len(parts) > 1:
+                if roles.overlap(parts.values()):
+                    raise self._several_sites(name, Place(at, rows), [column])
+                cause = f"is joined from the sites {', '.join([*parts][:10])} in {cells.titles[column]}"
+                cells.doubt(at, f"{cause}; for one alone, {setting(f'sites.{name}', next(iter(parts)))}")
                 break
         return rows
+
+    def _several_sites(self, name: str, place: Place, columns: list[int]) -> InputError:
+        parts = self.roles.parts(place.rows, columns)
+        labels, told = list(parts), " and ".join(self.cells.titles[at] for at in columns)
+        suiting = (own for own in labels[:100] if self._suits(name, Place(place.column, parts[own])))
+        listed = ", ".join(labels[:10]) + ", ..." * (len(labels) > 10)
+        return InputError(
+            f"{self.path}: has rows for several sites in {told} ({listed}); "
+            f"say which one is {name}, as in {setting(f'sites.{name}', next(suiting, labels[0]))}"
+        )
 
     def _order(self, rows: Rows, adds_up: bool = False) -> Order:
         """Most columns have the same rows, so it is kept."""
@@ -237,39 +242,3 @@ class Table:
     ) -> tuple[Floats, bool]:
         stated = self._units.of(name, *place, unit_of(unit or ""), flow is not None)
         return factors(self.cells, name, place.column, stated, unit, flow)
-
-    def _checked(
-        self,
-        place: Place,
-        written: Floats,
-        values: Floats,
-        unit: str | None,
-        signed: bool,
-        largest: float | None = None,
-    ) -> Floats:
-        """With codes as gaps, and outliers as `reading` says."""
-        found, choice = screen(written, values, largest), self._reading.outliers
-        codes = found.codes & (choice != "keep" or not signed)
-        if signed and codes.any():
-            cause = f"{written[codes][0]:g} was taken for a code for a missing value"
-            self.cells.doubt(place.column, f"{cause}; if it is a real one, --set reading.outliers=keep")
-        is_negative = (values < 0) & (not signed) & ~codes
-        if choice == "missing":
-            return np.where(codes | found.outliers | is_negative, np.nan, values)
-        for at in np.flatnonzero(is_negative | (found.outliers & (choice == "refuse")))[:1]:
-            row, is_same = place.rows[at], unit and values[at] == written[at]
-            cause = f"found {written[at]:.12g}{f' {unit}' if is_same else ''}"
-            cause += f" on {self.clock.stamps.spelt(row)}" if self.clock.parts else ""
-            if is_negative[at]:
-                cause += ", but it cannot be negative; correct it, or --set reading.outliers=missing"
-            else:
-                scale = (
-                    "the largest that the system was fitted to" if largest else "the column's 95th percentile"
-                )
-                times = f": {abs(values[at]) / found.usual:,.0f} times {scale}" if found.usual else ""
-                cause += (
-                    f", far outside the range{times}; correct it or its unit, or "
-                    "--set reading.outliers=keep or missing"
-                )
-            raise self.cells.error(row, cause, place.column)
-        return np.where(codes, np.nan, values)

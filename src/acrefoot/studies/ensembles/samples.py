@@ -81,6 +81,8 @@ def _as_in(system: System, dotted: str) -> str:
     for key in dotted.split("."):
         entries = tree if isinstance(tree, dict) else getattr(tree, "__dict__", {})
         known = {str(name).lower(): name for name in entries}
-        keys.append(key if key in entries else known.get(key.lower(), key if keys else key.lower()))
+        keys.append(
+            key if key in entries else known.get("_".join(key.lower().split()), key if keys else key.lower())
+        )
         tree = entries.get(keys[-1])
     return ".".join(keys)
