@@ -25,6 +25,21 @@ def test_an_operator_expects_what_the_dam_above_will_release():
     assert run("reservoir_forecast", "lower") == approx([4 * 364])
 
 
+@pytest.mark.parametrize("backed_by", [[], ["lake"]])
+@pytest.mark.parametrize("below", [{}, {"river": "lower"}])
+def test_water_released_for_a_standard_may_be_diverted_below_its_gauge(backed_by, below):
+    run = simulate(
+        reservoirs={"lake": lake(river="up"), "lower": lake()},
+        gauges={"up": {"river": "low", "minimum_flow": 5}, "low": below},
+        districts={"town": town(4)},
+        canals={"ditch": ditch("low", "town")},
+        rights={"old": {"canal": "ditch", "backed_by": backed_by}},
+    )
+    assert run("reservoir_release", "lake") == approx([5] * 3)
+    assert run("district_delivery", "town") == approx([4] * 3)
+    assert run("gauge_flow", "low") == approx([1] * 3)
+
+
 def test_an_empty_lake_passes_on_what_the_one_above_releases_for_a_standard():
     reservoirs = {"upper": lake(river="lower"), "lower": lake(1, 10, river="g")}
     run = simulate(

@@ -26,6 +26,9 @@ cdef void plan_rivers(AgentTables w) noexcept nogil:
             meet_standard(w, &w.standards[2 * w.nodes[n].row], n)
             meet_standard(w, &w.standards[2 * w.nodes[n].row + 1], n)
     if w.diversions.shape[0]:
+        for n in range(w.nodes.shape[0]):
+            if w.stretches[n].first_right < w.stretches[n].end:
+                share_released(w, n)
         for d in range(w.diversions.shape[0]):
             if w.diversions[d].supplier_count:
                 fill_order(w, d)
@@ -71,8 +74,21 @@ cdef void share_stretch(AgentTables w, Int first, Int end) noexcept nogil:
             w.draws[d].wanted = claim(w, d)
         share_river(w, plan_of(w), STEADY, first, after)
         for d in range(first, after):
-            w.draws[d].planned = carry_off(w, plan_of(w), STEADY, d)
+            w.draws[d].planned += carry_off(w, plan_of(w), STEADY, d)
         first = after
+
+
+cdef void share_released(AgentTables w, Int n) noexcept nogil:
+    """Water that was released for a standard is free below its gauge, unless the next dam passes it on."""
+    stretch = &w.stretches[n]
+    if w.nodes[n].kind != RESERVOIR_NODE:
+        share_stretch(w, stretch.first_right, stretch.end)
+        return
+    plan, release = &w.operator_state[w.nodes[n].row], w.planned[n, <Int> STEADY]
+    w.planned[n, <Int> STEADY], w.duties[n].required = plan.arriving, min(plan.arriving, plan.release)
+    share_stretch(w, stretch.first_right, stretch.end)
+    plan.arriving = w.planned[n, <Int> STEADY]
+    w.planned[n, <Int> STEADY], w.duties[n].required = release, 0
 
 
 cdef inline void meet_standard(AgentTables w, Standard* standard, Int n) noexcept nogil:
