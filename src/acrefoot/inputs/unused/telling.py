@@ -50,7 +50,7 @@ def unused_messages(timeline: Timeline, command: "Command | None", first_day: da
 def _worth_telling(
     timeline: Timeline, command: "Command | None", first_day: date | None
 ) -> "Iterator[Unused]":
-    edits = [e for e in timeline.edits if e.is_written and not e.source.startswith(f"{BUNDLED}{os.sep}")]
+    edits = [e for e in timeline.edits if e.is_written and (_is_for_a_plan(e, command) or not _is_bundled(e))]
     if not edits:  # so a bundled system does not wait for the tables to be imported
         return
     from .commands import ASIDE
@@ -62,8 +62,17 @@ def _worth_telling(
         own = next((found[at] for found in each if found[at].cause), each[0][at])
         is_noise = not own.is_chosen or (own.cause is None and ASIDE.covering(own.keys))
         is_wanted = (own.cause or command) and (_is_given(timeline, own.edit) or not is_noise)
-        if is_wanted and not _came_with_a_copy(timeline, own):
+        if is_wanted and (_is_for_a_plan(own.edit, command) or not _came_with_a_copy(timeline, own)):
             yield own
+
+
+def _is_bundled(edit: Edit) -> bool:
+    return edit.source.startswith(f"{BUNDLED}{os.sep}")
+
+
+def _is_for_a_plan(edit: Edit, command: "Command | None") -> bool:
+    """Even a bundled scenario is told of, since a run may leave out all that it changes."""
+    return edit.may_replace and edit.address == ("plan",) and command not in ("plan", None)
 
 
 def _came_with_a_copy(timeline: Timeline, own: "Unused") -> bool:
