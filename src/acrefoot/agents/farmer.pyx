@@ -11,6 +11,7 @@ from ..hydrology.tables cimport MONTHS, is_day, rest_of_year
 from ..numerics cimport NONE, Int, clamp
 from .district cimport recovery_capacity, usable
 from .land_tables cimport land_year_type, pumping_cost
+from .prospects cimport expect_river_supplies, river_supply
 
 cdef Int HALVINGS = 50
 
@@ -27,6 +28,7 @@ cdef struct Water:              # for the rest of the water year, past the canal
 cdef void choose_crops(LandTables w) noexcept nogil:
     if not is_day(&w.clock_state[0], w.land_rules[0].planting_day):
         return
+    expect_river_supplies(w)
     for u in range(w.farms.shape[0]):
         if w.farms[u].first_plot < w.farms[u].end_plot:
             plant(w, u)
@@ -64,7 +66,7 @@ cdef Water water_in_sight(LandTables w, Int u) noexcept nogil:
         else:
             water.fixed += thirst(w, p) * w.plot_state[p].area
 
-    surface = kept * recovery_capacity(w, u)
+    surface = kept * (recovery_capacity(w, u) + river_supply(w, u))
     for a in range(user.first_account, user.end_account):
         surface += kept * usable(w, a)
     wells = farm.well_capacity * now.days_left

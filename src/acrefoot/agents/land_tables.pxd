@@ -137,6 +137,9 @@ cdef class LandTables(AgentTables):
     cdef public SoilState[::1] soil_state
     cdef public FarmState[::1] farm_state
 
+    cdef public double[:, ::1] prospects    # working space: each node's volume by month, and in the year
+    cdef public double[:, ::1] river_supplies  # the same for each user
+
 
 cdef inline Int land_year_type(LandTables w) noexcept nogil:
     return w.index_state[w.land_rules[0].index].year_type if w.land_rules[0].index >= 0 else 0

@@ -83,6 +83,8 @@ def working_space(structure: Structure) -> Tables:
         "planned": np.zeros((len(layout.nodes), 3)),
         "flows": np.zeros((len(layout.nodes), 2)),
         "link_loads": np.zeros(len(structure.canals.links)),
+        "prospects": np.zeros((len(layout.nodes), 13)),
+        "river_supplies": np.zeros((len(layout.users), 13)),
         "duties": np.zeros(len(layout.nodes), ROWS["duties"]),
         "draws": np.zeros(len(structure.intakes.listed), ROWS["draws"]),
         "saved_links": np.zeros(len(structure.canals.links) + 1, ROWS["link_state"]),
