@@ -4,6 +4,7 @@ BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 # The tools are not byte-compiled when installed, so Python must be free to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
+RELEASE := d66b9ec
 KERNEL := $(wildcard src/acrefoot/*.pxd src/acrefoot/*/*.pyx src/acrefoot/*/*.pxd)
 # Each worker has a core, so threads of linear algebra would only wait on one another.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
@@ -41,7 +42,8 @@ lint: dev
 	$(BIN)/python .ci/check_cimports.py
 	$(BIN)/mypy
 
-bench: .venv/built .venv-pywr/ready
+bench: .venv/built .venv-pywr/ready .venv-release/ready
+	@$(BIN)/python benchmarks/release.py .venv-release/bin/python
 	@$(BIN)/python benchmarks/speed.py .venv-pywr/bin/python
 	@$(BIN)/python benchmarks/coupling.py
 	@$(BIN)/python benchmarks/land.py
@@ -55,7 +57,7 @@ docs: .venv/built
 	$(BIN)/python docs/write_reference.py
 
 clean:
-	rm -rf .venv .venv-pywr build dist src/*.egg-info src/acrefoot/*.so src/acrefoot/*/*.so
+	rm -rf .venv .venv-pywr .venv-release build dist src/*.egg-info src/acrefoot/*.so src/acrefoot/*/*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -72,4 +74,10 @@ $(BIN)/python:
 .venv-pywr/ready:
 	$(PYTHON) -m venv .venv-pywr
 	.venv-pywr/bin/python -m pip install --quiet pywr
+	touch $@
+
+.venv-release/ready:
+	$(PYTHON) -m venv .venv-release
+	git archive --output .venv-release/source.tar $(RELEASE)
+	.venv-release/bin/python -m pip install --quiet .venv-release/source.tar
 	touch $@
