@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..hydrology.water_year import Floats
+from ..hydrology.water_year import ONE_DAY, Floats
 from ..inputs.forcing import fill
 from ..inputs.forcing_table import record_of
 from ..inputs.generated import basins_of, fitted_climate
@@ -111,8 +111,8 @@ def _show_columns(table: Table, what: str, names: list[str] | None = None) -> No
 
 
 def _span(table: Table, series: TimeSeries) -> str:
-    ends = (series.starts + series.lengths - 1)[[0, -1]] if series.step == "year" else series.starts[[0, -1]]
-    first, last = ends.astype(f"datetime64[{series.step[0].upper()}]")
+    days = series.starts + (series.lengths - 1) * ONE_DAY if series.step == "year" else series.starts
+    first, last = days[[0, -1]].astype(f"datetime64[{series.step[0].upper()}]")
     noun = "water year" if table.clock.stamps.names == "water_year" else series.step
     return (
         f"{first} to {last}, {counted(len(series.starts), noun)}{' of several readings' * series.is_subdaily}"

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 DAYS = 365
 #: To add to a date, since NumPy deprecates adding a bare number.
-ONE_DAY = np.timedelta64(1, "D")
+ONE_DAY, ONE_MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
 _LENGTHS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _STARTS = np.cumsum(_LENGTHS) - _LENGTHS
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..hydrology.water_year import DAYS, Dates, Floats, days_of, years_of
+from ..hydrology.water_year import DAYS, ONE_DAY, Dates, Floats, days_of, years_of
 from .coefficients import Coefficients
 from .limits import VALUES
 from .schema.system import System
@@ -96,7 +96,7 @@ def _kind(system: System, name: str) -> Kind:
 
 
 def _every_day(table: Table, found: list[TimeSeries], width: int) -> Dates:
-    spans = [(own.starts[0], own.starts[-1] + own.lengths[-1]) for own in found] or [table.span()]
+    spans = [(own.starts[0], own.starts[-1] + own.lengths[-1] * ONE_DAY) for own in found] or [table.span()]
     first, after = min(span[0] for span in spans), max(span[1] for span in spans)
     if (after - first).astype(int) * width > VALUES:
         raise InputError(f"{table.path}: its days would have more than the {VALUES:,} values allowed")

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..hydrology.water_year import Dates, Floats
+from ..hydrology.water_year import ONE_DAY, Dates, Floats
 from .schema.exchange import Reading
 from .tables.cf import has_time_unit, times_of, unit_attribute
 from .tables.clock import Stamps
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 Places = NDArray[np.int64]
 _FINEST = 0.5  # metres between cells, below which they are taken to be degrees
-_HELD_DAYS = 45
+_HELD_DAYS = 45 * ONE_DAY
 _X, _Y, _TIME = ("x", "easting"), ("y", "northing"), ("time", "date")
 
 

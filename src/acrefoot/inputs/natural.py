@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..hydrology.climate import Climate
 from ..hydrology.conditioning import Known, by_month
 from ..hydrology.correction import correction, seasonal_shift
-from ..hydrology.water_year import Floats, dates_of, days_of, months_of, years_of
+from ..hydrology.water_year import ONE_DAY, Floats, dates_of, days_of, months_of, years_of
 from .generated import basins_of
 from .schema.system import System
 from .tables import Table, TimeSeries
@@ -106,7 +106,7 @@ class _Reader:
         usual = self.flow.climate.normal[months_of(days_of(dates, first_month), first_month), basin]
         self._check_size(name, read, unit, values, usual, self.flow.climate.mean[basin])
 
-        every = np.arange(dates.min(), dates.max() + 1)
+        every = np.arange(dates.min(), dates.max() + ONE_DAY)
         leap_days = every[1:][np.diff(days_of(every, first_month)) == 0]
         note = f"{self.table.path} has no 29 February, so a leap year's 28 days are spread over 29."
         if is_no_leap := leap_days.size and not np.isin(leap_days, dates).any():

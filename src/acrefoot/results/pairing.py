@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..engine.variables import VARIABLES
 from ..errors import InputError
-from ..hydrology.water_year import DAYS, Dates, Floats, days_of, years_of
+from ..hydrology.water_year import DAYS, ONE_DAY, Dates, Floats, days_of, years_of
 from ..inputs.schema.observations import Observation
 from ..inputs.schema.system import System
 from ..inputs.tables import Table, TimeSeries, find_table
@@ -113,7 +113,7 @@ def _observed(entry: Observation, table: Table, system: System, dates: Dates, co
         return _from_years(entry, years_of(read.starts, 1)[known], totals[known], dates, columns)
     if VARIABLES[entry.variable].is_rate and read.step != "day" and not entry.on:
         # A month's flow is set beside the run's for the whole month, and never beside one day's.
-        inside = (read.starts >= dates[0]) & (read.starts + read.lengths <= dates[-1] + 1)
+        inside = (read.starts >= dates[0]) & (read.starts + read.lengths * ONE_DAY <= dates[-1] + ONE_DAY)
         seen, values = replace(read, values=np.where(inside, read.values, np.nan)).daily()
         _doubt_months(entry, table, read)
         entry = _no_finer(entry, table, read, system.first_month)

@@ -60,11 +60,11 @@ def felt(system: System, forcing: Floats) -> Floats:
     """Values of the series, [day, series]. Losses from a reach are not runoff, and stay as they are."""
     if not _is_changed(system):
         return forcing
-    kinds = {}
+    kinds: dict[str, str] = {}
     for section, keys in _SERIES.items():
         parts = getattr(system, section) or {}
         for part in [parts] if isinstance(parts, Part) else parts.values():
             kinds |= {getattr(part, key): kind for key, kind in keys.items()}
     factors = [getattr(system.plan.climate, kinds[name]) if name in kinds else 1.0 for name in system.series]
-    is_runoff = np.array([kinds.get(name) == "runoff" for name in system.series], bool)
+    is_runoff = np.array([kinds.get(name) == "runoff" for name in system.series], np.bool_)
     return np.where(is_runoff & (forcing < 0), forcing, forcing * factors)

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from ...errors import InputError
-from ...hydrology.water_year import ONE_DAY, Dates, Floats
+from ...hydrology.water_year import ONE_DAY, ONE_MONTH, Dates, Floats
 from ..text import suggestion
 from .cells import Cells, Rows
 from .dates import first_of_month, is_date, is_time, leading_pair, month_named, offset_of, stamp_of
@@ -46,7 +46,7 @@ class Stamps:
 
     def spelt(self, row: int) -> str:
         if self.names.endswith("year"):
-            return str(self.days[row] + (364 if self.names == "water_year" else 0))[:-6]
+            return str(self.days[row] + (364 if self.names == "water_year" else 0) * ONE_DAY)[:-6]
         minutes = int(self.seconds[row] // 60)
         clock = f" {minutes // 60:02}:{minutes % 60:02}" * bool(self.seconds.any())
         return str(self.days[row])[:-3] if self.names == "month" else f"{self.days[row]}{clock}"
@@ -236,14 +236,14 @@ class Clock:
         if "month" not in parts:
             if "day_of_year" not in parts:
                 return Stamps.of("water_year" if is_water_year else "year", starts)
-            days = starts.astype("datetime64[D]") + cells.whole_numbers(parts["day_of_year"], 1, 366) - 1
-            for row in np.flatnonzero(days >= starts + 12)[:1]:
+            days = starts + (cells.whole_numbers(parts["day_of_year"], 1, 366) - 1) * ONE_DAY
+            for row in np.flatnonzero(days >= starts + 12 * ONE_MONTH)[:1]:
                 raise cells.error(row, f"{years[row]} has no day 366", parts["day_of_year"])
             return Stamps.of("day", days)
         numbers = np.array([month_named(name) for name in cells.text(parts["month"])])
         if not numbers.all():
             numbers = cells.whole_numbers(parts["month"], 1, 12)
-        months = starts + (numbers - 1 + before) % 12
+        months = starts + (numbers - 1 + before) % 12 * ONE_MONTH
         if "day" not in parts:
             return Stamps.of("month", months)
         text = zip(months.astype(str), cells.whole_numbers(parts["day"], 1, 31), strict=True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...errors import InputError
-from ...hydrology.water_year import Floats
+from ...hydrology.water_year import ONE_MONTH, Floats
 from ..units import YEAR, Unit, unit_of
 from .cells import Cells, Rows, setting
 from .ordering import Order
@@ -54,5 +54,5 @@ def _days_in(unit: Unit, periods: Periods) -> Floats:
         return lengths
     months = periods.starts.astype("datetime64[M]")
     if unit.per == "month" and periods.step == "day":
-        return ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
+        return ((months + ONE_MONTH).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
     return np.full(len(lengths), {"day": 1.0, "month": YEAR / 12, "year": YEAR}[unit.per])

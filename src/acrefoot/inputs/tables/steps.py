@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...hydrology.water_year import ONE_DAY, Dates, Floats
+from ...hydrology.water_year import ONE_DAY, ONE_MONTH, Dates, Floats
 from ..schema.exchange import Reading, zone_named
 from .clock import DAY, Stamps
 
@@ -70,19 +70,19 @@ class Placing:
         days, seconds = stamps.days, stamps.seconds
         is_late, is_early = (seconds >= 22 * HOUR) & (seconds < DAY), seconds <= 2 * HOUR
         if self._reading.stamps == "end":
-            return days - (seconds < 1) * 1
+            return days - (seconds < 1) * ONE_DAY
         is_rounded = is_late & (seconds > DAY - 1)
         # Midnights that were rounded, or moved by summer time, lie on both sides of midnight.
         if (is_late | is_early).all() and is_early.any() and is_late.any():
-            if len(np.unique(days + is_late * 1)) == len(days):
-                return days + is_late * 1
+            if len(np.unique(days + is_late * ONE_DAY)) == len(days):
+                return days + is_late * ONE_DAY
         elif is_rounded.all():
             self._doubt(
                 f"a time such as {days[0]} 23:59:59.9 was taken for the next midnight; if it is the end of "
                 "its day, --set reading.stamps=end"
             )
-            return days + 1
-        return days + self._utc_shift(stamps) if (stamps.offsets == 0).all() else days
+            return days + ONE_DAY
+        return days + self._utc_shift(stamps) * ONE_DAY if (stamps.offsets == 0).all() else days
 
     def _utc_shift(self, stamps: Stamps) -> int:
         """East of Greenwich, a midnight that was saved in UTC falls on the day before."""
@@ -97,8 +97,8 @@ class Placing:
             cause = f"{found} could be on that day, or be the next midnight in a time zone to the east"
             raise self._refuse(0, f"{cause}; give the basin's zone, as in {advice} or UTC")
         self._doubt(
-            f"{found} was taken for the midnight that begins {stamps.days[0] + 1} in the basin's time zone; "
-            f"to settle it, {advice} or UTC"
+            f"{found} was taken for the midnight that begins {stamps.days[0] + ONE_DAY} in the basin's time "
+            f"zone; to settle it, {advice} or UTC"
         )
         return 1
 
@@ -107,7 +107,7 @@ class Placing:
         # A record from 01:00 to the last midnight is stamped at the end of each hour.
         is_closing = (seconds[-1] == 0 and seconds[0] == gaps[0]) or (stamps.seconds == DAY).any()
         is_closing = self._reading.stamps == "end" if self._reading.stamps else is_closing
-        days = stamps.days + (-1 * (seconds == 0) if is_closing else 1 * (seconds == DAY))
+        days = stamps.days + (-1 * (seconds == 0) if is_closing else 1 * (seconds == DAY)) * ONE_DAY
         before, after = np.append(gaps[0], gaps), np.append(gaps, gaps[-1])
         nearest, covered = np.minimum(np.minimum(before, after), DAY), before if is_closing else after
         weights = np.where(covered <= _LONGEST_HOLD, covered, nearest)
@@ -119,8 +119,9 @@ class Placing:
 
 def _whole(starts: Dates, step: Step, days: Dates | None = None) -> Periods:
     months = starts.astype("datetime64[M]")
-    first, after = (own.astype("datetime64[D]") for own in (months, months + (1 if step == "month" else 12)))
-    return Periods(step, first, (after - first).astype(np.int64), after - 1 if days is None else days)
+    length = (1 if step == "month" else 12) * ONE_MONTH
+    first, after = (own.astype("datetime64[D]") for own in (months, months + length))
+    return Periods(step, first, (after - first).astype(np.int64), after - ONE_DAY if days is None else days)
 
 
 def _by_spacing(days: Dates) -> Periods:
@@ -132,7 +133,9 @@ def _by_spacing(days: Dates) -> Periods:
         is_edge = (days == months) | ((days + ONE_DAY).astype("datetime64[M]") != months)
         is_month = is_edge[:-1] & is_edge[1:] & (gaps >= 28) & (gaps <= 31)
         return replace(daily, spacing=30 * bool((is_month[:-1] & is_month[1:]).any()))
-    is_last = ((days + 2).astype("datetime64[M]") != months).all()  # with 28 February in a leap year
+    is_last = (
+        (days + 2 * ONE_DAY).astype("datetime64[M]") != months
+    ).all()  # with 28 February in a leap year
     numbers = (days - months).astype(np.int64) + 1
     is_regular = is_last or (numbers <= 2).all() or (abs(numbers - 15) <= 2).all()
     apart = np.diff(months).astype(np.int64)
@@ -140,7 +143,7 @@ def _by_spacing(days: Dates) -> Periods:
         return _whole(months, "month", days)
     if is_regular and apart.min() == 12 and not (apart % 12).any():
         is_middle = any(day.endswith("07-02") for day in days.astype(str))  # of a calendar year
-        return _whole(months - (11 if is_last else 6 * is_middle), "year", days)
+        return _whole(months - (11 if is_last else 6 * is_middle) * ONE_MONTH, "year", days)
     return replace(daily, spacing=usual if len(gaps) > 1 else 0)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...hydrology.water_year import Dates, Floats
+from ...hydrology.water_year import ONE_DAY, Dates, Floats
 from ..schema.system import System
 from ..units import unit_of, usual_spelling
 from .cells import Cells, Rows, setting
@@ -55,7 +55,7 @@ class TimeSeries:
         within = np.arange(self.lengths.sum()) - np.repeat(
             np.cumsum(self.lengths) - self.lengths, self.lengths
         )
-        return np.repeat(self.starts, self.lengths) + within, np.repeat(self.values, self.lengths)
+        return np.repeat(self.starts, self.lengths) + within * ONE_DAY, np.repeat(self.values, self.lengths)
 
 
 class Table:
@@ -132,7 +132,7 @@ class Table:
     def span(self) -> tuple[np.datetime64, np.datetime64]:
         """Its first day, and the day after its last."""
         periods = self._order(np.arange(len(self)), adds_up=True).periods
-        return periods.starts[0], periods.starts[-1] + periods.lengths[-1]
+        return periods.starts[0], periods.starts[-1] + periods.lengths[-1] * ONE_DAY
 
     def numbers(self, name: str, unit: str | None = None, *, signed: bool = True) -> Floats:
         """A value for each row, whatever its date, with NaN where one is missing."""

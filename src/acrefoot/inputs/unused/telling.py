@@ -43,7 +43,7 @@ def unused_messages(timeline: Timeline, command: "Command | None", first_day: da
         yield f"{source}: {', '.join(names)}{when}: {'each ' * (len(names) > 1)}{cause}"
     if left_out:
         sources = {own.edit.source for own in left_out}
-        source = timeline.folder if len(sources) > 1 else sources.pop()
+        source = str(timeline.folder) if len(sources) > 1 else sources.pop()
         yield f"{source}: these have no effect on `acrefoot {command}`: {_by_section(left_out)}"
 
 

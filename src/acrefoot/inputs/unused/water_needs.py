@@ -200,7 +200,7 @@ _CANALS = [
     need(
         "finance",
         "without a canal or a bank that has a `cost`",
-        lambda at: any(own.cost for own in (*at.system.canals.values(), *at.system.banks.values())),
+        lambda at: any(own.cost for parts in (at.system.canals, at.system.banks) for own in parts.values()),
     ),
     need(
         "canals.*.nodes.*.{reach, reverse}",

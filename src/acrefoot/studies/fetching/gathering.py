@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError
-from ...hydrology.water_year import Dates, Floats, first_day, years_of
+from ...hydrology.water_year import ONE_DAY, Dates, Floats, first_day, years_of
 from ...inputs import units as spellings
 from ...inputs.schema.exchange import Source
 from ...inputs.schema.system import System
@@ -49,7 +49,7 @@ def gather(
         raise InputError(f"{system.name}: has no [sources] for any of its series")
     # From the day before the water year, for the peaks of snow and the first change in storage.
     years = years_of(np.array([start, end], "datetime64[D]"), system.first_month).tolist()
-    dates = np.arange(first_day(years[0], system.first_month) - 1, end + 1)
+    dates = np.arange(first_day(years[0], system.first_month) - ONE_DAY, end + ONE_DAY)
     kept = dates >= start
     published = _read_dayflow(system, dayflow, dates, kept)
     reported = _download(system, service, dates, range(years[0], years[1] + 1))
@@ -80,7 +80,7 @@ def _download(system: System, service: Service, dates: Dates, years: range) -> R
     groups: dict[tuple[int, bool], list[str]] = defaultdict(list)
     for station, number, hourly in sorted(units):
         groups[number, hourly].append(station)
-    spans = [(first_day(y, system.first_month) - 1, first_day(y + 1, system.first_month) - 1) for y in years]
+    spans = [[first_day(own, system.first_month) - ONE_DAY for own in (year, year + 1)] for year in years]
     requests = [
         Request(tuple(stations), *kind, first.astype(date), min(last, dates[-1]).astype(date))
         for first, last in spans
