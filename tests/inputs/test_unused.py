@@ -1,5 +1,6 @@
 """What the user is told of keys that have no effect. That they have none is shown in `test_keys.py`."""
 
+import re
 import shutil
 import warnings
 from datetime import date
@@ -11,6 +12,9 @@ import acrefoot
 from acrefoot.inputs.loading import BUNDLED, load_timeline
 from acrefoot.inputs.unused.telling import unused_messages
 
+ONLY_A_PLAN_READS = (
+    r".*\.toml: (plan\.[\w.]+(, )?)+: (each )?has no effect, since `acrefoot run` does not read it"
+)
 GAUGE = {"reservoirs.lake.river": "weir", "gauges.weir.inflow_weight": 0.1}
 
 
@@ -114,10 +118,23 @@ def test_many_parts_with_one_slip_make_one_short_line(basin):
 
 @pytest.mark.parametrize("system", [*sorted(BUNDLED.iterdir()), VALLEY], ids=lambda path: path.name)
 def test_what_came_with_acrefoot_gets_no_warning_even_in_a_copy(system, tmp_path):
+    """Only a run of a scenario that sets a plan's own keys is told of them."""
     copy = shutil.copytree(system, tmp_path / "copy")
     for name in ("present", *(file.stem for file in system.glob("scenarios/*.toml"))):
-        assert told(copy, [name]) == []
+        if system.name in ("jucar", "salt-lake"):
+            assert told(copy, [name], command="plan") == []
+            assert all(re.fullmatch(ONLY_A_PLAN_READS, line) for line in told(copy, [name]))
+        else:
+            assert told(copy, [name]) == []
     assert told(system) == []
+
+
+def test_a_run_is_told_of_the_keys_of_a_bundled_scenario_that_only_a_plan_reads():
+    folder, cause = BUNDLED / "jucar" / "scenarios", "has no effect, since `acrefoot run` does not read it"
+    assert told("jucar", ["mild-sustainable"]) == [
+        f"{folder / 'mild-unsustainable.toml'}: plan.districts.CJT.least_pumping: {cause}",
+        f"{folder / 'mild-sustainable.toml'}: plan.keep_stocks: {cause}",
+    ]
 
 
 def test_a_value_that_was_changed_in_a_copy_is_the_users(tmp_path):

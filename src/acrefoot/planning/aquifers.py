@@ -74,7 +74,8 @@ def add_aquifers(basin: Basin) -> None:
         }.items():
             basin.add_total(f"aquifer_{key}", volumes)
         depleted += storativity * (cell.initial_head - head[-1])
-    if price := basin.plan.depletion_damage * conversion(basin.units.volume, basin.units.priced):
+    price = basin.plan.depletion_damage * conversion(basin.units.volume, basin.units.priced)
+    if price and system.aquifers:
         basin.totals["environmental_benefit"] -= (
             price * basin.program.larger(depleted, 0, 1e-3 * basin.size) / steps.years
         )

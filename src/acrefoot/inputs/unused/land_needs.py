@@ -210,7 +210,15 @@ PLAN_NEEDS = [
     need(
         "plan.climate.runoff",
         "without a reservoir's `inflow` or a gauge's `gains`",
-        lambda at: at.system.reservoirs or at.system.gauges,
+        lambda at: (
+            any(dam.inflow for dam in at.system.reservoirs.values())
+            or any(gauge.gains for gauge in at.system.gauges.values())
+        ),
+    ),
+    need(
+        "plan.climate.rain",
+        "without `land.rain`, a `root_zone` or a lake with a `curve`; a wetland has its own `weather`",
+        lambda at: at.system.land.rain or at.system.root_zone or at.system.has_curves,
     ),
     need(
         "plan.furrow_inflow",
