@@ -38,6 +38,7 @@ cdef inline double rounding(double stock) noexcept nogil:
 
 cdef inline void check(AuditTables w, Int place, Int row, double gap, double throughput) noexcept nogil:
     cdef AuditState* audit = &w.audit_state[0]
+    throughput += 1e-200  # since the smallest numbers have too few digits to balance as a share
     # Written so that a NaN is the worst of all, and stays so.
     if not fabs(gap) <= audit.worst * throughput and gap != 0 and audit.worst == audit.worst:
         audit.worst = fabs(gap) / throughput
