@@ -145,14 +145,15 @@ def test_inflow_that_is_set_is_the_same_as_in_a_file(tmp_path):
 
 
 def test_a_demand_or_an_export_that_is_set_holds_for_its_days_alone():
-    model = Model(years=1)
-    model.step(100)
+    model, plain = Model(years=1), Model(years=1)
+    model.step(200)
+    plain.step(203)
     model.set("district_demand", {"WSL": [3, 0]})
     model.set("pump_export", {"HRO": 0.5})
     model.step(3)
     days = model.results().isel(time=slice(-3, None)).sel(district="WSL", pump="HRO")
     assert days["district_demand"].values[:2].tolist() == [3, 0]
-    assert days["district_demand"][2] > 0
+    assert days["district_demand"][2] == plain.get("district_demand", "WSL") > 0
     assert days["pump_export"][0] == 0.5 < days["pump_export"][1]
     assert model.get("pump_capacity", "TRP") == pytest.approx(4600 * 86400 / 43560e3)
 
