@@ -27,16 +27,20 @@ def digest(values):
     return [float(f"{own:.12g}") for own in (np.abs(values).sum(), weights @ values)]
 
 
-def digests(run):
-    results = acrefoot.run(**RUNS[run])
+def digests(run, nudge=0.0):
+    """The nudge, a share of all runoff, stands in for another processor's rounding."""
+    settings = RUNS[run].get("settings", {})
+    settings = settings | {"climate.volume": settings.get("climate.volume", 1) * (1 + nudge)}
+    results = acrefoot.run(**RUNS[run] | {"settings": settings})
     # A limit is a tie-break between equal numbers on some days, which rounding decides.
     names = [name for name in results.data_vars if "_limit" not in name and name != "balance_error"]
     return {name: digest(results[name]) for name in names}
 
 
+@pytest.mark.parametrize("nudge", [0, 1e-14, -1e-14])
 @pytest.mark.parametrize("run", RUNS)
-def test_californias_days_are_as_pinned(run):
-    found = digests(run)
+def test_californias_days_are_as_pinned_however_they_are_rounded(run, nudge):
+    found = digests(run, nudge)
     pinned = json.loads(PINS.read_text())[run]
     moved = [name for name, own in pinned.items() if found[name] != pytest.approx(own, abs=1e-8 * own[0])]
     assert not moved

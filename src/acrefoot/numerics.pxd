@@ -24,6 +24,11 @@ cdef inline double fraction(double part, double whole) noexcept nogil:
     return 1 if part >= whole else part / whole
 
 
+cdef inline double beyond_rounding(double left, double whole) noexcept nogil:
+    """What is left of a whole, or nothing if that is only rounding."""
+    return left if left > 1e-12 * whole else 0
+
+
 cdef inline bint at_least(double value, double limit) noexcept nogil:
     """Whether a value is at a limit or above it, but for rounding."""
     return value >= limit * (1 - 1e-9)

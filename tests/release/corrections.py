@@ -23,6 +23,11 @@ _RESUMED = {
     "an_ensemble_with_daily_series_resumes",
     "an_ensemble_of_the_bundled_system_resumes",
 }
+_CALIFORNIA = {
+    "a_system_from_init_runs_under_its_scenarios",
+    "an_ensemble_of_the_bundled_system_resumes",
+    "a_checkpoint_of_california_with_groundwater_continues",
+}
 #: For each correction, the uses that it moves.
 MOVED = {
     "runs of earlier rules are made again": _RESUMED,
@@ -44,6 +49,10 @@ MOVED = {
         "a_calibrated_scenario_runs",
         "bmi_configurations_run",
     },
+    "a release for a standard allows for dry reaches, and for what is spilt": _CALIFORNIA,
+    "a town's demand is grossed up for seepage and spill": _CALIFORNIA,
+    "the order of the file does not decide who is served": _CALIFORNIA,
+    "what rounding leaves of a volume decides nothing": _CALIFORNIA,
 }
 
 

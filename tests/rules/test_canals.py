@@ -58,21 +58,31 @@ def test_a_later_pass_gets_the_capacity_that_is_left():
     assert run("district_delivery")[0] == approx([2, 5])
 
 
-def test_recovery_turns_a_two_way_reach_round_for_the_day():
-    # The city is below the junction. The farm, beyond the bank, must go without.
-    run = simulate(
+def recover_against_the_flow(balance):
+    """The city is below the junction, and the farm is beyond the bank."""
+    return simulate(
         1,
         reservoirs={"lake": lake()},
         contracts={"c": contract(farm=4000)},
         districts={"city": town(5, recovery_trigger=1), "farm": town(5)},
-        banks={"bank": {"wells": 3, "members": {"city": {"share": 1, "initial_balance": 9999}}}},
+        banks={"bank": {"wells": 3, "members": {"city": {"share": 1, "initial_balance": balance}}}},
         canals={
             "main": canal("lake", cross={"reach": 99, "turnout": 99}, city=99),
             "cross": canal(main={"recovered_turnout": 99}, bank={"reach": 9, "reverse": 2}, farm=9),
         },
     )
+
+
+def test_recovery_turns_a_two_way_reach_round_for_the_day():
+    run = recover_against_the_flow(9999)
     assert (run("canal_flow", "cross:bank"), run("canal_capacity", "cross:bank")) == ([-2], [2])
     assert (run("district_recovery", "city"), run("district_delivery", "farm")) == ([2], [0])
+
+
+def test_what_rounding_leaves_in_a_bank_does_not_turn_a_reach_round():
+    run = recover_against_the_flow(1e-14)
+    assert 0 < run("district_recovery", "city") <= 1e-14
+    assert (run("canal_flow", "cross:bank"), run("district_delivery", "farm")) == ([5], [5])
 
 
 def test_a_node_added_on_a_date_has_no_turnout_before_it():

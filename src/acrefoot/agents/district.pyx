@@ -7,7 +7,7 @@ from ..infrastructure.basins cimport infiltration_rate
 from ..institutions.accounts cimport clear_turnback, undelivered_carryover
 from ..institutions.exchanges cimport host_repayment
 from ..institutions.tables cimport Limit
-from ..numerics cimport NONE, Int, at_least, clamp, fraction
+from ..numerics cimport NONE, Int, at_least, beyond_rounding, clamp, fraction
 
 cdef double DAYS_A_MONTH = 365.0 / 12
 cdef double TURNBACK_RECHARGE_DAYS = 182.5  # a seller keeps what it could bank in six months
@@ -70,6 +70,11 @@ cdef inline double protected(AgentTables w, Int a) noexcept nogil:
     return w.accounts[a].carryover_limit if w.contracts[w.accounts[a].contract].river_right else 0
 
 
+cdef inline double carryover_at_risk(AgentTables w, Int a) noexcept nogil:
+    """What is neither delivered nor protected."""
+    return beyond_rounding(undelivered_carryover(&w.account_state[a]) - protected(w, a), w.accounts[a].volume)
+
+
 cdef double usable(AgentTables w, Int a) noexcept nogil:
     """An account's supply, less what its holder means to carry over."""
     terms, account = &w.accounts[a], &w.account_state[a]
@@ -97,7 +102,7 @@ cdef inline void request_scheduled(AgentTables w, Int u) noexcept nogil:
         if account.scheduled <= 0:
             continue
         wanted = state.reachable * account.scheduled / supply
-        at_risk = undelivered_carryover(account) > 0 and not w.contracts[terms.contract].river_right
+        at_risk = not w.contracts[terms.contract].river_right and carryover_at_risk(w, a) > 0
         if not (user.must_serve or at_risk):
             share = scheduled_share(supply, state.remaining, w.contract_state[terms.contract].pace)
             rationed += wanted * (1 - share)
@@ -131,7 +136,7 @@ cdef Int lack_of_supply(AgentTables w, Int u) noexcept nogil:
 
 cpdef double scheduled_share(double supply, double remaining, double pace) noexcept nogil:
     """Share of today's demand to draw (eq. 26). A short district sets its pace to last the summer."""
-    return 1 if supply >= remaining else min(pace * supply / remaining, 1.0)
+    return 1 if at_least(supply, remaining) else min(pace * supply / remaining, 1.0)
 
 
 cdef inline void offer_to_bank(AgentTables w, Int u) noexcept nogil:
@@ -142,11 +147,12 @@ cdef inline void offer_to_bank(AgentTables w, Int u) noexcept nogil:
     for a in range(user.first_account, user.end_account):
         terms, account = &w.accounts[a], &w.account_state[a]
         account.banking = 0
-        if user.first_stake == user.end_stake or account.deliverable <= account.scheduled:
+        unscheduled = beyond_rounding(account.deliverable - account.scheduled, terms.volume)
+        if user.first_stake == user.end_stake or not unscheduled:
             continue
         lake, kept = &w.operator_state[terms.reservoir], protected(w, a)
         part = fraction(account.supply, state.supply)
-        at_risk, in_time = undelivered_carryover(account) - kept, INFINITY
+        at_risk, in_time = carryover_at_risk(w, a), INFINITY
         if at_risk > 0 and lake.days_to_fill < INFINITY:
             in_time = recharge_capacity(w, u, lake.days_to_fill)
             state.recharge_capacity = max(state.recharge_capacity, in_time)
@@ -156,7 +162,7 @@ cdef inline void offer_to_bank(AgentTables w, Int u) noexcept nogil:
             beyond_capacity(w, u, part * spare - terms.carryover_limit, w.clock_state[0].days_left - 1),
             user.banking_rate * part * (state.supply - user.banking_trigger * state.remaining),
         )
-        account.banking = min(volume, account.deliverable - account.scheduled)
+        account.banking = min(volume, unscheduled)
         lake.to_bank += account.banking
 
 
@@ -225,7 +231,7 @@ cdef inline bint has_water_to_lose(AgentTables w, Int u) noexcept nogil:
     for a in range(w.users[u].first_account, w.users[u].end_account):
         if not w.accounts[a].reaches_fields:
             continue
-        if undelivered_carryover(&w.account_state[a]) > protected(w, a):
+        if carryover_at_risk(w, a) > 0:
             return True
         if w.operator_state[w.accounts[a].reservoir].flooding and w.accounts[a].volume > 0:
             return True

@@ -3,6 +3,7 @@
 from libc.math cimport INFINITY
 
 from ..agents.operator cimport unallocated_water
+from ..infrastructure.canals cimport is_running
 from ..infrastructure.reservoirs cimport active_storage, take_in
 from ..institutions.accounts cimport charge
 from ..institutions.banks cimport deposit, deposit_space
@@ -100,9 +101,7 @@ cdef inline void note_refusal(AgentTables w, Route* route, Call* call) noexcept 
         return
     user.limit, user.limit_at = Limit.NOT_IN_STORAGE, link
     if link != NONE:
-        user.limit, opposite = Limit.CANAL_CAPACITY, w.links[link].opposite
-        if opposite != NONE and w.link_state[opposite].flow > 0:
-            user.limit = Limit.CANAL_REVERSED
+        user.limit = Limit.CANAL_REVERSED if is_running(w, w.links[link].opposite) else Limit.CANAL_CAPACITY
 
 
 cdef void transfer(AgentTables w, Route* route) noexcept nogil:

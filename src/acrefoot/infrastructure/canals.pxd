@@ -10,9 +10,14 @@ cdef void close_enlargement(InfrastructureTables w, Int e) noexcept nogil
 cdef void read_reaches(InfrastructureTables w) noexcept nogil
 
 
+cdef inline bint is_running(InfrastructureTables w, Int link) noexcept nogil:
+    """Whether it carries more than what rounding leaves of a request that was met."""
+    return link != NONE and w.link_state[link].flow > 1e-12
+
+
 cdef inline void carry(InfrastructureTables w, Int link, double volume) noexcept nogil:
     """Use up capacity. The first water through a two-way reach fixes its direction for the day."""
     w.link_state[link].flow += volume
     w.link_state[link].room -= volume
-    if w.links[link].opposite != NONE:
+    if w.links[link].opposite != NONE and is_running(w, link):
         w.link_state[w.links[link].opposite].room = 0

@@ -15,7 +15,7 @@ cdef void open_enlargement(InfrastructureTables w, Int e) noexcept nogil:
     for k in range(w.enlargements[e].first_reach, w.enlargements[e].end_reach):
         link, state = &w.link_state[w.reaches[k].forward], &w.reach_state[k]
         state.common = link.room
-        if not runs_back(w, k):
+        if not is_running(w, w.reaches[k].reverse):
             link.room += state.added
 
 
@@ -27,15 +27,11 @@ cdef void close_enlargement(InfrastructureTables w, Int e) noexcept nogil:
         link.room = min(link.room, state.common)
 
 
-cdef inline bint runs_back(InfrastructureTables w, Int k) noexcept nogil:
-    return w.reaches[k].reverse != NONE and w.link_state[w.reaches[k].reverse].flow > 0
-
-
 cdef void read_reaches(InfrastructureTables w) noexcept nogil:
     """Give each reach one signed flow, and the capacity of the direction in which it ran."""
     for k in range(w.reaches.shape[0]):
         reach, state = &w.reaches[k], &w.reach_state[k]
-        if runs_back(w, k):
+        if is_running(w, reach.reverse):
             state.flow = -w.link_state[reach.reverse].flow
             state.capacity = w.links[reach.reverse].capacity
         else:
