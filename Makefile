@@ -11,7 +11,7 @@ PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 
 KERNEL_TESTS := tests/rules tests/coupling/test_mesa.py $(addprefix tests/land/test_,aquifers.py farmers.py root_zone.py) \
 	tests/hydrology/test_synthetic.py \
 	$(addprefix tests/wetlands/test_,community.py water.py ga_mampa.py::test_they_balance_with_any_numbers) \
-	$(addprefix tests/test_,balance.py california.py causality.py properties.py)
+	$(addprefix tests/test_,balance.py california.py causality.py network_properties.py properties.py)
 
 # Two installs into one environment must not go on at once.
 .NOTPARALLEL:

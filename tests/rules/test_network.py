@@ -315,3 +315,80 @@ def test_a_delta_with_no_projects_has_its_outflow_from_the_dams_above():
         2, {"use": -1}, reservoirs={"lake": lake(river="g")}, gauges={"g": {"river": "delta"}}, delta=delta
     )
     assert run("delta_outflow") == approx([3, 3])
+
+
+def test_an_outlook_leaves_a_senior_below_its_share():
+    run = simulate(
+        1,
+        {"q": 6},
+        series={"q": forecast(6)},
+        gauges={"up": {"gains": "q", "river": "down"}, "down": {"minimum_flow": 1}},
+        reservoirs={"off": lake(0)},
+        districts={"b": town(3)},
+        canals={"pump": ditch("up", "off"), "low": ditch("down", "b")},
+        rights={"junior": {"canal": "pump", "priority": 2}, "senior": {"canal": "low", "priority": 1}},
+    )
+    assert run("reservoir_forecast", "off") == approx([(6 - 1 - 3) * 364])
+
+
+def test_a_right_that_a_narrow_reach_cannot_use_goes_to_its_other_holders():
+    run = simulate(
+        1,
+        {"q": 20},
+        gauges={"g": {"gains": "q"}},
+        districts={"a": town(6), "b": town(6)},
+        canals={"ditch": {"intake": "g", "nodes": {"a": {}, "b": {"reach": 1}}}},
+        rights={"r": {"canal": "ditch", "flow": 6}},
+    )
+    assert run("district_delivery").ravel() == approx([5, 1])
+
+
+def test_what_one_of_two_equals_does_not_need_goes_to_the_other_before_a_junior():
+    run = simulate(
+        1,
+        {"q": 8},
+        gauges={"g": {"gains": "q"}},
+        districts={"a": town(4), "b": town(4), "c": town(9)},
+        canals={"one": ditch("g", "a"), "two": ditch("g", "a", "b"), "late": ditch("g", "c")},
+        rights={"x": {"canal": "one"}, "y": {"canal": "two"}, "z": {"canal": "late", "priority": 2}},
+    )
+    assert run("district_delivery").ravel() == approx([4, 4, 0])
+
+
+def test_an_intake_takes_flood_water_that_the_lakes_canal_left():
+    run = simulate(
+        2,
+        {"q": 10},
+        reservoirs={"lake": lake(100, 100, inflow="q", river="weir", flood_drawdown=1)},
+        gauges={"weir": {"minimum_flow": 1}},
+        districts={"a": town(20, flood_uptake=0.1), "b": town(9)},
+        canals={"main": canal("lake", a=99), "low": ditch("weir", "b")},
+    )
+    assert run("district_delivery")[1] == approx([2, 10 - 2 - 1])
+    assert run("gauge_flow", "weir") == approx([1, 1])
+
+
+def test_a_holder_with_two_intakes_orders_its_water_once():
+    run = simulate(
+        1,
+        reservoirs={"lake": lake(river="weir")},
+        gauges={"weir": {}},
+        districts={"a": town(10)},
+        contracts={"c": contract(a=365 * 4)},
+        canals={"left": ditch("weir", "a"), "right": ditch("weir", "a")},
+    )
+    assert run("district_delivery", "a") == approx([4])
+    assert run("reservoir_release", "lake") == approx([4])
+
+
+def test_an_order_leaves_the_water_that_a_lower_dam_passes_on_for_a_standard():
+    run = simulate(
+        1,
+        reservoirs={"upper": lake(river="weir"), "lower": lake(0, river="mouth")},
+        gauges={"weir": {"river": "lower"}, "mouth": {"minimum_flow": 3}},
+        districts={"a": town(2)},
+        contracts={"c": contract("upper", a=2000)},
+        canals={"ditch": ditch("weir", "a")},
+    )
+    assert run("gauge_flow", "mouth") == approx([3])
+    assert run("reservoir_release", "upper") == approx([5])

@@ -8,7 +8,7 @@ from ..infrastructure.tables cimport DELTA_NODE, GAUGE_NODE, RESERVOIR_NODE, Lin
 from ..institutions.rights cimport end_of_class, open_rights, share_river
 from ..institutions.sharing cimport split
 from ..institutions.standards cimport gauge_deficit, required_flow, required_outflow
-from ..institutions.tables cimport Limit, Standard
+from ..institutions.tables cimport ORDER, Limit, Standard
 from ..numerics cimport MOST, NONE, at_least
 from .diverter cimport carry_off, claim, order_ahead
 from .operator cimport decide_at_dam
@@ -32,15 +32,30 @@ cdef void plan_rivers(AgentTables w) noexcept nogil:
         for d in range(w.diversions.shape[0]):
             if w.diversions[d].supplier_count:
                 fill_order(w, d)
+                set_aside(w, d, 1)
+        for d in range(w.diversions.shape[0]):
+            set_aside(w, d, -1)
         copy_canals(w, &w.link_state[0], &w.reach_state[0], &w.saved_links[0], &w.saved_reaches[0])
 
 
 cdef inline void open_intakes(AgentTables w) noexcept nogil:
     open_rights(w)
     for d in range(w.diversions.shape[0]):
-        w.draws[d].planned = 0
+        w.draws[d].planned, route = 0, &w.routes[w.diversions[d].route]
+        for k in range(route.first_call, route.end_call):
+            w.claims[k].planned = 0
     for n in range(w.nodes.shape[0]):
-        w.duties[n].required, w.duties[n].passed = required_flow(w, n), w.nodes[n].kept
+        duty = &w.duties[n]
+        duty.required, duty.passed, duty.passed_on = required_flow(w, n), w.nodes[n].kept, 0
+
+
+cdef inline void set_aside(AgentTables w, Int d, double sign) noexcept nogil:
+    """While orders are planned, what one intake is to bring a holder is not ordered at another."""
+    route = &w.routes[w.diversions[d].route]
+    for k in range(route.first_call, route.end_call if route.purpose == ORDER else 0):
+        account = &w.account_state[w.calls[k].account]
+        account.scheduled -= sign * w.claims[k].planned
+        account.deliverable -= sign * w.claims[k].planned
 
 
 cdef inline void copy_canals(
@@ -70,25 +85,67 @@ cdef void share_stretch(AgentTables w, Int first, Int end) noexcept nogil:
     """The rights on the gauges that drain to one reservoir, or to the delta or the outfall."""
     while first < end:
         after = end_of_class(w, first, end)
-        for d in range(first, after):
-            w.draws[d].wanted = claim(w, d)
-        share_river(w, plan_of(w), STEADY, first, after)
-        for d in range(first, after):
-            w.draws[d].planned += carry_off(w, plan_of(w), STEADY, d)
+        most = share_class(w, first, after)
+        # What one of a class could not use is offered to the rest before any junior.
+        for _ in range(MOST if most > 0 else 0):
+            if at_least(most, most + share_class(w, first, after)):
+                break
         first = after
+
+
+cdef inline double share_class(AgentTables w, Int first, Int end) noexcept nogil:
+    total = 0.0
+    for d in range(first, end):
+        w.draws[d].wanted = claim(w, d, False)
+    share_river(w, plan_of(w), STEADY, first, end)
+    for d in range(first, end):
+        volume = try_canal(w, d)
+        w.draws[d].planned += volume
+        total += volume
+    return total
+
+
+cdef inline double try_canal(AgentTables w, Int d) noexcept nogil:
+    """Note who would get what a diversion was granted, and return how much that is."""
+    route, volume = &w.routes[w.diversions[d].route], carry_off(w, plan_of(w), STEADY, d, False)
+    for k in range(route.first_call, route.end_call):
+        w.claims[k].planned += w.claims[k].granted
+    return volume
 
 
 cdef void share_released(AgentTables w, Int n) noexcept nogil:
     """Water that was released for a standard is free below its gauge, unless the next dam passes it on."""
-    stretch = &w.stretches[n]
-    if w.nodes[n].kind != RESERVOIR_NODE:
-        share_stretch(w, stretch.first_right, stretch.end)
-        return
-    plan, release = &w.operator_state[w.nodes[n].row], w.planned[n, <Int> STEADY]
-    w.planned[n, <Int> STEADY], w.duties[n].required = plan.arriving, min(plan.arriving, plan.release)
-    share_stretch(w, stretch.first_right, stretch.end)
+    if w.nodes[n].kind == RESERVOIR_NODE:
+        look_above_dam(w, n, w.operator_state[w.nodes[n].row].release)
+    share_stretch(w, w.stretches[n].first_right, w.stretches[n].end)
+    if w.nodes[n].kind == RESERVOIR_NODE:
+        look_below_dam(w, n)
+
+
+cdef inline void look_above_dam(AgentTables w, Int n, double needed) noexcept nogil:
+    """Let a reservoir's node show what arrives, of which intakes must leave what is `needed`."""
+    plan = &w.operator_state[w.nodes[n].row]
+    w.planned[n, <Int> STEADY], w.duties[n].required = plan.arriving, min(plan.arriving, needed)
+
+
+cdef inline void look_below_dam(AgentTables w, Int n) noexcept nogil:
+    """Let it show its release again."""
+    plan = &w.operator_state[w.nodes[n].row]
     plan.arriving = w.planned[n, <Int> STEADY]
-    w.planned[n, <Int> STEADY], w.duties[n].required = release, 0
+    w.planned[n, <Int> STEADY], w.duties[n].required = plan.release, 0
+
+
+cdef inline void take_passing_flow(AgentTables w, Int d) noexcept nogil:
+    """But none that the next dam is to pass on, or cannot make its release without."""
+    n = w.diversions[d].last
+    if w.nodes[n].kind == RESERVOIR_NODE:
+        r = w.nodes[n].row
+        release = w.operator_state[r].release
+        active = w.reservoir_state[r].storage - w.reservoirs[r].dead_pool
+        look_above_dam(w, n, max(w.duties[n].passed_on, release - active) if release > 0 else 0)
+    share_river(w, plan_of(w), STEADY, d, d + 1)
+    if w.nodes[n].kind == RESERVOIR_NODE:
+        look_below_dam(w, n)
 
 
 cdef inline void meet_standard(AgentTables w, Standard* standard, Int n) noexcept nogil:
@@ -108,11 +165,11 @@ cdef void fill_order(AgentTables w, Int d) noexcept nogil:
     """An order takes any flow that rights have left. Each reservoir in turn then releases what it lacks."""
     diversion, draw = &w.diversions[d], &w.draws[d]
     cdef double weight = 1, lacking, wanted, released
-    wanted = order_ahead(w, d, claim(w, d))
+    wanted = order_ahead(w, d, claim(w, d, False))
     if wanted <= 0:
         return
     draw.wanted = wanted
-    share_river(w, plan_of(w), STEADY, d, d + 1)
+    take_passing_flow(w, d)
     wanted -= draw.granted
     lacking = wanted + max(-w.planned[diversion.node, <Int> STEADY], 0.0)
     for i in range(diversion.supplier_count):
@@ -122,8 +179,8 @@ cdef void fill_order(AgentTables w, Int d) noexcept nogil:
     w.planned[diversion.node, <Int> STEADY] -= released
     w.duties[diversion.node].taken += released
     draw.planned = draw.granted + released
-    draw.granted = min(draw.planned, claim(w, d))
-    carry_off(w, plan_of(w), STEADY, d)
+    draw.granted = min(draw.planned, claim(w, d, False))
+    try_canal(w, d)
 
 
 cdef double add_releases(
@@ -181,6 +238,7 @@ cdef void release_to(AgentTables w, Int r, Int target, double volume, Int reason
                 plan.limit = reason
                 plan.limit_at = w.nodes[target].row if w.nodes[target].kind == GAUGE_NODE else NONE
             plan.release += volume
+            w.duties[n].passed_on += 0 if node.row == r else volume
         w.planned[n, <Int> STEADY] += 0 if is_taken else volume
         w.planned[n, <Int> UNDIVERTED] += volume
         if node.below == NONE:

@@ -6,7 +6,7 @@ from ..hydrology.calendar cimport monthly
 from ..hydrology.tables cimport DAYS, MONTHS
 from ..institutions.partnerships cimport convey
 from ..institutions.rights cimport right_left, take_from_river
-from ..institutions.sharing cimport capacity_to, conveyable
+from ..institutions.sharing cimport capacity_to, conveyable, drop_unreachable
 from ..institutions.tables cimport FIELDS, ORDER, Call, Route
 from ..numerics cimport NONE, clamp, fraction
 
@@ -29,26 +29,36 @@ cdef inline double need(AgentTables w, Route* route, Call* call) noexcept nogil:
     return clamp(min(account.scheduled, account.deliverable), 0, room)
 
 
-cdef double claim(AgentTables w, Int d) noexcept nogil:
+cdef inline double claimed_by(AgentTables w, Int first, Int end) noexcept nogil:
+    wanted = 0.0
+    for k in range(first, end):
+        wanted += w.claims[k].wanted
+    return wanted
+
+
+cdef double claim(AgentTables w, Int d, bint as_planned) noexcept nogil:
     """Write a diversion's claims, each within its right. Return as much as its canal could carry."""
     route = &w.routes[w.diversions[d].route]
     cdef Int first = route.first_call
     while first < route.end_call:
-        end, wanted = end_of_right(w, route, first), 0.0
+        end, left = end_of_right(w, route, first), right_left(w, w.calls[first].right)
         for k in range(first, end):
             w.claims[k].wanted, w.claims[k].granted = need(w, route, &w.calls[k]), 0
-            wanted += w.claims[k].wanted
-        allowed = fraction(right_left(w, w.calls[first].right), wanted)
+            if as_planned:
+                w.claims[k].wanted = min(w.claims[k].wanted, w.claims[k].planned)
+        if left < claimed_by(w, first, end):
+            drop_unreachable(w, route, first, end)
+        allowed = fraction(left, claimed_by(w, first, end))
         for k in range(first, end):
             w.claims[k].wanted *= allowed
         first = end
     return conveyable(w, route)
 
 
-cdef double carry_off(AgentTables w, Flows flows, Int column, Int d) noexcept nogil:
+cdef double carry_off(AgentTables w, Flows flows, Int column, Int d, bint as_planned) noexcept nogil:
     """Send what a diversion was granted down its canal, and leave in the river what will not go."""
     route, granted = &w.routes[w.diversions[d].route], w.draws[d].granted
-    claim(w, d)  # again, since an equal may have met some of the same need
+    claim(w, d, as_planned)  # again, since an equal may have met some of the same need
     volume = convey(w, route, granted) if granted > 0 else 0.0
     if volume < granted:
         take_from_river(w, flows, column, d, volume - granted)
@@ -96,6 +106,8 @@ cdef void expect_claims(AgentTables w, Int d, double* wanted) noexcept nogil:
             own[m], allowed[m] = 0, INFINITY
         for k in range(first, end):
             call, most = &w.calls[k], capacity_to(w, route, w.calls[k].point)
+            if call.sink != FIELDS:
+                most = min(most, w.reservoirs[call.reservoir].capacity)
             for m in range(MONTHS):
                 own[m] += min(w.user_state[call.user].expected[m], most) if call.sink == FIELDS else most
         if right != NONE and w.rights[right].flow != NONE:

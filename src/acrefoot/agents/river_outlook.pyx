@@ -4,6 +4,7 @@ from ..hydrology.calendar cimport monthly
 from ..hydrology.tables cimport MONTHS
 from ..infrastructure.network cimport Flows, Visit, add_flow, sweep, way_down
 from ..infrastructure.tables cimport OUTFALL_NODE, RESERVOIR_NODE
+from ..institutions.rights cimport end_of_class, share_river
 from ..institutions.sharing cimport capacity_to
 from ..institutions.tables cimport STORAGE, TRANSFER, Route, Standard
 from ..numerics cimport NONE, clamp
@@ -19,6 +20,9 @@ cdef void expect_rivers(AgentTables w) noexcept nogil:
             any_filled = True
             for m in range(MONTHS):
                 w.operator_state[r].filling[m] = 0
+    for n in range(w.nodes.shape[0] if w.diversions.shape[0] else 0):
+        if has_standards(w, n):
+            monthly(w, w.standards[2 * w.nodes[n].row].minimum_flow, w.duties[n].least)
     sweep(w, outlook_of(w), <Visit> expect_at)
     for i in range(w.routes.shape[0] if any_filled else 0):
         if w.routes[i].purpose == TRANSFER:
@@ -31,16 +35,19 @@ cdef inline Flows outlook_of(AgentTables w) noexcept nogil:
 
 cdef void expect_at(AgentTables w, Int n, double* flow) noexcept nogil:
     node = &w.nodes[n]
-    if node.kind == RESERVOIR_NODE:
-        expect_release(w, node.row, flow)
-        return
-    expect_reach(w, n, flow)
-    if node.kind != OUTFALL_NODE:
-        for d in range(w.diversions.shape[0]):
-            if w.diversions[d].node == n and not w.diversions[d].supplier_count:
-                expect_diversion(w, d, flow)
+    if node.kind != RESERVOIR_NODE:
+        expect_reach(w, n, flow)
+    if has_standards(w, n):
         expect_standard(w, &w.standards[2 * node.row], n, flow)
         expect_standard(w, &w.standards[2 * node.row + 1], n, flow)
+    if w.stretches[n].first_right < w.stretches[n].end:
+        expect_rights(w, w.stretches[n].first_right, w.stretches[n].end)
+    if node.kind == RESERVOIR_NODE:
+        expect_release(w, node.row, flow)
+
+
+cdef inline bint has_standards(AgentTables w, Int n) noexcept nogil:
+    return w.nodes[n].kind != RESERVOIR_NODE and w.nodes[n].kind != OUTFALL_NODE
 
 
 cdef inline void expect_release(AgentTables w, Int r, double* flow) noexcept nogil:
@@ -91,29 +98,46 @@ cdef inline void commit(AgentTables w, Int r, Int target, Int month, double volu
         add_flow(w, outlook_of(w), month, w.reservoirs[r].node, target, way.toll + volume / way.kept)
 
 
-cdef void expect_diversion(AgentTables w, Int d, double* flow) noexcept nogil:
-    """A right takes what its gauge's minimum flow leaves, and a backed one has the rest from storage."""
-    cdef double[MONTHS] wanted, least, backed
-    diversion = &w.diversions[d]
-    route = &w.routes[diversion.route]
-    count = route.end_call - route.first_call
-    expect_claims(w, d, wanted)
-    monthly(w, w.standards[2 * w.nodes[diversion.node].row].minimum_flow, least)
+cdef void expect_rights(AgentTables w, Int first, Int end) noexcept nogil:
+    """In each month, the rights of one stretch share what minimum flows leave, in order of priority."""
+    for d in range(first, end):
+        expect_claims(w, d, w.draws[d].expected)
     for m in range(MONTHS):
-        taken = clamp(flow[m] - least[m], 0, wanted[m])
-        flow[m] -= taken
-        wanted[m] -= taken
-        for k in range(route.first_call, route.end_call):
-            if w.calls[k].sink == STORAGE:
-                w.operator_state[w.calls[k].reservoir].filling[m] += taken / count
+        for n in range(w.nodes.shape[0]):
+            duty = &w.duties[n]
+            duty.required, duty.passed, duty.taken = duty.least[m], w.nodes[n].kept, 0
+        after = first
+        while after < end:
+            start, after = after, end_of_class(w, after, end)
+            for d in range(start, after):
+                w.draws[d].wanted = w.draws[d].expected[m]
+            share_river(w, outlook_of(w), m, start, after)
+            for d in range(start, after):
+                expect_taken(w, d, m)
+    for d in range(first, end):
+        expect_backing(w, d, w.draws[d].expected)
+
+
+cdef inline void expect_taken(AgentTables w, Int d, Int month) noexcept nogil:
+    draw, route = &w.draws[d], &w.routes[w.diversions[d].route]
+    draw.expected[month] = max(draw.expected[month] - draw.granted, 0.0)
+    each = draw.granted / (route.end_call - route.first_call)
+    for k in range(route.first_call, route.end_call):
+        if w.calls[k].sink == STORAGE:
+            w.operator_state[w.calls[k].reservoir].filling[month] += each
+
+
+cdef void expect_backing(AgentTables w, Int d, double* lacking) noexcept nogil:
+    """A backed right has the rest from storage."""
+    cdef double backed[MONTHS]
     for other in range(w.diversions.shape[0]):
         if w.diversions[other].backs == d and w.diversions[other].supplier_count:
             expect_claims(w, other, backed)
             r = w.diversions[other].suppliers[0]
-            kept = way_down(w, outlook_of(w), 0, w.reservoirs[r].node, diversion.node).kept
+            kept = way_down(w, outlook_of(w), 0, w.reservoirs[r].node, w.diversions[d].node).kept
             for m in range(MONTHS if kept > 0 else 0):
-                w.operator_state[r].committed[m] += min(backed[m], wanted[m]) / kept
-                wanted[m] -= min(backed[m], wanted[m])
+                w.operator_state[r].committed[m] += min(backed[m], lacking[m]) / kept
+                lacking[m] -= min(backed[m], lacking[m])
 
 
 cdef void expect_transfer(AgentTables w, Route* route) noexcept nogil:

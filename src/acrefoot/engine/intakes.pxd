@@ -4,3 +4,4 @@ from ..agents.tables cimport AgentTables
 
 
 cdef void take_firm_flow(AgentTables w) noexcept nogil
+cdef void take_late_flow(AgentTables w) noexcept nogil

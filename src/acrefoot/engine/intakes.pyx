@@ -1,6 +1,7 @@
 """Before any canal draws on a reservoir, planned releases run down to the lakes and intakes below.
 
-No dam releases less than this later in the day, so the water that is taken here is really there.
+No dam releases less than this later in the day, so the water that is taken here is really there. Once the
+canals have drawn, rights are offered the flood water that those left to the river.
 """
 
 from ..agents.dispatcher cimport STEADY, UNDIVERTED
@@ -12,11 +13,16 @@ from ..infrastructure.tables cimport RESERVOIR_NODE
 from ..institutions.accounts cimport charge
 from ..institutions.rights cimport end_of_class, open_rights, right_left, share_river
 from ..institutions.sharing cimport bottleneck
+from ..institutions.standards cimport required_flow
 from ..institutions.tables cimport FIELDS, ORDER, Call, Limit, Route
-from ..numerics cimport NONE, Int, at_least
+from ..numerics cimport MOST, NONE, Int, at_least
+from .streamflow cimport release_with
 
 cdef enum:  # columns: the flow, and the same if no intake took any
     FLOW, WHOLE
+
+cdef enum:  # turns: each claim's part of the plan, what is left of an intake's, and unplanned flow as well
+    AS_PLANNED, REST_OF_PLAN, SURPLUS
 
 
 cdef void take_firm_flow(AgentTables w) noexcept nogil:
@@ -24,6 +30,11 @@ cdef void take_firm_flow(AgentTables w) noexcept nogil:
         return
     open_rights(w)
     sweep(w, flows_of(w), <Visit> take_at)
+
+
+cdef void take_late_flow(AgentTables w) noexcept nogil:
+    if w.diversions.shape[0]:
+        sweep(w, flows_of(w), <Visit> take_late_at)
     for k in range(w.rights.shape[0]):
         w.right_state[k].this_year += w.right_state[k].diverted
 
@@ -46,13 +57,32 @@ cdef void take_at(AgentTables w, Int n, double* flow) noexcept nogil:
     else:
         w.duties[n].passed = 1
     if stretch.first < stretch.end:
-        serve(w, stretch.first, stretch.first_right, False)
-        serve(w, stretch.first_right, stretch.end, True)
-        serve(w, stretch.first, stretch.first_right, True)
+        serve(w, stretch.first, stretch.end, AS_PLANNED)
+        serve(w, stretch.first, stretch.first_right, REST_OF_PLAN)
+        for above in range(n + 1):  # unplanned flow goes first to a minimum flow that the plan left unmet
+            w.duties[above].required = required_flow(w, above)
+        serve(w, stretch.first_right, stretch.end, SURPLUS)
+        serve(w, stretch.first, stretch.first_right, SURPLUS)
+        note_limits(w, stretch.first_right, stretch.end)
+        note_limits(w, stretch.first, stretch.first_right)
     if node.kind == RESERVOIR_NODE:
         w.reservoir_state[node.row].arrived = max(flow[FLOW], 0.0)
         take_in(w, node.row, max(flow[FLOW], 0.0))
         flow[FLOW] = flow[WHOLE] = firm_release(w, node.row)
+
+
+cdef void take_late_at(AgentTables w, Int n, double* flow) noexcept nogil:
+    """What has already reached a lake must still reach it."""
+    node, stretch = &w.nodes[n], &w.stretches[n]
+    if node.kind == RESERVOIR_NODE:
+        w.duties[n].required = w.reservoir_state[node.row].arrived
+    else:
+        reach = &w.gauge_state[node.row]
+        flow[FLOW] = flow_today(w, node.row, flow[FLOW]) + reach.exchange - reach.diverted
+        flow[WHOLE] = flow_today(w, node.row, flow[WHOLE]) + reach.exchange
+    serve(w, stretch.first_right, stretch.end, SURPLUS)
+    if node.kind == RESERVOIR_NODE:
+        flow[FLOW] = flow[WHOLE] = release_with(w, node.row, flow[FLOW])
 
 
 cdef inline void reach_end(AgentTables w, Int n, double* flow) noexcept nogil:
@@ -76,22 +106,33 @@ cdef inline double firm_release(AgentTables w, Int r) noexcept nogil:
     return max(min(plan.release, dam.max_release, active_storage(w, r)), spill)
 
 
-cdef void serve(AgentTables w, Int first, Int end, bint has_surplus) noexcept nogil:
-    """Each takes what was planned for it, and if it `has_surplus`, flow that the plan did not expect."""
+cdef void serve(AgentTables w, Int first, Int end, Int turn) noexcept nogil:
+    """What one of a class could not use is offered to the rest before any junior."""
     while first < end:
         after = end_of_class(w, first, end)
-        for d in range(first, after):
-            allowed, n = w.draws[d].planned, w.diversions[d].node
-            if has_surplus:
-                allowed += max(w.flows[n, <Int> WHOLE] - w.planned[n, <Int> UNDIVERTED], 0.0)
-            w.draws[d].wanted = min(claim(w, d), max(allowed, 0.0))
-        share_river(w, flows_of(w), FLOW, first, after)
-        for d in range(first, after):
-            volume = carry_off(w, flows_of(w), FLOW, d)
+        most = serve_class(w, first, after, turn)
+        for _ in range(MOST if most > 0 and turn != AS_PLANNED else 0):
+            if at_least(most, most + serve_class(w, first, after, turn)):
+                break
+        first = after
+
+
+cdef double serve_class(AgentTables w, Int first, Int end, Int turn) noexcept nogil:
+    total = 0.0
+    for d in range(first, end):
+        allowed, n = w.draws[d].planned, w.diversions[d].node
+        if turn == SURPLUS:
+            allowed += max(w.flows[n, <Int> WHOLE] - w.planned[n, <Int> UNDIVERTED], 0.0)
+        w.draws[d].wanted = min(claim(w, d, turn == AS_PLANNED), allowed) if allowed > 0 else 0
+    share_river(w, flows_of(w), FLOW, first, end)
+    for d in range(first, end):
+        if w.draws[d].granted > 0:
+            volume = carry_off(w, flows_of(w), FLOW, d, turn == AS_PLANNED)
             w.draws[d].planned -= volume
             w.gauge_state[w.nodes[w.diversions[d].node].row].diverted += volume
             book(w, &w.routes[w.diversions[d].route])
-        first = after
+            total += volume
+    return total
 
 
 cdef void book(AgentTables w, Route* route) noexcept nogil:
@@ -104,7 +145,16 @@ cdef void book(AgentTables w, Route* route) noexcept nogil:
         w.user_state[call.user].delivery += volume
         if route.purpose == ORDER:
             charge_order(w, call, volume)
-        note_limit(w, route, call, not at_least(volume, volume + w.claims[k].wanted))
+
+
+cdef void note_limits(AgentTables w, Int first, Int end) noexcept nogil:
+    for d in range(first, end):
+        route = &w.routes[w.diversions[d].route]
+        claim(w, d, False)
+        for k in range(route.first_call, route.end_call):
+            if w.calls[k].sink == FIELDS:
+                rounding = 1e-9 * w.user_state[w.calls[k].user].reachable
+                note_limit(w, route, &w.calls[k], w.claims[k].wanted > rounding)
 
 
 cdef inline void charge_order(AgentTables w, Call* call, double volume) noexcept nogil:

@@ -30,7 +30,7 @@ from .balance cimport balances, note_opening_stocks
 from .deliveries cimport deliver, leave_to_wells
 from .energy cimport book_energy
 from .fields cimport pump_wells, water_fields
-from .intakes cimport take_firm_flow
+from .intakes cimport take_firm_flow, take_late_flow
 from .streamflow cimport run_rivers
 from .underground cimport book_yields, flow_underground
 from .wetland_rivers cimport exchange_at_dawn, exchange_later
@@ -153,6 +153,7 @@ cdef void resolve(Kernel w, Int day) noexcept nogil:
     open_swaps(w)
     deliver(w)
     close_swaps(w)
+    take_late_flow(w)
     leave_to_wells(w)
     infiltrate(w)
     clear_exchanges(w)

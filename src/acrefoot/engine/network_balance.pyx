@@ -35,7 +35,13 @@ cdef inline double own_inflow(AuditTables w, Int r) noexcept nogil:
     return max(w.series_state[dam.inflow].today, -w.opening_nodes[dam.node, <Int> STOCK])
 
 
+cdef inline double own_gain(AuditTables w, Int n) noexcept nogil:
+    row = w.nodes[n].row
+    return own_inflow(w, row) if w.nodes[n].kind == RESERVOIR_NODE else w.gauge_state[row].gain
+
+
 cdef void check_nodes(AuditTables w) noexcept nogil:
+    cdef Int n
     clear(w, w.nodes.shape[0])
     for p in range(w.pumps.shape[0]):
         add(w, w.reservoirs[w.pumps[p].storage].node, w.pump_state[p].pumped)
@@ -45,8 +51,11 @@ cdef void check_nodes(AuditTables w) noexcept nogil:
     for s in range(w.ground.streams.shape[0]):  # which can cancel the returns, and leave only their rounding
         if w.ground.streams[s].gauge != NONE:
             w.sizes[w.gauges[w.ground.streams[s].gauge].node] += fabs(w.ground.stream_state[s].flow)
+    cdef double largest = 0  # whose rounding may be all that reaches a dry node below it
     for n in range(w.nodes.shape[0]):
         add(w, n, exchange_at(w, n)[0])
+        largest = max(largest, w.sizes[n] + fabs(own_gain(w, n)) + stock_at(w, n))
+        w.sizes[n] += rounding(largest)
         leaving = check_reservoir(w, n) if w.nodes[n].kind == RESERVOIR_NODE else check_reach(w, n)
         if w.nodes[n].below != NONE:
             add(w, w.nodes[n].below, leaving)
@@ -93,7 +102,9 @@ cdef void add_returns(AuditTables w) noexcept nogil:
             add(w, w.gauges[w.ground.streams[s].gauge].node, -w.ground.stream_state[s].flow)
     for i in range(w.valleys.wetlands.shape[0]):
         if w.valleys.wetlands[i].gauge != NONE:
-            add(w, w.gauges[w.valleys.wetlands[i].gauge].node, w.valleys.wetland_flow_state[i].exchange)
+            n = w.gauges[w.valleys.wetlands[i].gauge].node
+            add(w, n, w.valleys.wetland_flow_state[i].exchange)
+            w.sizes[n] += rounding(w.valleys.wetland_state[i].in_transit)
 
 
 cdef void check_exchanges(AuditTables w) noexcept nogil:

@@ -43,13 +43,21 @@ cdef inline double pass_dam(AuditTables w, Int r, double arriving) noexcept nogi
     return lake.to_river
 
 
-cdef inline double request_at(AuditTables w, Int r, double inflow) noexcept nogil:
+cdef inline double request_at(AgentTables w, Int r, double inflow) noexcept nogil:
     """What canals did not take of the outflow goes to the river, as does its share of unplanned inflow."""
     lake, plan = &w.reservoir_state[r], &w.operator_state[r]
     request = max(plan.release, plan.outflow - lake.delivered)
     if lake.arrived > 0 and plan.outflow_limit != Limit.OWN_RULE:
         return max(request, today(w, w.operators[r].pass_inflow) * (inflow - lake.filled))
     return request
+
+
+cdef double release_with(AgentTables w, Int r, double arriving) noexcept nogil:
+    """What a dam will let into the river, now that its canals have drawn. Nothing is moved."""
+    dam, lake = &w.reservoirs[r], &w.reservoir_state[r]
+    more = max(arriving - lake.arrived, 0.0)
+    request = request_at(w, r, lake.inflow + more)
+    return river_release(request, lake.storage + more, dam.dead_pool, dam.capacity, dam.max_release)
 
 
 cdef inline double pass_reach(AuditTables w, Int n, double arriving) noexcept nogil:
@@ -61,6 +69,10 @@ cdef inline double pass_reach(AuditTables w, Int n, double arriving) noexcept no
         inflow, flow = flow, routed(w, g, flow)
         route(w, g, inflow, flow)
     flow += min(reach.gain, 0.0)
+    if w.nodes[n].is_drawn_on:  # intakes above may have taken the water that it owed to an aquifer
+        owing = min(reach.exchange + max(flow - reach.diverted, 0.0), 0.0)
+        w.node_state[n].waiting += owing
+        reach.exchange -= owing
     if w.ground.streams.shape[0]:
         leak(w, n, flow)
     flow += reach.exchange - reach.diverted
@@ -93,10 +105,7 @@ cdef void set_stages(AuditTables w) noexcept nogil:
 cdef void stage_at(AuditTables w, Int n, double* flow) noexcept nogil:
     row = w.nodes[n].row
     if w.nodes[n].kind == RESERVOIR_NODE:
-        dam, lake = &w.reservoirs[row], &w.reservoir_state[row]
-        more = max(flow[0] - lake.arrived, 0.0)
-        request = request_at(w, row, lake.inflow + more)
-        flow[0] = river_release(request, lake.storage + more, dam.dead_pool, dam.capacity, dam.max_release)
+        flow[0] = release_with(w, row, flow[0])
         return
     flow[0], reach = flow_today(w, row, flow[0]), &w.gauge_state[row]
     for s in range(w.ground.first_streams[row], w.ground.first_streams[row + 1]):

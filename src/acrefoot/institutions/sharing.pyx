@@ -29,15 +29,30 @@ cdef double share(InstitutionTables w, Route* route, double supply) noexcept nog
 
 
 cdef double conveyable(InstitutionTables w, Route* route) noexcept nogil:
-    """As much of a route's claims as its links could carry, or all of them if it has more than one way."""
+    """As much of a route's claims as its links could carry, or with more than one way all within reach."""
     wanted = 0.0
     for k in range(route.first_call, route.end_call):
         wanted += w.claims[k].wanted
-    if wanted <= 0 or route.is_enlarged or route.end_edge - route.first_edge >= route.points:
+    if wanted <= 0 or route.is_enlarged:
         return wanted
     find_ways(w, route)
-    gather(w, route)
-    return w.junctions[0].load
+    if route.end_edge - route.first_edge < route.points:
+        gather(w, route)
+        return w.junctions[0].load
+    wanted = 0
+    for k in range(route.first_call, route.end_call):
+        wanted += w.claims[k].wanted if w.junctions[w.calls[k].point].parent != NONE else 0
+    return wanted
+
+
+cdef void drop_unreachable(InstitutionTables w, Route* route, Int first, Int end) noexcept nogil:
+    """Withdraw those of some claims to which every way is full."""
+    if route.is_enlarged:
+        return
+    find_ways(w, route)
+    for k in range(first, end):
+        if w.junctions[w.calls[k].point].parent == NONE:
+            w.claims[k].wanted = 0
 
 
 cdef void share_links(InstitutionTables w, Route* routes, Int count) noexcept nogil:

@@ -236,16 +236,20 @@ cdef struct Draw:               # working space, one for each diversion
     double wanted
     double granted
     double planned              # for today
+    double expected[12]         # wanted in each month of an outlook, and not yet found
 
 cdef struct Duty:               # working space, one for each node
     double required             # flow that intakes must leave
     double passed               # share of a change in the flow from upstream that reaches it
     double taken                # by its intakes so far
+    double passed_on            # by its dam, of what was released above it for somewhere below
+    double least[12]            # its minimum flow in each month of an outlook
     double load
 
 cdef struct Claim:              # working space, one for each call
     double wanted
     double granted
+    double planned              # for today, if it is on an intake
     double set_aside            # from what is wanted, while partners have their turn
 
 cdef struct Junction:           # working space, one for each point of a route
