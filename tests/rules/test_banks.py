@@ -162,3 +162,23 @@ def test_a_member_who_is_recovering_sells_its_balance_for_contract_water():
     )
     assert run("stake_balance")[0] == approx([9997, 2])
     assert run("account_supply")[0] == approx([2, 48])
+
+
+@pytest.mark.parametrize("partners", [("city", "town"), ("town", "city")])
+def test_a_host_repays_equal_partners_alike(partners):
+    members = {name: {"share": 0.5, "initial_balance": 9999} for name in partners}
+    districts = {"host": {}} | {name: recovering(10) for name in partners}
+    run = hosted(districts, {"host": 730} | dict.fromkeys(partners, 0), members)
+    assert run("stake_balance")[0] == approx([9999 - 0.5] * 2, abs=1e-9)
+
+
+@pytest.mark.parametrize("buyers", [["big", "small"], ["small", "big"]])
+def test_buyers_share_a_sale_by_the_water_that_they_have(buyers):
+    members = {"city": {"share": 1, "initial_balance": 9999}, "big": {}, "small": {}}
+    run = banking(
+        {"city": recovering(10), "big": {}, "small": {}},
+        {"big": 75, "small": 25},
+        bank(members, 0, wells=2),
+        balance_sales={"s": {"bank": "bank", "seller": "city", "buyers": buyers, "contract": "c"}},
+    )
+    assert run("stake_balance")[0] == approx([9997, 1.5, 0.5])

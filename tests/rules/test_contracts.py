@@ -155,3 +155,16 @@ def test_a_transfer_on_the_first_day_of_a_year_leaves_the_old_years_account_alon
         canals={"main": canal("lake", a=99)},
     )
     assert run("account_carryover", "a:c") == approx([0, 100 - 30])
+
+
+@pytest.mark.parametrize("districts", [["big", "small"], ["small", "big"]])
+def test_districts_share_a_partners_spare_water_by_their_requests(districts):
+    run = simulate(
+        1,
+        reservoirs={"far": lake(), "near": lake()},
+        contracts={"state": contract("far", big=2500, small=1000), "river": contract("near", partner=4)},
+        districts={"big": town(6), "small": town(2), "partner": {}},
+        canals={"river_canal": canal("near", big=99, small=99)},
+        swaps={"s": {"districts": districts, "partner": "partner", "give": "state", "take": "river"}},
+    )
+    assert run("district_delivery")[0] == approx([3, 1, 0])

@@ -180,3 +180,20 @@ def test_a_crops_own_irrigation_counts_with_no_root_zone_or_aquifer(crop, demand
         districts={"farm": {"crops": {"hay": 120_000}}},
     )
     assert run("district_demand", "farm") == pytest.approx([demand] * 3)
+
+
+def test_private_growers_of_one_crop_have_equal_parts_of_it():
+    grower = {"hosts": ["a"], "crops": {"almond": {"almond": 1}}}
+    crops = {"crops": {"almond": 3000, "hay": 1000}}
+    run = one(crops, 100, land=LAND, private_users={"p": grower, "q": grower}, start="2001-10-16")
+    assert run("district_demand")[0] * 31 == approx([1, 0.75, 0.75])
+    assert run("account_supply")[0] + run("account_delivery")[0] == approx([25, 37.5, 37.5])
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_private_users_who_claim_more_than_their_hosts_contract_are_cut_alike(step):
+    users = {"p": {"hosts": ["a"], "crops": {"almond": {"almond": 1}}}, "q": {"hosts": ["a"], "share": 0.5}}
+    listed = dict(list(users.items())[::step])
+    run = one({"crops": {"almond": 3000, "hay": 1000}}, 100, land=LAND, private_users=listed)
+    held = [run("account_supply", f"{n}:c")[0] + run("account_delivery", f"{n}:c")[0] for n in "apq"]
+    assert held == approx([0, 60, 40])

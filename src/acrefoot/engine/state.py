@@ -85,6 +85,7 @@ def working_space(structure: Structure) -> Tables:
         "link_loads": np.zeros(len(structure.canals.links)),
         "prospects": np.zeros((len(layout.nodes), 13)),
         "river_supplies": np.zeros((len(layout.users), 13)),
+        "deals": np.zeros(max(map(len, (layout.stakes, layout.swaps, layout.sales))), ROWS["deals"]),
         "duties": np.zeros(len(layout.nodes), ROWS["duties"]),
         "draws": np.zeros(len(structure.intakes.listed), ROWS["draws"]),
         "saved_links": np.zeros(len(structure.canals.links) + 1, ROWS["link_state"]),

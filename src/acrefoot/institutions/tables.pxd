@@ -246,6 +246,11 @@ cdef struct Duty:               # working space, one for each node
     double least[12]            # its minimum flow in each month of an outlook
     double load
 
+cdef struct Deal:               # working space, one for each sale, swap or stake
+    Int row                     # of the stake
+    double wanted
+    double volume
+
 cdef struct Claim:              # working space, one for each call
     double wanted
     double granted
@@ -290,6 +295,7 @@ cdef class InstitutionTables(InfrastructureTables):
     cdef public Claim[::1] claims
     cdef public Junction[::1] junctions
     cdef public double[::1] link_loads
+    cdef public Deal[::1] deals
     cdef public Draw[::1] draws
     cdef public Duty[::1] duties
     cdef public LinkState[::1] saved_links

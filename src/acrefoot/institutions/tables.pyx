@@ -34,6 +34,7 @@ ROWS = BELOW | {
     "rights": np.asarray(<Right[:1]> <void*> row).dtype,
     "diversions": np.asarray(<Diversion[:1]> <void*> row).dtype,
     "stretches": np.asarray(<Stretch[:1]> <void*> row).dtype,
+    "deals": np.asarray(<Deal[:1]> <void*> row).dtype,
     "draws": np.asarray(<Draw[:1]> <void*> row).dtype,
     "duties": np.asarray(<Duty[:1]> <void*> row).dtype,
 }

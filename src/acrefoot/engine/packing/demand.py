@@ -51,11 +51,21 @@ def slices(system: System, layout: Layout, *, by_area: bool = False) -> Floats:
             share = private.share
             if private.crops and by_area:
                 areas = _areas(system.districts[host].crops, types, crops).sum(axis=0)
-                share = areas[np.isin(crops, list(private.crops))].sum() / (areas.sum() or 1)
-            at = layout.users[host]
-            shares[layout.users[name], at] = min(share, shares[at, at])
-            shares[at, at] -= shares[layout.users[name], at]
+                farmed = (
+                    areas[crops.index(crop)] * _parts(system, [host], crop)[0] for crop in private.crops
+                )
+                share = sum(farmed) / (areas.sum() or 1)
+            shares[layout.users[name], layout.users[host]] = share
+    carved = shares[len(system.districts) :]
+    carved /= np.maximum(carved.sum(axis=0), 1)
+    np.fill_diagonal(shares, np.maximum(1 - carved.sum(axis=0), 0))
     return shares
+
+
+def _parts(system: System, hosts: list[str], crop: str) -> Floats:
+    """Of the crop in each of a private user's hosts. Those who farm the same one have equal parts of it."""
+    users = system.private_users.values()
+    return 1 / np.array([sum(host in own.hosts and crop in own.crops for own in users) for host in hosts])
 
 
 def base_type(system: System, types: Names) -> int:
@@ -73,13 +83,13 @@ def user_areas(system: System, layout: Layout, recorded: Areas) -> Floats:
     listed = [_areas(recorded.get(name, own.crops), types, crops) for name, own in system.districts.items()]
     areas = np.reshape(listed, (len(listed), len(types), len(crops)))
     carved = np.zeros((len(layout.users), len(types), len(crops)))
+    whole = areas.copy()
     for name, private in system.private_users.items():
         hosts = [layout.users[host] for host in private.hosts]
         for crop, mix in private.crops.items():
+            area = _parts(system, private.hosts, crop) @ whole[hosts, :, crops.index(crop)]
             for grown, share in mix.items():
-                carved[layout.users[name], :, crops.index(grown)] += share * areas[
-                    hosts, :, crops.index(crop)
-                ].sum(0)
+                carved[layout.users[name], :, crops.index(grown)] += share * area
             areas[hosts, :, crops.index(crop)] = 0
     return carved + np.tensordot(slices(system, layout), areas, 1)
 
@@ -97,10 +107,11 @@ def turnout_demand(system: System, layout: Layout, recorded_areas: Areas) -> Flo
     )
     areas *= np.array([district.loss_factor * (not layout.has_land) for district in districts])[:, None, None]
 
+    whole = areas.copy()
     for name, private in system.private_users.items():
         hosts = [layout.users[host] for host in private.hosts]
         for crop, mix in private.crops.items():
-            area = areas[hosts, :, crops.index(crop)].sum(axis=0)
+            area = _parts(system, private.hosts, crop) @ whole[hosts, :, crops.index(crop)]
             areas[hosts, :, crops.index(crop)] = 0
             for grown, share in mix.items():
                 demand[layout.users[name], : len(types)] += (

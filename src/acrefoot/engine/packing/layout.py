@@ -38,6 +38,7 @@ class Layout:
         self.basins = numbered(dict.fromkeys(stake.site for stake in self.stakes))
         self.paid_in = {user: _payment_contract(system, self, user) for user in self.users}
         self.swaps = [(name, district) for name, swap in system.swaps.items() for district in swap.districts]
+        self.sales = [(name, buyer) for name, sale in system.balance_sales.items() for buyer in sale.buyers]
         self.crops = numbered(system.land.water_use)
         self.fields = numbered((name, crop) for name, own in system.districts.items() for crop in own.crops)
         self.powerhouses = numbered(system.powerhouses)
