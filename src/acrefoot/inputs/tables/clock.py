@@ -195,6 +195,8 @@ class Clock:
             cause = f"is not a {noun}; write it as {_FORMS[noun]}"
             if not np.isnat(stamp_of(text[row], day_first, 2000).day) and not first_year:
                 cause = "has no century; give the earliest year, as in --set reading.first_year=1950"
+            if at is not None and noun != "time of day" and re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text[row]):
+                cause += ", or if it is a spreadsheet's count of days, format the column as dates"
             found = text[row] if at is None else cells.text(at)[row]
             raise cells.error(row, f'"{found[:60]}" {cause}', "date" if at is None else at)
         return stamps

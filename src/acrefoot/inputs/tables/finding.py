@@ -151,6 +151,13 @@ class Finder:
 
     def _lack(self, name: str) -> InputError:
         cells = self._cells
+        for at in filter(self._roles.is_site, self._roles.labels if len(self._roles.values) == 1 else ()):
+            sites = [own for own in dict.fromkeys(cells.text(at)) if own and plain(own) not in self._known]
+            if sites and len(set(cells.text(at))) > 1:
+                return InputError(
+                    f"{cells.path}: has no column or site {name}; choose from {', '.join(sites[:10])}, "
+                    f"as in {setting(f'sites.{name}', sites[0])}"
+                )
         # A column that is another series' own is no answer.
         titles = [cells.titles[at] for at in self._roles.values if cells.names[at] not in self._known]
         hint = suggestion(name, titles or cells.titles) if titles or not self._roles.values else ""

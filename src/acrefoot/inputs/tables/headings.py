@@ -3,6 +3,7 @@
 import re
 
 from ..units import AREA, LENGTH, VOLUME, unit_of
+from .numbers import narrowed
 
 YEAR_AND_MONTH = ("year_month", "yearmonth", "yyyymm", "anomes")
 #: The usual names of the columns that date a row, in order of preference.
@@ -52,7 +53,7 @@ _INITIALS = {"cms", "afd", "afy", "mld", "mgd", "lps", "gpm", "gpd"}
 
 def plain(name: str) -> str:
     """Without case, stray spaces, or the apostrophe that keeps a spreadsheet from reading a formula."""
-    return "_".join(name.lower().split()).removeprefix("'").replace("\u200b", "")
+    return "_".join(narrowed(name).lower().split()).removeprefix("'").replace("\u200b", "")
 
 
 def is_unit(text: str) -> bool:
@@ -64,7 +65,7 @@ def is_unit(text: str) -> bool:
 def name_and_unit(heading: str) -> tuple[str, str]:
     """The unit is in the last brackets that hold a familiar one, or else in those that end the heading."""
     heading = heading.strip()
-    found = [match for match in _BRACKETS.finditer(heading[:500]) if match.start()]
+    found = [match for match in _BRACKETS.finditer(narrowed(heading[:500])) if match.start()]
     found = [own for own in found if is_unit(own[1])] or [own for own in found if own.end() == len(heading)]
     return (heading[: found[-1].start()].strip(), found[-1][1].strip()) if found else (heading, "")
 

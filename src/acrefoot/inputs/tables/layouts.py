@@ -170,6 +170,9 @@ def _is_footer(cells: list[str], first: list[str]) -> bool:
     is_words = re.match(r"[*( ]*(?:[^\W\d]{3}|[^\W\d]+ )|</", words[0]) and (
         not has_figures or ":" in words[0]
     )
+    if _TOTALS.fullmatch(words[0].rstrip(":")) and any(map(is_date, first[:40])):
+        # The dates need not be in the first column.
+        return not any(map(is_date, words[1:])) or is_date(lead)
     return bool((is_words or _TOTALS.match(words[0])) and (is_date(lead) or is_number(lead)))
 
 

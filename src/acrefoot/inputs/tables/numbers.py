@@ -8,6 +8,7 @@ from .missing import is_missing_word
 EITHER, TEXT = "either", "text"
 #: Cells that it takes to show a table's way of writing.
 ENOUGH = 3
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _GROUPS = re.compile("(?<=\\d)[ '\u2019\xa0\u202f\u2009](?=\\d{3})")
 _PATTERNS = {
     point: re.compile(
@@ -19,8 +20,13 @@ _PATTERNS = {
 _SCIENTIFIC = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)[eE][-+]?\d+")
 
 
+def narrowed(text: str) -> str:
+    """With plain letters, digits and signs for the full-width ones of East Asian keyboards."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
+
+
 def _tidied(text: str) -> str:
-    text = _GROUPS.sub("", text.strip().replace("\u2212", "-"))
+    text = _GROUPS.sub("", narrowed(text).strip().replace("\u2212", "-"))
     return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text
 
 
@@ -41,6 +47,7 @@ def is_number(cell: str) -> bool:
 
 def reading_of(cell: str) -> str:
     """The decimal mark that it needs, EITHER if its value depends on that, TEXT, or nothing."""
+    cell = narrowed(cell)
     if "," not in cell and "." not in cell:
         return TEXT if number_of(cell) is None else ""
     by_point, by_comma = number_of(cell, "."), number_of(cell, ",")

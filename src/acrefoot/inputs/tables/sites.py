@@ -23,6 +23,8 @@ _REMARK = re.compile(
     r"^(?:x|y|lat|latitude|lon|longitude|ordinate|days|index|count_nu|)$"
 )
 _ORIGIN = re.compile(r"source|agency|state|country|region|district|basin|flag|(?:^|_)by$")
+#: A unit may begin with a power of ten, as 1000 AF does, but with no other number.
+_AMOUNT = re.compile(r"(?![0.,]*1?[0.,]* )[\d.,]+ ")
 _MISSING = ("m", "missing", "no data")
 _UNIT = re.compile(r"(?:^|_)(?:units?|uom|unidad(?:es)?|einheit|unité|unità)(?:_|$|symbol|name|code)")
 
@@ -32,6 +34,17 @@ def key_of(label: str) -> str:
     name = plain(label)
     match = re.fullmatch(r"(?:[a-z]+[-:])?([\d_]*\d)", name)
     return match[1].replace("_", "").lstrip("0") if match else name
+
+
+def _are_apart(first: str, second: str) -> bool:
+    """Whether two ids of the same number have different prefixes, as the wells MW-1 and PW-1 do."""
+    prefixes = {found[0] for own in (first, second) if (found := re.match(r"[a-z]+(?=[-:])", plain(own)))}
+    return len(prefixes) > 1
+
+
+def _bare(label: str) -> str:
+    """Its letters and digits, without any tags or colour codes that came with it."""
+    return re.sub(r"<[^<>]*>|\x1b\[[\d;]*m|[\W_]", "", plain(label))
 
 
 class Roles:
@@ -71,7 +84,9 @@ class Roles:
         ]
 
     def _holds_units(self, at: int, sample: set[str]) -> bool:
-        """The code of a place or a source, such as ML, is not one."""
+        """The code of a place or a source, such as ML, is not one, nor is an amount such as 2.5 mm."""
+        if any(map(_AMOUNT.match, sample)):
+            return False
         is_of_codes = self.is_site(at) or _ORIGIN.search(self._cells.names[at])
         return all(map(is_unit, sample)) and max(map(len, sample)) > 1 and not is_of_codes
 
@@ -113,9 +128,22 @@ class Roles:
         """Those that have a label, or each of several that are joined by +. None if there are none."""
         kept = np.ones(len(self._cells), bool)
         for own in [label] if key_of(label) in self._index else label.split("+"):
-            places = self._index.get(key_of(own), ())
+            places = [found for found in self._index.get(key_of(own), ()) if not _are_apart(own, found[1])]
             kept &= np.any([self._cells.text(at) == text for at, text in places], axis=0) if places else False
         return np.flatnonzero(kept) if kept.any() else None
+
+    def misspelt(self, rows: Rows) -> tuple[int, int] | None:
+        """The column and row of a label that differs from some rows' only in marks, on a date they lack."""
+        for at in self.labels if self._clock.parts and len(rows) < len(self._cells) else ():
+            text, instants = self._cells.text(at), self._clock.stamps.instants
+            own = set(text[rows])
+            if len(bare := set(map(_bare, own))) > 1 or not any(map(str.isalpha, name := bare.pop())):
+                continue
+            for label in sorted(label for label in set(text) - own if _bare(label) == name):
+                others = np.flatnonzero(text == label)
+                if not np.isin(instants[others], instants[rows]).any():
+                    return at, int(others[0])
+        return None
 
     def telling_apart(self, rows: Rows) -> list[int]:
         """The fewest columns of labels that account for most of the dates which are repeated."""
@@ -140,11 +168,13 @@ class Roles:
         return any(later[0] < earlier[1] for earlier, later in pairwise(spans))
 
     def parts(self, rows: Rows, columns: list[int]) -> dict[str, Rows]:
-        """The rows for each label in some columns, joined by +."""
+        """The rows for each label in some columns, joined by +. Its first spelling stands for all."""
         if not columns:
             return {"": rows}
+        labels = list(map("+".join, zip(*(self._cells.text(at)[rows] for at in columns), strict=True)))
+        firsts: dict[str, str] = {}
+        spellings = {own: firsts.setdefault(plain(own), own) for own in dict.fromkeys(labels)}
         found: dict[str, list[int]] = {}
-        labels = zip(*(self._cells.text(at)[rows] for at in columns), strict=True)
         for row, own in zip(rows.tolist(), labels, strict=True):
-            found.setdefault("+".join(own), []).append(row)
+            found.setdefault(spellings[own], []).append(row)
         return {label: np.array(own) for label, own in found.items()}

@@ -205,6 +205,10 @@ class Table:
     def _one_site(self, name: str, at: int, rows: Rows) -> Rows:
         """Refuse to run one site into another."""
         roles, cells = self.roles, self.cells
+        if found := roles.misspelt(rows):
+            label, kept = cells.text(found[0])[[found[1], rows[0]]]
+            cause = f'"{label}" in {cells.place(found[1])} was not taken for "{kept}"'
+            cells.doubt(found[0], f"{cause}; if they are the same, spell them alike")
         if roles.telling_apart(rows) and (is_filled := cells.is_filled(at)[rows]).any():
             rows = rows[is_filled]  # since each site may have a column of its own
         columns = roles.telling_apart(rows)
