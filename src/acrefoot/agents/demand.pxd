@@ -6,6 +6,7 @@ from .tables cimport AgentTables
 
 
 cdef void expect_demands(AgentTables w, const double* recorded) noexcept nogil
+cdef void curtail_demands(AgentTables w) noexcept nogil
 cdef void expect_draws(AgentTables w, Int u, double* reachable) noexcept nogil
 
 

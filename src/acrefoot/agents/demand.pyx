@@ -2,8 +2,9 @@
 
 from libc.math cimport isnan
 
+from ..hydrology.calendar cimport monthly, today
 from ..hydrology.tables cimport MONTHS, rest_of_year
-from ..numerics cimport NONE, Int
+from ..numerics cimport NONE, Int, clamp
 from .manager cimport announced
 
 
@@ -23,42 +24,73 @@ cdef void expect_demands(AgentTables w, const double* recorded) noexcept nogil:
         state.demand = on_this_day(now, own)
         state.remaining = user.surface_share * now.span[now.month] * own[now.month]
         state.remaining += user.later[year_type * MONTHS + now.month]
-        if user.follows != NONE:
-            follow_allocation(w, u, own, recorded[u])
+        for m in range(MONTHS if user.diverts else 0):
+            state.expected[m] = user.surface_share * own[m]
+        if user.varies:
+            add_further_demand(w, u, own, recorded[u])
         elif not isnan(recorded[u]):
             state.demand += recorded[u]
         if not isnan(w.given_demands[u]):
             state.demand = w.given_demands[u]
         state.reachable = w.link_state[user.fields].room = user.surface_share * state.demand
         state.remaining += state.reachable
-        for m in range(MONTHS if user.diverts else 0):
-            state.expected[m] = user.surface_share * own[m]
-        state.delivery = state.unscheduled = state.recovery = state.recharge = 0
+        state.delivery = state.unscheduled = state.recovery = state.recharge = state.curtailed = 0
 
 
-cdef inline void follow_allocation(AgentTables w, Int u, double* own, double recorded) noexcept nogil:
-    """Add the demand of a city that takes more from its other sources when its allocation is low."""
+cdef inline void add_further_demand(AgentTables w, Int u, double* own, double recorded) noexcept nogil:
+    """Scheduled demand, and that of a city that takes more from other sources when its allocation is low."""
     now, user, state = &w.clock_state[0], &w.users[u], &w.user_state[u]
-    cdef double[MONTHS] fitted, reachable
-    allocation = announced(w, user.follows)
+    cdef double[MONTHS] further, scheduled
+    allocation = 0.0 if user.follows == NONE else announced(w, user.follows)
     for m in range(MONTHS):
-        fitted[m] = max(user.fitted_base[m] + user.fitted_slope[m] * allocation, 0.0)
-        reachable[m] = user.surface_share * (own[m] + fitted[m])
-    state.demand += on_this_day(now, fitted) if isnan(recorded) else recorded
-    state.remaining += user.surface_share * rest_of_year(now, fitted)
-    expect_draws(w, u, reachable)
+        further[m] = max(user.fitted_base[m] + user.fitted_slope[m] * allocation, 0.0)
+    state.demand += on_this_day(now, further) if isnan(recorded) else recorded
+    for k in range(user.first_demand, user.end_demand):
+        demand = &w.scheduled_demands[k]
+        state.demand += demand.share * today(w, demand.schedule)
+        monthly(w, demand.schedule, scheduled)
+        for m in range(MONTHS):
+            further[m] += demand.share * max(scheduled[m], 0.0)
+    state.remaining += user.surface_share * rest_of_year(now, further)
+    for m in range(MONTHS):
+        state.expected[m] = user.surface_share * (own[m] + further[m])
+    expect_draws(w, u, state.expected)
+
+
+cdef void curtail_demands(AgentTables w) noexcept nogil:
+    """The part that canals may not serve is a shortage, and no one plans to supply it."""
+    cdef double[MONTHS] served
+    for u in range(w.users.shape[0]):
+        user, state = &w.users[u], &w.user_state[u]
+        if not user.curtailment:
+            continue
+        share = min(today(w, user.curtailment), 1.0)
+        state.curtailed = share * state.reachable
+        state.reachable = w.link_state[user.fields].room = state.reachable - state.curtailed
+        state.remaining *= 1 - share
+        shares_served(w, u, served)
+        for m in range(MONTHS):
+            state.expected[m] *= served[m]
+
+
+cdef inline void shares_served(AgentTables w, Int u, double* served) noexcept nogil:
+    monthly(w, w.users[u].curtailment, served)
+    for m in range(MONTHS):
+        served[m] = clamp(1 - served[m], 0, 1)
 
 
 cdef void expect_draws(AgentTables w, Int u, double* reachable) noexcept nogil:
     """In a year that could spill, each account supplies its full volume or its share of the demand."""
     user = &w.users[u]
     cdef Int* starts = w.year[0].starts
+    cdef double[MONTHS] served
+    shares_served(w, u, served)
     yearly = 0.0
     for m in range(MONTHS):
-        yearly += (starts[m + 1] - starts[m]) * reachable[m]
+        yearly += (starts[m + 1] - starts[m]) * served[m] * reachable[m]
     for a in range(user.first_account, user.end_account):
         if w.accounts[a].volume > 0:
             part = w.accounts[a].volume / max(user.contracted, yearly)
             draw = w.operator_state[w.accounts[a].reservoir].draw
             for m in range(MONTHS):
-                draw[m] += part * reachable[m]
+                draw[m] += part * served[m] * reachable[m]

@@ -141,7 +141,7 @@ cdef inline void add_to_demand(LandTables w, Int u, Int first) noexcept nogil:
     state.reachable = w.link_state[user.fields].room = user.surface_share * state.demand
     state.remaining += state.reachable
 
-    if user.follows == NONE:  # or else its towns' draw has been counted
+    if not user.varies:  # or else its towns' draw has been counted
         for m in range(MONTHS):
             expected[m] += user.surface_share * user.demand[first + m]
     expect_draws(w, u, expected)

@@ -7,6 +7,8 @@ from ..infrastructure.reservoirs cimport river_release
 from ..institutions.tables cimport Limit
 from ..numerics cimport NONE, at_least
 from .outlook cimport inflow_within
+from .releases cimport power_release
+from .tables cimport OperatorState
 
 
 cdef void set_pools(AgentTables w) noexcept nogil:
@@ -28,12 +30,20 @@ cdef void decide_at_dam(AgentTables w, Int r, double arriving) noexcept nogil:
     supply = water + inflow_within(w, r, operator.customary_days) - operator.customary_reserve
     flow = today(w, operator.customary_flow)
     habit = customary_release(flow, operator.customary_firm, supply, dam.capacity)
+    cdef Int habit_limit = Limit.CUSTOMARY_RELEASE
+    if operator.has_plans:
+        least = raised_to(plan, least, plan.yearly, Limit.YEARLY_RELEASE)
+        least = raised_to(plan, least, power_release(w, r, water, False), Limit.POWER_TARGET)
+        least = raised_to(plan, least, plan.balanced, Limit.BALANCING)
+        for_power = power_release(w, r, water, True)
+        if for_power > habit:
+            habit, habit_limit = for_power, Limit.POWER_TARGET
     early = operator.early_release * plan.spill_rate
     if early > 0:
         early += plan.committed[w.clock_state[0].month] + plan.wanted
 
     plan.outflow = max(flood, early, habit)
-    plan.outflow_limit = Limit.EARLY_RELEASE if early > habit else Limit.CUSTOMARY_RELEASE
+    plan.outflow_limit = <Int> Limit.EARLY_RELEASE if early > habit else habit_limit
     if flood == plan.outflow:
         plan.outflow_limit = Limit.FLOOD_CURVE
     plan.offer, plan.given_away, plan.ordered, plan.transferred = flood_offer(w, r), 0, 0, 0
@@ -49,6 +59,12 @@ cdef void decide_at_dam(AgentTables w, Int r, double arriving) noexcept nogil:
         plan.limit = Limit.SPILLWAY
     elif sure > least:
         plan.limit = plan.outflow_limit
+
+
+cdef inline double raised_to(OperatorState* plan, double least, double release, Int limit) noexcept nogil:
+    if not at_least(least, release):
+        plan.limit = limit
+    return max(least, release)
 
 
 cdef inline double most_drawn(AgentTables w, Int r, double leaving) noexcept nogil:
@@ -86,6 +102,14 @@ cpdef double flood_release(double storage, double top_of_conservation, double dr
 cpdef double customary_release(double flow, double firm, double supply, double capacity) noexcept nogil:
     """A seasonal release for power, cold water or a river's diverters, larger when there is more."""
     return flow * (firm + (1 - firm) * max(supply, 0.0) / capacity) if capacity > 0 else 0
+
+
+cdef double customary_share(AgentTables w, Int r) noexcept nogil:
+    """Of the customary flow, which today's supply would support."""
+    operator = &w.operators[r]
+    supply = inflow_within(w, r, operator.customary_days) - operator.customary_reserve
+    supply += w.reservoir_state[r].storage
+    return customary_release(1, operator.customary_firm, supply, w.reservoirs[r].capacity)
 
 
 cdef inline double flood_offer(AgentTables w, Int r) noexcept nogil:

@@ -7,6 +7,7 @@ from ..hydrology.forecast cimport hedge
 from ..hydrology.tables cimport DAYS, ENDS, MONTHS, is_day, rest_of_year
 from ..infrastructure.lakes cimport expect_net_evaporation
 from ..numerics cimport NONE
+from .releases cimport expect_planned
 
 
 cdef void expect_at_dam(AgentTables w, Int r, double* arriving) noexcept nogil:
@@ -23,6 +24,10 @@ cdef void expect_at_dam(AgentTables w, Int r, double* arriving) noexcept nogil:
         plan.inflow[m] = inflow[m] + arriving[m] + w.reservoir_state[r].exchange
         plan.losses[m] = evaporation[m] + diversion[m]
         plan.committed[m] = max(least[m], restoration[m], passed[m] * plan.inflow[m])
+        plan.balancing[m] = 0
+    plan.yearly = plan.balanced = 0
+    if operator.has_plans:
+        expect_planned(w, r)
 
 
 cdef void plan_year(AgentTables w, Int r) noexcept nogil:

@@ -2,15 +2,15 @@
 
 from ..hydrology.calendar cimport monthly
 from ..hydrology.tables cimport MONTHS
-from ..infrastructure.network cimport Flows, Visit, add_flow, sweep, way_down
+from ..infrastructure.network cimport Flows, Visit, add_flow, at, sweep, way_down
 from ..infrastructure.tables cimport OUTFALL_NODE, RESERVOIR_NODE
 from ..institutions.rights cimport end_of_class, share_river
 from ..institutions.sharing cimport capacity_to
 from ..institutions.tables cimport STORAGE, TRANSFER, Route, Standard
 from ..numerics cimport NONE, clamp
 from .diverter cimport expect_claims
-from .operator cimport customary_release, unallocated_water
-from .outlook cimport expect_at_dam, inflow_within
+from .operator cimport customary_share, unallocated_water
+from .outlook cimport expect_at_dam
 
 
 cdef void expect_rivers(AgentTables w) noexcept nogil:
@@ -59,9 +59,7 @@ cdef inline void expect_release(AgentTables w, Int r, double* flow) noexcept nog
         flow[m] = plan.committed[m] + plan.spill[m]
     if operator.feeds_reservoir and not operator.has_canals:
         monthly(w, operator.customary_flow, habit)
-        supply = inflow_within(w, r, operator.customary_days) - operator.customary_reserve
-        supply += w.reservoir_state[r].storage
-        share = customary_release(1, operator.customary_firm, supply, w.reservoirs[r].capacity)
+        share = customary_share(w, r)
         for m in range(MONTHS):
             flow[m] = max(flow[m], share * habit[m])
 
@@ -130,14 +128,20 @@ cdef inline void expect_taken(AgentTables w, Int d, Int month) noexcept nogil:
 cdef void expect_backing(AgentTables w, Int d, double* lacking) noexcept nogil:
     """A backed right has the rest from storage."""
     cdef double backed[MONTHS]
+    n = w.diversions[d].node
+    flow = at(outlook_of(w), n)
     for other in range(w.diversions.shape[0]):
         if w.diversions[other].backs == d and w.diversions[other].supplier_count:
             expect_claims(w, other, backed)
             r = w.diversions[other].suppliers[0]
-            kept = way_down(w, outlook_of(w), 0, w.reservoirs[r].node, w.diversions[d].node).kept
-            for m in range(MONTHS if kept > 0 else 0):
-                w.operator_state[r].committed[m] += min(backed[m], lacking[m]) / kept
-                lacking[m] -= min(backed[m], lacking[m])
+            if way_down(w, outlook_of(w), 0, w.reservoirs[r].node, n).kept <= 0:
+                continue
+            for m in range(MONTHS):
+                drawn = min(backed[m], lacking[m])
+                if drawn > 0:  # and a reach that is dry takes its loss first
+                    commit(w, r, n, m, max(-flow[m], 0.0) + drawn)
+                    flow[m] -= drawn
+                    lacking[m] -= drawn
 
 
 cdef void expect_transfer(AgentTables w, Route* route) noexcept nogil:

@@ -33,6 +33,21 @@ cdef struct Operator:           # one for each reservoir
     Int first_sink
     Int end_sink
     Int feeds_reservoir         # whether its river reaches another
+    Int yearly_volume           # schedule
+    Int yearly_pattern          # schedule
+    Int has_plans               # whether it has a yearly release, a balance or a target for power
+
+cdef struct Balance:            # upstream first, and by reservoir
+    Int reservoir
+    Int other
+    Int below                   # next reservoir down the river, if any
+    double kept                 # share of a release that reaches it
+    double ratio
+    Int days                    # ahead; zero for the end of the water year
+    Int most                    # schedules, or none
+    Int down_to
+    Int up_to
+    Int by_elevation            # whether those two are elevations
 
 cdef struct OperatorState:
     double opening_storage      # of the water year
@@ -60,6 +75,11 @@ cdef struct OperatorState:
     double transferred          # to other reservoirs
     double spilling             # part of the release that is for want of room, or by habit
     double most_drawn           # by its canals today
+    double released             # to the river in this water year, before today
+    Int counted_from            # day of it on which that count began
+    double yearly               # requests: today's part of the yearly release
+    double balanced             # and the release that balances it; zero if none is needed
+    double balancing[12]        # what balancing adds to its storage in each month, as a daily mean
     double filling[12]          # expected from canals in each month, as a daily mean
     double inflow[12]           # expected in each month, as a daily mean
     double losses[12]           # to evaporation and local diversions
@@ -90,6 +110,10 @@ cdef struct User:               # a district, or a private user
     double later[96]            # the same way: reachable demand of all later months in the year
     double surface_share
     Int follows                 # contract on whose allocation a further demand depends
+    Int first_demand            # rows of the scheduled demands
+    Int end_demand
+    Int curtailment             # schedule
+    Int varies                  # whether any of those three makes its draws change from day to day
     double fitted_base[12]
     double fitted_slope[12]
     double contracted           # its accounts' volumes together
@@ -111,9 +135,14 @@ cdef struct User:               # a district, or a private user
     double flood_uptake
     double substitution
 
+cdef struct ScheduledDemand:
+    Int schedule
+    double share                # that is this user's, with what its canals lose
+
 cdef struct UserState:
     double demand
     double reachable            # part of it that canals can serve
+    double curtailed            # further part that they could, but may not
     double remaining            # reachable demand to the end of the year, today's included
     double supply               # of all its accounts
     double pending              # scheduled requests not yet answered
@@ -133,9 +162,11 @@ cdef struct UserState:
 
 cdef class AgentTables(InstitutionTables):
     cdef public Operator[::1] operators
+    cdef public Balance[::1] balances
     cdef public Exporter[::1] exporters
     cdef public User[::1] users
-    cdef public double[:, :, ::1] usual_draws   # [reservoir, year type, month], by users who follow nothing
+    cdef public ScheduledDemand[::1] scheduled_demands
+    cdef public double[:, :, ::1] usual_draws   # [reservoir, year type, month], by users with set demands
     cdef public Int[::1] outlets
     cdef public double[::1] given_demands       # by another model, for today; NaN where there is none
     cdef public double[::1] given_exports       # the most to pump, in the same way

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..engine.packing.periods import Period
 from ..engine.variables import FLOW, STOCK
+from ..inputs.schema.schedule import columns_of, largest
 from ..inputs.schema.system import System
 from ..inputs.schema.users import DEFAULT
 
@@ -52,8 +53,9 @@ def _area(now: Moment, district: str, crop: str) -> float:
 
 
 def _reach(now: Moment, canal: str, key: str) -> float:
+    """One that follows a schedule is given at its largest."""
     node = now.period.system.canals[canal].nodes.get(key)
-    return (node.reach or 0.0) if node else 0.0
+    return largest(node.reach or 0.0) if node else 0.0
 
 
 def _pump(now: Moment, name: str) -> float:
@@ -65,7 +67,7 @@ def _pump(now: Moment, name: str) -> float:
     permits = tables["schedules"][tables["pumps"]["capacity"][list(system.delta.projects).index(name)]]
     return (
         np.inf
-        if project.gauge_bonus
+        if project.gauge_bonus or columns_of(project.capacity)
         else tables["calendars"][permits["calendars"]].max() / system.units.per_flow
     )
 

@@ -229,6 +229,9 @@ cdef void leave_to_wells(AgentTables w) noexcept nogil:
         if state.shortage <= 1e-9 * state.reachable:
             state.limit = Limit.NO_CANAL if state.reachable == 0 < state.demand else Limit.DEMAND
             state.limit_at = NONE
+        if state.curtailed > 0:
+            state.limit = Limit.CURTAILMENT if state.limit in (Limit.DEMAND, Limit.NO_CANAL) else state.limit
+            state.shortage += state.curtailed
     for b in range(w.banks.shape[0]):
         if w.banks[b].host != NONE:  # water that serves its fields in lieu is its partners'
             w.user_state[w.banks[b].host].captured -= w.link_state[w.banks[b].in_lieu].flow

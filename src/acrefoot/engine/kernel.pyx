@@ -1,6 +1,7 @@
 """The daily loop. Unless an agent is in Python, it runs without the GIL, Python objects or allocation."""
 
-from ..agents.demand cimport expect_demands
+from ..agents.balancing cimport balance_reservoirs
+from ..agents.demand cimport curtail_demands, expect_demands
 from ..agents.dispatcher cimport plan_rivers
 from ..agents.district cimport offer_turnback, request_banking, request_recovery, request_water
 from ..agents.exporter cimport decide_exports, expect_exports
@@ -10,9 +11,12 @@ from ..agents.manager cimport allocate
 from ..agents.operator cimport set_pools
 from ..agents.outlook cimport look_for_spill, plan_year
 from ..agents.own_rules cimport Decision, consult
+from ..agents.readings cimport read_system
 from ..agents.regulator cimport open_land_year
+from ..agents.releases cimport count_releases
 from ..agents.river_outlook cimport expect_rivers
 from ..hydrology.calendar cimport advance
+from ..hydrology.columns cimport read_columns
 from ..hydrology.forecast cimport forecast_series, observe_series
 from ..hydrology.indices cimport update_indices
 from ..hydrology.tables cimport is_day
@@ -24,9 +28,10 @@ from ..infrastructure.rivers cimport clear_exchanges, open_rivers
 from ..institutions.accounts cimport carry_over, forfeit_carryover, open_accounts, update_accounts
 from ..institutions.banks cimport close_banks, open_banks
 from ..institutions.exchanges cimport close_swaps, open_swaps, repay_from_hosts, sell_balances
-from ..numerics cimport NONE, Int
+from ..numerics cimport Int
 from .audit_tables cimport AuditTables
 from .balance cimport balances, note_opening_stocks
+from .capacities cimport set_capacities
 from .deliveries cimport deliver, leave_to_wells
 from .energy cimport book_energy
 from .fields cimport pump_wells, water_fields
@@ -60,7 +65,9 @@ cdef class Kernel(AuditTables):
         with nogil:
             while day < end:
                 observe(self, day)
-                forecast(self, &self.demands[day, 0])
+                forecast(self)
+                open_day(self)
+                look_ahead(self, &self.demands[day, 0])
                 decide(self)
                 resolve(self, day)
                 book(self)
@@ -87,13 +94,22 @@ cdef void observe(Kernel w, Int day) noexcept nogil:
         lay_out_plots(w)
     if has_land(w) and is_day(now, 0):
         open_land_year(w)
-    for i in range(w.indices.shape[0]):
-        index = &w.indices[i]
-        if index.reservoir != NONE and (is_day(now, index.storage_day) or not now.steps):
-            w.index_state[i].storage = w.reservoir_state[index.reservoir].storage
+    count_releases(w)
+    read_system(w)
     open_wetlands(w)
     note_opening_stocks(w)
     observe_series(w, &w.forcing[day, 0])
+
+
+cdef void forecast(Kernel w) noexcept nogil:
+    """After this, every schedule has its value for the day."""
+    forecast_series(w)
+    read_columns(w)
+    update_indices(w)
+
+
+cdef void open_day(Kernel w) noexcept nogil:
+    set_capacities(w)
     fill_reservoirs(w)
     open_rivers(w)
     exchange_at_dawn(w)
@@ -103,14 +119,14 @@ cdef void observe(Kernel w, Int day) noexcept nogil:
     open_banks(w)
 
 
-cdef void forecast(Kernel w, const double* recorded_demands) noexcept nogil:
-    forecast_series(w)
-    update_indices(w)
+cdef void look_ahead(Kernel w, const double* recorded_demands) noexcept nogil:
     expect_demands(w, recorded_demands)
     if has_land(w):
         expect_crop_demands(w)
+    curtail_demands(w)
     set_pools(w)
     expect_rivers(w)
+    balance_reservoirs(w)
     for r in range(w.reservoirs.shape[0]):
         plan_year(w, r)
     expect_exports(w)

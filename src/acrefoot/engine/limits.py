@@ -13,6 +13,9 @@ RELEASE = {
     "minimum_release": "The minimum release at the dam",
     "restoration_release": "The restoration release",
     "pass_inflow": "The share of inflow that must pass the dam",
+    "yearly_release": "Its yearly release, on the monthly pattern",
+    "balancing": "Balancing its storage with another reservoir's",
+    "power_target": "The target of its powerhouse",
     "gauge_standard": "The flow standard at {at}",
     **_OUTFLOW,
     "exports": "Releases for its project's exports",
@@ -40,6 +43,7 @@ EXPORT = {
 }
 DELIVERY = {
     "demand": "Its demand, as far as canals can serve it",
+    "curtailment": "The curtailment of its demand",
     "rationing": "Rationing, to make its supply last the year",
     "kept_for_carryover": "Its choice to carry the rest of its supply over",
     "supply_used": "Its allocation, which is used up",

@@ -15,6 +15,7 @@ from ..wetlands.community import Communities
 from .arrivals import admit_arrivals
 from .audit_tables import Place
 from .kernel import Kernel
+from .packing.capacities import with_own_copies
 from .packing.ground import GROUND
 from .packing.periods import Period
 from .packing.rows import Tables
@@ -57,8 +58,8 @@ class Stepper:
 
     def begin(self, period: Period, records: Records, dates: Dates, forcing: Floats, results: Floats) -> None:
         """Take up a stretch of one period. The arrays have a row for each date, and are not copied."""
-        self._load(period.tables)
         if period is not self._period:
+            self._load(with_own_copies(period.tables))
             admit_arrivals(self.state.tables, self._structure.layout, period)
             self._period = period
         # One spare column each, so that the kernel has a row to point to even with no users or series.

@@ -24,7 +24,12 @@ _LISTED = [
         ("reservoir_storage", "storage", STOCK, "Storage at the end of the day"),
         ("reservoir_inflow", "inflow", FLOW, "Inflow: its own, from upstream, and from canals and pumps"),
         ("reservoir_release", "release", FLOW, "All that leaves but evaporation"),
-        ("reservoir_evaporation", "evaporation", FLOW, "Evaporation, less rain on the lake"),
+        (
+            "reservoir_evaporation",
+            "evaporation",
+            FLOW,
+            "Evaporation, less rain on the lake, plus bank storage",
+        ),
         ("reservoir_river_release", "to_river", FLOW, "Release and spill to the river"),
     ),
     *group(
@@ -34,6 +39,12 @@ _LISTED = [
         ("reservoir_area", "area", "{area}", "Area of the lake then; NaN with no `curve`"),
         ("reservoir_rain", "rain", FLOW, "Rain on the lake"),
         needs="has_curves",
+    ),
+    *group(
+        "reservoir",
+        "reservoir",
+        ("reservoir_into_banks", "into_banks", FLOW, "Into bank storage; negative as it comes back"),
+        needs="has_bank_storage",
     ),
     *group(
         "reservoir",
@@ -68,6 +79,12 @@ _LISTED = [
     ),
     *group(
         "index", "index", ("index_value", "value", "1", "Value in the index's own unit, or its type from 0")
+    ),
+    *group(
+        "index",
+        "index",
+        ("index_type", "position", "1", "Position of its type, zone or stage among its `types`, from 0"),
+        needs="has_zones",
     ),
     *group("pump", "pump", ("pump_export", "pumped", FLOW, "Export from the delta")),
     *group(

@@ -3,7 +3,7 @@
 from libc.math cimport sqrt
 
 from ..numerics cimport Int
-from .tables cimport MONTHS, PREDICTORS, WINDOW, Series, is_day
+from .tables cimport DAYS, MONTHS, PREDICTORS, WINDOW, Series, is_day, rest_of_year
 
 cdef double SMOOTHING = 0.1  # as in the fit
 
@@ -40,7 +40,7 @@ cdef void assume_normal_so_far(HydrologyTables c, Int i) noexcept nogil:
 
 
 cdef void forecast_series(HydrologyTables c) noexcept nogil:
-    """Expect a daily mean for each month to come. Next year's months are expected to be normal."""
+    """Expect a daily mean for each month to come."""
     now = &c.clock_state[0]
     u = now.elapsed
     cdef double x[PREDICTORS]
@@ -61,6 +61,19 @@ cdef void forecast_series(HydrologyTables c) noexcept nogil:
                 at_end += x[p] * late[p * MONTHS + m]
             seen.expected[m] = max(at_start + u * (at_end - at_start), floor)
         seen.spread = (1 - u) * series.spread[now.month] + u * series.spread[now.month + 1]
+        if series.persists:
+            expect_next_year(c, i)
+
+
+cdef inline void expect_next_year(HydrologyTables c, Int i) noexcept nogil:
+    """A dry year leaves dry soils and low lakes upstream, so the months after it are drier than normal."""
+    now, series, seen = &c.clock_state[0], &c.series[i], &c.series_state[i]
+    cdef Int* starts = c.year[0].starts
+    departure = seen.year_total + rest_of_year(now, seen.expected)
+    for m in range(MONTHS):
+        departure -= (starts[m + 1] - starts[m]) * series.normal[m]
+    for m in range(now.month):
+        seen.expected[m] = max(series.normal[m] + series.persistence[m] * departure / DAYS, series.floor)
 
 
 cdef inline void predictors(HydrologyTables c, Int i, double* x) noexcept nogil:

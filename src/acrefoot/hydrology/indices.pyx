@@ -1,10 +1,11 @@
-"""Year types and flood indices, revised daily from what has been seen and what is forecast."""
+"""Indices, revised from what has been seen and what is forecast, and the types into which they fall."""
 
 from libc.math cimport isnan
 
-from ..numerics cimport MOST, Int
+from ..numerics cimport NONE, Int
 from .tables cimport (
-    ANTECEDENT, COMBINED, MONTHS, RUNOFF, SEASONAL, SERIES, TWO_YEAR, ClockState, Index, IndexState, is_day,
+    ANTECEDENT, COMBINED, FLOW, MONTHS, MOST_TYPES, RUNOFF, SEASONAL, SERIES, STORAGE, TWO_YEAR, IndexState,
+    is_day,
 )
 
 
@@ -19,27 +20,68 @@ cdef void update_indices(HydrologyTables c) noexcept nogil:
 
         if index.kind == COMBINED:
             row, column = c.index_state[index.source].year_type, c.index_state[index.second].year_type
-            state.value = state.year_type = index.table[row * MOST + column]
+            state.value = state.year_type = index.table[row * MOST_TYPES + column]
         elif index.kind == SEASONAL:
             state.value = state.year_type = c.index_state[followed(index, now.day)].year_type
         else:
-            state.value = measure(c, index, state)
-            state.year_type = classify(index, state.value)
+            revise(c, index, state)
+        state.position = state.year_type
         if now.steps == 0 and index.kind != RUNOFF:
             state.last_type = state.year_type
 
 
 cdef void start(HydrologyTables c, Index* index, IndexState* state) noexcept nogil:
     """Without a stated value for last year, it is taken to have been like this one."""
-    state.value = index.initial
-    if isnan(index.initial):
+    state.value = 0 if isnan(index.initial) else index.initial
+    if isnan(index.initial) and index.kind == RUNOFF:
         state.value = (seasonal_runoff(c, index) + state.storage) / max(1 - index.carry, 1e-3)
-    state.last_value = state.value
-    state.last_type = classify(index, state.value)
+    state.last_value = state.revised = state.value
+    state.last_type = state.year_type = classify(c, index, state.value, 0)
+
+
+cdef inline void revise(HydrologyTables c, Index* index, IndexState* state) noexcept nogil:
+    """An index with no initial value takes its first readings at once, and with no memory of a type."""
+    now = &c.clock_state[0]
+    if is_revised(index, now):
+        state.revised = measure(c, index, state)
+    if is_opening(index, now) and isnan(index.initial):
+        state.value = state.revised
+        state.year_type = classify(c, index, state.value, 0)
+    elif takes_effect(index, now):
+        state.value = state.revised
+        state.year_type = classify(c, index, state.value, state.year_type)
+
+
+cdef bint is_revised(Index* index, ClockState* now) noexcept nogil:
+    return is_due(index, now) or is_opening(index, now)
+
+
+cdef inline bint is_due(Index* index, ClockState* now) noexcept nogil:
+    for k in range(index.revision_count):
+        if is_day(now, index.revisions[k]):
+            return True
+    return not index.revision_count
+
+
+cdef inline bint needs_yesterday(Index* index) noexcept nogil:
+    """For its flow, or for the outlook that a projection rests on."""
+    return index.kind == FLOW or index.projected_for != NONE
+
+
+cdef inline bint is_opening(Index* index, ClockState* now) noexcept nogil:
+    return now.steps <= needs_yesterday(index)
+
+
+cdef inline bint takes_effect(Index* index, ClockState* now) noexcept nogil:
+    if index.effect_day != NONE:
+        return now.steps > 0 and is_day(now, index.effect_day)
+    return is_due(index, now) and (now.steps > 0 or not needs_yesterday(index))
 
 
 cdef double measure(HydrologyTables c, Index* index, IndexState* state) noexcept nogil:
     cdef ClockState* now = &c.clock_state[0]
+    if index.kind >= STORAGE:
+        return state.storage
     if index.kind == TWO_YEAR:
         scored = &c.index_state[index.source]
         return 2 * c.indices[index.source].type_count - scored.year_type - scored.last_type
@@ -54,7 +96,7 @@ cdef double measure(HydrologyTables c, Index* index, IndexState* state) noexcept
     if index.kind == RUNOFF and within(now.day, index.first_day, index.last_day):
         carried = index.carry * min(state.last_value, index.carry_cap)
         return seasonal_runoff(c, index) + state.storage + carried - reading
-    return state.value
+    return state.value if index.effect_day == NONE else state.revised
 
 
 cdef double seasonal_runoff(HydrologyTables c, Index* index) noexcept nogil:
@@ -84,8 +126,11 @@ cdef inline Int followed(Index* index, Int day) noexcept nogil:
     return source
 
 
-cdef inline Int classify(Index* index, double value) noexcept nogil:
-    cdef Int year_type = 0
-    while year_type + 1 < index.type_count and value < index.bounds[year_type]:
+cdef inline Int classify(HydrologyTables c, Index* index, double value, Int year_type) noexcept nogil:
+    """Move on from a type. A drier one is entered below its bound, and left at its own level."""
+    day = c.clock_state[0].day
+    while year_type + 1 < index.type_count and value < c.calendars[index.bounds[year_type], day]:
         year_type += 1
+    while year_type > 0 and value >= c.calendars[index.exits[year_type - 1], day]:
+        year_type -= 1
     return year_type

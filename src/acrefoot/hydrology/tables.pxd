@@ -7,11 +7,14 @@ cdef enum:
     MONTHS = 12
     WINDOW = 30         # days in a trailing mean
     PREDICTORS = 5
+    MOST_TYPES = 16     # of an index
+    LONGEST_MEAN = 366  # days, of an index of flow
     MEANS = 365         # where a calendar keeps its twelve monthly means
     ENDS = 377          # and its values on the last day of each month
 
 cpdef enum IndexKind:
     RUNOFF, ANTECEDENT, SERIES, TWO_YEAR, COMBINED, SEASONAL
+    STORAGE, FULLNESS, ELEVATION, FLOW  # which are read from the system at dawn
 
 
 cdef struct Year:
@@ -38,6 +41,8 @@ cdef struct Series:
     Int snow[8]                 # series of snow that predict it
     double floor                # least forecast
     double normal[12]           # mean of each month
+    Int persists                # whether the next is fitted
+    double persistence[12]      # share of this year's mean departure from normal that lasts into next year
     double spread[13]           # relative error of the remaining total, at the start of each month
     double weights[780]         # [start of month of issue][predictor][month forecast]
 
@@ -54,8 +59,9 @@ cdef struct SeriesState:
 cdef struct Index:
     Int kind
     Int type_count
-    double bounds[8]            # lowest value of each type
-    Int source                  # series, or first index, that it reads
+    Int bounds[16]              # calendars: the value below which each type gives way to the next
+    Int exits[16]               # and the value at which it is regained
+    Int source                  # series, or first index, that it reads; for a flow, its row of recent days
     Int second                  # second index
     double constant
     double carry                # weight of last year's value, or of yesterday's
@@ -66,25 +72,43 @@ cdef struct Index:
     Int last_day                # to this one
     Int reservoir               # whose storage is added
     Int storage_day
-    Int count                   # terms, or seasons
-    Int sources[32]             # their series, or indices
+    Int effect_day              # until which a revision waits, if any
+    Int projected_for           # day, if any
+    double caution              # of that projection, in standard errors
+    Int counts_balancing
+    Int gauge
+    Int days                    # in the mean of its flow
+    Int revision_count          # zero if it is revised daily
+    Int revisions[53]           # days
+    Int count                   # terms, seasons or reservoirs
+    Int sources[32]             # their series, indices or reservoirs
     Int firsts[32]              # their first month, or day
     Int lasts[32]
     double weights[32]
-    Int table[64]               # [type of source][type of second]
+    Int table[256]              # [type of source][type of second]
 
 cdef struct IndexState:
     double value
     double last_value           # at the end of last water year
     Int year_type
     Int last_type
-    double storage              # as read on the storage day
+    double storage              # as read on the storage day, or what was read from the system at dawn
+    double revised              # latest value, which may be waiting to take effect
+    double position             # its type again, to be recorded
+
+cdef struct FlowIndexState:
+    double flows[366]           # of recent days, round a ring
 
 cdef struct Schedule:
     Int index                   # that chooses among the calendars
     Int level_count             # zero if it chooses by year type
-    Int calendars[8]
-    double levels[8]
+    Int calendars[16]
+    double levels[16]
+
+cdef struct Column:             # a calendar that is written each day from the forcing
+    Int calendar
+    Int series
+    double scale
 
 
 cdef class HydrologyTables:
@@ -92,11 +116,13 @@ cdef class HydrologyTables:
     cdef public Series[::1] series
     cdef public Index[::1] indices
     cdef public Schedule[::1] schedules
-    cdef public double[:, ::1] calendars
+    cdef public double[:, ::1] calendars        # a run's own copy, if it has columns
+    cdef public Column[::1] columns
 
     cdef public ClockState[::1] clock_state
     cdef public SeriesState[::1] series_state   # with a last row of zeros, for an absent series
     cdef public IndexState[::1] index_state
+    cdef public FlowIndexState[::1] flow_index_state
 
 
 cdef inline double rest_of_year(ClockState* now, double* by_month) noexcept nogil:

@@ -18,5 +18,9 @@ cdef inline double elevation_at(Curve* curve, double storage) noexcept nogil:
     return interpolate(storage, curve.storages, curve.elevations, curve.count)
 
 
+cdef inline double storage_at(Curve* curve, double elevation) noexcept nogil:
+    return interpolate(elevation, curve.elevations, curve.storages, curve.count)
+
+
 cdef inline double area_at(Curve* curve, double storage) noexcept nogil:
     return interpolate(storage, curve.storages, curve.areas, curve.count)

@@ -1,4 +1,4 @@
-"""Lakes' surfaces. Rain on a lake is booked against its evaporation, which is therefore net."""
+"""Lakes' surfaces and banks. Rain and bank storage are booked with evaporation, which is therefore net."""
 
 from libc.math cimport NAN, sqrt
 
@@ -21,7 +21,17 @@ cdef double net_evaporation(InfrastructureTables w, Int r) noexcept nogil:
         area = surface_area(w, r)
         state.rain = area * depth_today(w, r, RAIN)
         lost += area * depth_today(w, r, EVAPORATION) - state.rain
-    return lost
+    return lost + soak_banks(w, r)
+
+
+cdef inline double soak_banks(InfrastructureTables w, Int r) noexcept nogil:
+    """They catch up with yesterday's rise or fall, and that takes back a part of it."""
+    share, state = w.lakes[r].bank_share, &w.reservoir_state[r]
+    state.into_banks = 0
+    if share > 0 and state.settled > 0:
+        state.into_banks = share / (1 + share) * (state.storage - state.settled)
+    state.settled = state.storage - state.into_banks
+    return state.into_banks
 
 
 cdef void expect_net_evaporation(InfrastructureTables w, Int r, double* by_month) noexcept nogil:

@@ -5,7 +5,8 @@ from libc.math cimport cbrt, isnan
 from ..hydrology.calendar cimport today
 from ..numerics cimport NONE
 from .curves cimport elevation_at, interpolate
-from .tables cimport Powerhouse
+
+cdef int ROUNDS = 20  # each of which leaves a small share of the error in the head
 
 
 cdef void run_powerhouses(InfrastructureTables w) noexcept nogil:
@@ -38,6 +39,21 @@ cdef inline double run_at_dam(InfrastructureTables w, Powerhouse* house) noexcep
         w.pumping_plant_state[house.plant].energy = lifted * pumping
         intensity = interpolate(storage, house.storages, house.generation, house.point_count)
     return intensity * min(let_out, house.turbine_limit)
+
+
+cdef double flow_for(
+    InfrastructureTables w, Powerhouse* house, double energy, double opening, double water
+) noexcept nogil:
+    """The day's flow that makes some energy, where the lake would otherwise close with `water` in it."""
+    capacity, flow = w.reservoirs[house.reservoirs[0]].capacity, 0.0
+    for _ in range(ROUNDS):
+        intensity = house.output * head(w, house, min((opening + max(water - flow, 0.0)) / 2, capacity))
+        if intensity <= 0:
+            break
+        last, flow = flow, min(min(energy, house.rating) / intensity, house.turbine_limit)
+        if abs(flow - last) <= 1e-13 * flow:
+            break
+    return flow
 
 
 cdef inline double head(InfrastructureTables w, Powerhouse* house, double storage) noexcept nogil:

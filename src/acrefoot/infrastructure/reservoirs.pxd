@@ -1,7 +1,7 @@
 # What a reservoir can physically do.
 
 from ..numerics cimport Int
-from .tables cimport InfrastructureTables
+from .tables cimport InfrastructureTables, ReservoirState
 
 
 cdef void fill_reservoirs(InfrastructureTables w) noexcept nogil
@@ -14,6 +14,12 @@ cpdef double river_release(
 cdef inline void take_in(InfrastructureTables w, Int r, double volume) noexcept nogil:
     w.reservoir_state[r].inflow += volume
     w.reservoir_state[r].storage += volume
+
+
+cdef inline double storage_at_dawn(InfrastructureTables w, Int r) noexcept nogil:
+    """Before any water has been released or delivered today."""
+    cdef ReservoirState* lake = &w.reservoir_state[r]
+    return lake.storage - lake.inflow + lake.evaporation + lake.diverted
 
 
 cdef inline double active_storage(InfrastructureTables w, Int r) noexcept nogil:

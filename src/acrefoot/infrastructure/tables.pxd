@@ -12,6 +12,9 @@ cpdef enum NodeKind:
 cpdef enum Metered:
     EXPORT, REACH, PRIVATE_WELLS, BANK_WELLS
 
+cpdef enum Works:  # whose capacity may follow a schedule
+    CANAL, OUTLET, POOL, RIVER_DIVERSION, SPREADING_BASIN, BANK_RECOVERY, DISTRICT_WELLS, TURBINE, GENERATOR
+
 
 cdef struct Node:               # upstream first; the last two are the delta and the outfall
     Int kind
@@ -43,6 +46,7 @@ cdef struct Curve:              # the level-area-volume curve of each reservoir
 
 cdef struct Lake:               # the surface of each reservoir
     double full_pool            # storage at which it loses `evaporation_when_full`
+    double bank_share           # of each change in storage
     Int depths[2]               # schedules of evaporation and of rain, as a volume a day on a unit of area
     Int series[2]               # which add to them
     double scales[2]            # from the units of those series
@@ -56,6 +60,8 @@ cdef struct ReservoirState:
     double to_river
     double release              # those three together
     double rain                 # on the lake; `evaporation` is net of it
+    double into_banks           # and it includes this
+    double settled              # storage with which the banks are in balance
     double elevation            # tonight; NaN without a curve
     double area
     Int is_awaited              # whether a dated change has yet to add it
@@ -174,6 +180,7 @@ cdef struct Powerhouse:
     double canals               # the same, for what goes into canals
     double turbine_limit
     double rating               # GWh a day
+    Int target                  # schedule, in the same unit
     double head                 # at full pool
     double full_pool            # storage
     double lake_depth
@@ -184,6 +191,12 @@ cdef struct Powerhouse:
     double storages[8]
     double generation[8]        # GWh for each unit of volume, at those storages
     double pumping[8]
+
+cdef struct Capacity:           # one that follows a schedule
+    Int works
+    Int row
+    Int schedule
+    double scale
 
 cdef struct EnergyState:        # one for each powerhouse, and one for each pumping plant
     double energy               # GWh today
@@ -212,6 +225,7 @@ cdef class InfrastructureTables(HydrologyTables):
     cdef public Basin[::1] basins
     cdef public Powerhouse[::1] powerhouses
     cdef public Meter[::1] meters
+    cdef public Capacity[::1] capacities
 
     cdef public NodeState[::1] node_state
     cdef public ReservoirState[::1] reservoir_state

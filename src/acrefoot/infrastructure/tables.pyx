@@ -21,6 +21,7 @@ ROWS = BELOW | {
     "basins": np.asarray(<Basin[:1]> <void*> row).dtype,
     "powerhouses": np.asarray(<Powerhouse[:1]> <void*> row).dtype,
     "meters": np.asarray(<Meter[:1]> <void*> row).dtype,
+    "capacities": np.asarray(<Capacity[:1]> <void*> row).dtype,
     "reservoir_state": np.asarray(<ReservoirState[:1]> <void*> row).dtype,
     "gauge_state": np.asarray(<GaugeState[:1]> <void*> row).dtype,
     "delta_state": np.asarray(<DeltaState[:1]> <void*> row).dtype,

@@ -96,6 +96,11 @@ class Network:
         while node != OUTFALL:
             yield (node := self.below[node])
 
+    def next_reservoir(self, name: str) -> str | None:
+        """The first that a reservoir's release reaches."""
+        below = self.downstream(Node("reservoir", name))
+        return next((node.name for node in below if node.kind == "reservoir"), None)
+
     def dams_above(self, node: Node) -> list[list[str]]:
         """The reservoirs whose water reaches it through no other, then those behind them, and so on."""
         tiers, waiting = [], list(self.above[node])

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .schema.schedule import is_column
 from .text import suggestion
 
 Keys = tuple[str, ...]
@@ -38,7 +39,7 @@ def is_whole(value: Any) -> bool:
 
 def merged(old: Any, patch: Any, at: Keys = (), *, may_replace: bool = True) -> Any:
     """`old` with a patch laid over it. Neither is changed."""
-    if is_whole(patch) or not isinstance(old, dict | None):
+    if is_whole(patch) or not isinstance(old, dict | None) or (old and is_whole(old) and is_column(patch)):
         if old is not None and not may_replace:
             raise PatchError(at, "is also set in another of the system's files")
         return patch

@@ -1,26 +1,22 @@
 """Checks that the parts of a system fit together."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from fnmatch import fnmatchcase
-from typing import Any
-
-from pydantic import BaseModel
 
 from .lake_references import check_lakes
 from .land_references import check_land
 from .limits import PARTS
 from .network_references import check_network
-from .patching import Keys, PatchError, need, shares_fit
-from .schema import indices as kinds
-from .schema.schedule import is_chosen
+from .patching import PatchError, need, shares_fit
+from .rule_references import check_rules, check_types
+from .schema.schedule import MOST
 from .schema.system import System
-from .schema.users import DEFAULT
 from .wetland_references import check_wetlands
 
 
 def check_references(system: System) -> None:
     """Raise a `PatchError` at the first name that refers to nothing, or parts that contradict."""
-    checks = _series, _indices, _schedules, check_network, _delta, _land, _users, _banks, _trades, _sources
+    checks = _series, check_network, check_rules, _delta, _land, _users, _banks, _trades, _sources
     for check in (_sizes, *checks, check_lakes, _energy, check_land, check_wetlands, _reading):
         check(system)
 
@@ -56,61 +52,6 @@ def _series(system: System) -> None:
         need(("totals", name, "of"), total.of, by_kind["runoff"], "a runoff series")
 
 
-def _indices(system: System) -> None:
-    earlier: dict[str, list[str]] = {}
-    what = "an index with year types that is listed earlier"
-    for name, index in system.indices.items():
-        at = ("indices", name)
-        if isinstance(index, kinds.RunoffIndex):
-            for term in index.terms:
-                need((*at, "terms"), term.series, _flows(system), "a flow series")
-            need((*at, "storage"), index.storage, system.reservoirs, "a reservoir")
-            need((*at, "less"), index.less, system.series, "a series")
-        elif isinstance(index, kinds.AntecedentIndex | kinds.SeriesIndex):
-            need((*at, "series"), index.series, system.series, "a series")
-        elif isinstance(index, kinds.TwoYearIndex):
-            need((*at, "of"), index.of, earlier, what)
-        elif isinstance(index, kinds.CombinedIndex):
-            need(at, (index.rows, index.columns), earlier, what)
-            rows, columns = len(earlier[index.rows]), len(earlier[index.columns])
-            if [len(row) for row in index.table] != [columns] * rows:
-                raise PatchError((*at, "table"), f"give {rows} rows of {columns} year types")
-            need((*at, "table"), [cell for row in index.table for cell in row], index.types, "in `types`")
-        else:
-            need((*at, "follows"), index.follows.values(), earlier, what)
-            if any(earlier[other] != index.types for other in index.follows.values()):
-                raise PatchError((*at, "types"), "must be the same as those of the indices followed")
-        if index.types:
-            earlier[name] = index.types
-
-
-def _chosen_schedules(part: Any, at: Keys) -> Iterator[tuple[Keys, dict[str, Any]]]:
-    for key, value in (vars(part) if isinstance(part, BaseModel) else part).items():
-        if is_chosen(value):
-            yield (*at, key), value
-        elif isinstance(value, BaseModel) or key == "projects":
-            yield from _chosen_schedules(value, (*at, key))
-
-
-def _schedules(system: System) -> None:
-    parts = {
-        key: getattr(system, key)
-        for key in ("reservoirs", "gauges", "contracts", "delta", "aquifers", "rights")
-    }
-    for section, part in parts.items():
-        for at, schedule in _chosen_schedules(part or {}, (section,)):
-            need((*at, "by"), schedule["by"], system.indices, "an index")
-            if "at" not in schedule:
-                _by_year_type(at, set(schedule) - {"by"}, system.indices[schedule["by"]].types)
-
-
-def _by_year_type(at: Keys, given: Collection[str], types: list[str]) -> None:
-    need(at, given, [*types, DEFAULT], "a year type of its index")
-    lacking = [name for name in types or [DEFAULT] if name not in given]
-    if lacking and DEFAULT not in given:
-        raise PatchError(at, f"has nothing for {', '.join(lacking)}; give each year type, or `{DEFAULT}`")
-
-
 def _delta(system: System) -> None:
     if not (delta := system.delta):
         return
@@ -132,15 +73,17 @@ def _land(system: System) -> None:
         ("land", "index"), land.index, [n for n, i in system.indices.items() if i.types], "an index of types"
     )
     types = system.indices[land.index].types if land.index else []
+    if len(types) > MOST:
+        raise PatchError(("land", "index"), f"{land.index} has {len(types)} types; crops can follow {MOST}")
     for crop, depths in land.water_use.items():
-        _by_year_type(("land", "water_use", crop), depths, types)
+        check_types(("land", "water_use", crop), depths, types)
     if land.rain:
-        _by_year_type(("land", "rain"), land.rain, types)
+        check_types(("land", "rain"), land.rain, types)
     for name, district in system.districts.items():
         need(("districts", name, "crops"), district.crops, land.water_use, "a crop in land.water_use")
         for crop, area in district.crops.items():
             if isinstance(area, dict):
-                _by_year_type(("districts", name, "crops", crop), area, types)
+                check_types(("districts", name, "crops", crop), area, types)
 
 
 def _users(system: System) -> None:

@@ -156,8 +156,9 @@ class Timeline:
                     span = {key: day for key, day in span.items() if day not in (date.min, date.max)}
                     changes.append({**span, "set": {".".join(address): fold(groups[address])}})
         version = {"format_version": FORMAT_VERSION}
-        return json.dumps(version | _undated_values(listed)), json.dumps(
-            version | {"changes": changes}, default=str
+        return (
+            json.dumps(version | _undated_values(listed), default=str),
+            json.dumps(version | {"changes": changes}, default=str),
         )
 
     def _lasting(self) -> Groups:

@@ -27,6 +27,7 @@ cpdef enum Limit:
     DEMAND, NO_CONTRACT, SUPPLY_USED, KEPT_FOR_CARRYOVER, RATIONING, NOT_IN_STORAGE, CANAL_CAPACITY
     CANAL_REVERSED, OUT_OF_REACH, NO_CANAL
     OWN_RULE, INTAKE_ORDERS, RIVER_FLOW, RIGHT_USED
+    YEARLY_RELEASE, BALANCING, POWER_TARGET, CURTAILMENT
 
 
 cdef struct Standard:           # two for each gauge, and for the delta: its base flow, then its pulse

@@ -10,6 +10,7 @@ from ..engine.packing.layout import Layout
 from ..hydrology.water_year import as_date
 from ..inputs.network import Node
 from ..inputs.schema.base import conversion
+from ..inputs.schema.schedule import varies
 from ..inputs.timeline import Timeline
 from .program import Expression, Program, Rows
 from .steps import Steps
@@ -53,7 +54,10 @@ class Basin:
     def volumes(self, high: Any = np.inf, low: Any = 0.0, start: Any = None) -> Expression:
         return self.program.variable(self.steps.count, self.size, low, high, start)
 
-    def capacity(self, flow: float | None) -> Any:
+    def capacity(self, flow: Any, *keys: str) -> Any:
+        """The volume in each step of a flow, or of the schedule that has those keys."""
+        if varies(flow):
+            return self.steps.flow(flow, *keys)
         return np.inf if flow is None else flow * self.units.per_flow * self.steps.days
 
     def at_least(self, name: str, volumes: Expression, least: Any) -> None:

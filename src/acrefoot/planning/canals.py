@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 import casadi as ca
-import numpy as np
 
 from ..engine.packing.canals import CanalNetwork, Point
 from ..inputs.network import Node, node_named
@@ -67,8 +66,10 @@ class _Canals:
 
     def limit(self) -> None:
         for row, flow in self._flows.items():
-            if np.isfinite(capacity := self._capacities[row]):
-                link, most = self.network.links[row], capacity * self.basin.steps.days
+            link = self.network.links[row]
+            if (capacity := self.network.capacity(self.basin.system, link)) is not None:
+                node = ("nodes", link.node) if link.node else ()
+                most = self.basin.capacity(capacity, "canals", link.canal, *node, link.kind)
                 if link.kind == "capacity":
                     self.basin.at_least(f"the capacity of {link.canal}", -flow, -most)
                 else:

@@ -30,7 +30,9 @@ def add_district(basin: Basin, name: str) -> None:
         for key in ("applied", "net", "percolation", "tailwater", "runoff", "rise", "used")
     )
     town, town_benefit = _town(basin, name, more)
-    pumping = _optional(basin, basin.capacity(own.well_capacity))
+    if own.demand:
+        town = town + ca.DM(basin.steps.flow(own.demand, "districts", name, "demand"))
+    pumping = _optional(basin, basin.capacity(own.well_capacity, "districts", name, "well_capacity"))
     if more.least_pumping:
         basin.at_least(f"the least pumping of {name}", pumping, basin.capacity(more.least_pumping))
     released, pond_seepage = (
@@ -40,7 +42,8 @@ def add_district(basin: Basin, name: str) -> None:
     reused = _optional(basin, np.inf if losses["reuse"] else 0)
     if losses["reuse"]:
         basin.program.rule(losses["reuse"] * drainage - reused, basin.size)
-    spread = _optional(basin, basin.capacity(own.basin.recharge if under else 0))
+    recharge = basin.capacity(own.basin.recharge if under else 0, "districts", name, "basin", "recharge")
+    spread = _optional(basin, recharge)
     if not (surplus := released + pumping + reused - town - applied - spread).is_zero():
         basin.balances["water_value"][name] = basin.program.balance(surplus, basin.size)
 

@@ -29,7 +29,9 @@ def _reservoir(basin: Basin, node: Node) -> Expression:
     """What it lets go to the river."""
     name, steps, volume = node.name, basin.steps, basin.units.volume
     dam, at = basin.system.reservoirs[name], ("reservoirs", name)
-    most = min(dam.capacity, np.inf if dam.pool_limit is None else dam.pool_limit)
+    most = np.minimum(
+        dam.capacity, np.inf if dam.pool_limit is None else steps.closing(dam.pool_limit, *at, "pool_limit")
+    )
     top = np.minimum(
         most, most if dam.flood_curve is None else steps.closing(dam.flood_curve, *at, "flood_curve")
     )
@@ -76,7 +78,8 @@ def _limit_release(
     if dam.max_release is not None and dam.capacity:
         spill = basin.volumes()  # which only a step that ends full may have
         basin.program.rule(_FULL - spill / basin.size * room / dam.capacity, 1.0)
-        basin.at_least(f"the largest release of {name}", spill - to_river, -basin.capacity(dam.max_release))
+        outlets = basin.capacity(dam.max_release, *at, "max_release")
+        basin.at_least(f"the largest release of {name}", spill - to_river, -outlets)
 
 
 def _gain(basin: Basin, series: str | None) -> Floats:

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine.packing.schedules import daily
 from ..errors import InputError
 from ..hydrology.water_year import (
     ONE_DAY,
@@ -25,7 +24,7 @@ from ..inputs.forcing import RecordedForcing
 from ..inputs.loading import Source
 from ..inputs.normals import lacking_normals, normal_forcing
 from ..inputs.schema.base import conversion
-from ..inputs.schema.schedule import is_chosen
+from ..inputs.schema.schedule import daily, is_chosen, is_column
 from ..inputs.schema.users import DEFAULT
 from ..inputs.timeline import Timeline
 from ..studies.running import SYNTHETIC_FIRST_YEAR, choose_forcing, day_named
@@ -35,7 +34,7 @@ def forcing_for(
     timeline: Timeline, path: Source | None, start: str | date | None, years: int | None
 ) -> RecordedForcing:
     """A file's, or else each series' `normal` in every year."""
-    system, first = timeline.system, day_named("start", start)
+    system, first = timeline.system, day_named("start", start or timeline.system.start_date)
     if path is not None:
         forcing = choose_forcing(timeline, path, start, None, years)
         assert isinstance(forcing, RecordedForcing)
@@ -104,7 +103,11 @@ class Steps:
             raise self._timeline.error(
                 keys, f"depends on an index, and a plan has none; give it a `{DEFAULT}`"
             )
-        return daily(schedule[DEFAULT] if is_chosen(schedule) else schedule, self._first_month)[self._day]
+        calendar, system = schedule[DEFAULT] if is_chosen(schedule) else schedule, self._timeline.system
+        if not is_column(calendar):
+            return daily(calendar, self._first_month)[self._day]
+        name = calendar["series"]
+        return calendar.get("times", 1) * system.series[name].into_keys(system.units) * self.daily(name)
 
     def rule(self, schedule: Any, *keys: str) -> Floats:
         """A schedule by day, for a rule that a plan goes without if it needs an index."""

@@ -117,7 +117,11 @@ def choose_forcing(
     A system's own record stands for seed 0, if it has those days and a `synthetic` one is not asked for.
     With neither a record nor a fitted climate, its normals do.
     """
-    system, first, last = timeline.system, day_named("start", start), day_named("end", end)
+    system, first, last = (
+        timeline.system,
+        day_named("start", start or timeline.system.start_date),
+        day_named("end", end),
+    )
     if path is None:
         check_runnable(system)
     timeline.coefficients.check_basis(system.units.volume, system.first_month)

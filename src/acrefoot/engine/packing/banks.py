@@ -20,7 +20,7 @@ def pack_banks(system: System, layout: Layout, network: CanalNetwork) -> Tables:
     following = {a: b for rows in members.values() for a, b in pairwise(rows)}
     banks = [
         {
-            "wells": bank.wells * per_flow,
+            "wells": unlimited(bank.wells, per_flow),
             "loss": bank.loss,
             "point": network.wells[name],
             "first_member": members[name][0] if members[name] else NONE,
@@ -51,7 +51,7 @@ def pack_banks(system: System, layout: Layout, network: CanalNetwork) -> Tables:
 def _basin(basin: Basin, per_flow: float) -> dict[str, Any]:
     decline = np.array(basin.decline + [1.0] * (12 - len(basin.decline)))
     return {
-        "recharge": basin.recharge * per_flow,
+        "recharge": unlimited(basin.recharge, per_flow),
         "volume": basin.volume,
         "rebound": basin.rebound,
         "decline": decline,

@@ -1,6 +1,7 @@
 """The canals as points joined by links, from reservoirs, intakes and wells to fields, basins and lakes."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -117,7 +118,7 @@ class CanalNetwork:
                 "start": link.start,
                 "end": link.end,
                 "opposite": opposite.get(row, NONE),
-                "capacity": self._capacity(system, link) * per_flow,
+                "capacity": unlimited(self.capacity(system, link), per_flow),
             }
             for row, link in enumerate(self.links)
         ]
@@ -142,21 +143,22 @@ class CanalNetwork:
             "partner_shares": np.array(shares, float).reshape(len(shares), len(self._users)),
         }
 
-    def _capacity(self, system: System, link: Link) -> float:
+    def capacity(self, system: System, link: Link) -> Any:
+        """As the system has it: a number or a schedule, or None if it is unlimited."""
         if not link.kind:
-            return np.inf
+            return None
         canal = system.canals[link.canal]
         if link.kind == "capacity":
-            return unlimited(canal.capacity)
+            return canal.capacity
         nodes = canal.nodes
         if link.node not in nodes:  # not yet built: a canal that is there runs on past it
             passes = nodes and link.kind in ("reach", "reverse")
-            return unlimited(getattr(self._canals[link.canal].nodes[link.node], link.kind)) if passes else 0.0
+            return getattr(self._canals[link.canal].nodes[link.node], link.kind) if passes else 0.0
         capacity = getattr(nodes[link.node], link.kind)
         is_open = link.kind == "reach" or (
             link.kind in ("turnout", "pump_in") and link.node not in system.canals
         )
-        return unlimited(capacity) if is_open else capacity or 0.0
+        return capacity if is_open else capacity or 0.0
 
 
 def _added(system: System, link: Link) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...hydrology.water_year import Floats
 from ...inputs.schema.base import Part
+from ...inputs.schema.schedule import is_column
 from ...inputs.schema.system import System
 
 #: By section, the multiplier of each key that holds depths or flows, and of each that names a series.
@@ -50,6 +51,8 @@ def under_climate(system: System) -> System:
 
 def _times(values: Any, factor: float) -> Any:
     """A schedule, or a table of them, with the index that chooses among them left as it is."""
+    if is_column(values):
+        return values | {"times": values.get("times", 1) * factor}
     if isinstance(values, dict):
         kept = ("by", "at") if isinstance(values.get("by"), str) else ()
         return {key: own if key in kept else _times(own, factor) for key, own in values.items()}

@@ -121,13 +121,13 @@ def turnout_demand(system: System, layout: Layout, recorded_areas: Areas) -> Flo
     profiles = from_january(np.array([district.municipal_profile for district in districts]), first_month)
     yearly = np.array([district.municipal for district in districts])
     towns = profiles * (yearly / profiles.sum(axis=1))[:, None] / month_lengths(first_month)
-    towns /= np.array([_kept(system, name) for name in system.districts])[:, None]
+    towns /= np.array([kept(system, name) for name in system.districts])[:, None]
     own = (areas.transpose(1, 0, 2) @ depths).transpose(1, 0, 2) + towns[:, None]
     demand[:, : len(types)] += np.tensordot(slices(system, layout), own, 1)
     return demand
 
 
-def _kept(system: System, district: str) -> float:
+def kept(system: System, district: str) -> float:
     """The share of its canal water that is left after seepage and spill."""
     losses = system.conveyance(district)
     return 1 - losses["seepage"] - losses["spill"]

@@ -12,6 +12,8 @@ from .rows import NONE, Tables, table, unlimited
 from .schedules import Schedules
 
 _GIGA = 1e-3  # GWh in a MWh
+#: From one megawatt.
+GIGAWATT_HOURS_A_DAY = 24 * _GIGA
 
 
 def pack_energy(system: System, layout: Layout, network: CanalNetwork, schedules: Schedules) -> Tables:
@@ -46,7 +48,8 @@ def _powerhouse(system: System, layout: Layout, schedules: Schedules, name: str)
         "river": house.outlet != "canals",
         "canals": house.outlet != "river",
         "turbine_limit": unlimited(house.turbine_limit, system.units.per_flow),
-        "rating": 24 * _GIGA * house.rating,
+        "rating": unlimited(house.rating, GIGAWATT_HOURS_A_DAY),
+        "target": schedules.scaled(house.target, GIGAWATT_HOURS_A_DAY) if house.target else 0,
         "output": house.efficiency * system.units.energy_per_lift,
     }
     if house.gauge is not None:

@@ -46,7 +46,8 @@ def _canal_shape(canal: Canal) -> object:
 
 KINDS = (
     Kind("series", "series", states=("series",), spare_rows=1),
-    Kind("index", "indices", states=("index",)),
+    Kind("index", "indices", states=("index",), shape=lambda index: index.kind),
+    Kind("flow_index", ids=lambda own: own.layout.flow_indices, states=("flow_index",)),
     Kind(
         "reservoir",
         "reservoirs",

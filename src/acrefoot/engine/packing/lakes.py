@@ -33,6 +33,7 @@ def _lake(system: System, layout: Layout, schedules: Schedules, dam: Reservoir) 
     stated = [system.series[name].unit if name else None for name in names]
     return {
         "full_pool": dam.full_pool or dam.capacity,
+        "bank_share": dam.bank_storage,
         "depths": [schedules.depth(dam.evaporation_depth), schedules.depth(dam.rain_depth)],
         "series": [layout.series_row(name) for name in names],
         "scales": [units.per_depth_area * conversion(unit or units.depth, units.depth) for unit in stated],

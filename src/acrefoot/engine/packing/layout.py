@@ -23,6 +23,7 @@ class Layout:
         """`recorded_crops` are those that records give to districts."""
         self.series = numbered(system.series)
         self.indices = numbered(system.indices)
+        self.flow_indices = numbered(name for name, index in system.indices.items() if index.kind == "flow")
         self.reservoirs = numbered(system.reservoirs)
         self.network, self.has_land = Network(system), system.has_land
         upstream_first = sorted(system.gauges, key=lambda gauge: -self.network.depths[Node("gauge", gauge)])

@@ -1,5 +1,6 @@
 """Packs the series and indices."""
 
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,9 @@ from ...errors import InputError, NotFittedError
 from ...hydrology.tables import IndexKind
 from ...hydrology.water_year import DAYS, month_lengths
 from ...inputs.coefficients import Coefficients
+from ...inputs.schedule_keys import columns_used
 from ...inputs.schema import indices as kinds
-from ...inputs.schema.schedule import MOST
+from ...inputs.schema.schedule import MOST_TYPES
 from ...inputs.schema.series import runoff_of, snow_of
 from ...inputs.schema.system import System
 from ...inputs.stand_ins import stated_normal
@@ -22,13 +24,13 @@ _WEIGHTS = (13, 5, 12)  # month of issue, predictor, month forecast
 
 
 def pack_series(system: System, layout: Layout, coefficients: Coefficients) -> Tables:
-    needed = _forecast_series(system)
+    needed = _forecast_series(system, coefficients)
     rows = [_series(system, layout, coefficients, name) if name in needed else {} for name in system.series]
     starts = np.cumsum([0, *month_lengths(system.first_month)])
     return {"year": table("year", [{"starts": starts}]), "series": table("series", rows)}
 
 
-def _forecast_series(system: System) -> set[str]:
+def _forecast_series(system: System, coefficients: Coefficients) -> set[str]:
     """The series that someone looks ahead on, and the runoff that predicts them."""
     names = [name for dam in system.reservoirs.values() for name in (dam.inflow, dam.evaporation)]
     names += [
@@ -39,6 +41,8 @@ def _forecast_series(system: System) -> set[str]:
         names += [system.delta.gains, *(project.diversion for project in system.delta.projects.values())]
     for index in system.indices.values():
         names += [name for term in getattr(index, "terms", ()) for name in term.series]
+    columns = (column["series"] for column, _ in columns_used(system))  # which can do without
+    names += [n for n in columns if system.series[n].normal or f"forecast.{n}" in coefficients.fits]
     return {other for name in names if name for other in (name, *runoff_of(system.series, name))}
 
 
@@ -60,6 +64,7 @@ def _series(system: System, layout: Layout, coefficients: Coefficients, name: st
         **fit,
         "weights": fit["weights"].ravel(),
         "forecast": True,
+        "persists": "persistence" in fit,
         "runoff_count": len(runoff),
         "runoff": [layout.series[other] for other in runoff],
         "snow_count": len(snow),
@@ -72,23 +77,63 @@ def pack_indices(system: System, layout: Layout, schedules: Schedules) -> Tables
         {
             "kind": IndexKind[index.kind.upper()],
             "type_count": len(index.types),
-            "bounds": getattr(index, "bounds", []),
             "reservoir": NONE,
+            "projected_for": NONE,
             "scale": 1.0,
-            **_index(system, layout, schedules, index),
+            **_zones(schedules, index),
+            **_revisions(schedules, index),
+            **_index(system, layout, schedules, name),
         }
-        for index in system.indices.values()
+        for name, index in system.indices.items()
     ]
     return {"indices": table("indices", rows)}
 
 
-def _index(system: System, layout: Layout, schedules: Schedules, index: kinds.Index) -> dict[str, Any]:
+def _zones(schedules: Schedules, index: kinds.Index) -> dict[str, Any]:
+    if not isinstance(index, kinds.Classified):
+        return {}
+    return {
+        "bounds": list(map(schedules.calendar, index.bounds)),
+        "exits": list(map(schedules.calendar, index.leave_at or index.bounds)),
+    }
+
+
+def _revisions(schedules: Schedules, index: kinds.Index) -> dict[str, Any]:
+    if not isinstance(index, kinds.Revised):
+        return {"effect_day": NONE, "initial": np.nan}
+    return {
+        "revision_count": len(index.revised_on),
+        "revisions": list(map(schedules.day, index.revised_on)),
+        "effect_day": schedules.day(index.takes_effect),
+        "initial": np.nan if index.initial is None else index.initial,
+    }
+
+
+def _index(system: System, layout: Layout, schedules: Schedules, name: str) -> dict[str, Any]:
+    index = system.indices[name]
     if isinstance(index, kinds.RunoffIndex):
         return _runoff_index(system, layout, schedules, index)
+    if isinstance(index, kinds.StorageIndex):
+        return {
+            "count": len(index.reservoirs),
+            "sources": [layout.reservoirs[lake] for lake in index.reservoirs],
+            "projected_for": schedules.day(index.projected_for),
+            "caution": -NormalDist().inv_cdf(index.exceedance / 100),
+            "counts_balancing": index.counts_balancing,
+        }
+    if isinstance(index, kinds.FlowIndex):
+        row: dict[str, Any] = {
+            "source": layout.flow_indices[name],
+            "gauge": layout.gauges[index.gauge],
+            "days": index.days,
+        }
+        return row | {"scale": 1 / system.units.per_flow}
     if isinstance(index, kinds.TwoYearIndex):
         return {"source": layout.indices[index.of]}
     if isinstance(index, kinds.CombinedIndex):
-        cells = [[index.types.index(cell) for cell in row] + [0] * (MOST - len(row)) for row in index.table]
+        cells = [
+            [index.types.index(cell) for cell in row] + [0] * (MOST_TYPES - len(row)) for row in index.table
+        ]
         return {
             "source": layout.indices[index.rows],
             "second": layout.indices[index.columns],
@@ -118,7 +163,6 @@ def _runoff_index(
         "constant": index.constant,
         "carry": index.carry,
         "carry_cap": unlimited(index.carry_cap),
-        "initial": np.nan if index.initial is None else index.initial,
         "first_day": first_day,
         "last_day": last_day,
         "reservoir": NONE if index.storage is None else layout.reservoirs[index.storage],

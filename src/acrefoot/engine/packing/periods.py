@@ -11,6 +11,7 @@ from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
 from .banks import pack_banks, pack_trades
 from .cache import Cache
+from .capacities import pack_capacities
 from .climate import under_climate
 from .delta import pack_delta
 from .demand import Areas, slices, turnout_demand
@@ -20,7 +21,7 @@ from .intakes import pack_intakes
 from .lakes import pack_lakes
 from .land import pack_land
 from .nature import pack_indices, pack_series
-from .rivers import pack_gauges, pack_nodes, pack_reservoirs
+from .rivers import pack_balances, pack_gauges, pack_nodes, pack_reservoirs
 from .rows import Tables
 from .schedules import Schedules
 from .structure import Structure, completed
@@ -94,16 +95,18 @@ class Packer:
             once(pack_indices, system, layout, schedules)
             | once(pack_nodes, system, layout)
             | once(pack_reservoirs, system, layout, canals, structure.outlets, schedules)
+            | once(pack_balances, system, layout, schedules)
             | once(pack_lakes, system, layout, schedules)
             | once(pack_gauges, system, layout, schedules)
             | once(pack_intakes, system, layout, canals, structure.intakes, schedules)
             | once(pack_delta, system, layout, schedules)
             | once(pack_contracts, system, layout, schedules)
-            | once(pack_users, system, structure, self._coefficients)
+            | once(pack_users, system, structure, self._coefficients, schedules)
             | once(pack_banks, system, layout, canals)
             | once(pack_trades, system, layout)
             | once(canals.tables, system)
             | once(pack_energy, system, layout, canals, schedules)
+            | once(pack_capacities, system, layout, canals, schedules)
             | once(pack_ground, system, layout, schedules)
             | once(pack_wetlands, system, layout)
         )

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...hydrology.water_year import month_lengths
 from ...infrastructure.tables import NodeKind
 from ...inputs.network import OUTFALL, Network, Node, node_named
 from ...inputs.schema.rivers import DELTA, Reservoir, Standard
@@ -16,6 +17,8 @@ from .schedules import Schedules
 
 #: Of a reach's Muskingum K, the days within which nearly all of a release has passed.
 _TAIL = 3
+#: The pattern of a yearly release that is the same on every day.
+_STEADY = month_lengths(1).tolist()
 #: The first reach of each of a reservoir's canals, and the links into all that they serve.
 Outlets = dict[str, tuple[list[int], list[int]]]
 
@@ -64,13 +67,13 @@ def pack_reservoirs(
         for name, dam in system.reservoirs.items()
     ]
     heads = {name for canal in system.canals.values() for name in canal.reservoirs}
+    targets = {own.reservoirs[0] for own in system.powerhouses.values() if own.target}
     operators = [
         _operator(dam, schedules)
         | {
             "has_canals": name in heads,
-            "feeds_reservoir": any(
-                own.kind == "reservoir" for own in layout.network.downstream(Node("reservoir", name))
-            ),
+            "feeds_reservoir": layout.network.next_reservoir(name) is not None,
+            "has_plans": bool(dam.yearly_release or dam.balance or name in targets),
             "least_flood_offer": dam.least_flood_offer * per_flow,
         }
         for name, dam in system.reservoirs.items()
@@ -85,7 +88,12 @@ def pack_reservoirs(
 
 
 def _operator(dam: Reservoir, schedules: Schedules) -> dict[str, Any]:
+    yearly = dam.yearly_release
     return {
+        "yearly_volume": schedules.plain(yearly.volume if yearly else 0),
+        "yearly_pattern": schedules.plain(
+            _STEADY if not yearly or yearly.pattern is None else yearly.pattern
+        ),
         "minimum_release": schedules.flow(dam.minimum_release),
         "restoration_release": schedules.flow(dam.restoration_release),
         "pass_inflow": schedules.plain(dam.pass_inflow),
@@ -109,6 +117,31 @@ def _operator(dam: Reservoir, schedules: Schedules) -> dict[str, Any]:
         "customary_days": dam.customary.days_ahead,
         "export_weight": dam.export_weight,
     }
+
+
+def pack_balances(system: System, layout: Layout, schedules: Schedules) -> Tables:
+    rows = []
+    for name in (node.name for node in layout.network.order if node.kind == "reservoir"):
+        below = layout.network.next_reservoir(name)
+        between = gauges_between(layout, name, Node("reservoir", below)) if below else []
+        for _, own in sorted(system.reservoirs[name].balance.items()):
+            limits = {key: getattr(own, key) for key in ("most", "down_to", "up_to")}
+            rows.append(
+                {
+                    "reservoir": layout.reservoirs[name],
+                    "other": layout.reservoirs[own.against],
+                    "below": layout.reservoirs[below] if below else NONE,
+                    "kept": math.prod(1 - system.gauges[gauge].loss for gauge in between),
+                    "ratio": own.ratio,
+                    "days": own.days or 0,
+                    "by_elevation": own.levels == "elevation",
+                    **{
+                        key: NONE if limit is None else schedules.plain(limit)
+                        for key, limit in limits.items()
+                    },
+                }
+            )
+    return {"balances": table("balances", rows)}
 
 
 def pack_nodes(system: System, layout: Layout) -> Tables:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ...inputs.schema.schedule import largest
 from ..audit_tables import ROWS
 
 NONE = -1
@@ -34,8 +35,9 @@ def numbered(keys: Iterable[Result]) -> dict[Result, int]:
     return {key: row for row, key in enumerate(keys)}
 
 
-def unlimited(value: float | None, scale: float = 1.0) -> float:
-    return np.inf if value is None else value * scale
+def unlimited(limit: Any, scale: float = 1.0) -> float:
+    """One that follows a schedule is packed at its largest, and the kernel sets it each day."""
+    return largest(limit) * scale
 
 
 class Same:

@@ -5,27 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ...hydrology.water_year import DAYS, Floats, day_of, from_january, month_lengths
-from ...inputs.schema.schedule import is_chosen, month_and_day
+from ...hydrology.water_year import Floats, day_of, month_lengths
+from ...inputs.schema.schedule import daily, is_chosen, is_column, month_and_day
 from ...inputs.schema.system import System
 from ...inputs.schema.users import DEFAULT
 from .rows import NONE, Tables, by_identity, numbered, table
 
 _Z_SCORES = np.nan  # in place of a scale: percent exceedance, to be turned into standard errors
-
-
-def daily(calendar: Any, first_month: int) -> Floats:
-    """A calendar's value on each day of the water year."""
-    if isinstance(calendar, list):
-        return np.repeat(from_january(calendar, first_month), month_lengths(first_month))
-    if not isinstance(calendar, dict):
-        return np.full(DAYS, float(calendar))
-    points = calendar.get("steps", calendar)
-    by_day = sorted((day_of(*month_and_day(day), first_month), value) for day, value in points.items())
-    days, values = np.array(by_day, float).T
-    if "steps" in calendar:
-        return values[np.searchsorted(days, np.arange(DAYS), side="right") - 1]
-    return np.interp(np.arange(DAYS), days, values, period=DAYS)
 
 
 @by_identity
@@ -50,6 +36,7 @@ class Schedules:
         self._known: dict[tuple[str, float], int] = {}
         self._schedules: list[dict[str, Any]] = []
         self._calendars: list[Floats] = []
+        self._columns: list[dict[str, Any]] = []
         self.plain(0)  # row 0, so that a schedule left out of a row is zero
 
     def plain(self, schedule: Any) -> int:
@@ -64,6 +51,13 @@ class Schedules:
 
     def exceedance(self, schedule: Any) -> int:
         return self._add(schedule, _Z_SCORES)
+
+    def scaled(self, schedule: Any, scale: float) -> int:
+        return self._add(schedule, scale)
+
+    def calendar(self, calendar: Any) -> int:
+        """Its row among the calendars."""
+        return self._schedules[self.plain(calendar)]["calendars"][0]
 
     def day(self, text: str | None, default: int = NONE) -> int:
         return default if text is None else day_of(*month_and_day(text), self._system.first_month)
@@ -84,10 +78,22 @@ class Schedules:
             else:
                 types = self._system.indices[schedule["by"]].types or [DEFAULT]
                 calendars = [schedule.get(name, schedule.get(DEFAULT)) for name in types]
-        first = len(self._calendars)
-        self._calendars += [_row(calendar, scale, self._system.first_month) for calendar in calendars]
-        rows = range(first, len(self._calendars))
+        rows = [self._add_calendar(calendar, scale) for calendar in calendars]
         return {"index": index, "level_count": len(levels), "levels": levels, "calendars": rows}
 
+    def _add_calendar(self, calendar: Any, scale: float) -> int:
+        """A column's is left for the kernel to write."""
+        system, row = self._system, len(self._calendars)
+        if is_column(calendar):
+            name = calendar["series"]
+            scale *= calendar.get("times", 1) * system.series[name].into_keys(system.units)
+            self._columns.append({"calendar": row, "series": list(system.series).index(name), "scale": scale})
+        self._calendars.append(_row(0 if is_column(calendar) else calendar, scale, system.first_month))
+        return row
+
     def tables(self) -> Tables:
-        return {"schedules": table("schedules", self._schedules), "calendars": np.array(self._calendars)}
+        return {
+            "schedules": table("schedules", self._schedules),
+            "calendars": np.array(self._calendars),
+            "columns": table("columns", self._columns),
+        }

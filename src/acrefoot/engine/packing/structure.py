@@ -67,13 +67,16 @@ def _shapes(system: System, kind: Kind) -> list[object]:
 
 def completed(period: System, whole: System) -> System:
     """One period's system, with idle parts in place of those that it does not yet have."""
-    for key in ("units", "first_month", "series", "order"):
+    for key in ("units", "first_month", "start_date", "series", "order"):
         if getattr(period, key) != getattr(whole, key):
             raise PatchError((key,), "cannot change during a run")
     if list(period.indices) != list(whole.indices) or any(
         index.types != whole.indices[name].types for name, index in period.indices.items()
     ):
         raise PatchError(("indices",), "indices and their year types cannot be added during a run")
+    for name, index in period.indices.items():
+        if (index.kind == "flow") != (whole.indices[name].kind == "flow"):
+            raise PatchError(("indices", name, "kind"), "cannot change to or from `flow` during a run")
     if (period.delta and list(period.delta.projects)) != (whole.delta and list(whole.delta.projects)):
         raise PatchError(("delta",), "a delta and its projects cannot be added during a run")
     for section in ("swaps", "balance_sales"):

@@ -8,7 +8,7 @@ import numpy as np
 from ...hydrology.water_year import DAYS, Floats, month_lengths
 from ...inputs.coefficients import Coefficients
 from ...inputs.schema.system import System
-from .demand import fitted_demand, slices
+from .demand import fitted_demand, kept, slices
 from .layout import Layout
 from .rows import NONE, Table, Tables, table
 from .schedules import Schedules
@@ -39,7 +39,9 @@ def pack_contracts(system: System, layout: Layout, schedules: Schedules) -> Tabl
     return {"contracts": table("contracts", rows)}
 
 
-def pack_users(system: System, structure: Structure, coefficients: Coefficients) -> Tables:
+def pack_users(
+    system: System, structure: Structure, coefficients: Coefficients, schedules: Schedules
+) -> Tables:
     """All but the users' demand for crops and towns, which records can change each year."""
     layout, network = structure.layout, structure.canals
     accounts = _accounts(system, layout)
@@ -69,7 +71,33 @@ def pack_users(system: System, structure: Structure, coefficients: Coefficients)
     users = table("users", rows)
     users["buys"] = users["sells"] * np.array([name not in hosts for name in layout.users], bool)
     users["fitted_base"], users["fitted_slope"] = fitted_demand(system, layout, coefficients)
-    return {"accounts": accounts, "users": users}
+    demands = _scheduled_demands(system, layout, schedules)
+    users["first_demand"], users["end_demand"] = (
+        np.searchsorted([user for user, _ in demands], range(len(users)), side) for side in ("left", "right")
+    )
+    homes = (system.districts[layout.homes[name]] for name in layout.users)
+    users["curtailment"] = [schedules.plain(home.curtailment) if home.curtailment else 0 for home in homes]
+    has_demands = users["first_demand"] < users["end_demand"]
+    users["varies"] = (users["follows"] != NONE) | has_demands | (users["curtailment"] > 0)
+    scheduled = table("scheduled_demands", (row for _, row in demands))
+    return {"accounts": accounts, "users": users, "scheduled_demands": scheduled}
+
+
+def _scheduled_demands(
+    system: System, layout: Layout, schedules: Schedules
+) -> list[tuple[int, dict[str, Any]]]:
+    """Each user's share of each district's `demand`, by user."""
+    names = [name for name, own in system.districts.items() if own.demand]
+    shares = slices(system, layout)[:, [layout.users[name] for name in names]] if names else ()
+    return [
+        (
+            user,
+            {"schedule": schedules.flow(system.districts[name].demand), "share": share / kept(system, name)},
+        )
+        for user, own in enumerate(shares)
+        for name, share in zip(names, own, strict=True)
+        if share
+    ]
 
 
 def with_demand(system: System, layout: Layout, users: Table, accounts: Table, demand: Floats) -> Tables:
@@ -80,13 +108,13 @@ def with_demand(system: System, layout: Layout, users: Table, accounts: Table, d
     users["demand"] = demand.reshape(rows)
     users["later"] = (volumes[..., ::-1].cumsum(axis=2)[..., ::-1] - volumes).reshape(rows)
 
-    # As in the kernel's `expect_draws`, which adds those whose demand follows an allocation or has plots.
+    # As in the kernel's `expect_draws`, which adds those whose demand varies or has plots.
     held = np.zeros((len(system.reservoirs), len(users)))
     np.add.at(held, (accounts["reservoir"], accounts["user"]), accounts["volume"])
     whole = np.maximum(users["contracted"][:, None], volumes.sum(axis=2))[..., None]
     each = np.divide(reachable, whole, out=np.zeros_like(reachable), where=whole > 0)
     has_plots = [(user, None) in layout.plots for user in layout.users]
-    draws = np.tensordot(held * ((users["follows"] == NONE) & ~np.array(has_plots, bool)), each, 1)
+    draws = np.tensordot(held * ((users["varies"] == 0) & ~np.array(has_plots, bool)), each, 1)
     return {"users": users, "usual_draws": np.ascontiguousarray(draws)}
 
 

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from .base import PRACTICE, Amount, Part
 from .ids import Ids
-from .schedule import Schedule
+from .schedule import FlowSchedule
 
 
 class Stream(Part):
@@ -49,7 +49,7 @@ class Aquifer(Part):
     """Head at which private wells run dry."""
     drawdown: Amount = 0.0
     """Further lift at a well."""
-    recharge: Annotated[Schedule, PRACTICE] = 0
+    recharge: Annotated[FlowSchedule, PRACTICE] = 0
     """Flow that reaches it from land and edges that are not modelled."""
     recharge_series: str | None = None
     """Series of more of that."""

@@ -1,31 +1,37 @@
 """Canals, and the rights under which they take water from rivers."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from .base import Amount, Part
 from .ids import Ids
-from .schedule import MOST, Schedule
+from .schedule import MOST, FlowLimit, FlowSchedule, varies
 
 
 class Node(Part):
     """A point on a canal, named for the district, bank, other canal or reservoir found there."""
 
-    reach: Amount | None = None
+    reach: FlowLimit = None
     """Capacity of the reach that arrives here. Below an `intake` it is unlimited by default."""
     enlarged: Amount | None = None
     """Capacity of that reach for the canal's `partners`, with the works that they paid for."""
-    reverse: Amount | None = None
+    reverse: FlowLimit = None
     """Capacity of that reach for recovered water flowing back, if it is two-way."""
-    turnout: Amount | None = None
+    turnout: FlowLimit = None
     """Capacity out of the canal. To a user or a reservoir it is unlimited by default; to a canal, closed."""
-    pump_in: Amount | None = None
+    pump_in: FlowLimit = None
     """Capacity for a bank's recovered water to enter. Unlimited by default."""
-    recovered_turnout: Amount | None = None
+    recovered_turnout: FlowLimit = None
     """Capacity into another canal for recovered water alone."""
     after: str | None = None
     """Node that this one follows, for a scenario that inserts it."""
+
+    @model_validator(mode="after")
+    def _is_enlarged_from_one_size(self) -> Self:
+        if self.enlarged is not None and varies(self.reach):
+            raise ValueError("a `reach` that is `enlarged` must be one number")
+        return self
 
 
 class Canal(Part):
@@ -37,7 +43,7 @@ class Canal(Part):
     """Reservoirs at its head. A branch has none, and is fed through junctions."""
     intake: str | None = None
     """Gauge just above which its head takes water from the river."""
-    capacity: Amount | None = None
+    capacity: FlowLimit = None
     """Largest flow into its head, from all sources."""
     favours: Ids = []
     """Further reservoirs whose water has priority on it."""
@@ -78,7 +84,7 @@ class Right(Part):
     """Districts that it serves and reservoirs that it fills. By default, all that the canal reaches."""
     priority: int = 1
     """Seniority, such as the year of the right. The lowest is served first, and equals share a shortage."""
-    flow: Schedule = None
+    flow: FlowSchedule = None
     """Largest flow that it may take."""
     volume: Amount | None = None
     """Most that it may take in a water year."""

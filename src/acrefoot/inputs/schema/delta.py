@@ -6,7 +6,7 @@ from pydantic import Field
 
 from .base import PRACTICE, Amount, Fraction, Part
 from .ids import Ids
-from .schedule import MOST, Curve, NegativeSchedule, Schedule, ShareSchedule
+from .schedule import MOST, Curve, FlowSchedule, NegativeSchedule, Schedule, ShareSchedule
 
 
 class Salinity(Part):
@@ -28,7 +28,7 @@ class Salinity(Part):
     """Share of the way from yesterday's position to the target that is sought today."""
     standard: Schedule = 0
     """A required position that caps the target, in km; 0 where there is none."""
-    most_outflow: Schedule
+    most_outflow: FlowSchedule
     """Largest outflow required for salinity."""
 
 
@@ -78,7 +78,7 @@ class Project(Part):
     """Reservoir that receives its exports."""
     diversion: str | None = None
     """Series of a small diversion from the delta that it supplies."""
-    capacity: Schedule
+    capacity: FlowSchedule
     """Permitted pumping."""
     gauge_bonus: ShareSchedule = 0
     """Share of the flow at the delta's gauge that may be pumped as well."""
@@ -119,9 +119,9 @@ class Delta(Part):
     """Series of net gain inside it; negative where it consumes water."""
     gauge: str | None = None
     """Gauge on the river by the pumps, which the export limits follow."""
-    minimum_outflow: Schedule = 0
+    minimum_outflow: FlowSchedule = 0
     """Least outflow."""
-    outflow_margin: Annotated[Schedule, PRACTICE] = 0
+    outflow_margin: Annotated[FlowSchedule, PRACTICE] = 0
     """Outflow kept above that minimum, to meet water quality standards that are not modelled."""
     export_ratio: ShareSchedule = 1
     """Largest share of inflow that may be exported."""

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from .base import Amount, Part
 from .ids import Ids
-from .schedule import MOST
+from .schedule import MOST, FlowLimit, PowerCapacity, Schedule
 
 Efficiency = Annotated[float, Field(gt=0, le=1)]
 Points = Annotated[list[Amount], Field(min_length=1, max_length=MOST)]
@@ -35,7 +35,7 @@ class PumpedStorage(Part):
 
 
 class Powerhouse(Part):
-    """A hydropower plant. It uses the water that is let out anyway."""
+    """A hydropower plant. Unless it has a `target`, it uses the water that is let out anyway."""
 
     name: str = ""
     """Full name."""
@@ -47,9 +47,11 @@ class Powerhouse(Part):
     """Whether that gauge's minimum flow stays in the river, and so misses the turbines."""
     outlet: Literal["river", "canals", "both"] = "both"
     """Which of their releases can pass through it."""
-    rating: Amount
+    rating: PowerCapacity
     """Largest output, in MW."""
-    turbine_limit: Amount | None = None
+    target: Schedule = 0
+    """Mean output over the day, in MW, for which its reservoir releases water."""
+    turbine_limit: FlowLimit = None
     """Largest flow."""
     head: Amount | None = None
     """Head at full pool."""
@@ -76,6 +78,10 @@ class Powerhouse(Part):
                     raise ValueError(f"a plant at a `gauge` has a fixed `head` and no lake, so no `{key}`")
         elif self.leaves_minimum_flow:
             raise ValueError("`leaves_minimum_flow` is for a plant at a `gauge`")
+        if self.target and (len(self.reservoirs) != 1 or self.pumped_storage or self.outlet == "canals"):
+            raise ValueError(
+                "a `target` needs one reservoir, a `head` or `tailwater`, and the river as outlet"
+            )
         if self.tailwater is not None and (self.lake_depth, self.full_pool) != (None, None):
             raise ValueError("with a `tailwater` the curve gives the head, so no `lake_depth` or `full_pool`")
         return self

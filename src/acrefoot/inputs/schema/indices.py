@@ -1,30 +1,83 @@
 """Indices: the numbers and year types by which schedules are chosen."""
 
-from itertools import pairwise
-from typing import Annotated, Literal, Self
+import math
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
 
 from .base import Fraction, Month, Part
-from .ids import Ids
-from .schedule import MOST, Day
+from .ids import ONCE, Ids
+from .schedule import MOST, MOST_TYPES, Day, Within, daily, is_chosen, varies
 
-YearTypes = Annotated[list[str], Field(min_length=1, max_length=MOST)]
+#: Days that the mean of a gauge's flow may reach back.
+LONGEST_MEAN = 366
+MOST_REVISIONS = 53
+
+
+def _level(calendar: Any) -> Any:
+    if is_chosen(calendar):
+        raise ValueError("cannot follow another index; use an index of the kind `combined`")
+    return Within(-math.inf, math.inf, None)(calendar if varies(calendar) else _number(calendar))
+
+
+def _number(value: Any) -> Any:
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        return value
+
+
+YearTypes = Annotated[list[str], Field(min_length=1, max_length=MOST_TYPES)]
+Levels = list[Annotated[Any, AfterValidator(_level)]]
 
 
 class Classified(Part):
-    """An index whose value sorts years into types."""
+    """An index whose value is sorted into types."""
 
-    types: Annotated[list[str], Field(max_length=MOST)] = []
-    """Year types, from wettest to driest."""
-    bounds: list[float] = []
-    """Lowest value of each type but the last."""
+    types: Annotated[list[str], Field(max_length=MOST_TYPES)] = []
+    """Year types, zones or stages, from wettest to driest."""
+    bounds: Levels = []
+    """Value below which each type after the first is entered. Each may be a calendar."""
+    leave_at: Levels = []
+    """Value at which each of those is left again for a wetter one. By default, its bound."""
 
     @model_validator(mode="after")
     def _bounds_separate_the_types(self) -> Self:
-        if len(self.bounds) != max(len(self.types) - 1, 0) or any(a <= b for a, b in pairwise(self.bounds)):
+        entries = _by_day(self.bounds)
+        if len(self.bounds) != max(len(self.types) - 1, 0) or not _falls(entries):
             raise ValueError("`bounds` must fall, and be one fewer than `types`")
+        if self.leave_at:
+            exits = _by_day(self.leave_at)
+            if len(exits) != len(entries) or (exits < entries).any() or (np.diff(exits, axis=0) > 0).any():
+                raise ValueError("`leave_at` needs a level at or above each of `bounds`, and must not rise")
         return self
+
+    @property
+    def is_typed_by_value(self) -> bool:
+        """Whether its value alone tells its type."""
+        return not self.leave_at and not any(map(varies, self.bounds))
+
+
+def _by_day(levels: Levels) -> Any:
+    return np.array([daily(level, 1) for level in levels])
+
+
+def _falls(levels: Any) -> bool:
+    """Curves may meet for a part of the year."""
+    steps = np.diff(levels, axis=0)
+    return len(levels) < 2 or bool((steps <= 0).all() and (steps < 0).any(axis=1).all())
+
+
+class Revised(Classified):
+    """An index that may be revised on set dates."""
+
+    revised_on: Annotated[list[Day], ONCE, Field(max_length=MOST_REVISIONS)] = []
+    """Days on which it is revised. By default, every day."""
+    takes_effect: Day | None = None
+    """Day until which a revision waits. By default it holds at once."""
+    initial: float | None = None
+    """Value when a run starts. By default it is worked out from the first day."""
 
 
 class RunoffTerm(Part):
@@ -38,7 +91,7 @@ class RunoffTerm(Part):
     """Multiplier of the volume."""
 
 
-class RunoffIndex(Classified):
+class RunoffIndex(Revised):
     """A weighted sum of seasonal runoff, storage and last year's value, as a volume."""
 
     kind: Literal["runoff"]
@@ -56,10 +109,39 @@ class RunoffIndex(Classified):
     """Weight of last year's final value."""
     carry_cap: float | None = None
     """Most of last year's value that counts."""
-    initial: float | None = None
-    """Value when a run starts. By default it is worked out from the first day."""
     revised: tuple[Day, Day] | None = None
-    """First and last day on which it is revised. By default, every day."""
+    """In place of `revised_on`, the first and last day of a season in which it is revised daily."""
+
+    @model_validator(mode="after")
+    def _is_revised_one_way(self) -> Self:
+        if self.revised and self.revised_on:
+            raise ValueError("give `revised` or `revised_on`, not both")
+        return self
+
+
+class StorageIndex(Revised):
+    """What reservoirs hold at the start of the day, or are projected to hold."""
+
+    kind: Literal["storage", "fullness", "elevation"]
+    """Their total storage, that as a share of their capacity, or the mean of their elevations."""
+    reservoirs: Annotated[Ids, Field(min_length=1, max_length=32)]
+    """One reservoir, or several together."""
+    projected_for: Day | None = None
+    """Day for whose next start it is projected, from forecast inflow and the rules in force."""
+    exceedance: Annotated[float, Field(ge=1, le=99)] = 50
+    """Percent chance that inflow exceeds the forecast used in the projection."""
+    counts_balancing: bool = True
+    """Whether the projection counts what is still to be released to `balance` reservoirs."""
+
+
+class FlowIndex(Revised):
+    """The mean flow past a gauge over the days up to yesterday, in the unit of flow."""
+
+    kind: Literal["flow"]
+    gauge: str
+    """The gauge."""
+    days: Annotated[int, Field(ge=1, le=LONGEST_MEAN)] = 1
+    """How many days."""
 
 
 class AntecedentIndex(Classified):
@@ -76,7 +158,7 @@ class AntecedentIndex(Classified):
     """Day after which it is zero."""
 
 
-class SeriesIndex(Classified):
+class SeriesIndex(Revised):
     """Today's value of a forcing series."""
 
     kind: Literal["series"]
@@ -117,6 +199,13 @@ class SeasonalIndex(Part):
 
 
 Index = Annotated[
-    RunoffIndex | AntecedentIndex | SeriesIndex | TwoYearIndex | CombinedIndex | SeasonalIndex,
+    RunoffIndex
+    | StorageIndex
+    | FlowIndex
+    | AntecedentIndex
+    | SeriesIndex
+    | TwoYearIndex
+    | CombinedIndex
+    | SeasonalIndex,
     Field(discriminator="kind"),
 ]

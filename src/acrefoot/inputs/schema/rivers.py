@@ -6,7 +6,18 @@ from pydantic import Field, model_validator
 
 from .base import PRACTICE, Amount, Fraction, Part
 from .curves import LakeCurve
-from .schedule import MOST, PercentSchedule, Schedule, ShareSchedule
+from .releases import Balance, YearlyRelease
+from .schedule import (
+    MOST,
+    DepthSchedule,
+    FlowLimit,
+    FlowSchedule,
+    PercentSchedule,
+    Schedule,
+    ShareSchedule,
+    VolumeLimit,
+    VolumeSchedule,
+)
 
 #: Where a river can end, besides a gauge or a reservoir.
 DELTA = "delta"
@@ -24,7 +35,7 @@ class CustomaryRelease(Part):
     forecast inflow less `reserve`. All other releases count towards it.
     """
 
-    flow: Annotated[Schedule, PRACTICE] = 0
+    flow: Annotated[FlowSchedule, PRACTICE] = 0
     """Release when the supply equals the reservoir's capacity."""
     firm: Annotated[Fraction, PRACTICE] = 0.0
     """Share of that flow released whatever the supply."""
@@ -49,41 +60,47 @@ class Reservoir(Part):
     """Series of inflow."""
     evaporation: str | None = None
     """Series of evaporation."""
-    evaporation_when_full: Schedule = 0
+    evaporation_when_full: FlowSchedule = 0
     """Further evaporation, as a flow, at full pool. It follows the area, or else the root of storage."""
     full_pool: Annotated[float, Field(gt=0)] | None = None
     """Storage at which that flow evaporates. By default, the capacity where the flow is written."""
     curve: LakeCurve | None = None
     """Its level and area at each storage."""
-    evaporation_depth: Schedule = 0
+    evaporation_depth: DepthSchedule = 0
     """Further evaporation, as a depth a day over the area that the `curve` gives."""
     evaporation_depth_series: str | None = None
     """Series of daily depths that adds to it."""
-    rain_depth: Schedule = 0
+    rain_depth: DepthSchedule = 0
     """Rain on that area, as a depth a day. The evaporation that is recorded is net of it."""
     rain_depth_series: str | None = None
     """Series of daily depths that adds to it."""
+    bank_storage: Fraction = 0.0
+    """Water that its banks take up or give back, as a share of each change in storage."""
     river: str | None = None
     """Gauge or reservoir that releases reach next, or "delta". Without one they leave the system."""
-    max_release: Amount | None = None
+    max_release: FlowLimit = None
     """Largest controlled flow to the river. Canal deliveries and spill do not count."""
-    diversion: Schedule = 0
+    diversion: FlowSchedule = 0
     """Flow taken from the lake by users who are not modelled."""
-    minimum_release: Schedule = 0
+    minimum_release: FlowSchedule = 0
     """Least flow below the dam."""
-    restoration_release: Schedule = 0
+    restoration_release: FlowSchedule = 0
     """A second minimum below the dam. The larger applies."""
     pass_inflow: ShareSchedule = 0
     """Share of the day's inflow that must be passed to the river."""
-    flood_curve: Schedule = None
+    yearly_release: YearlyRelease | None = None
+    """A volume to release in each water year."""
+    balance: dict[str, Balance] = {}
+    """Further releases that even its storage with another's. The largest applies."""
+    flood_curve: VolumeSchedule = None
     """Top of the conservation pool. By default, the capacity."""
-    pool_limit: Amount | None = None
+    pool_limit: VolumeLimit = None
     """A restriction on storage, such as for dam safety, that caps the flood curve."""
     flood_drawdown: Annotated[float, Field(gt=0, le=1), PRACTICE] = 0.2
     """Share of the water above the pool that is released each day."""
-    flood_margin: Annotated[Schedule, PRACTICE] = 0
+    flood_margin: Annotated[VolumeSchedule, PRACTICE] = 0
     """Volume by which operators stay under the flood curve."""
-    carryover_target: Annotated[Schedule, PRACTICE] = 0
+    carryover_target: Annotated[VolumeSchedule, PRACTICE] = 0
     """Storage planned for the end of the water year; never less than the dead pool."""
     carryover_retained: Annotated[Fraction, PRACTICE] = 0.0
     """Share of the year's opening storage above that target which is added to it."""
@@ -122,7 +139,7 @@ class Reservoir(Part):
 class Standard(Part):
     """A flow that must pass a gauge."""
 
-    minimum_flow: Schedule = 0
+    minimum_flow: FlowSchedule = 0
     """The flow."""
     suppliers: Suppliers = {}
     """Reservoirs that make up a deficit, with their shares. By default, the nearest upstream."""
@@ -143,7 +160,7 @@ class Gauge(Standard):
     """Gauge or reservoir that its flow reaches next, or "delta". Without one it leaves the system."""
     gains: str | None = None
     """Series of net gain in the reach; negative where it loses water."""
-    diversion_capacity: Amount | None = None
+    diversion_capacity: FlowLimit = None
     """Largest loss that is a real diversion. More is taken as water bypassing the gauge."""
     loss: Annotated[Fraction, PRACTICE] = 0.0
     """Share of the flow from upstream that is lost in the reach."""

@@ -1,8 +1,8 @@
-"""Values that vary through the year, and with a year type or an index.
+"""Values that vary through the year, with an index, or with a column of the forcing.
 
 A calendar is a number, twelve monthly numbers from January, a table of dates joined by straight
-lines, or `{ steps = { dates } }`. A schedule is a calendar, or several chosen `by` an index.
-Both stay plain data, so that a scenario can reach any one point by its key.
+lines, `{ steps = { dates } }`, or a column as `{ series = "name" }`. A schedule is a calendar, or several
+chosen `by` an index. Both stay plain data, so that a scenario can reach any one point by its key.
 """
 
 import math
@@ -10,13 +10,23 @@ import re
 import sys
 from collections.abc import Iterator
 from datetime import date
+from functools import cache
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator
+import numpy as np
+from pydantic import AfterValidator, ConfigDict, TypeAdapter
 
-#: The most year types of an index, calendars in a schedule, or points on a curve.
+from ...hydrology.water_year import DAYS, Floats, day_of, from_january, month_lengths
+from .base import Amount
+
+#: The longest list of ids, or of points on a curve.
 MOST = 8
+#: The most types of an index, or calendars in a schedule.
+MOST_TYPES = 16
+
+#: What a schedule's numbers are, which decides the columns that can give them.
+Measure = Literal["flow", "volume", "depth", "number"]
 
 
 def month_and_day(text: str) -> tuple[int, int]:
@@ -40,6 +50,14 @@ def is_chosen(schedule: Any) -> bool:
     return isinstance(schedule, dict) and "by" in schedule
 
 
+def is_column(calendar: Any) -> bool:
+    return isinstance(calendar, dict) and "series" in calendar and "by" not in calendar
+
+
+def varies(schedule: Any) -> bool:
+    return isinstance(schedule, list | dict)
+
+
 def calendars_of(schedule: Any) -> list[Any]:
     """Every calendar in a schedule."""
     if not is_chosen(schedule):
@@ -49,8 +67,28 @@ def calendars_of(schedule: Any) -> list[Any]:
     return [calendar for key, calendar in schedule.items() if key != "by"]
 
 
-def _numbers(calendar: Any) -> Iterator[Any]:
+def columns_of(schedule: Any) -> list[dict[str, Any]]:
+    return [calendar for calendar in calendars_of(schedule) if is_column(calendar)]
+
+
+def daily(calendar: Any, first_month: int) -> Floats:
+    """The value on each day of the water year, of any calendar but a column."""
     if isinstance(calendar, list):
+        return np.repeat(from_january(calendar, first_month), month_lengths(first_month))
+    if not isinstance(calendar, dict):
+        return np.full(DAYS, float(calendar))
+    points = calendar.get("steps", calendar)
+    by_day = sorted((day_of(*month_and_day(day), first_month), value) for day, value in points.items())
+    days, values = np.array(by_day, float).T
+    if "steps" in calendar:
+        return values[np.searchsorted(days, np.arange(DAYS), side="right") - 1]
+    return np.interp(np.arange(DAYS), days, values, period=DAYS)
+
+
+def _numbers(calendar: Any) -> Iterator[Any]:
+    if is_column(calendar):
+        yield calendar.get("times", 1)
+    elif isinstance(calendar, list):
         if len(calendar) != 12:
             raise ValueError(f"found {len(calendar)} monthly values; give 12, from January")
         yield from calendar
@@ -66,18 +104,26 @@ def _numbers(calendar: Any) -> Iterator[Any]:
 
 
 def numbers_of(schedule: Any) -> Iterator[Any]:
+    """A column's is its multiplier."""
     for calendar in calendars_of(schedule):
         yield from _numbers(calendar)
+
+
+def largest(schedule: Any) -> float:
+    """The most that a schedule can be. Nothing bounds a column, or a limit that is not given."""
+    if not varies(schedule):
+        return math.inf if schedule is None else schedule
+    return math.inf if columns_of(schedule) else max(numbers_of(schedule))
 
 
 def _is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) <= sys.float_info.max
 
 
-def _rising(levels: Any) -> bool:
+def _rising(levels: Any, most: int = MOST) -> bool:
     return (
         isinstance(levels, list)
-        and 0 < len(levels) <= MOST
+        and 0 < len(levels) <= most
         and all(map(_is_number, levels))
         and all(a < b for a, b in pairwise(levels))
     )
@@ -88,26 +134,60 @@ def _check_choice(schedule: dict[str, Any]) -> None:
         raise ValueError("`by` names an index, and is followed by its year types or by `at` and `values`")
     if "at" not in schedule:
         return
-    if set(schedule) != {"by", "at", "values"} or not _rising(schedule["at"]):
-        raise ValueError(f"give `by`, `at` (1 to {MOST} rising index levels) and `values`, and nothing else")
+    if set(schedule) != {"by", "at", "values"} or not _rising(schedule["at"], MOST_TYPES):
+        raise ValueError(
+            f"give `by`, `at` (1 to {MOST_TYPES} rising index levels) and `values`, and nothing else"
+        )
     if not isinstance(schedule["values"], list) or len(schedule["values"]) != len(schedule["at"]):
         raise ValueError("`values` needs one calendar for each level in `at`")
+
+
+def _check_column(column: dict[str, Any]) -> None:
+    if not isinstance(column["series"], str) or not set(column) <= {"series", "times"}:
+        raise ValueError('give a column as { series = "name" }, with a multiplier in `times` or nothing else')
+    if not _is_number(times := column.get("times", 1)) or times < 0:
+        raise ValueError(f"found {repr(times)[:60]} in `times`; give a number from 0")
 
 
 class Within:
     """Checks the form of a schedule, and that all of its numbers lie in a range."""
 
-    def __init__(self, low: float, high: float) -> None:
-        self.low, self.high = low, high
+    def __init__(self, low: float, high: float, measure: Measure | None = "number") -> None:
+        """A schedule with no `measure` cannot be a column."""
+        self.low, self.high, self.measure = low, high, measure
 
     def __call__(self, schedule: Any) -> Any:
         if is_chosen(schedule):
             _check_choice(schedule)
-        for number in numbers_of(schedule):
-            if not _is_number(number) or not self.low <= number <= self.high:
-                found = repr(number)[:60]
-                raise ValueError(f"found {found}; give a number from {self.low:g} to {self.high:g}")
+        for calendar in calendars_of(schedule):
+            if is_column(calendar):
+                if not self.measure:
+                    raise ValueError("cannot be a column of the forcing")
+                _check_column(calendar)
+                continue
+            for number in _numbers(calendar):
+                if not _is_number(number) or not self.low <= number <= self.high:
+                    found = repr(number)[:60]
+                    raise ValueError(f"found {found}; give a number from {self.low:g} to {self.high:g}")
         return schedule
+
+
+class Capacity(Within):
+    """Checks a limit that is usually one number, which is then read as any other amount is."""
+
+    def __init__(self, measure: Measure, *, is_optional: bool = True) -> None:
+        super().__init__(0, math.inf, measure)
+        self._is_optional = is_optional
+
+    def __call__(self, schedule: Any) -> Any:
+        if schedule is None and self._is_optional:
+            return None
+        return super().__call__(schedule) if varies(schedule) else _amount().validate_python(schedule)
+
+
+@cache
+def _amount() -> TypeAdapter[float]:
+    return TypeAdapter(Amount, config=ConfigDict(allow_inf_nan=False))
 
 
 def _curve(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -120,5 +200,16 @@ Day = Annotated[str, AfterValidator(_day)]
 Curve = Annotated[list[tuple[float, float]], AfterValidator(_curve)]
 Schedule = Annotated[Any, AfterValidator(Within(0, math.inf))]
 ShareSchedule = Annotated[Any, AfterValidator(Within(0, 1))]
-NegativeSchedule = Annotated[Any, AfterValidator(Within(-math.inf, 0))]
-PercentSchedule = Annotated[Any, AfterValidator(Within(1, 99))]
+FlowSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, "flow"))]
+VolumeSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, "volume"))]
+DepthSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, "depth"))]
+NegativeSchedule = Annotated[Any, AfterValidator(Within(-math.inf, 0, "flow"))]
+PercentSchedule = Annotated[Any, AfterValidator(Within(1, 99, None))]
+#: A storage or an elevation.
+LevelSchedule = Annotated[Any, AfterValidator(Within(-math.inf, math.inf, "volume"))]
+#: Limits that are absent if they are None.
+FlowLimit = Annotated[Any, AfterValidator(Capacity("flow"))]
+VolumeLimit = Annotated[Any, AfterValidator(Capacity("volume"))]
+#: Those that are always there.
+FlowCapacity = Annotated[Any, AfterValidator(Capacity("flow", is_optional=False))]
+PowerCapacity = Annotated[Any, AfterValidator(Capacity("number", is_optional=False))]

@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
-from .base import AnyUnit, DepthUnit, FlowUnit, Month, Part, Units, VolumeUnit
+from .base import AnyUnit, DepthUnit, FlowUnit, Month, Part, Units, VolumeUnit, conversion
 from .ids import ONCE, Ids
-from .schedule import MOST
+from .schedule import MOST, Measure
 
 Names = Annotated[list[str], Field(max_length=MOST)]
 
@@ -51,6 +51,21 @@ class Series(Part):
     def unit_in(self, units: Units) -> str | None:
         """None for a reading that states none."""
         return self.unit or (units.flow if self.is_flow else units.depth if self.kind == "snow" else None)
+
+    @property
+    def measure(self) -> Measure:
+        """What it can give to a schedule. A plain number suits any."""
+        if self.is_flow or self.unit in get_args(FlowUnit):
+            return "flow"
+        if self.kind == "snow" or self.is_depth:
+            return "depth"
+        return "volume" if self.unit else "number"
+
+    def into_keys(self, units: Units) -> float:
+        """What turns its values, as the kernel has them, into the units of the system's keys."""
+        if self.is_flow:
+            return 1 / units.per_flow
+        return conversion(self.unit, getattr(units, self.measure)) if self.unit else 1.0
 
     @model_validator(mode="after")
     def _keys_suit_the_kind(self) -> Self:

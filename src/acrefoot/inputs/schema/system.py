@@ -11,7 +11,7 @@ from .canals import Canal, Right
 from .delta import Delta
 from .energy import Powerhouse, PumpingPlant
 from .exchange import Naming, Reading, Source
-from .indices import Index
+from .indices import Classified, FlowIndex, Index, StorageIndex
 from .land import Crop, Farming, Method, Raster, RootZone, Soil
 from .observations import Observation
 from .planning import Planning
@@ -38,6 +38,8 @@ class System(Part):
     """Units of all its numbers."""
     first_month: Month = 10
     """Month in which the water year begins."""
+    start_date: date | None = None
+    """Day of its initial storages, on which a run starts unless it is given another."""
     series: dict[str, Series] = {}
     """Columns of the forcing."""
     forcing: str | None = None
@@ -132,6 +134,19 @@ class System(Part):
     @property
     def has_curves(self) -> bool:
         return any(dam.curve for dam in self.reservoirs.values())
+
+    @property
+    def has_bank_storage(self) -> bool:
+        return any(dam.bank_storage for dam in self.reservoirs.values())
+
+    @property
+    def has_zones(self) -> bool:
+        """Whether any index follows the state of the system, or has a type that its value does not tell."""
+        return any(
+            isinstance(own, StorageIndex | FlowIndex)
+            or (isinstance(own, Classified) and not own.is_typed_by_value)
+            for own in self.indices.values()
+        )
 
     @property
     def has_intakes(self) -> bool:

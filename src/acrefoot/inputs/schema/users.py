@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from ...hydrology.water_year import DAYS, month_lengths
 from .base import PRACTICE, Amount, Fraction, Part
 from .ids import Ids
-from .schedule import MOST, Day, Schedule, ShareSchedule
+from .schedule import MOST, Day, FlowCapacity, FlowLimit, FlowSchedule, Schedule, ShareSchedule
 
 Monthly = Annotated[list[Amount], Field(min_length=12, max_length=12)]
 #: The key that stands for every year type not named.
@@ -93,7 +93,7 @@ class Land(Part):
 class Basin(Part):
     """Spreading basins."""
 
-    recharge: Amount = 0.0
+    recharge: FlowCapacity = 0.0
     """Infiltration when rested, as a flow."""
     volume: Amount = 0.0
     """Water that they hold."""
@@ -143,6 +143,10 @@ class District(User):
     """Yearly demand of towns and other users without crops."""
     municipal_profile: Monthly = [1.0] * 12
     """Relative size of that demand in each month from January."""
+    demand: FlowSchedule = 0
+    """Further demand of users without crops, as a flow."""
+    curtailment: ShareSchedule = 0
+    """Share of its demand that canals may not serve, as in a drought stage or a shortage tier."""
     follows_allocation: str | None = None
     """Contract from whose allocation a further, fitted demand is estimated."""
     fitted_demand_share: Annotated[Amount, PRACTICE] = 1.0
@@ -167,7 +171,7 @@ class District(User):
     """Share of its municipal water that sinks, as from gardens and leaks."""
     wastewater: Annotated[Fraction, PRACTICE] = 0.0
     """Share of its municipal water that goes to its drains."""
-    well_capacity: Amount | None = None
+    well_capacity: FlowLimit = None
     """Largest flow from its private wells."""
     water_price: Amount | None = None
     """Price of its surface water, in place of farming's."""
@@ -222,7 +226,7 @@ class Bank(Part):
     """District whose turnout, fields and basins it uses."""
     basin: Basin = Basin()
     """Its basins, if it has no host."""
-    wells: Amount = 0.0
+    wells: FlowCapacity = 0.0
     """Recovery capacity, as a flow."""
     loss: Fraction = 0.0
     """Share of deposits that is not credited."""

@@ -65,7 +65,8 @@ def _has_a_crop_with_no_method(at: Place) -> bool:
 
 
 def _has_towns(at: Place) -> bool:
-    return bool(at.part.municipal or at.part.follows_allocation or at.system.records.demand)
+    own = at.part
+    return bool(own.municipal or own.demand or own.follows_allocation or at.system.records.demand)
 
 
 def _has_a_community(at: Place) -> bool:

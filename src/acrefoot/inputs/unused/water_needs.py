@@ -42,6 +42,14 @@ def _is_in_a_project(at: Place) -> bool:
     )
 
 
+def _is_projected_from_a_fit(at: Place) -> bool:
+    """One that is not projected at all is told so instead."""
+    inflows = (at.system.reservoirs[name].inflow for name in at.part.reservoirs)
+    return not at.part.projected_for or any(
+        f"forecast.{name}" in at.setting.coefficients.fits for name in inflows
+    )
+
+
 def _has_a_peer(at: Place) -> bool:
     return sum(own.reservoir == at.part.reservoir for own in at.system.contracts.values()) > 1
 
@@ -84,6 +92,27 @@ def _wells_in_aquifers(at: Place) -> list[bool]:
 _RIVERS = [
     need("indices.*.storage_on", "without `storage`", lambda at: at.part.storage),
     need("indices.*.carry_cap", "without `carry`", lambda at: at.part.carry),
+    need(
+        "indices.*.{exceedance, counts_balancing}",
+        "without `projected_for`",
+        lambda at: at.part.projected_for,
+    ),
+    need(
+        "indices.*.exceedance",
+        "without a fitted forecast of its reservoirs' `inflow`, which `acrefoot fit` makes",
+        _is_projected_from_a_fit,
+        ("run", "ensemble"),
+    ),
+    need(
+        "indices.*.counts_balancing",
+        "without a reservoir that has a `balance`",
+        lambda at: not at.part.projected_for or any(dam.balance for dam in at.system.reservoirs.values()),
+    ),
+    need(
+        "reservoirs.*.balance.*.levels",
+        "without `down_to` or `up_to`",
+        lambda at: (at.table.down_to, at.table.up_to) != (None, None),
+    ),
     need("series.*.longest_gap", "on an `optional` series", lambda at: not at.part.optional),
     need(
         "reservoirs.*.full_pool",

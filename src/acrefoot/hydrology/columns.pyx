@@ -1,0 +1,18 @@
+"""A column's calendar is written afresh each day, so that a rule that looks ahead sees no future forcing."""
+
+from .tables cimport ENDS, MEANS, MONTHS
+
+
+cdef void read_columns(HydrologyTables c) noexcept nogil:
+    """This month stays as today is. The others are as forecast, or the same again if there is no forecast."""
+    cdef bint is_forecast
+    this_month = c.clock_state[0].month
+    for k in range(c.columns.shape[0]):
+        column = &c.columns[k]
+        seen, calendar = &c.series_state[column.series], &c.calendars[column.calendar, 0]
+        for m in range(MONTHS):
+            is_forecast = m != this_month and c.series[column.series].forecast > 0
+            value = column.scale * (seen.expected[m] if is_forecast else seen.today)
+            calendar[MEANS + m] = calendar[ENDS + m] = value
+            for day in range(c.year[0].starts[m], c.year[0].starts[m + 1]):
+                calendar[day] = value

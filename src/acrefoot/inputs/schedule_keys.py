@@ -1,0 +1,51 @@
+"""Finds the schedules of a system that follow an index or a column."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, NamedTuple
+
+from .patching import Keys
+from .schema.base import Part
+from .schema.schedule import Within, columns_of
+from .schema.system import System
+
+_SECTIONS = (
+    *("reservoirs", "gauges", "contracts", "delta", "aquifers", "rights"),
+    *("districts", "banks", "canals", "powerhouses"),
+)
+
+
+class Scheduled(NamedTuple):
+    keys: Keys
+    schedule: Any
+    #: The range and the measure of its numbers.
+    rule: Within
+
+
+def schedules_of(system: System) -> Iterator[Scheduled]:
+    """All that are written as tables, which leaves out plain and monthly numbers."""
+    for section in _SECTIONS:
+        yield from _within(getattr(system, section), (section,))
+
+
+def columns_used(system: System) -> Iterator[tuple[dict[str, Any], Scheduled]]:
+    return ((column, own) for own in schedules_of(system) for column in columns_of(own.schedule))
+
+
+def _within(part: Any, at: Keys) -> Iterator[Scheduled]:
+    rules = _rules(type(part)) if isinstance(part, Part) else {}
+    for key, value in (vars(part) if isinstance(part, Part) else part or {}).items():
+        if isinstance(value, Part) or (isinstance(value, dict) and value and key not in rules):
+            yield from _within(value, (*at, key))
+        elif isinstance(value, dict) and value:
+            yield Scheduled((*at, key), value, rules[key])
+
+
+@cache
+def _rules(kind: type[Part]) -> dict[str, Within]:
+    return {
+        key: rule
+        for key, field in kind.model_fields.items()
+        for entry in field.metadata
+        if isinstance(rule := getattr(entry, "func", None), Within)
+    }
