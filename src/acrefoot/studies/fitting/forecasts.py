@@ -7,10 +7,11 @@ joined by straight lines. One ridge regression finds them all, with a penalty on
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.stats import linregress
 from sklearn.linear_model import Ridge
 
 from ...hydrology.filters import exponential_mean
-from ...hydrology.water_year import Dates, Floats, days_of, month_lengths, months_of, years_of
+from ...hydrology.water_year import DAYS, Dates, Floats, days_of, month_lengths, months_of, years_of
 
 KNOTS, PREDICTORS = 13, 5
 # As in the kernel.
@@ -18,6 +19,7 @@ _WINDOW, _SMOOTHING = 30, 0.1
 # Penalties, in years of evidence, on weights of standardised predictors and on their monthly steps.
 _SHRINKAGE, _ROUGHNESS = 2.0, 6.0
 _EVERY = 3  # days between the dates of issue used
+_FEWEST_PAIRS = 10  # of successive years, below which next year is expected to be normal
 
 
 class Calendar:
@@ -96,8 +98,22 @@ def fit_forecast(
         "weights": weights,
         "floor": np.array(lowest - 0.5 * abs(lowest)),
         "normal": np.nanmean(monthly, axis=0),
+        "persistence": _persistence(calendar, monthly),
     }
     return fit | {"spread": _spread(calendar, predict(calendar, known, fit), targets, used)}
+
+
+def _persistence(calendar: Calendar, monthly: Floats) -> Floats:
+    """The slope of each month's mean on that of the whole year before, if it stands out from chance.
+
+    Each is lowered by its standard error, so a month that the last year says nothing of stays normal.
+    """
+    last, then = (monthly @ calendar.lengths)[:-1] / DAYS, monthly[1:]
+    known = ~np.isnan(last + then.sum(axis=1))
+    if known.sum() < _FEWEST_PAIRS or np.ptp(last[known]) <= 1e-9 * np.abs(last[known]).max():
+        return np.zeros(12)
+    lines = [linregress(last[known], month) for month in then[known].T]
+    return np.array([max(line.slope - np.nan_to_num(line.stderr), 0.0) for line in lines])
 
 
 def _smooth_ridge(design: Floats, target: Floats) -> Floats:
