@@ -34,6 +34,8 @@ def explain(
         what = {"reservoir": "release", "pump": "export", "district": "delivery"}[own.kind]
         say(f"{own.title} on {own.date}: its {what} was set by")
         say(f"  {own.reason} [{own.limit}]")
+        for number, followed in enumerate(own.follows):
+            say(f"  {'and' if number else 'It follows'} {followed.words}")
         rows = [
             (
                 heading if heading[0].isupper() else f"  {heading}",

@@ -8,6 +8,7 @@ import numpy as np
 from ..engine.variables import VARIABLES
 from ..errors import InputError
 from ..inputs.text import suggestion
+from .following import Followed, followed_by
 from .opening import Results
 
 #: For each kind of part: what is explained, and then what else helps to follow it.
@@ -18,6 +19,7 @@ _SHOWN = {
         "reservoir_flood_delivery": "as flood water to districts",
         "reservoir_inflow": "Inflow",
         "reservoir_storage": "Storage at the end of the day",
+        "reservoir_elevation": "Elevation then",
         "reservoir_pool": "Top of the conservation pool",
         "reservoir_available": "Available to the end of the water year",
         "reservoir_days_to_fill": "Days until it should fill",
@@ -53,6 +55,8 @@ class Explanation:
     reason: str
     #: By variable, with the one that is explained first.
     values: dict[str, float]
+    #: The indices and the columns of the forcing on which that rule depends.
+    follows: list[Followed]
 
     def headings(self) -> dict[str, str]:
         return {name: _SHOWN[self.kind][name] for name in self.values}
@@ -93,6 +97,7 @@ def _explanation(results: Results, kind: str, label: str, row: int) -> Explanati
         at,
         dict(VARIABLES[name].limits).get(limit, limit).format(at=place),
         {shown: value(shown) for shown in _SHOWN[kind] if shown in results.values},
+        followed_by(results, limit, label, at, row),
     )
 
 

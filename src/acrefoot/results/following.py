@@ -1,0 +1,142 @@
+"""The indices and columns that a rule followed on one day, from the system that results carry."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..inputs.schema import indices as kinds
+from ..inputs.schema.schedule import columns_of, is_chosen
+from ..inputs.schema.system import System
+from .figures import amount
+from .opening import Results
+
+#: For each limit, the keys that give it. `{id}` is the part, `{at}` the place where it is, and
+#: the other names stand for each powerhouse, contract or right of the part.
+_KEYS = {
+    "minimum_release": ["reservoirs.{id}.minimum_release"],
+    "restoration_release": ["reservoirs.{id}.restoration_release"],
+    "pass_inflow": ["reservoirs.{id}.pass_inflow"],
+    "yearly_release": ["reservoirs.{id}.yearly_release"],
+    "balancing": ["reservoirs.{id}.balance"],
+    "power_target": ["powerhouses.{house}.target"],
+    "gauge_standard": ["gauges.{at}.minimum_flow", "gauges.{at}.pulse.minimum_flow"],
+    "minimum_outflow": ["delta.minimum_outflow"],
+    "customary_release": ["reservoirs.{id}.customary"],
+    "flood_curve": [f"reservoirs.{{id}}.{key}" for key in ("flood_curve", "flood_margin", "pool_limit")],
+    "outlets": ["reservoirs.{id}.max_release"],
+    "pump_capacity": ["delta.projects.{id}.capacity"],
+    "export_ratio": ["delta.export_ratio"],
+    "demand": ["districts.{id}.demand"],
+    "curtailment": ["districts.{id}.curtailment"],
+    "rationing": ["contracts.{contract}.most_allocation"],
+    "supply_used": ["contracts.{contract}.most_allocation"],
+    "right_used": ["rights.{right}.flow"],
+    "canal_capacity": ["{at}"],
+}
+
+
+@dataclass(frozen=True)
+class Followed:
+    """An index or a column, as it stood on the day."""
+
+    kind: str
+    id: str
+    #: What it is, and all of this, in words.
+    meaning: str
+    words: str
+    type: str | None = None
+    value: float | None = None
+
+
+def followed_by(results: Results, limit: str, label: str, at: str | None, row: int) -> list[Followed]:
+    """With each combined or seasonal index, those that it was made from."""
+    written, system = _written_on(results, results.dates[row]), results.system
+    owners = {
+        "house": [name for name, own in system.powerhouses.items() if label in own.reservoirs],
+        "contract": [name for name, own in system.contracts.items() if label in own.holders],
+        "right": [name for name, own in system.rights.items() if label in (own.holders or [label])],
+    }
+    keys = [
+        key.format(id=label, at=at, **dict.fromkeys(owners, owner))
+        for key in _KEYS.get(limit, ())
+        for owner in next((names for kind, names in owners.items() if f"{{{kind}}}" in key), [""])
+    ]
+    found: list[Followed] = []
+    for schedule in (own for key in keys for own in _schedules(_entry(written, key))):
+        if is_chosen(schedule):
+            found += indices_behind(results, schedule["by"], row)
+        for name in (column["series"] for column in columns_of(schedule)):
+            found.append(Followed("series", name, "a column of the forcing", f"the forcing's column {name}"))
+    return list(dict.fromkeys(found))
+
+
+def indices_behind(results: Results, name: str, row: int) -> list[Followed]:
+    index, day = results.system.indices[name], str(results.dates[row])[-5:]
+    sources = []
+    if isinstance(index, kinds.CombinedIndex):
+        sources = [index.rows, index.columns]
+    elif isinstance(index, kinds.SeasonalIndex):
+        sources = [index.follows[max([own for own in index.follows if own <= day] or index.follows)]]
+    behind = [own for source in sources for own in indices_behind(results, source, row)]
+    return list(dict.fromkeys([_index(results, name, row), *behind]))
+
+
+def _index(results: Results, name: str, row: int) -> Followed:
+    def recorded(variable: str) -> float | None:
+        return float(results.series(variable, name)[row]) if variable in results.values else None
+
+    index, value, position = results.system.indices[name], recorded("index_value"), recorded("index_type")
+    if not isinstance(index, kinds.Classified):
+        position, value = value, None
+    elif position is None and value is not None and index.is_typed_by_value:
+        position = sum(value < bound for bound in index.bounds)
+    kind = index.types[int(position)] if index.types and position is not None else None
+    meaning, unit = _meaning(results.system, index)
+    figure = "" if value is None else f" is {amount(value)} {unit}".rstrip()
+    words = f"the index {name}{f', which is {kind}' if kind else ''}: {meaning}{figure}"
+    return Followed("index", name, meaning, words, kind, value)
+
+
+def _meaning(system: System, index: kinds.Index) -> tuple[str, str]:
+    """With the unit of its value."""
+    if isinstance(index, kinds.CombinedIndex):
+        return f"looked up from {index.rows} and {index.columns}", ""
+    if isinstance(index, kinds.SeasonalIndex):
+        return "the type of the index that it follows in this season", ""
+    last = ", as last revised," if isinstance(index, kinds.Revised) and index.revised_on else ""
+    if isinstance(index, kinds.FlowIndex):
+        return f"the {index.days}-day mean flow at {index.gauge}{last}", system.units.flow
+    if not isinstance(index, kinds.StorageIndex):
+        return f"its value{last}", ""
+    unit = {"storage": system.units.volume, "elevation": system.units.length}.get(index.kind, "")
+    ahead = f" projected for {index.projected_for}" if index.projected_for else ""
+    return f"the {index.kind} of {' and '.join(index.reservoirs)}{ahead}{last}", unit
+
+
+def _written_on(results: Results, day: np.datetime64) -> dict[str, Any]:
+    contents = json.loads(results.attributes["system"])
+    for change in json.loads(results.attributes["scenario"])["changes"]:
+        start, until = (np.datetime64(change[key]) if key in change else None for key in ("start", "until"))
+        if (start is None or start <= day) and (until is None or day < until):
+            for dotted, part in change["set"].items():
+                section, _, key = dotted.partition(".")
+                (contents.setdefault(section, {}) if key else contents)[key or section] = part
+    return contents
+
+
+def _entry(tree: Any, dotted: str) -> Any:
+    for key in dotted.split("."):
+        tree = tree.get(key) if isinstance(tree, dict) else None
+    return tree
+
+
+def _schedules(entry: Any) -> Iterator[Any]:
+    """It, or those in it."""
+    if is_chosen(entry) or columns_of(entry):
+        yield entry
+    elif isinstance(entry, dict):
+        for own in entry.values():
+            yield from _schedules(own)
