@@ -2,18 +2,24 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from typer import Exit, Option
 
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT
+from ..results.cases import EnsembleCase
 from ..results.figures import amount, counted
+from ..results.odds import leading_indices, odds
+from ..results.opening import system_from
 from ..results.units import display_units
 from ..studies.ensembles.running import MEMBERS, TOLERANCE, design_of, run_ensemble
 from ..studies.ensembles.summary import open_summary
 from .options import Seed, Settings, Start, SystemOption, Years, settings_of
 from .printing import say, show_table
+
+if TYPE_CHECKING:
+    import xarray
 
 _HEADLINES = {
     "pump_export": "Exports",
@@ -101,4 +107,21 @@ def _show_headlines(folder: Path) -> None:
                     rows.append((f"{_HEADLINES[name]}, {display_units(values)}", *map(amount, figures)))
             if rows:
                 show_table((f"{scenario}, in a year", "mean", "5%", "median", "95%"), rows)
+            _show_odds(str(scenario), summary.sel(scenario=scenario))
     say()
+
+
+def _show_odds(scenario: str, runs: "xarray.Dataset") -> None:
+    if "index_type" not in runs:
+        return
+    case = EnsembleCase(scenario, system_from(runs["system"].item(), runs["changes"].item()), runs)
+    shown = sorted({0, len(case.years) // 2, len(case.years) - 1})
+    for name in leading_indices(case.system) if case.count and case.has("index_type") else ():
+        percent = 100 * odds(case, name)
+        rows = [
+            (kind, *(f"{share:.0f}" for share in (own.mean(), *own[shown])))
+            for kind, own in zip(case.system.indices[name].types, percent.T, strict=True)
+        ]
+        show_table(
+            (f"{scenario}: {name}, % of runs", "all years", *(str(case.years[n]) for n in shown)), rows
+        )

@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..inputs.schema.indices import RunoffIndex
 from ..inputs.text import suggestion
 from ..results.cases import means
+from ..results.odds import leading_indices
 from ..studies.ensembles.comparison import TRADED
 from . import land_tables, tables
 from .plots.subject import Subject
@@ -45,6 +46,7 @@ def sections_of(subject: Subject, ids: list[str]) -> list[Section]:
             *_comparison(subject),
             _exceedance(subject, ids),
             _bands(subject, ids),
+            *_stages(subject),
             _districts(subject, []),
             *_land(subject),
         ]
@@ -78,7 +80,14 @@ def sections_of(subject: Subject, ids: list[str]) -> list[Section]:
             "In a mean water year. Exports stay within the system, and are counted where they are used.",
             [Plot("budget"), Plot("deliveries")],
         ),
-        *(storage, delta, allocations, _districts(subject, ids or _featured(subject)), banks),
+        *(
+            storage,
+            *_stages(subject),
+            delta,
+            allocations,
+            _districts(subject, ids or _featured(subject)),
+            banks,
+        ),
         *_land(subject),
         Section(
             "What binds",
@@ -245,12 +254,23 @@ def _exceedance(subject: Subject, ids: list[str]) -> Section:
 def _bands(subject: Subject, ids: list[str]) -> Section:
     plots = _yearly(subject, "bands", ids)
     plots += [Plot("bands", label, "reservoir_storage") for label in _labels(subject, "reservoir")]
+    curved = [name for name, dam in subject.system.reservoirs.items() if dam.curve]
+    plots += [Plot("bands", label, "reservoir_elevation") for label in curved[:_MOST_PLOTS]]
     plots += [Plot("bands", label, "bank_balance") for label in _active(subject, "bank_balance")]
     return Section(
         "Ensemble bands",
         "The median of the members in each water year, and the band that holds 90% of them.",
         plots,
     )
+
+
+def _stages(subject: Subject) -> list[Section]:
+    if not any(case.has("index_type") for case in subject.cases):
+        return []
+    text = "The zone, stage or tier that each index is in on the last day of each water year."
+    return [
+        Section("Stages and tiers", text, [Plot("odds", name) for name in leading_indices(subject.system)])
+    ]
 
 
 def _comparison(subject: Subject) -> list[Section]:

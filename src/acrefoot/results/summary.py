@@ -20,7 +20,13 @@ _VALLEY = {
     "aquifer_storage_change": "Change in groundwater",
 }
 _ENERGY = {"energy_generation": "Hydropower", "energy_pumping": "Pumping"}
-_CLOSING = ("contract_allocation", "reservoir_storage", "bank_balance", "aquifer_depth")
+_CLOSING = (
+    "contract_allocation",
+    "reservoir_storage",
+    "reservoir_elevation",
+    "bank_balance",
+    "aquifer_depth",
+)
 #: Of each wetland or community. Flows are added up, and the rest are as the year ends.
 _WETLANDS = {
     "wetland_natural_area": "Natural wetland",
@@ -102,6 +108,10 @@ class Summary:
             f"Crops, {system.units.area}": [
                 *(line for name, label in _FARMS.items() for line in self._lines(name, [label])),
                 *self._lines("crop_lost_revenue", [f"Revenue lost, million {system.units.currency}"], 1e-6),
+            ]
+            * bool(system.land.water_use),
+            f"Elevation at the year's end, {system.units.length}": [
+                line for line in self._lines("reservoir_elevation", reservoirs) if not np.isnan(line.mean)
             ],
             "Wetlands, by water year": [line for name in _WETLANDS for line in self._of_wetlands(name)],
         }

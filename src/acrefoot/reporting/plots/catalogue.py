@@ -42,6 +42,7 @@ _OF_A_PART: dict[str, Callable[[Subject, str], Figure]] = {
     "food": wetlands.food,
     "cash": wetlands.cash,
     "year_types": years.year_types,
+    "odds": years.odds,
     "limits": shares.limits,
     "changes": shares.changes,
 }

@@ -1,6 +1,7 @@
 """How water years are spread, in runs and in ensembles."""
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -10,6 +11,7 @@ from ...hydrology.water_year import Floats
 from ...inputs.schema.indices import RunoffIndex
 from ...results.cases import yearly
 from ...results.figures import legible
+from ...results.odds import odds as odds_of
 from .canvas import COLOURS, INK, finished, from_zero, label_of, line_of, panel
 from .subject import Subject
 
@@ -33,6 +35,7 @@ NAMES = {
     "community_food_bought": "Food bought",
     "community_income": "Income",
     "reservoir_storage": "Year-end storage",
+    "reservoir_elevation": "Year-end elevation",
     "bank_balance": "Year-end in banks",
     "contract_allocation": "Final allocation",
 }
@@ -118,7 +121,7 @@ def bands(subject: Subject, variable: str, label: str | None) -> Figure:
     axes.set_xmargin(0)
     if len(years) == 1:
         axes.set_xlim(years[0] - 1, years[0] + 1)
-    if variable != "aquifer_head":  # whose zero is any datum
+    if variable not in ("aquifer_head", "reservoir_elevation"):  # whose zero is any datum
         from_zero(axes)
     return finished(axes, 3 if len(tables) == 1 else 2)
 
@@ -132,7 +135,10 @@ def year_types(subject: Subject, label: str) -> Figure:
     axes = panel(f"Year types: {label}", "% of years")
     runs = [run for run in subject.runs if run.has("index_value") and label in run.labels["index"]]
     for number, run in enumerate(runs):
-        types = (yearly(run, "index_value", label)[0][:, None] < index.bounds).sum(axis=1)
+        if index.is_typed_by_value:
+            types = (yearly(run, "index_value", label)[0][:, None] < index.bounds).sum(axis=1)
+        else:
+            types = yearly(run, "index_type", label)[0].astype(int)
         shares, width = 100 * np.bincount(types, minlength=len(index.types)) / len(types), 0.8 / len(runs)
         places = np.arange(len(shares)) - 0.4 + width * (number + 0.5)
         axes.bar(
@@ -144,3 +150,21 @@ def year_types(subject: Subject, label: str) -> Figure:
         )
     axes.set_xticks(range(len(index.types)), list(map(legible, index.types)), parse_math=False)
     return finished(axes, 2)
+
+
+def odds(subject: Subject, label: str) -> Figure:
+    """Of an index's types in each water year, for the first case that has it. A run is in one type a year."""
+    case = next((own for own in subject.cases if label in own.system.indices), subject.cases[0])
+    yearly(case, "index_type", label)
+    if not (types := case.system.indices[label].types):
+        raise InputError(f"id: the index {label} has no `types`")
+    axes = panel(
+        f"Type at the year's end: {label}" + f" ({case.name})" * (len(subject.cases) > 1), "% of runs"
+    )
+    percent, colours = 100 * odds_of(case, label), colormaps["cividis"](np.linspace(0, 1, len(types)))
+    for name, top, share, colour in zip(types, percent.cumsum(axis=1).T, percent.T, colours, strict=True):
+        if share.any():
+            axes.bar(case.years, share, 0.9, top - share, color=colour, label=label_of(name))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+    axes.set_ylim(0, 100)
+    return finished(axes, 5)

@@ -33,6 +33,7 @@ SUMMED = (
 )
 CLOSING = (
     *("contract_allocation", "reservoir_storage", "bank_balance", "aquifer_head", "aquifer_depth"),
+    *("reservoir_elevation", "index_type"),
     *(
         "crop_area",
         "crop_fallow",

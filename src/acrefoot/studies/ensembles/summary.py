@@ -38,12 +38,14 @@ class Contents:
         self.metrics: list[str] = []
         self._rows: dict[tuple[int, int], dict[str, list[int]]] = {}
         self._payments: dict[tuple[int, int], dict[str, float]] = {}
-        self._system = design.timeline(0, 0).system
+        self._system, self._has_start = design.timeline(0, 0).system, design.start is not None
 
     def add(self, scenario: int, sample: int, timeline: Timeline) -> None:
         system = timeline.system
         if (system.units, system.first_month) != (self._system.units, self._system.first_month):
             raise InputError("scenarios: all of an ensemble's must have the same units and first month")
+        if system.start_date != self._system.start_date and not self._has_start:
+            raise InputError("scenarios: have different values of `start_date`; give a start for them all")
         labels = structure_of(system).labels
         own = [name for name in SUMMED + CLOSING if name in available(system, labels)]
         self.metrics += [name for name in own if name not in self.metrics]
@@ -59,7 +61,7 @@ class Contents:
         """Among the labels of all scenarios, with nothing for a part that the run lacks."""
         if not (dimension := "district" if name in PERFORMANCE else VARIABLES[name].dimension):
             return values
-        absent = np.nan if name in PERFORMANCE else 0.0
+        absent = np.nan if name in (*PERFORMANCE, "reservoir_elevation", "index_type") else 0.0
         wide = np.full((*values.shape[:-1], len(self.labels[dimension])), absent)
         wide[..., self._rows[run.scenario, run.sample][dimension]] = values
         return wide
