@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
-from tiny import same, valley, valley_record
+from tiny import forecast, lake, same, simulate, valley, valley_record
 
 import acrefoot
 
@@ -32,6 +32,38 @@ def test_later_forcing_changes_nothing_before_it_even_inside_a_gap(day, tmp_path
     table.to_csv(tmp_path / "a.csv")
     disturbed(table, day, 0).to_csv(tmp_path / "b.csv")
     assert_same_until(day, valley(forcing=tmp_path / "a.csv"), valley(forcing=tmp_path / "b.csv"))
+
+
+@pytest.mark.parametrize("day", ["2001-12-14", "2002-03-31"])
+@pytest.mark.parametrize(
+    "rule",
+    [
+        {"minimum_release": {"series": "c"}},
+        {"max_release": {"series": "c"}, "minimum_release": 9},
+        {"yearly_release": {"volume": {"by": "ahead", "at": [0, 1e4], "values": [0, 2000]}}},
+        {"minimum_release": {"by": "recent", "at": [0, 10], "values": [1, 5]}},
+        {"balance": {"even": {"against": "below"}}},
+    ],
+)
+def test_no_rule_of_state_or_column_reads_ahead(rule, day):
+    indices = {
+        "ahead": {"kind": "storage", "reservoirs": ["lake"], "projected_for": "09-01"},
+        "recent": {"kind": "flow", "gauge": "g", "days": 20},
+    }
+    flows = np.random.default_rng(0).uniform(1, 5, 300)
+    is_later = pd.date_range("2001-10-01", periods=300) > day
+    runs = [
+        simulate(
+            300,
+            {"q": own, "c": own},
+            series={"q": forecast(3), "c": forecast(3) | {"signed": False}},
+            indices=indices,
+            reservoirs={"lake": lake(inflow="q", river="g", **rule), "below": lake(100)},
+            gauges={"g": {"gains": "q", "river": "below"}},
+        ).dataset[["reservoir_release", "index_value"]]
+        for own in (flows, np.where(is_later, 2 * flows, flows))
+    ]
+    assert_same_until(day, *runs)
 
 
 @pytest.mark.parametrize("day", ["1997-01-03", "1999-04-15", "2000-01-09"])

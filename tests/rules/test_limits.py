@@ -16,6 +16,7 @@ FARM = {
     "districts": {"a": town(2)},
     "canals": {"main": canal("lake", a=9)},
 }
+PLANT = {"reservoirs": ["lake"], "rating": 99, "head": 400, "target": 99, "turbine_limit": 0.5}
 SALT = dict(zip(("constant", "persistence", "slope"), X2, strict=True))
 SALT |= {"least_outflow": 1, "initial": 90, "target": 60, "most_outflow": 15}
 
@@ -33,6 +34,8 @@ def why(run, label):
         ("restoration_release", 4, {"minimum_release": 3, "restoration_release": 4}, {}),
         ("pass_inflow", 5, {"minimum_release": 3, "pass_inflow": 0.5}, {}),
         ("customary_release", 6, {"minimum_release": 3, "customary": {"flow": 6, "firm": 1}}, {}),
+        ("yearly_release", 4, {"minimum_release": 3, "yearly_release": {"volume": 4 * 365}}, {}),
+        ("power_target", 0.5, {}, {"powerhouses": {"p": PLANT}}),
         ("flood_curve", 0.2 * 110, {"minimum_release": 3, "flood_curve": 4900}, {}),
         ("outlets", 7, {"flood_curve": 4900, "max_release": 7}, {}),
         ("dead_pool", 11, {"minimum_release": 50, "dead_pool": 4999}, {}),
@@ -50,6 +53,41 @@ def test_what_sets_a_release(limit, release, dam, sections):
     found = why(simulate(1, {"q": [10]}, reservoirs={"lake": lake(inflow="q") | dam}, **sections), "lake")
     assert (found.limit, found.at) == (limit, "g" if limit == "gauge_standard" else None)
     assert found.values["reservoir_release"] == pytest.approx(release)
+
+
+def test_a_release_to_balance_two_lakes():
+    reservoirs = {"lake": lake(balance={"even": {"against": "b"}}), "b": lake(0)}
+    assert why(simulate(1, reservoirs=reservoirs), "lake").limit == "balancing"
+
+
+@pytest.mark.parametrize(
+    ("index", "words"),
+    [
+        ({"kind": "storage", "reservoirs": ["lake"]}, "which is high: the storage of lake is 5,000 TAF"),
+        ({"kind": "fullness", "reservoirs": ["lake"]}, "which is low: the fullness of lake is 0.5"),
+        ({"kind": "storage", "reservoirs": ["lake"], "projected_for": "04-01"}, "projected for 04-01"),
+        ({"kind": "flow", "gauge": "g", "days": 7}, "the 7-day mean flow at g"),
+    ],
+)
+def test_the_index_behind_a_rule_is_named(index, words):
+    run = simulate(
+        1,
+        indices={"i": index | {"types": ["high", "low"], "bounds": [10]}},
+        reservoirs={"lake": lake(river="g", minimum_release={"by": "i", "high": 2, "low": 1})},
+        gauges={"g": {}},
+    )
+    (followed,) = why(run, "lake").follows
+    assert followed.id == "i"
+    assert words in followed.words
+
+
+def test_the_column_behind_a_rule_is_named():
+    sections = FARM | {
+        "reservoirs": {"lake": lake()},
+        "canals": {"main": canal("lake", a={"reach": {"series": "c"}})},
+    }
+    found = why(simulate(1, {"c": 1}, series={"c": {"signed": False}}, **sections), "a")
+    assert (found.limit, [own.id for own in found.follows]) == ("canal_capacity", ["c"])
 
 
 def test_a_release_ahead_of_a_spill():
@@ -108,6 +146,7 @@ def test_what_the_delta_asks_of_a_reservoir(limit, river, keys):
         ("demand", 2, {}),
         ("canal_capacity", 1.5, {"canals": {"main": canal("lake", a=1.5)}}),
         ("rationing", 1, {"contracts": {"c": contract(a=365)}}),
+        ("curtailment", 1.5, {"districts": {"a": town(2, curtailment=0.25)}}),
         ("out_of_reach", 0, {"canals": {}}),
         ("no_contract", 0, {"contracts": {}}),
         ("no_canal", 0, {"districts": {"a": town(2, surface_share=0)}}),

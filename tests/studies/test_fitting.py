@@ -70,3 +70,12 @@ def test_synthetic_runoff_has_the_volume_and_season_of_the_record(command):
     assert trace["river"].mean() == approx(record["river"].mean(), rel=0.1)
     years = trace.resample("YS-OCT")
     assert 0.3 < years["snowpack"].max().corr(years["river"].mean()) < 0.98
+
+
+def test_what_lasts_of_a_year_is_fitted_and_expected_of_the_next():
+    """Each year's flow is steady, and half as far from 10 as the last one's."""
+    calendar = Calendar(np.arange("1990-10-01", "2005-10-01", dtype="datetime64[D]"), 10)
+    flow = 10 + 8 * 0.5 ** (calendar.years - 1991.0)
+    known = np.column_stack([np.ones_like(flow), *[0 * flow] * 4])
+    assert fit_forecast(calendar, known, flow, flow > 0)["persistence"] == approx([0.5] * 12)
+    assert not fit_forecast(calendar, known, flow, calendar.years < 2000)["persistence"].any()
