@@ -67,7 +67,7 @@ def keys_page() -> str:
         NOTICE,
         "# Keys of system and scenario files\n",
         "Volumes, flows, areas and depths are in the system's [units](#units). A *schedule* may",
-        "[vary by date and year type](your-basin.md#schedules). A *habit* may be",
+        "[vary by date and year type](rules.md#schedules). A *habit* may be",
         "[calibrated](calibration.md). Any other key is refused.",
     ]
     for part in dict.fromkeys([*_parts(System), Change]):

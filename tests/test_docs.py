@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+import acrefoot
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -29,7 +31,19 @@ def test_every_link_leads_somewhere(page):
             assert heading in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
 
 
-@pytest.mark.parametrize("page", ["your-basin", "wetlands"])
+def test_the_drought_plan_has_its_three_stages_and_keeps_the_lake_higher(command):
+    shutil.copytree(ROOT / "examples" / "valley", "examples/valley")
+    Path("drought.toml").write_text(blocks("docs/rules.md", "toml")[0])
+    for line in blocks("docs/rules.md", "sh")[0].splitlines():
+        status, said, warned = command(*shlex.split(line)[1:])
+        assert (status, warned) == (0, "")
+    assert "emergency" in said
+    plain, planned = (acrefoot.run("examples/valley", own, years=30) for own in ([], ["drought.toml"]))
+    assert set(planned["index_type"].values.ravel()) == {0, 1, 2, 3}
+    assert planned["reservoir_storage"].min() > plain["reservoir_storage"].min()
+
+
+@pytest.mark.parametrize("page", ["your-basin", "wetlands", "colorado"])
 def test_the_guides_commands_work(page, command):
     shutil.copytree(ROOT / "examples" / "valley", "my-basin")
     lines = [line for block in blocks(f"docs/{page}.md", "sh") for line in block.splitlines()]

@@ -18,6 +18,9 @@ from .plots.subject import Subject
 from .plots.years import NAMES
 
 
+_NOT_SUMMED = ("contract_allocation", "reservoir_elevation")
+
+
 @dataclass(frozen=True)
 class Table:
     caption: str
@@ -36,9 +39,7 @@ class Headline(NamedTuple):
 
 def _measures(subject: Subject) -> list[tuple[str, str]]:
     names = [
-        name
-        for name in NAMES
-        if name != "contract_allocation" and all(case.has(name) for case in subject.cases)
+        name for name in NAMES if name not in _NOT_SUMMED and all(case.has(name) for case in subject.cases)
     ]
     return [(name, VARIABLES[name].units(subject.system).replace("/day", " a year")) for name in names]
 

@@ -33,12 +33,13 @@ def supply(subject: Subject) -> Figure:
     case = subject.cases[0]
     for name in (name for name in SOURCES if not case.has(name)):
         raise InputError(f"{case.name}: has no {name}")
-    volumes = [means(case, name) for name in SOURCES]
+    parts = SOURCES | ({"district_unmet": "unmet"} if case.has("district_unmet") else {})
+    volumes = [means(case, name) for name in parts]
     demand = {label: sum(own[label] for own in volumes) for label in volumes[0]}
     labels, note = _largest(demand)
     axes = rows(f"Supply by source{note}", labels, "% of demand; districts from the largest")
     shares = [np.array([100 * own[label] / demand[label] for label in labels]) for own in volumes]
-    stack_rows(axes, zip(SOURCES.values(), (SKY, GREEN, ORANGE), shares, strict=True))
+    stack_rows(axes, zip(parts.values(), (SKY, GREEN, ORANGE, RED), shares, strict=False))
     return finished(axes)
 
 

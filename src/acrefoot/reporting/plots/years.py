@@ -158,13 +158,12 @@ def odds(subject: Subject, label: str) -> Figure:
     yearly(case, "index_type", label)
     if not (types := case.system.indices[label].types):
         raise InputError(f"id: the index {label} has no `types`")
-    axes = panel(
-        f"Type at the year's end: {label}" + f" ({case.name})" * (len(subject.cases) > 1), "% of runs"
-    )
-    percent, colours = 100 * odds_of(case, label), colormaps["cividis"](np.linspace(0, 1, len(types)))
+    title = f"Type at the year's end: {label}" + f" ({case.name})" * (len(subject.cases) > 1)
+    axes = panel(title, "% of runs", top=0.4 + 0.16 * -(-len(types) // 4))
+    percent, colours = 100 * odds_of(case, label), colormaps["viridis"](np.linspace(0, 1, len(types)))
     for name, top, share, colour in zip(types, percent.cumsum(axis=1).T, percent.T, colours, strict=True):
         if share.any():
             axes.bar(case.years, share, 0.9, top - share, color=colour, label=label_of(name))
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     axes.set_ylim(0, 100)
-    return finished(axes, 5)
+    return finished(axes)
