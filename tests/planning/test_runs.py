@@ -60,6 +60,16 @@ def test_farmers_count_on_what_seniors_leave_and_share_with_equals(run, priority
     assert planted(run(FREE | second)) == pytest.approx(areas, rel=1e-4)
 
 
+def test_farmers_do_not_count_on_what_is_released_for_a_backed_junior(run):
+    second = {
+        "reservoirs.lake.initial_storage": 2,
+        "districts.other": FARM["districts"]["farm"],
+        "canals.ditch": {"intake": "g", "nodes": {"other": {}}},
+        "rights.older": {"canal": "ditch", "priority": -1},
+    }
+    assert planted(run(BACKED | second)) == pytest.approx([100 * (2 + 6 * YEAR) * 365 / 364, 0], rel=1e-4)
+
+
 def test_a_system_with_no_forcing_runs_on_its_normals_and_says_so(run, command, tmp_path):
     inflow = 365.25 * run(WET_THEN_DRY, years=2)["reservoir_inflow"]
     assert inflow.sel(time=["1997-06-30", "1997-07-01", "1998-01-01"]).values.ravel() == pytest.approx(

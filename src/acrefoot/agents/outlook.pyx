@@ -24,7 +24,7 @@ cdef void expect_at_dam(AgentTables w, Int r, double* arriving) noexcept nogil:
         plan.inflow[m] = inflow[m] + arriving[m] + w.reservoir_state[r].exchange
         plan.losses[m] = evaporation[m] + diversion[m]
         plan.committed[m] = max(least[m], restoration[m], passed[m] * plan.inflow[m])
-        plan.balancing[m] = 0
+        plan.balancing[m] = plan.backing[m] = 0
     plan.yearly = plan.balanced = 0
     if operator.has_plans:
         expect_planned(w, r)

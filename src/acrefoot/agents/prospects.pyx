@@ -64,15 +64,19 @@ cdef void share_at(LandTables w, Int n, double* volume) noexcept nogil:
 
 
 cdef void pass_dam(LandTables w, Int n, double* volume) noexcept nogil:
-    """Each month has the release that its operator expects, and what would then overflow."""
+    """Each month has the release that its operator expects, and what would then overflow.
+
+    What backed rights will ask for is left out: the lake may not have it, and no other right may take it.
+    """
     r, released = w.nodes[n].row, 0.0
     dam = &w.reservoirs[r]
     cdef double room = dam.capacity - w.reservoir_state[r].storage + contracted(w, r)
     stored = volume[WHOLE_YEAR] + backing(w, r)
     for m in range(MONTHS):
-        gain = w.series_state[dam.inflow].expected[m] - w.operator_state[r].losses[m] - w.expected[n, m]
+        release = w.expected[n, m] - w.operator_state[r].backing[m]
+        gain = w.series_state[dam.inflow].expected[m] - w.operator_state[r].losses[m] - release
         room -= volume[m] + days_in(w, m) * gain
-        volume[m] = days_in(w, m) * w.expected[n, m] + (max(-room, 0.0) if days_in(w, m) else 0)
+        volume[m] = days_in(w, m) * release + (max(-room, 0.0) if days_in(w, m) else 0)
         room = max(room, 0.0) if days_in(w, m) else room
         released += volume[m]
     volume[WHOLE_YEAR] = max(released, stored)

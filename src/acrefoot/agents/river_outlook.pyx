@@ -139,9 +139,20 @@ cdef void expect_backing(AgentTables w, Int d, double* lacking) noexcept nogil:
             for m in range(MONTHS):
                 drawn = min(backed[m], lacking[m])
                 if drawn > 0:  # and a reach that is dry takes its loss first
+                    count_as_backing(w, r, n, m, -1)
                     commit(w, r, n, m, max(-flow[m], 0.0) + drawn)
+                    count_as_backing(w, r, n, m, 1)
                     flow[m] -= drawn
                     lacking[m] -= drawn
+
+
+cdef inline void count_as_backing(AgentTables w, Int r, Int target, Int month, double sign) noexcept nogil:
+    """Called before and after a release is committed, this notes what it adds at each dam on its way."""
+    n = w.reservoirs[r].node
+    while n != target:
+        if w.nodes[n].kind == RESERVOIR_NODE:
+            w.operator_state[w.nodes[n].row].backing[month] += sign * w.expected[n, month]
+        n = w.nodes[n].below
 
 
 cdef void expect_transfer(AgentTables w, Route* route) noexcept nogil:

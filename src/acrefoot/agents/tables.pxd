@@ -80,6 +80,7 @@ cdef struct OperatorState:
     double yearly               # requests: today's part of the yearly release
     double balanced             # and the release that balances it; zero if none is needed
     double balancing[12]        # what balancing adds to its storage in each month, as a daily mean
+    double backing[12]          # part of each month's expected release that is for backed rights
     double filling[12]          # expected from canals in each month, as a daily mean
     double inflow[12]           # expected in each month, as a daily mean
     double losses[12]           # to evaporation and local diversions
