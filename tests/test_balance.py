@@ -112,24 +112,49 @@ FAULTS = [
 ]
 
 
-@pytest.mark.parametrize(("place", "system", "table", "row", "fields", "words"), FAULTS)
-def test_a_fault_in_the_state_stops_the_run_and_names_its_place(place, system, table, row, fields, words):
+IN_WATER = [fault for fault in FAULTS if fault[0] not in (Place.WETLAND_AREA, Place.FOOD, Place.CASH)]
+NAMES = ("place", "system", "table", "row", "fields", "words")
+
+
+def before_fault(system, table, row, fields, size):
     """It is planted in the middle of the second day, by a rule that otherwise changes nothing."""
     simulation = system()
     stepper = Stepper(simulation.structure, simulation.system, [])
 
     def plant(proposed):
         for field in fields.split():
-            stepper.state.tables[f"{table}_state"][field][row] += 1
+            stepper.state.tables[f"{table}_state"][field][row] += size
         return proposed
 
     dates, values = next(simulation.forcing.years())
     stepper.begin(simulation.periods[0], simulation.records, dates, values.copy(), np.empty((2, 0)))
     stepper.advance(0, 1)
     stepper.use({Decision.RELEASE: [(0, plant)]})
+    return stepper
+
+
+@pytest.mark.parametrize(NAMES, FAULTS)
+def test_a_fault_in_the_state_stops_the_run_and_names_its_place(place, system, table, row, fields, words):
+    stepper = before_fault(system, table, row, fields, 1)
     with pytest.raises(BalanceError, match=f"on 2001-10-02, the {words} is out of balance"):
         stepper.advance(1, 2)
     assert stepper.state.tables["audit_state"]["place"] == place
+
+
+@pytest.mark.parametrize(NAMES, IN_WATER)
+def test_a_few_billionths_of_a_days_flow_are_still_a_fault(place, system, table, row, fields, words):
+    """In the valley, 5 TAF a day pass from one lake to the next."""
+    with pytest.raises(BalanceError, match=f"the {words} is out of balance"):
+        before_fault(system, table, row, fields, 2e-8).advance(1, 2)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(NAMES, IN_WATER)
+def test_the_rounding_of_a_lake_is_no_fault_at_any_place(place, system, table, row, fields, words, sign):
+    """Not even at the bank, through which nothing else passes."""
+    stepper = before_fault(system, table, row, fields, sign * np.spacing(5000.0))
+    stepper.advance(1, 2)
+    assert 0 <= stepper.state.tables["audit_state"]["worst"][0] < 1e-9
 
 
 def test_every_place_in_the_audit_has_a_planted_fault():

@@ -182,3 +182,18 @@ def test_buyers_share_a_sale_by_the_water_that_they_have(buyers):
         balance_sales={"s": {"bank": "bank", "seller": "city", "buyers": buyers, "contract": "c"}},
     )
     assert run("stake_balance")[0] == approx([9997, 1.5, 0.5])
+
+
+@pytest.mark.parametrize("balance", [0.1, 0.3, 0.7, 0.9, 1.1])
+def test_a_balance_that_is_sold_in_parts_is_not_overdrawn_by_rounding(balance):
+    members = {"city": {"share": 1, "initial_balance": balance}, "big": {}, "small": {}}
+    sale = {"bank": "bank", "seller": "city", "buyers": ["big", "small"], "contract": "c"}
+    run = banking(
+        {"city": recovering(10), "big": {}, "small": {}},
+        {"big": 70, "small": 20},
+        bank(members, 0, wells=2),
+        balance_sales={"s": sale},
+        start="2002-09-30",  # when a member asks for all that it has
+    )
+    assert run("stake_balance")[0] == approx([0, balance * 7 / 9, balance * 2 / 9])
+    assert run("stake_balance").min() >= 0

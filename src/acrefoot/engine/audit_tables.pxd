@@ -16,6 +16,7 @@ cdef struct AuditState:
     double gap                  # as a volume
     Int place                   # kind of thing
     Int row
+    double largest              # stock or day's inflow of water that the run has had
 
 
 cdef class AuditTables(LandTables):
@@ -36,9 +37,20 @@ cdef inline double rounding(double stock) noexcept nogil:
     return 1e-5 * fabs(stock)
 
 
+cdef inline void note_volume(AuditTables w, double volume) noexcept nogil:
+    w.audit_state[0].largest = max(w.audit_state[0].largest, fabs(volume))
+
+
 cdef inline void check(AuditTables w, Int place, Int row, double gap, double throughput) noexcept nogil:
+    """Of water. The rounding of any volume can turn up later, where nothing else passes."""
+    if gap != 0:
+        check_alone(w, place, row, gap, fabs(throughput) + rounding(w.audit_state[0].largest))
+
+
+cdef inline void check_alone(AuditTables w, Int place, Int row, double gap, double throughput) noexcept nogil:
+    """Of something that is measured against its own throughput only, such as food or cash."""
     cdef AuditState* audit = &w.audit_state[0]
-    throughput += 1e-200  # since the smallest numbers have too few digits to balance as a share
+    throughput = fabs(throughput) + 1e-200  # the smallest numbers have too few digits to balance as a share
     # Written so that a NaN is the worst of all, and stays so.
     if not fabs(gap) <= audit.worst * throughput and gap != 0 and audit.worst == audit.worst:
         audit.worst = fabs(gap) / throughput

@@ -5,7 +5,7 @@ from libc.math cimport fabs
 from ..institutions.tables cimport AccountState
 from ..numerics cimport NONE, Int
 from .audit_tables cimport (
-    ACCOUNT, BANK, BASIN, CONTRACT, POINT, POOL, STAKE, USER, add, check, clear, rounding,
+    ACCOUNT, BANK, BASIN, CONTRACT, POINT, POOL, STAKE, USER, add, check, clear, note_volume, rounding,
 )
 from .land_balance cimport check_land, note_opening_land
 from .network_balance cimport check_network, note_opening_network
@@ -27,6 +27,7 @@ cdef void note_opening_stocks(AuditTables w) noexcept nogil:
     i += w.accounts.shape[0]
     for s in range(w.stakes.shape[0]):
         w.opening[i + s] = w.stake_state[s].balance
+        note_volume(w, w.opening[i + s])
     i += w.stakes.shape[0]
     for b in range(w.basins.shape[0]):
         w.opening[i + b] = w.basin_state[b].ponded

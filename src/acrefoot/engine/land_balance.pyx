@@ -3,13 +3,14 @@
 from libc.math cimport fabs
 
 from ..numerics cimport NONE, Int
-from .audit_tables cimport AQUIFER, LAND, add, check, clear, rounding
+from .audit_tables cimport AQUIFER, LAND, add, check, clear, note_volume, rounding
 
 
 cdef void note_opening_land(AuditTables w) noexcept nogil:
     """Users' water, and then heads."""
     for u in range(w.farms.shape[0]):
         w.opening_land[u] = water_on_land(w, u)
+        note_volume(w, w.opening_land[u])
     for a in range(w.ground.aquifers.shape[0]):
         w.opening_land[w.farms.shape[0] + a] = w.ground.aquifer_state[a].head
 

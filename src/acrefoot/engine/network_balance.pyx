@@ -5,7 +5,7 @@ from libc.math cimport fabs
 from ..infrastructure.network cimport exchange_at
 from ..infrastructure.tables cimport DELTA_NODE, RESERVOIR_NODE
 from ..numerics cimport NONE, Int
-from .audit_tables cimport DELTA, EXCHANGE, GAUGE, RESERVOIR, SYSTEM, add, check, clear, rounding
+from .audit_tables cimport DELTA, EXCHANGE, GAUGE, RESERVOIR, SYSTEM, add, check, clear, note_volume, rounding
 
 cdef enum:  # columns of what a node had at dawn
     STOCK, WAITING
@@ -24,6 +24,8 @@ cdef void note_opening_network(AuditTables w) noexcept nogil:
 
 
 cdef void check_network(AuditTables w) noexcept nogil:
+    for n in range(w.nodes.shape[0]):
+        note_volume(w, w.opening_nodes[n, <Int> STOCK] + fabs(own_gain(w, n)) + fabs(exchange_at(w, n)[0]))
     check_nodes(w)
     check_exchanges(w)
     check_whole(w)
@@ -51,11 +53,8 @@ cdef void check_nodes(AuditTables w) noexcept nogil:
     for s in range(w.ground.streams.shape[0]):  # which can cancel the returns, and leave only their rounding
         if w.ground.streams[s].gauge != NONE:
             w.sizes[w.gauges[w.ground.streams[s].gauge].node] += fabs(w.ground.stream_state[s].flow)
-    cdef double largest = 0  # whose rounding may be all that reaches a dry node below it
     for n in range(w.nodes.shape[0]):
         add(w, n, exchange_at(w, n)[0])
-        largest = max(largest, w.sizes[n] + fabs(own_gain(w, n)) + stock_at(w, n))
-        w.sizes[n] += rounding(largest)
         leaving = check_reservoir(w, n) if w.nodes[n].kind == RESERVOIR_NODE else check_reach(w, n)
         if w.nodes[n].below != NONE:
             add(w, w.nodes[n].below, leaving)

@@ -4,7 +4,9 @@ from libc.math cimport fabs
 
 from ..numerics cimport NONE, Int
 from ..wetlands.strip cimport SCHEME
-from .audit_tables cimport CASH, FOOD, WETLAND, WETLAND_AREA, WETLAND_RIVER, check, rounding
+from .audit_tables cimport (
+    CASH, FOOD, WETLAND, WETLAND_AREA, WETLAND_RIVER, check, check_alone, note_volume, rounding,
+)
 
 cdef enum:  # columns of what a wetland and its community had at dawn
     WATER, NATURAL_AREA, STORE, PURSE, IN_TRANSIT
@@ -31,7 +33,8 @@ cdef double water_in(AuditTables w, Int i) noexcept nogil:
 cdef inline void check_stock(
     AuditTables w, Int place, Int row, double before, double came, double went, double after
 ) noexcept nogil:
-    check(w, place, row, before + came - went - after, came + went + rounding(before) + rounding(after))
+    size = fabs(came) + fabs(went) + rounding(before) + rounding(after)
+    check_alone(w, place, row, before + came - went - after, size)
 
 
 cdef void check_wetlands(AuditTables w) noexcept nogil:
@@ -47,8 +50,11 @@ cdef void check_water(AuditTables w, Int i) noexcept nogil:
     from_river = flows.irrigation + flows.leakage
     to_river = flows.runoff + flows.seepage + flows.scheme_seepage
     came, went = flows.rain + flows.upland_inflow + from_river, flows.evapotranspiration + to_river
-    check_stock(w, WETLAND, i, w.opening_wetlands[i, <Int> WATER], came, went, water_in(w, i))
-    check_stock(w, WETLAND_RIVER, i, 0, flows.river_inflow + to_river, flows.river_outflow + from_river, 0)
+    opening = w.opening_wetlands[i, <Int> WATER]
+    note_volume(w, opening + flows.river_inflow)
+    check(w, WETLAND, i, opening + came - went - water_in(w, i), came + went + rounding(opening))
+    came, went = flows.river_inflow + to_river, flows.river_outflow + from_river
+    check(w, WETLAND_RIVER, i, came - went, came + went)
     if w.valleys.wetlands[i].gauge != NONE:
         before, after = w.opening_wetlands[i, <Int> IN_TRANSIT], w.valleys.wetland_state[i].in_transit
         size = flows.river_inflow + to_river + fabs(before)
@@ -61,9 +67,9 @@ cdef void check_area(AuditTables w, Int i) noexcept nogil:
     for s in range(wetland.first_strip, wetland.end_strip):
         in_strips += w.valleys.strip_state[s].area * (w.valleys.strips[s].cover != SCHEME)
     natural = w.opening_wetlands[i, <Int> NATURAL_AREA] + produce.regrown - produce.cleared
-    check(w, WETLAND_AREA, i, natural - land.natural, wetland.area)
-    check(w, WETLAND_AREA, i, land.natural + land.cultivated + land.fallow - wetland.area, wetland.area)
-    check(w, WETLAND_AREA, i, in_strips - wetland.area, wetland.area)
+    check_alone(w, WETLAND_AREA, i, natural - land.natural, wetland.area)
+    check_alone(w, WETLAND_AREA, i, land.natural + land.cultivated + land.fallow - wetland.area, wetland.area)
+    check_alone(w, WETLAND_AREA, i, in_strips - wetland.area, wetland.area)
 
 
 cdef void check_community(AuditTables w, Int c) noexcept nogil:

@@ -81,7 +81,7 @@ cdef inline void pay_for_balance(
 ) noexcept nogil:
     trade(w, payer, payee, volume)
     w.account_state[payee].recovered += volume
-    w.stake_state[s].balance -= volume
+    w.stake_state[s].balance = max(w.stake_state[s].balance - volume, 0.0)  # pro rata parts can round up
     w.stake_state[s].request -= volume
 
 
