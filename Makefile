@@ -42,7 +42,7 @@ lint: dev
 	$(BIN)/python .ci/check_cimports.py
 	$(BIN)/mypy
 
-bench: .venv/built .venv-pywr/ready .venv-release/ready
+bench: .venv/built .venv/planner .venv-pywr/ready .venv-release/ready
 	@$(BIN)/python benchmarks/release.py .venv-release/bin/python
 	@$(BIN)/python benchmarks/speed.py .venv-pywr/bin/python
 	@$(BIN)/python benchmarks/coupling.py
@@ -69,6 +69,11 @@ $(BIN)/python:
 
 .venv/tools: requirements-dev.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --no-compile --requirement requirements-dev.txt
+	touch $@
+
+# The `plan` extra, which installs without building the kernel again.
+.venv/planner: requirements-dev.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint requirements-dev.txt casadi
 	touch $@
 
 .venv-pywr/ready:

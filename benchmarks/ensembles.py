@@ -5,7 +5,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from speed import metered
+from meter import metered
 
 from acrefoot.engine.simulation import Simulation
 from acrefoot.inputs.loading import load_timeline
@@ -18,7 +18,7 @@ def measure_members() -> None:
     for members in (100, 1000):
         with tempfile.TemporaryDirectory() as folder:
             size = "--members", str(members), "--years", "30", "--workers", "2"
-            seconds, peak = metered("ensemble", *size, "--out", folder)
+            seconds, _, peak = metered("ensemble", *size, "--out", folder)
         print(f"{members:,} members of 30 years on two threads: {seconds:.0f} s, {peak:.0f} MB", flush=True)
 
 

@@ -10,7 +10,8 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
-from speed import YEARS, loop, medians, metered, prepared
+from meter import metered
+from speed import YEARS, loop, medians, prepared
 
 import acrefoot
 
@@ -24,7 +25,7 @@ def measure() -> None:
         folder = Path(shutil.copytree(EXAMPLE, Path(scratch, "cartagena")))
         runpy.run_path(str(EXAMPLE / "make_inputs.py"))["write"](folder)
         files = "--system", folder, "--forcing", folder / "weather.csv", "--out", Path(scratch, "recharge.nc")
-        seconds, peak = metered("recharge", *map(str, files), "--start", "2001-01-01")
+        seconds, _, peak = metered("recharge", *map(str, files), "--start", "2001-01-01")
     print(f"acrefoot recharge, 30,000 cells for 20 years: {seconds:.1f} s, {peak:.0f} MB")
 
 

@@ -17,6 +17,7 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
+from meter import Cost, metered
 from wide_basin import write_wide_basin
 
 from acrefoot.engine.simulation import Simulation
@@ -25,14 +26,6 @@ from acrefoot.inputs.loading import DEFAULT_SYSTEM, Source, load_timeline
 from acrefoot.studies.running import choose_forcing
 
 YEARS, REPEATS, SCENARIOS = 20, 5, 16
-#: A small process between us and the command, since a child's peak memory counts its parent's.
-_METER = """
-import resource, subprocess, sys, time
-began = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-print(time.perf_counter() - began, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
-"""
 
 Timer = Callable[[], float]
 
@@ -80,21 +73,15 @@ def medians(*timers: Timer, repeats: int = REPEATS) -> list[float]:
     return list(map(median, zip(*([timer() for timer in timers] for _ in range(repeats)), strict=True)))
 
 
-def metered(*arguments: str) -> list[float]:
-    """Seconds and peak megabytes of an `acrefoot` command."""
-    command = [sys.executable, "-m", "acrefoot", *arguments]
-    return list(map(float, subprocess.check_output([sys.executable, "-c", _METER, *command]).split()))
-
-
-def whole_run(folder: Path, *options: str) -> list[float]:
+def whole_run(folder: Path, *options: str) -> Cost:
     return metered("run", "--out", str(folder / "run.h5"), *options)
 
 
 def measure_command(folder: Path) -> None:
-    seconds, peak = np.median([whole_run(folder) for _ in range(REPEATS)], axis=0)
+    seconds, _, peak = np.median([whole_run(folder) for _ in range(REPEATS)], axis=0)
     print(f"whole run of {YEARS} years: {seconds:.2f} s, {peak:.0f} MB")
     few = ["--variable", "reservoir_storage", "--variable", "district_delivery"]  # to spare the disk
-    short, long = (whole_run(folder, "--years", years, *few)[1] for years in ("100", "1000"))
+    short, long = (whole_run(folder, "--years", years, *few).megabytes for years in ("100", "1000"))
     print(f"peak memory, streaming 100 years: {short:.0f} MB, 1,000 years: {long:.0f} MB")
 
 
