@@ -14,6 +14,7 @@ from pathlib import Path
 from speed import Timer, medians
 
 import acrefoot
+from acrefoot.inputs.memo import forget_all
 
 VALLEY = Path(__file__).parents[1] / "examples" / "valley"
 FEW, MANY, MOST_RATIO = 500, 5000, 12
@@ -40,6 +41,7 @@ def timer(folder: Path, spans: list[Callable[[date], str]], count: int) -> Timer
         """The short run is repeated, so that both sides take as long and meet the same load."""
         began = time.process_time()
         for _ in range(MANY // count):
+            forget_all()
             acrefoot.run(VALLEY, files, years=14)
         return (time.process_time() - began) / (MANY // count)
 

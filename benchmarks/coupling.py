@@ -13,6 +13,7 @@ from speed import YEARS, medians
 
 import acrefoot
 from acrefoot.inputs.loading import load_timeline
+from acrefoot.inputs.memo import forget_all
 from acrefoot.mesa import BasinModel, District
 
 
@@ -23,6 +24,7 @@ class Hedger(District):
 
 def timed(agents: dict[str, type] | None) -> float:
     """From reading the system to the last day, with the default variables recorded."""
+    forget_all()
     began = time.perf_counter()
     if agents is None:
         acrefoot.Model(years=YEARS).run_to()

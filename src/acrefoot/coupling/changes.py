@@ -29,7 +29,8 @@ class Changes:
         #: Each change, with the day on which it was made.
         self.made: tuple[tuple[str, dict[str, Any]], ...] = ()
         self._edits: dict[str, list[Edit]] = {}  # the latest for each key
-        self._timeline: Timeline = simulation.timeline
+        # A copy, since each change adds to the parts that it keeps, and other runs may share the original.
+        self._timeline: Timeline = simulation.timeline.with_settings({}, "change")
         self._packer: Packer | None = None
         self._periods, self._until = simulation.periods, simulation.forcing.end + ONE_DAY
 

@@ -15,8 +15,7 @@ from ..inputs.schema.system import System
 from ..inputs.text import suggestion
 from ..inputs.timeline import Timeline
 from .packing.climate import felt
-from .packing.periods import Packer, pack_periods
-from .packing.structure import structure_of
+from .packing.periods import packed
 from .stepper import Stepper
 from .variables import Variable, available
 
@@ -44,9 +43,7 @@ class Simulation:
         self.timeline, self.forcing, self.records = timeline, forcing, records or Records()
         self.system = timeline.system
         check_runnable(self.system)
-        self.structure = structure_of(self.system, self.records)
-        packer = Packer(timeline, self.structure)
-        self.periods = pack_periods(timeline, packer, self.records, forcing.start, forcing.end)
+        self.structure, self.periods = packed(timeline, self.records, forcing.start, forcing.end)
         self.labels = self.structure.labels
         self.variables = self.chosen([DEFAULT] if variables is None else variables)
         #: SHA-256 of the forcing as the kernel saw it, known once `years` has been read to its end.

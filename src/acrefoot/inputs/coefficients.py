@@ -9,7 +9,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..hydrology.water_year import Floats
-from .text import read_text
+from .memo import by_contents
+from .text import decoded
 
 COEFFICIENTS_FILE = "coefficients.json"
 FORMAT_VERSION = 1
@@ -65,8 +66,9 @@ def _rounded(array: Any) -> Any:
     return float(f"{array:.4g}") or 0
 
 
-def read_coefficients(path: Path) -> Coefficients:
-    text = read_text(path)
+@by_contents
+def read_coefficients(path: Path, data: bytes) -> Coefficients:
+    text = decoded(path, data)
     try:
         contents = json.loads(text)
         version, (volume, first_month) = contents.pop("format_version"), contents.pop("basis")

@@ -9,11 +9,13 @@ from ..errors import InputError
 from ..hydrology.water_year import DAYS, ONE_DAY, Dates, Floats, days_of, years_of
 from .coefficients import Coefficients
 from .limits import VALUES
+from .memo import Memo, Same
 from .schedule_keys import columns_used
 from .schema.system import System
 from .stand_ins import Columns, scale_of
 from .tables import Table, TimeSeries
 from .tables.cells import setting
+from .tables.formats import table_bytes
 from .tables.headings import plain
 from .tables.steps import Kind
 from .units import VOLUME, unit_of
@@ -38,8 +40,17 @@ class Record:
     conversions: dict[str, list[str]] = field(default_factory=dict)
 
 
+_records = Memo[Record](most_entries=4, most_bytes=32 * 10**6)
+
+
 def read_record(path: Path, system: System, coefficients: Coefficients) -> Record:
-    return record_of(Table(path, system), system, coefficients)
+    """The file is read on every call, and parsed again unless it and the system are the same."""
+    data = table_bytes(path)
+    return _records.get(
+        (str(path), data, Same(system), Same(coefficients)),
+        lambda: record_of(Table(path, system, data=data), system, coefficients),
+        lambda record: len(data) + sum(own.nbytes for own in record.columns.values()),
+    )
 
 
 def record_of(table: Table, system: System, coefficients: Coefficients) -> Record:

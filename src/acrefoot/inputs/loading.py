@@ -4,20 +4,22 @@ import os
 import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
 from ..errors import InputError
 from .coefficients import COEFFICIENTS_FILE, Coefficients, read_coefficients
 from .edits import Edit, edits_of
-from .limits import PARTS
+from .limits import PARTS, TEXT_BYTES
+from .memo import Memo, Same, by_contents
 from .messages import explain
-from .patching import plain
+from .patching import entries, plain
 from .schema.system import FORMAT_VERSION, Change
-from .text import read_text, suggestion
+from .text import decoded, read_bytes, suggestion
 from .timeline import Timeline
 
 Source = str | os.PathLike[str]
@@ -29,6 +31,10 @@ PRESENT = "present"
 #: A result of calibration which, saved in a system's folder, is laid over the other files.
 CALIBRATED_FILE = "calibrated.toml"
 
+_timelines = Memo[Timeline](most_entries=8)
+#: The types whose `repr` tells every value from every other.
+_LITERALS = (dict, list, str, int, float, bool, date, type(None))
+
 
 def load_timeline(
     system: Source = DEFAULT_SYSTEM,
@@ -38,31 +44,54 @@ def load_timeline(
     fitted: bool = True,
     calibrated: bool = True,
 ) -> Timeline:
-    """Read a system, lay scenarios and then settings over it, and check the result on every date."""
+    """Read a system, lay scenarios and then settings over it, and check the result on every date.
+
+    Every file is read on every call. While they and the settings are the same, so is the object returned.
+    """
     files = system_files(system)
     folder = files[0].parent
     edits: list[Edit] = []
     for file in files:
         if calibrated or file.name != CALIBRATED_FILE:
-            edits += edits_of(read_toml(file), str(file), may_replace=file.name == CALIBRATED_FILE)
+            edits += _system_file(file)
     if not edits:
         raise InputError(f"{files[0]}: describes nothing")
     names = tuple(map(str, scenarios)) or (PRESENT,)
     for name in names:
         edits += _scenario_edits(name, folder)
-    edits += edits_of(plain(settings or {}), "--set")
+    patch = plain(settings or {})
+    given = (*_distinct(edits), *edits_of(patch, "--set"))
 
     has_fit = fitted and (folder / COEFFICIENTS_FILE).exists()
-    coefficients = read_coefficients(folder / COEFFICIENTS_FILE) if has_fit else Coefficients()
-    timeline = Timeline(tuple(edits), folder, names, coefficients)
+    coefficients = read_coefficients(folder / COEFFICIENTS_FILE) if has_fit else None
+    timeline = fresh = Timeline(given, folder, names, coefficients or Coefficients())
+    if all(type(value) in _LITERALS for _, value in entries(patch, ())):
+        timeline = _timelines.get((tuple(edits), names, repr(patch), Same(coefficients)), lambda: fresh)
     timeline.check()
     return timeline
 
 
+def _distinct(edits: Iterable[Edit]) -> Iterator[Edit]:
+    """An edit is known by its identity, so a scenario that is laid on twice needs copies."""
+    seen: set[Edit] = set()
+    for edit in edits:
+        yield replace(edit) if edit in seen else edit
+        seen.add(edit)
+
+
+@by_contents
+def _system_file(path: Path, data: bytes) -> tuple[Edit, ...]:
+    return tuple(edits_of(_parsed(path, data), str(path), may_replace=path.name == CALIBRATED_FILE))
+
+
 def read_toml(path: Path) -> dict[str, Any]:
     """The contents of a system or scenario file, without its version and description."""
+    return _parsed(path, read_bytes(path, TEXT_BYTES))
+
+
+def _parsed(path: Path, data: bytes) -> dict[str, Any]:
     try:
-        contents = tomllib.loads(read_text(path, any_code_page=False))
+        contents = tomllib.loads(decoded(path, data, any_code_page=False))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path}: is not valid TOML: {error}") from None
     if not contents:
@@ -111,8 +140,8 @@ def _scenario_edits(name: str, folder: Path, above: tuple[Path, ...] = ()) -> It
     if not path.is_file():
         raise InputError(f"{name}: no such scenario or file{suggestion(name, [PRESENT, *named])}")
 
-    patch = read_toml(path)
-    if (base := patch.pop("based_on", None)) is not None:
+    base, edits = _scenario_file(path)
+    if base is not None:
         if not isinstance(base, str) or path.resolve() in above:
             raise InputError(
                 f"{path}: based_on: give the name or file of one scenario that is not based on this"
@@ -121,13 +150,23 @@ def _scenario_edits(name: str, folder: Path, above: tuple[Path, ...] = ()) -> It
         yield from _scenario_edits(
             str(beside) if beside.is_file() else base, folder, (*above, path.resolve())
         )
-    listed = patch.pop("changes", [])
+    yield from edits
+
+
+class _Scenario(NamedTuple):
+    based_on: Any
+    edits: tuple[Edit, ...]
+
+
+@by_contents
+def _scenario_file(path: Path, data: bytes) -> _Scenario:
+    patch = _parsed(path, data)
+    base, listed = patch.pop("based_on", None), patch.pop("changes", [])
     if not isinstance(listed, list):
         raise InputError(f"{path}: changes: start each one with [[changes]], in double brackets")
     if len(listed) > PARTS:
         raise InputError(f"{path}: changes: has {len(listed):,}; a scenario may have {PARTS:,}")
-    yield from edits_of(patch, str(path))
-    changes = []
+    edits, changes = list(edits_of(patch, str(path))), []
     for number, change in enumerate(listed, 1):
         try:
             changes.append(Change.model_validate(change))
@@ -135,4 +174,5 @@ def _scenario_edits(name: str, folder: Path, above: tuple[Path, ...] = ()) -> It
             keys, cause = explain(error, Change)
             raise InputError(f"{path}: {'.'.join(('changes', str(number), *keys))}: {cause}") from None
     for change in sorted(changes, key=lambda change: change.start or date.min):
-        yield from edits_of(change.set, str(path), start=change.start, until=change.until)
+        edits += edits_of(change.set, str(path), start=change.start, until=change.until)
+    return _Scenario(base, tuple(edits))

@@ -97,6 +97,11 @@ class Timeline:
 
     def check(self) -> None:
         """Refuse what is wrong on any date, and warn of what is doubtful."""
+        for message in self._doubts:
+            warnings.warn(message, stacklevel=3)
+
+    @cached_property
+    def _doubts(self) -> list[str]:
         whole, is_dated = self.system, any(edit.is_dated for edit in self.edits)
         examined: set[tuple[Edit, ...]] = set()
         doubts: dict[object, str | None] = {}
@@ -107,8 +112,7 @@ class Timeline:
                 for about, doubt in doubts_of(system, group[0].address, fold(group)):
                     if about not in doubts:
                         doubts[about] = doubt and blamed(doubt, group)
-        for message in filter(None, doubts.values()):
-            warnings.warn(message, stacklevel=3)
+        return list(filter(None, doubts.values()))
 
     def error(self, keys: Keys, cause: str, edits: list[Edit] | None = None) -> InputError:
         """An error that names the file from which the value at some keys came."""
@@ -145,21 +149,11 @@ class Timeline:
         An ensemble knows its system by a hash of this `as_written`, without the values that are only
         implied. So that must keep its form, and hold no defaults.
         """
-        listed = self.edits if as_written else self._completed
-        dated = {edit.address for edit in listed if edit.is_dated}
-        changes = []
-        for address, edits in by_address(e for e in listed if e.address in dated).items():
-            spans = [*in_force(edits, date.min, date.max), (date.max, {})]
-            for (start, groups), (until, _) in pairwise(spans):
-                if start < until and any(edit.is_dated for edit in groups.get(address, ())):
-                    span = {"start": start, "until": until}
-                    span = {key: day for key, day in span.items() if day not in (date.min, date.max)}
-                    changes.append({**span, "set": {".".join(address): fold(groups[address])}})
-        version = {"format_version": FORMAT_VERSION}
-        return (
-            json.dumps(version | _undated_values(listed), default=str),
-            json.dumps(version | {"changes": changes}, default=str),
-        )
+        return _as_json(self.edits) if as_written else self._json
+
+    @cached_property
+    def _json(self) -> tuple[str, str]:
+        return _as_json(self._completed)
 
     def _lasting(self) -> Groups:
         return by_address(edit for edit in self._completed if not edit.is_dated)
@@ -193,6 +187,23 @@ class Timeline:
         except InputError as error:
             return (), str(error)
         return None if isinstance(found, System) else found
+
+
+def _as_json(listed: tuple[Edit, ...]) -> tuple[str, str]:
+    dated = {edit.address for edit in listed if edit.is_dated}
+    changes = []
+    for address, edits in by_address(e for e in listed if e.address in dated).items():
+        spans = [*in_force(edits, date.min, date.max), (date.max, {})]
+        for (start, groups), (until, _) in pairwise(spans):
+            if start < until and any(edit.is_dated for edit in groups.get(address, ())):
+                span = {"start": start, "until": until}
+                span = {key: day for key, day in span.items() if day not in (date.min, date.max)}
+                changes.append({**span, "set": {".".join(address): fold(groups[address])}})
+    version = {"format_version": FORMAT_VERSION}
+    return (
+        json.dumps(version | _undated_values(listed), default=str),
+        json.dumps(version | {"changes": changes}, default=str),
+    )
 
 
 def _undated_values(edits: tuple[Edit, ...]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...hydrology.water_year import Floats, as_date, first_day, years_of
+from ...inputs.memo import Memo, Same
 from ...inputs.patching import PatchError
 from ...inputs.replay import Records
 from ...inputs.schema.system import System
@@ -24,7 +25,7 @@ from .nature import pack_indices, pack_series
 from .rivers import pack_balances, pack_gauges, pack_nodes, pack_reservoirs
 from .rows import Tables
 from .schedules import Schedules
-from .structure import Structure, completed
+from .structure import Structure, completed, structure_of
 from .users import pack_contracts, pack_users, with_demand
 from .wetlands import pack_wetlands
 
@@ -42,6 +43,25 @@ class Period:
     areas: Areas
     #: Where its values came from.
     timeline: Timeline
+
+
+Packed = tuple[Structure, list[Period]]
+
+_packed = Memo[Packed](most_entries=8, most_bytes=32 * 10**6)
+
+
+def packed(timeline: Timeline, records: Records, first: np.datetime64, last: np.datetime64) -> Packed:
+    """All the tables of a run, which it shares with any recent run of the same timeline and days."""
+
+    def pack() -> Packed:
+        structure = structure_of(timeline.system, records)
+        return structure, pack_periods(timeline, Packer(timeline, structure), records, first, last)
+
+    return _packed.get((Same(timeline), repr(records.crop_areas), first, last), pack, _size)
+
+
+def _size(found: Packed) -> int:
+    return sum({id(own): own.nbytes for period in found[1] for own in period.tables.values()}.values())
 
 
 def pack_periods(

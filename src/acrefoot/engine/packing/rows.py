@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ...inputs.memo import Same
 from ...inputs.schema.schedule import largest
 from ..audit_tables import ROWS
 
@@ -38,19 +39,6 @@ def numbered(keys: Iterable[Result]) -> dict[Result, int]:
 def unlimited(limit: Any, scale: float = 1.0) -> float:
     """One that follows a schedule is packed at its largest, and the kernel sets it each day."""
     return largest(limit) * scale
-
-
-class Same:
-    """Compares by identity, and keeps its object alive so that the identity stays its own."""
-
-    def __init__(self, value: Any) -> None:
-        self.value = value
-
-    def __hash__(self) -> int:
-        return id(self.value)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Same) and self.value is other.value
 
 
 def by_identity(function: Callable[..., Result]) -> Callable[..., Result]:

@@ -15,9 +15,12 @@ from .publishers import cdec_grid, fixed_width_grid
 from .spaced import with_tabs
 
 
-def read_grid(path: Path, system: System, is_header: IsHeader, is_dated: bool) -> Grid | None:
+def table_bytes(path: Path) -> bytes:
+    return read_bytes(path, TABLE_BYTES)
+
+
+def read_grid(path: Path, data: bytes, system: System, is_header: IsHeader, is_dated: bool) -> Grid | None:
     """None if it has no such header, and no rows with dates where it `is_dated`."""
-    data = read_bytes(path, TABLE_BYTES)
     in_lines = partial(_in_lines, path, system, is_header, is_dated)
     if data.startswith(b"PK\x03\x04"):
         from .workbooks import workbook_grid

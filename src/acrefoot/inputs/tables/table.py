@@ -17,7 +17,7 @@ from .checking import checked
 from .clock import Clock
 from .converting import factors
 from .finding import Finder, Place
-from .formats import read_grid
+from .formats import read_grid, table_bytes
 from .headings import TIME_NAMES, YEAR_AND_MONTH, plain
 from .layouts import IsHeader, has_name
 from .ordering import Order, in_order
@@ -62,11 +62,18 @@ class Table:
     """Its header has dates or one of the `keys`, unless `is_header` tells it. Names match in any case."""
 
     def __init__(
-        self, path: Path, system: System, keys: Collection[str] = (), is_header: IsHeader | None = None
+        self,
+        path: Path,
+        system: System,
+        keys: Collection[str] = (),
+        is_header: IsHeader | None = None,
+        data: bytes | None = None,
     ) -> None:
+        """`data` is the file's contents, if they have already been read."""
+        data = table_bytes(path) if data is None else data
         self.path, self._reading = path, system.reading
         named = is_header or has_name({*map(plain, keys), *_DATING})
-        if (grid := read_grid(path, system, named, is_dated=not is_header)) is None:
+        if (grid := read_grid(path, data, system, named, is_dated=not is_header)) is None:
             wanted = (
                 " or ".join(keys) if is_header else " or ".join(["of dates", *(f"named {k}" for k in keys)])
             )

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from ..edits import Edit
 from ..loading import BUNDLED, CALIBRATED_FILE, read_toml
+from ..memo import Memo, Same
 from ..patching import Keys, leaves
 from ..timeline import Timeline
 
@@ -21,10 +22,13 @@ if TYPE_CHECKING:
 #: Of the parts that have the same idle key, those that one line names.
 _MOST_NAMED = 5
 
+_told = Memo[list[str]](most_entries=8)
+
 
 def warn_of_unused(timeline: Timeline, command: "Command | None", first_day: date | None = None) -> None:
     """With no command, a key must be unused by every command that the system is written for."""
-    for message in unused_messages(timeline, command, first_day):
+    key = Same(timeline), command, first_day
+    for message in _told.get(key, lambda: list(unused_messages(timeline, command, first_day))):
         warnings.warn(message, stacklevel=4)
 
 
