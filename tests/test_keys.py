@@ -12,15 +12,17 @@ from functools import partial
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qs, urlsplit
 
+import numpy as np
 import pandas as pd
 import pytest
 from every_key import outcomes
-from every_key.basins import write, write_fitted, write_maps, write_observed
+from every_key.basins import DAYS, write, write_fitted, write_maps, write_observed
 from every_key.schema_keys import schema_keys
 from every_key.trials import Together, Trial, left_out, not_shown_to_act, unmet_needs
 
 import acrefoot
 from acrefoot.inputs.edits import edits_of
+from acrefoot.inputs.loading import load_timeline
 from acrefoot.inputs.unused.commands import AT_THE_START, LEFT_OUT
 from acrefoot.inputs.unused.finding import NEEDS
 from acrefoot.inputs.unused.patterns import Patterns
@@ -71,6 +73,11 @@ def projects(tmp_path_factory):
     return write_fitted(tmp_path_factory.mktemp("projects"))
 
 
+@pytest.fixture(scope="module")
+def rules(tmp_path_factory):
+    return write_fitted(tmp_path_factory.mktemp("rules"), "rules")
+
+
 @pytest.fixture
 def aside(tmp_path):
     return write_observed(write(tmp_path, "bare", "aside"))
@@ -94,7 +101,7 @@ def test_a_key_that_does_nothing_is_found(tmp_path):
     assert [key.path[-1] for key in not_shown_to_act(keys, [trial])] == ["name"]
 
 
-def test_every_key_of_a_run_changes_its_results(projects, tmp_path):
+def test_every_key_of_a_run_changes_its_results(projects, rules, tmp_path):
     federal, reversed_types = "delta.projects.federal", ["dry", "wet"]
     seasons = {f"indices.{name}.types": reversed_types for name in ("year", "storms", "season", "snow")}
     special = {
@@ -109,6 +116,7 @@ def test_every_key_of_a_run_changes_its_results(projects, tmp_path):
         Trial(write(tmp_path / "marsh", "marsh"), outcomes.simulated),
         Trial(tmp_path / "marsh", outcomes.simulated, settings={"communities.village.population": 1500}),
         Trial(write(tmp_path / "branches", "branches"), outcomes.simulated),
+        Trial(rules, outcomes.simulated),
         Trial(projects, outcomes.simulated, special=special),
     ]
     assert not_shown_to_act(keys_of("run") | (keys_of("plan") & read_by("run")), trials) == []
@@ -341,13 +349,13 @@ def test_a_key_that_lacks_what_it_needs_changes_nothing(tmp_path):
     assert needs - {(own.pattern, own.cause) for own in warned} == set()
 
 
-def test_a_starting_value_that_is_dated_later_changes_nothing(projects, tmp_path):
+def test_a_starting_value_that_is_dated_later_changes_nothing(projects, rules, tmp_path):
     patterns = set()
-    for folder in (projects, *(write(tmp_path / name, name) for name in ("farms", "marsh"))):
+    for folder in (projects, rules, *(write(tmp_path / name, name) for name in ("farms", "marsh"))):
         trial = Trial(folder, outcomes.simulated)
         changed = trial.timeline
         for entry in (own for own in trial.entries if AT_THE_START.covering(own.key.path)):
-            if not (variant := next(trial.variants(entry), None)):
+            if entry.key.owner == "AntecedentIndex" or not (variant := next(trial.variants(entry), None)):
                 continue
             edit = variant.edits[-1]
             dated = edits_of(
@@ -357,3 +365,24 @@ def test_a_starting_value_that_is_dated_later_changes_nothing(projects, tmp_path
             patterns |= {own.pattern for own in trial.told(changed)}
         assert trial.differences(changed) == []
     assert patterns == set(AT_THE_START.listed)
+
+
+def test_an_antecedent_index_starts_each_year_from_a_value_that_is_dated_later(rules):
+    trial = Trial(rules, outcomes.simulated)
+    dated = edits_of({"indices.storms.initial": 30}, "later", start=date(2001, 3, 1))
+    changed = replace(trial.timeline, given=(*trial.timeline.given, *dated))
+    assert trial.told(changed) == []
+    assert "index_value" in trial.differences(changed)
+
+
+def test_a_forecasts_persistence_changes_a_projection_into_the_next_water_year(rules):
+    def projected(persistence):
+        fit = timeline.coefficients.fits["forecast.north"]
+        fit = replace(fit, arrays=fit.arrays | {"persistence": np.full(12, persistence)})
+        fits = replace(timeline.coefficients, fits=timeline.coefficients.fits | {"forecast.north": fit})
+        return outcomes.simulated(timeline.with_coefficients(fits))["index_value"][:, -1]
+
+    ahead = {"kind": "storage", "reservoirs": ["upper"], "projected_for": "02-01"}
+    timeline = load_timeline(rules, settings={"indices.winter": ahead})
+    change = pd.Series(projected(0.5) - projected(0.0), DAYS)
+    assert change["2001-08-15"] > 0 > change["2002-08-15"]  # after a wet year, and a dry one

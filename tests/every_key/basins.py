@@ -64,9 +64,9 @@ def write_records(folder):
         table.assign(**{values: table[values] * 0.5}).to_csv(folder / f"other_{name}.csv", index=False)
 
 
-def write_fitted(folder):
-    """The projects, with their records and the coefficients that are fitted to them."""
-    write_records(write(folder, "projects"))
+def write_fitted(folder, name="projects"):
+    """A system with the records of the projects, and the coefficients that are fitted to it."""
+    write_records(write(folder, name))
     (folder / COEFFICIENTS_FILE).write_text(coefficients(load_timeline(folder)).to_json())
     pd.DataFrame({"water_year": [2001], "spring": 600}).to_csv(folder / "totals.csv", index=False)
     return folder

@@ -33,7 +33,7 @@ def _forcing(timeline):
     """Read once for all timelines that would read the same."""
     system = timeline.system
     parts = timeline.folder, system.series, system.units, system.first_month, system.forcing, system.climate
-    if (key := repr(parts)) not in _forcings:
+    if (key := repr((*parts, system.start_date))) not in _forcings:
         _forcings[key] = choose_forcing(timeline, None, years=4)
     return _forcings[key]
 
@@ -67,7 +67,7 @@ def mapped(timeline):
         forcing=weather,
         forcing_out=fed,
         settings=_settings(timeline),
-        start="2001-02-01",
+        start=None if timeline.system.start_date else "2001-02-01",
         end="2001-05-31",
     )
     return {name: found[name].values for name in found} | {
@@ -87,7 +87,8 @@ def read(timeline):
 def coefficients(timeline):
     system, folder = timeline.system, timeline.folder
     record = read_record(folder / "weather.csv", system, Coefficients())
-    return fit_coefficients(system, record, read_records(folder, system), folder)
+    records = read_records(folder, system) if system.records.demand else None
+    return fit_coefficients(system, record, records, folder)
 
 
 def fitted(timeline):

@@ -1,6 +1,7 @@
 """The keys of the schema, where they stand in a system, and other values for them."""
 
 import re
+from datetime import date
 from functools import partial
 from typing import Literal, NamedTuple, get_args, get_origin
 
@@ -89,6 +90,8 @@ def other_values(entry, system):
         found = [_with_first(value, lambda _, other=other: other) for other in siblings]
     elif isinstance(value, str | tuple):
         found = _siblings(value, system)
+    elif value is None and "datetime.date" in kind:
+        found = [date(2001, 4, 1), date(2003, 10, 1)]  # within a water year, and before a leap day
     elif value is None and "_day" in kind:
         found = _DAYS
     elif not value and not re.search(r"str|list|dict|tuple", kind):

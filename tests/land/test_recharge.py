@@ -103,6 +103,14 @@ def test_maps_of_weather_give_each_cell_the_nearest(folder):
     xr.testing.assert_allclose(gridded["recharge"].sel(x=slice(1400)), plain["recharge"].sel(x=slice(1400)))
 
 
+def test_the_systems_start_date_holds_for_maps_of_weather_as_for_a_table(folder):
+    weather_maps(folder).to_netcdf(folder / "maps.nc")
+    settings = {"start_date": "1980-02-01"}
+    gridded = run(folder, forcing=folder / "maps.nc", settings=settings, start=None)
+    assert gridded.indexes["time"][0] == pd.Timestamp("1980-02-01")
+    assert gridded.indexes["time"].equals(run(folder, settings=settings, start=None).indexes["time"])
+
+
 def test_maps_of_ndvi_set_the_crop_coefficient(folder):
     def with_ndvi(first, last):
         maps = weather_maps(folder).isel(time=[0, -1])["rain"] * 0 + xr.DataArray([first, last], dims="time")

@@ -70,6 +70,7 @@ ASIDE = Patterns(*_COSTS, *_CALIBRATION, *_OTHER_COMMANDS, "records")
 
 #: What is read on the first day alone.
 AT_THE_START = Patterns(
+    "indices.*.initial",
     "reservoirs.*.initial_storage",
     "banks.*.members.*.initial_balance",
     "delta.salinity.initial",

@@ -70,6 +70,8 @@ class _Search:
         eve = max(edit.start, date.min + timedelta(1)) - timedelta(1)
         before = self._timeline.periods(eve, eve, check=False)[0][1]
         try:
+            if keys[0] == "indices" and value_at(before, f"indices.{keys[1]}.kind") == "antecedent":
+                return False  # which starts from it in every year
             if keys[0] == "reservoirs" and not value_at(before, f"reservoirs.{keys[1]}.capacity"):
                 return bool(value and value_at(self._timeline.undated, f"reservoirs.{keys[1]}.capacity"))
             return bool(value != value_at(before, ".".join(keys)))

@@ -50,6 +50,17 @@ def _is_projected_from_a_fit(at: Place) -> bool:
     )
 
 
+def _keeps_its_initial(at: Place) -> bool:
+    """Whether the first day's own reading does not replace it at once."""
+    index = at.part
+    if index.kind in ("antecedent", "flow") or index.revised_on or index.takes_effect or index.leave_at:
+        return True
+    if index.kind != "runoff":
+        return index.kind != "series" and bool(index.projected_for)
+    is_scored = any(own.kind == "two_year" and own.of == at.id for own in at.system.indices.values())
+    return bool(index.carry or index.revised or is_scored)
+
+
 def _has_a_peer(at: Place) -> bool:
     return sum(own.reservoir == at.part.reservoir for own in at.system.contracts.values()) > 1
 
@@ -92,6 +103,11 @@ def _wells_in_aquifers(at: Place) -> list[bool]:
 _RIVERS = [
     need("indices.*.storage_on", "without `storage`", lambda at: at.part.storage),
     need("indices.*.carry_cap", "without `carry`", lambda at: at.part.carry),
+    need(
+        "indices.*.initial",
+        "on an index that is worked out afresh each day; it needs `revised_on`, `takes_effect` or `leave_at`",
+        _keeps_its_initial,
+    ),
     need(
         "indices.*.{exceedance, counts_balancing}",
         "without `projected_for`",

@@ -57,7 +57,7 @@ class Weather:
         self.stations, listed = self._maps[0].rows, self._maps[0].dates
         if not np.array_equal(self.stations, self._maps[1].rows):
             raise InputError(f"{path}: {zone.rain} and {zone.reference_et} must be on one grid")
-        first, last = day_named("start", start), day_named("end", end)
+        first, last = day_named("start", start or system.start_date), day_named("end", end)
         self.dates = np.arange(
             listed[0] if first is None else first, (listed[-1] if last is None else last) + ONE_DAY
         )
