@@ -14,10 +14,10 @@ import pytest
 import typer
 from tiny import VALLEY, valley, valley_record
 
-from acrefoot.cli.app import app
+from acrefoot.cli.app import application
 
 RASTER = Path(__file__).parents[1] / "examples" / "cartagena"
-COMMANDS = sorted(typer.main.get_command(app).commands)
+COMMANDS = sorted(typer.main.get_command(application()).commands)
 SETUP = """
 free = [["reservoirs.lake.carryover_target", 20, 150]]
 observations.lake = { variable = "reservoir_storage", file = "seen.csv", column = "storage", weight = 100 }

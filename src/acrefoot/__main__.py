@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import sys
 
 
 def main() -> None:
@@ -9,6 +10,8 @@ def main() -> None:
     gc.disable()
     try:
         from .cli import app
+
+        app.application(sys.argv[1:])  # which imports the command
     except KeyboardInterrupt:
         raise SystemExit(130) from None
 

@@ -2,6 +2,8 @@
 
 import io
 import sys
+from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated
 
 import typer
@@ -9,36 +11,27 @@ import typer
 from ..errors import BalanceError, InputError, SolverError
 from ..inputs.guard import guarded
 from ..version import VERSION
-from .calibrate import calibrate, cross_validate
-from .check import check
-from .compare import compare
-from .ensemble import ensemble
-from .explain import explain
-from .export import export
-from .fetch import fetch
-from .fit import fit
-from .init import init
-from .outlook import outlook
-from .plan import plan
 from .printing import plain_warnings
-from .recharge import recharge
-from .report import report
-from .run import run
 from .stopping import stopping_cleanly
-from .traces import expand, generate
-from .validate import validate
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
-_COMMANDS = (
-    *(run, plan, recharge, check, init, fetch),
-    *(report, explain, export, validate),
-    *(ensemble, compare, outlook, generate, expand),
-    *(fit, calibrate, cross_validate),
-)
-for command in _COMMANDS:
-    app.command()(command)
+#: The module of each command, in the order of the help.
+_MODULES = {
+    **{name: name for name in ("run", "plan", "recharge", "check", "init", "fetch")},
+    **{name: name for name in ("report", "explain", "export", "validate", "ensemble", "compare", "outlook")},
+    **{"generate": "traces", "expand": "traces"},
+    **{"fit": "fit", "calibrate": "calibrate", "cross-validate": "calibrate"},
+}
+
+
+def application(arguments: Sequence[str] = ()) -> typer.Typer:
+    """With the one command that some arguments name, which then waits for no other's imports, or all."""
+    app = typer.Typer(
+        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+    app.callback()(acrefoot)
+    for name in [name for name in arguments[:1] if name in _MODULES] or _MODULES:
+        app.command()(getattr(import_module(f".{_MODULES[name]}", __package__), name.replace("-", "_")))
+    return app
 
 
 def _show_version(asked: bool) -> None:
@@ -47,7 +40,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def acrefoot(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
@@ -59,6 +51,7 @@ def acrefoot(
 def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal cannot show
+    app = application(sys.argv[1:] if arguments is None else arguments)
     try:
         with stopping_cleanly(), plain_warnings(), guarded():
             app(arguments, prog_name="acrefoot")
