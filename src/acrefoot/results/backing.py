@@ -13,11 +13,10 @@ from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Self
 
-import h5netcdf
-
 from ..inputs.guard import is_same_file
 
 if TYPE_CHECKING:
+    import h5netcdf
     import xarray
 
 #: A copy of a replaced file is kept in memory up to this size, and otherwise in a temporary file.
@@ -67,10 +66,10 @@ class _Backing:
     def __deepcopy__(self, memo: object) -> Self:
         return self
 
-    def acquire(self, needs_lock: bool = True) -> h5netcdf.File:
+    def acquire(self, needs_lock: bool = True) -> "h5netcdf.File":
         return self._manager.acquire(needs_lock)
 
-    def acquire_context(self, needs_lock: bool = True) -> AbstractContextManager[h5netcdf.File]:
+    def acquire_context(self, needs_lock: bool = True) -> "AbstractContextManager[h5netcdf.File]":
         return self._manager.acquire_context(needs_lock)
 
     def close(self, needs_lock: bool = True) -> None:
@@ -100,11 +99,13 @@ def _stamp(path: Path) -> Stamp:
     return found.st_ino, found.st_size, found.st_mtime_ns
 
 
-def _open(file: str | IO[bytes], mode: str) -> h5netcdf.File:
+def _open(file: str | IO[bytes], mode: str) -> "h5netcdf.File":
+    import h5netcdf
+
     return h5netcdf.File(file, mode, decode_vlen_strings=True, phony_dims="access")
 
 
-def _open_unchanged(path: Path, stamp: Stamp, mode: str) -> h5netcdf.File:
+def _open_unchanged(path: Path, stamp: Stamp, mode: str) -> "h5netcdf.File":
     if _stamp(path) != stamp:
         raise OSError(
             f"{path}: has changed since this dataset was opened from it; open it again for the new "

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
-import h5netcdf
 import numpy as np
 
 from ..engine.limits import codes
@@ -19,7 +18,8 @@ from ..inputs.replay import Records
 from ..inputs.schema.system import System
 from ..inputs.timeline import Timeline
 from .backing import open_backed
-from .netcdf import declare_labels, describe, file_attributes, filling, time_attributes
+from .header import Header
+from .netcdf import Rows, file_attributes, filling, time_attributes
 from .units import unit_attributes
 
 if TYPE_CHECKING:
@@ -52,12 +52,12 @@ def write_results(
 ) -> None:
     """Write each year as it comes, so that memory does not grow with the run."""
     variables = only or simulation.variables
-    with filling(path, lambda file: _declare(file, simulation, variables)) as file:
-        datasets = {name: file[name] for name in ("time", *(v.name for v in variables))}
+    with filling(path, lambda header: _declare(header, simulation, variables)) as file:
+        datasets = {name: Rows(file, name) for name in ("time", *(v.name for v in variables))}
         for dates, block in years:
             days = (dates - simulation.forcing.start).astype(np.int32)
             for name, dataset in datasets.items():
-                dataset[days[0] : days[-1] + 1] = days if name == "time" else block[name]
+                dataset.write(int(days[0]), days if name == "time" else block[name])
         file.attrs["forcing_sha256"] = simulation.forcing_hash
 
 
@@ -69,16 +69,13 @@ def _size(simulation: Recorded, variables: list[Variable]) -> int:
     )
 
 
-def _declare(file: h5netcdf.File, simulation: Recorded, variables: list[Variable]) -> None:
-    describe(file, _attributes(simulation))
-    file.dimensions["time"] = simulation.days
-    time = file.create_variable("time", ("time",), np.int32)
-    describe(time, time_attributes(simulation.forcing.start))
+def _declare(header: Header, simulation: Recorded, variables: list[Variable]) -> None:
+    header.describe(_attributes(simulation))
+    header.dimension("time", simulation.days, np.int32, time_attributes(simulation.forcing.start))
     for dimension, labels in _labels(simulation, variables).items():
-        declare_labels(file, dimension, labels)
-    for variable in variables:
-        created = file.create_variable(variable.name, _dimensions(variable), variable.dtype)
-        describe(created, _described(variable, simulation.system))
+        header.labels(dimension, labels)
+    for own in variables:
+        header.variable(own.name, _dimensions(own), own.dtype, _described(own, simulation.system))
 
 
 def check_memory(simulation: Recorded, remedy: str) -> None:

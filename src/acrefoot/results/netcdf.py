@@ -1,20 +1,20 @@
-"""What every netCDF file that is written shares: safe writing, text that can be stored, and attributes."""
+"""What every netCDF file that is written shares: safe writing, and attributes."""
 
 import errno
 import io
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from math import prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import h5netcdf
 import h5py
 import numpy as np
+from numpy.typing import NDArray
 
-from ..errors import InputError
 from ..version import VERSION
-from .figures import legible
+from .header import Header
 from .output import replacing
 
 if TYPE_CHECKING:
@@ -25,17 +25,17 @@ _SPARE_BYTES = 2**16
 
 
 @contextmanager
-def filling(path: Path, declare: Callable[[h5netcdf.File], None]) -> Iterator[h5py.File]:
+def filling(path: Path, declare: Callable[[Header], None]) -> Iterator[h5py.File]:
     """A file with all that `declare` puts in it, and room for the variables that it leaves empty.
 
     HDF5 can crash when a write fails. So the file is declared in memory, where its size can be measured,
     and HDF5 meets the disk only when there is room for all of it.
     """
     header = io.BytesIO()
-    with h5netcdf.File(header, "w") as declared:
-        declare(declared)
-    with h5py.File(header) as file:
-        empty = sum(own.nbytes for own in file.values() if not own.id.get_storage_size())
+    with h5py.File(header, "w", track_order=True) as file:
+        declare(Header(file))
+        datasets = [h5py.h5d.open(file.id, name) for name in file.id]
+        empty = sum(prod(own.shape) * own.dtype.itemsize for own in datasets if not own.get_storage_size())
     size = header.getbuffer().nbytes + empty + _SPARE_BYTES
     with replacing(path, size) as temporary:
         with temporary.open("wb") as raw:
@@ -57,47 +57,38 @@ def _hold_room(descriptor: int, size: int) -> None:
 def write_dataset(path: Path, dataset: "xarray.Dataset") -> None:
     """With dates as whole days, and with missing values allowed in all but coordinates, as CF asks."""
 
-    def declare(file: h5netcdf.File) -> None:
-        describe(file, dataset.attrs)
+    def declare(header: Header) -> None:
+        header.describe(dataset.attrs)
         for dimension in map(str, dataset.dims):
             values, about = dataset[dimension].values, dataset[dimension].attrs
             if values.dtype.kind in "OU":
-                declare_labels(file, dimension, values.tolist())
+                header.labels(dimension, values.tolist())
                 continue
             if values.dtype.kind == "M":
                 days = values.astype("datetime64[D]")
                 values, about = (days - days[0]).astype(np.int32), about | time_attributes(days[0])
-            file.dimensions[dimension] = len(values)
-            describe(file.create_variable(dimension, (dimension,), data=values), about)
+            header.coordinate(dimension, values, about)
         for name, own in dataset.data_vars.items():
-            missing = own.dtype.type(np.nan) if own.dtype.kind == "f" else None
-            describe(file.create_variable(name, own.dims, own.dtype, fillvalue=missing), own.attrs)
+            missing = np.nan if own.dtype.kind == "f" else None
+            header.variable(str(name), list(map(str, own.dims)), own.dtype, own.attrs, missing)
 
     with filling(path, declare) as file:
         for name, own in dataset.data_vars.items():
             file[name][...] = own.values
 
 
-def describe(holder: Any, attributes: Mapping[Any, Any]) -> None:
-    """Give attributes to a file or a variable."""
-    holder.attrs.update(
-        {name: legible(own) if isinstance(own, str) else own for name, own in attributes.items()}
-    )
+class Rows:
+    """Fills a variable along its first dimension, without the cost of h5py's indexing."""
 
+    def __init__(self, file: h5py.File, name: str) -> None:
+        self._dataset = h5py.h5d.open(file.id, name.encode())
+        self._space, self._dtype = self._dataset.get_space(), self._dataset.dtype
+        self._kind = h5py.h5t.py_create(self._dtype)
 
-def check_labels(dimension: str, labels: Iterable[str]) -> None:
-    """An id is stored as it is or not at all, since readers look it up in the system."""
-    for label in (label for label in labels if legible(label) != label):
-        raise InputError(
-            f"{dimension} {legible(label)}: a results file cannot hold this id, which has a NUL or a byte "
-            "that is not UTF-8; rename it"
-        )
-
-
-def declare_labels(file: h5netcdf.File, dimension: str, labels: list[str]) -> None:
-    check_labels(dimension, labels)
-    file.dimensions[dimension] = len(labels)
-    file.create_variable(dimension, (dimension,), h5py.string_dtype(), data=np.array(labels, object))
+    def write(self, first: int, values: NDArray[Any]) -> None:
+        self._space.select_hyperslab((first, *[0] * (values.ndim - 1)), values.shape)
+        rows = np.ascontiguousarray(values, self._dtype)
+        self._dataset.write(h5py.h5s.create_simple(rows.shape), self._space, rows, self._kind)
 
 
 def time_attributes(start: np.datetime64) -> dict[str, str]:

@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import h5netcdf
-import h5py
 import numpy as np
 
 from ...engine.packing.structure import structure_of
@@ -17,7 +15,8 @@ from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
 from ...results.backing import open_backed
 from ...results.figures import legible
-from ...results.netcdf import check_labels, declare_labels, describe, file_attributes, filling
+from ...results.header import Header, check_labels
+from ...results.netcdf import file_attributes, filling
 from ...results.units import unit_attributes
 from .design import Design, Run
 from .folder import FORMAT_VERSION, SUMMARY, Folder
@@ -72,7 +71,7 @@ class Contents:
 
 
 def write_summary(folder: Folder, design: Design, contents: Contents, errors: Mapping[Run, str]) -> None:
-    with filling(folder.summary, lambda file: _declare(file, design, contents, errors)) as file:
+    with filling(folder.summary, lambda header: _declare(header, design, contents, errors)) as file:
         datasets = {name: file[name] for name in (*contents.metrics, *PERFORMANCE) if name in file}
         for run in design.runs():
             at = run if design.samples else (run.scenario, run.member)
@@ -82,30 +81,28 @@ def write_summary(folder: Folder, design: Design, contents: Contents, errors: Ma
                 datasets[name][tuple(at)] = contents.placed(run, name, values)
 
 
-def _declare(file: h5netcdf.File, design: Design, contents: Contents, errors: Mapping[Run, str]) -> None:
+def _declare(header: Header, design: Design, contents: Contents, errors: Mapping[Run, str]) -> None:
     def add(
         name: str, dimensions: tuple[str, ...], meaning: str, data: Any = None, **attributes: str
     ) -> None:
+        about = {"long_name": meaning, **attributes}
         if data is None:
-            variable = file.create_variable(name, dimensions, float, fillvalue=np.nan)
+            header.variable(name, dimensions, float, about, missing=np.nan)
+        elif isinstance(np.ravel(data)[0], str):
+            header.filled(name, dimensions, np.frompyfunc(legible, 1, 1)(np.asarray(data, object)), about)
         else:
-            is_text = isinstance(np.ravel(data)[0], str)
-            data = np.frompyfunc(legible, 1, 1)(np.asarray(data, object)) if is_text else np.asarray(data)
-            kind = h5py.string_dtype() if is_text else data.dtype
-            variable = file.create_variable(name, dimensions, kind, data=data)
-        describe(variable, {"long_name": meaning, **attributes})
+            header.filled(name, dimensions, np.asarray(data), about)
 
     system = design.timeline(0, 0).system
-    describe(file, _attributes(design, system) | {"failed_runs": len(errors)})
-    declare_labels(file, "scenario", list(map(legible, design.scenarios)))
+    header.describe(_attributes(design, system) | {"failed_runs": len(errors)})
+    header.labels("scenario", list(map(legible, design.scenarios)))
     for dimension, labels in contents.labels.items():
-        declare_labels(file, dimension, list(labels))
+        header.labels(dimension, list(labels))
     numbered: dict[str, Sequence[int]] = {"member": range(design.members), "water_year": contents.water_years}
     if design.samples:
         numbered["sample"] = list(design.samples)
     for dimension, numbers in numbered.items():
-        file.dimensions[dimension] = len(numbers)
-        add(dimension, (dimension,), _NUMBERED[dimension], np.array(numbers, np.int32))
+        header.coordinate(dimension, np.array(numbers, np.int32), {"long_name": _NUMBERED[dimension]})
 
     case = ("scenario", "sample") if design.samples else ("scenario",)
     run, shape = (*case, "member"), design.shape[: len(case)]
