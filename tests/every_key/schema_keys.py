@@ -6,6 +6,7 @@ from functools import partial
 from typing import Literal, NamedTuple, get_args, get_origin
 
 from acrefoot.inputs.schema.base import Part
+from acrefoot.inputs.schema.schedule import Within
 from acrefoot.inputs.schema.system import System
 
 _DAYS = ["05-15", "12-15"]
@@ -55,6 +56,16 @@ def schema_keys(table=System, path=()):
             yield Key((*path, name), table.__name__)
         for ids, own in inner:
             yield from schema_keys(own, (*path, name, *ids))
+
+
+def schedule_keys(table=System, path=()):
+    """Each key that takes a schedule, with the range and measure of its numbers."""
+    for name, field in table.model_fields.items():
+        for rule in (getattr(own, "func", None) for own in field.metadata):
+            if isinstance(rule, Within):
+                yield Key((*path, name), table.__name__), rule
+        for ids, own in _tables_in(field.annotation):
+            yield from schedule_keys(own, (*path, name, *ids))
 
 
 def entries(part, path=(), at=()):

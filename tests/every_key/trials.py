@@ -1,5 +1,6 @@
 """Changes a system one key at a time, and sees whether the results change and what the user is told."""
 
+from copy import copy
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -41,6 +42,13 @@ class Trial:
     @cached_property
     def usual(self):
         return self._outcome(self.timeline)
+
+    def with_settings(self, settings):
+        """One whose usual results have those settings too."""
+        other = copy(self)
+        other.timeline = self.timeline.with_settings(settings, "--set")
+        vars(other).pop("usual", None)
+        return other
 
     def variants(self, entry, timeline=None):
         """The timelines with each other value for a key that the schema accepts."""
