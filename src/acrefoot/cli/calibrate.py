@@ -133,11 +133,10 @@ def _check_outputs(out: Path, system: str) -> None:
 def _search(problem: Problem, out: Path, rounds: int, seed: int, workers: int | None) -> "Search":
     from ..studies.calibration.search import search
 
-    with progress_bar() as bar:
-        task = bar.add_task(out.stem, total=rounds)
+    with progress_bar(out.stem, rounds) as show:
 
         def report(state: "Search", done: float) -> None:
-            bar.update(task, completed=done, description=f"Round {int(done) + 1}, cost {state.costs[-1]:.4g}")
+            show(f"Round {int(done) + 1}, cost {state.costs[-1]:.4g}", done)
 
         state = search(problem, rounds, seed, workers or os.cpu_count() or 1, _checkpoint_of(out), report)
     done = counted(len(state.costs) - 1, "round")

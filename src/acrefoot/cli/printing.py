@@ -1,5 +1,6 @@
-"""Text and tables on standard output, and warnings on standard error. Names are never read as markup."""
+"""Text and tables on standard output, and warnings on standard error."""
 
+import shutil
 import sys
 import textwrap
 import warnings
@@ -7,30 +8,21 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
+from .columns import laid_out
 
-
-def _console() -> Console:
-    console = Console(markup=False, highlight=False, emoji=False)
-    if not console.is_terminal:
-        console.width = 120
-    return console
+#: Of a table that is not written to a terminal.
+_WIDTH = 120
 
 
 def say(text: str = "") -> None:
-    _console().print(text, soft_wrap=True)
+    print(text, flush=True)
 
 
 def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for number, heading in enumerate(headings):
-        table.add_column(heading, justify="right" if number else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*row)
-    say()
-    _console().print(table)
+    is_terminal, encoding = bool(sys.stdout and sys.stdout.isatty()), getattr(sys.stdout, "encoding", None)
+    width = shutil.get_terminal_size().columns if is_terminal else _WIDTH
+    rule = "\N{BOX DRAWINGS LIGHT HORIZONTAL}" if (encoding or "utf").lower().startswith("utf") else "-"
+    say("\n".join(["", *laid_out(headings, list(rows), width, rule)]))
 
 
 def show_counts(heading: str, counts: Mapping[str, int]) -> None:

@@ -1,7 +1,7 @@
 """The daily series that drive a run, and the filling of a record's holes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats, first_day, years_of
 from .coefficients import Coefficients
-from .forcing_table import Record
 from .schema.system import System
-from .stand_ins import StandIns, modelling_order
+from .stand_ins import Columns, StandIns, modelling_order
 
 #: Days at the start of a gap on which the last known value is held. A stand-in takes over after.
 HELD_DAYS = 3
@@ -42,6 +41,20 @@ class Forcing(Protocol):
 
     def fills(self) -> dict[str, dict[str, int]]:
         """Days that were `held` or `modelled`, for each series with any."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """A file's columns on every day from its first to its last, with NaN where they are missing."""
+
+    source: str
+    dates: Dates
+    columns: Columns
+    absent: list[str]
+    unused: list[str]
+    doubts: tuple[str, ...] = ()
+    #: What was done to each column that was not already in its series' unit, step and form.
+    conversions: dict[str, list[str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
-"""A table of forcing as it was read, with its holes."""
+"""Reads a table of forcing, and leaves its holes."""
 
-from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, ONE_DAY, Dates, Floats, days_of, years_of
 from .coefficients import Coefficients
+from .forcing import Record
 from .limits import VALUES
 from .memo import Memo, Same
 from .schedule_keys import columns_used
@@ -24,20 +24,6 @@ from .units import VOLUME, unit_of
 _DOUBTFUL = 15
 #: Days into the water year for which a record that begins then may still show last year's peak of snow.
 _LATE_RESET = 7
-
-
-@dataclass(frozen=True)
-class Record:
-    """A file's columns on every day from its first to its last, with NaN where they are missing."""
-
-    source: str
-    dates: Dates
-    columns: Columns
-    absent: list[str]
-    unused: list[str]
-    doubts: tuple[str, ...] = ()
-    #: What was done to each column that was not already in its series' unit, step and form.
-    conversions: dict[str, list[str]] = field(default_factory=dict)
 
 
 _records = Memo[Record](most_entries=4, most_bytes=32 * 10**6)

@@ -1,15 +1,21 @@
 """The forcing that a system keeps in its own folder, and synthetic traces that are drawn from it."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, ONE_DAY, dates_of, day_of, days_of, years_of
-from .forcing import RecordedForcing, fill
-from .forcing_table import Record, read_record
+from .forcing import Record, RecordedForcing, fill
 from .limits import VALUES
 from .timeline import Timeline
+
+
+def record_in(path: Path, timeline: Timeline) -> Record:
+    from .forcing_table import read_record  # so that a synthetic run does not import the reader of tables
+
+    return read_record(path, timeline.system, timeline.coefficients)
 
 
 def own_record(timeline: Timeline) -> Record | None:
@@ -17,8 +23,7 @@ def own_record(timeline: Timeline) -> Record | None:
         return None
     if not (path := timeline.folder / name).is_file():
         raise timeline.error(("forcing",), f"there is no file {path}")
-    record = read_record(path, timeline.system, timeline.coefficients)
-    return replace(record, source=f"{timeline.system.name}'s own {path.name}")
+    return replace(record_in(path, timeline), source=f"{timeline.system.name}'s own {path.name}")
 
 
 def is_resampled(timeline: Timeline) -> bool:

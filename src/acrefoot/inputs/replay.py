@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +13,10 @@ from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats, first_day, years_of
 from .schema.records import RecordedAreas, RecordedDemand, RecordedLimits
 from .schema.system import System
-from .tables import Table, find_table
 from .text import suggestion
+
+if TYPE_CHECKING:
+    from .tables import Table
 
 _NO_YEAR = -1
 
@@ -69,6 +72,8 @@ class Records:
 
 def read_records(folder: Path, system: System) -> Records:
     """Read those of the system's record files that are in a folder."""
+    from .tables import find_table  # which a blind run need not import
+
     files = system.records
     wanted = [entry.file for entry in (*files.demand, files.reverse_flow, files.crop_areas) if entry]
     if not folder.is_dir():
@@ -90,6 +95,12 @@ def read_records(folder: Path, system: System) -> Records:
     return Records(str(folder), demands, limits, areas)
 
 
+def _table(folder: Path, entry: RecordedDemand | RecordedLimits | RecordedAreas, system: System) -> "Table":
+    from .tables import Table, find_table
+
+    return Table(find_table(folder, entry.file), system, [entry.column])
+
+
 def _as_in(ids: Collection[str], labels: NDArray[np.object_]) -> NDArray[np.object_]:
     """Each in the case that the system gives it."""
     known = {name.lower(): name for name in ids}
@@ -97,7 +108,7 @@ def _as_in(ids: Collection[str], labels: NDArray[np.object_]) -> NDArray[np.obje
 
 
 def _demands(folder: Path, entry: RecordedDemand, system: System) -> dict[str, Daily]:
-    table = Table(find_table(folder, entry.file), system, [entry.column])
+    table = _table(folder, entry, system)
     districts = (
         np.full(len(table), entry.district)
         if entry.district
@@ -117,7 +128,7 @@ def _demands(folder: Path, entry: RecordedDemand, system: System) -> dict[str, D
 
 
 def _limits(folder: Path, entry: RecordedLimits, system: System) -> Daily:
-    table = Table(find_table(folder, entry.file), system, [entry.column])
+    table = _table(folder, entry, system)
     days, limits = table.series(entry.column, system.units.flow, is_listed=True).daily()
     table.warn()
     listed = Daily.of(days, limits * system.units.per_flow)
@@ -128,7 +139,7 @@ def _limits(folder: Path, entry: RecordedLimits, system: System) -> Daily:
 
 def _areas(folder: Path, entry: RecordedAreas, system: System) -> dict[int, dict[str, dict[str, float]]]:
     """Districts that the system does not have are passed over, since surveys cover more than a model."""
-    table = Table(find_table(folder, entry.file), system, [entry.column])
+    table = _table(folder, entry, system)
     years, areas = (
         table.whole_numbers("water_year", 1, 9999),
         np.nan_to_num(table.numbers(entry.column, system.units.area, signed=False)),

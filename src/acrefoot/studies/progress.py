@@ -1,13 +1,11 @@
 """Progress, on standard error. Bars are drawn only where it is a terminal."""
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
-
-from rich.console import Console
-from rich.progress import Progress
 
 from ..engine.simulation import Block, Simulation
 from ..hydrology.water_year import Dates
@@ -15,37 +13,56 @@ from ..hydrology.water_year import Dates
 _SECONDS_A_LINE = 30
 
 
-def progress_bar() -> Progress:
+@contextmanager
+def progress_bar(description: str, total: int, done: int = 0) -> Iterator[Callable[[str, float], None]]:
+    """Gives what moves the bar to a description and an amount done."""
+    if not _has_screen():
+        yield lambda description, done: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(description, total=total, completed=done)
+        yield lambda description, done: bar.update(task, description=description, completed=done)
+
+
+def _has_screen() -> bool:
+    """Rich is asked only where it may say yes, so that a script does not wait for its import."""
+    is_possible = (sys.stderr and sys.stderr.isatty()) or "IPython" in sys.modules
+    if not (is_possible or os.environ.keys() & {"FORCE_COLOR", "TTY_COMPATIBLE"}):
+        return False
+    from rich.console import Console
+
     console = Console(stderr=True)
-    # Quiet too, since in older versions of Rich a bar that is disabled still prints an empty line.
-    console.quiet = not (console.is_terminal or console.is_jupyter)
-    return Progress(console=console, transient=True, disable=console.quiet)
+    return console.is_terminal or console.is_jupyter
 
 
 def tracked(simulation: Simulation) -> Iterator[tuple[Dates, Block]]:
-    with progress_bar() as bar:
-        task = bar.add_task("Simulating", total=simulation.days)
+    with progress_bar("Simulating", simulation.days) as show:
+        done = 0
         for dates, block in simulation.years():
-            bar.update(task, advance=len(dates), description=f"Simulating {dates[-1]}")
+            show(f"Simulating {dates[-1]}", done := done + len(dates))
             yield dates, block
 
 
 @contextmanager
 def counter(what: str, done: int, total: int, shown: bool) -> Iterator[Callable[[], None]]:
     """Counts long tasks, with the time that is left: as a bar, or now and then as a line for a log."""
+    if not shown:
+        yield lambda: None
+        return
     began = written = time.monotonic()
-    bar, first = progress_bar(), done
-    bar.disable |= not shown
-    task = bar.add_task(f"{what} {done:,}/{total:,}", total=total, completed=done)
+    first, is_log = done, not _has_screen()
 
     def advance() -> None:
         nonlocal done, written
         done, now = done + 1, time.monotonic()
-        bar.update(task, completed=done, description=f"{what} {done:,}/{total:,}")
-        if shown and bar.disable and now - written >= _SECONDS_A_LINE:
+        show(f"{what} {done:,}/{total:,}", done)
+        if is_log and now - written >= _SECONDS_A_LINE:
             left = timedelta(seconds=round((now - began) * (total - done) / (done - first)))
             print(f"{what} {done:,}/{total:,}, about {left} left", file=sys.stderr, flush=True)
             written = now
 
-    with bar:
+    with progress_bar(f"{what} {done:,}/{total:,}", total, done) as show:
         yield advance

@@ -14,12 +14,11 @@ from ..engine.simulation import Simulation, check_runnable
 from ..errors import InputError
 from ..hydrology.water_year import ONE_DAY, as_date, first_day, years_of
 from ..inputs.forcing import Forcing, fill
-from ..inputs.forcing_table import read_record
 from ..inputs.generated import SyntheticForcing
 from ..inputs.guard import guarded
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT, Source, load_timeline
 from ..inputs.normals import lacking_normals, normal_forcing
-from ..inputs.own_record import is_resampled, own_record, resampled
+from ..inputs.own_record import is_resampled, own_record, record_in, resampled
 from ..inputs.replay import read_records
 from ..inputs.schema.series import Climate
 from ..inputs.timeline import Timeline
@@ -130,7 +129,7 @@ def choose_forcing(
     check_seed(seed)
     check_climate(timeline, path)
 
-    record = own_record(timeline) if path is None else read_record(Path(path), system, timeline.coefficients)
+    record = own_record(timeline) if path is None else record_in(Path(path), timeline)
     if first is None:
         first = record.dates[0] if record else first_day(SYNTHETIC_FIRST_YEAR, system.first_month)
     year = int(years_of(np.array([first]), system.first_month)[0])

@@ -8,8 +8,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...hydrology.water_year import Floats, years_of
-from ...inputs.forcing import fill
-from ...inputs.forcing_table import Record
+from ...inputs.forcing import Record, fill
 from ...inputs.replay import Records
 from ...inputs.timeline import Timeline
 from ...results.opening import Results

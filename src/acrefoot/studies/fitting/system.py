@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from ...errors import InputError
 from ...hydrology.water_year import Dates, Floats, month_weights, years_of
 from ...inputs.coefficients import Coefficients, Fit
-from ...inputs.forcing import fill
-from ...inputs.forcing_table import Record
+from ...inputs.forcing import Record, fill
 from ...inputs.generated import basins_of
 from ...inputs.replay import Records
 from ...inputs.schema.series import runoff_of, snow_of
