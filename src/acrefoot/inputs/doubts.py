@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from .blame import Fault
 from .limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from .patching import Keys, PatchError, entries, value_at
+from .rule_doubts import rule_doubts
 from .schema.aquifers import Aquifer
 from .schema.delta import Delta
 from .schema.rivers import Reservoir
@@ -46,6 +47,8 @@ def doubts_of(system: System, address: Keys, written: Any) -> Iterator[tuple[obj
     A value is judged where it first stands, so lowering a dam later casts no doubt on its initial storage.
     """
     for doubt in _repeats(system, address, written):
+        yield doubt, doubt
+    for doubt in rule_doubts(system, address):
         yield doubt, doubt
     for keys, number in absurd_numbers(address, written):
         yield keys, (keys, f"{absurdly(number)} to be real")

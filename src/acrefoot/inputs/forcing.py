@@ -127,7 +127,7 @@ def fill(
             day = record.dates[max(unfilled - age[unfilled] + 1, 0)]
             raise InputError(
                 f"{record.source}: column {name}: has no value on {day}, and the system has no stand-in "
-                "for it; fill the gap, or run `acrefoot fit`"
+                "for it; fill the gap, give the series a `normal`, or run `acrefoot fit`"
             )
         columns[name], how[name] = np.nan_to_num(values), held * HELD + lacking * MODELLED
 

@@ -7,12 +7,13 @@ import numpy as np
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, ONE_DAY, Dates, Floats, days_of, years_of
 from .coefficients import Coefficients
+from .column_ranges import check_table
 from .forcing import Record
 from .limits import VALUES
 from .memo import Memo, Same
 from .schedule_keys import columns_used
 from .schema.system import System
-from .stand_ins import Columns, scale_of
+from .stand_ins import scale_of
 from .tables import Table, TimeSeries
 from .tables.cells import setting
 from .tables.formats import table_bytes
@@ -61,24 +62,11 @@ def record_of(table: Table, system: System, coefficients: Coefficients) -> Recor
         conversions[name] = done
         if cause := _doubt(name, own, columns[name], system, coefficients):
             doubts.append(f"{table.path}: column {name}: {cause}")
-    _refuse_out_of_range(table, system, dates, columns)
+    check_table(str(table.path), system, columns_used(system), dates, columns)
     absent = [name for name in system.series if name not in found]
     return Record(
         str(table.path), dates, columns, absent, table.others(found), (*table.doubts, *doubts), conversions
     )
-
-
-def _refuse_out_of_range(table: Table, system: System, dates: Dates, columns: Columns) -> None:
-    """Of the keys that columns give, such as a share."""
-    for column, own in columns_used(system):
-        values = columns[name := column["series"]] * column.get("times", 1)
-        values *= system.series[name].into_keys(system.units)
-        if (wrong := np.flatnonzero((values < own.rule.low) | (values > own.rule.high))).size:
-            raise InputError(
-                f"{table.path}: column {name}: gives {'.'.join(own.keys)} the value {values[wrong[0]]:g} on "
-                f"{dates[wrong[0]]}; it must be from {own.rule.low:g} to {own.rule.high:g}, and `times` can "
-                "scale the column"
-            )
 
 
 def _read(table: Table, name: str, system: System, coefficients: Coefficients) -> TimeSeries:

@@ -1,15 +1,23 @@
 """Turns the schema's complaints into one key and one plain cause."""
 
+import re
 from collections.abc import Iterator
+from datetime import date
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
 from .patching import Keys
+from .schema.schedule import is_chosen, is_column
 from .text import suggestion
 
 #: Steps in pydantic's path that name a branch of a union, and are not in the user's file.
-_BRANCHES = {"runoff", "antecedent", "series", "two_year", "combined", "seasonal"}
+_BRANCHES = (
+    *("runoff", "storage", "fullness", "elevation", "flow"),
+    *("antecedent", "series", "two_year", "combined", "seasonal"),
+)
+#: For some keys that take one number, the key beside them that takes a schedule.
+_SCHEDULED_TWINS = {"municipal": "demand", "capacity": "pool_limit"}
 
 
 def explain(error: ValidationError, model: type[BaseModel]) -> tuple[Keys, str]:
@@ -28,7 +36,37 @@ def explain(error: ValidationError, model: type[BaseModel]) -> tuple[Keys, str]:
         return keys, "is required"
     if problem["type"] == "value_error":
         return keys, problem["msg"].removeprefix("Value error, ")
-    return keys, f"found {repr(problem['input'])[:60]}; {problem['msg'][0].lower()}{problem['msg'][1:]}"
+    if problem["type"].startswith("union_tag") and keys[0] == "indices":
+        kind = str(problem["input"].get("kind", ""))
+        cause = f"{kind[:60]} is not a kind of index" if kind else "is required"
+        return (*keys, "kind"), f"{cause}{suggestion(kind, _BRANCHES)}"
+    wanted = _wanted(model, keys, problem["type"], problem["input"])
+    return (
+        keys,
+        f"found {repr(problem['input'])[:60]}; {wanted or problem['msg'][0].lower() + problem['msg'][1:]}",
+    )
+
+
+def _wanted(model: type[BaseModel], keys: Keys, problem: str, found: Any) -> str | None:
+    """In the words of a file, where pydantic's are Python's."""
+    if problem == "float_type" and (is_chosen(found) or is_column(found)):
+        twin = _SCHEDULED_TWINS.get(keys[-1])
+        other = f", but `{twin}` can" if twin in _keys_beside(model, keys) else ""
+        return f"give one number, since it cannot follow an index or a column{other}"
+    if problem == "list_type":
+        return "give a list in square brackets" + f', as in ["{found}"]' * _is_word(found)
+    if problem == "model_type":
+        inner = _keys_beside(model, (*keys, ""))
+        if keys[-1] in inner and keys[-2:-1] == ("balance",):
+            return f"give the balance a name of its own, as in balance.even.{keys[-1]}"
+        return f"give a table, with keys such as {', '.join(inner[:4])}"
+    if problem == "string_type" and isinstance(found, date):
+        return f'give text in quotes, such as "{found:%m-%d}" for a day of every year'
+    return "give a date as YYYY-MM-DD" if problem.startswith("date_") else None
+
+
+def _is_word(found: Any) -> bool:
+    return isinstance(found, str) and bool(re.fullmatch(r"[\w-]{1,60}", found))
 
 
 def parts_in(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -3,13 +3,15 @@
 from collections.abc import Collection
 from typing import Any
 
+from .column_ranges import advice, first_outside
 from .network import Network, Node
-from .patching import Keys, PatchError, need
+from .patching import Keys, PatchError, need, value_at
 from .schedule_keys import Scheduled, schedules_of
 from .schema import indices as kinds
 from .schema.schedule import columns_of, is_chosen
 from .schema.system import System
 from .schema.users import DEFAULT
+from .stand_ins import stated_normal
 
 _EARLIER = "an index with year types that is listed earlier"
 _SUITABLE = {
@@ -79,12 +81,20 @@ def _need_curve(system: System, at: Keys, lake: str) -> None:
 
 
 def _column(system: System, own: Scheduled, column: dict[str, Any]) -> None:
-    need(own.keys, name := column["series"], system.series, "a series")
+    need(own.keys, name := column["series"], system.series, "a column that is named under [series]")
     series, measure = system.series[name], own.rule.measure or "number"
+    if (
+        own.keys[-1] in ("down_to", "up_to")
+        and value_at(system, ".".join(own.keys[:-1])).levels == "elevation"
+    ):
+        measure = "number"
     if series.measure not in (measure, "number"):
         raise PatchError(own.keys, f"{name} is a {series.measure}; give {_SUITABLE[measure]}")
     if series.signed and own.rule.low >= 0:
         raise PatchError(own.keys, f"cannot be negative, so it cannot follow {name}, which is `signed`")
+    normal = stated_normal(system, name)
+    if normal is not None and (found := first_outside(system, column, own, normal)):
+        raise PatchError(("series", name, "normal"), f"{found[1]}; {advice(own)}")
 
 
 def _balances(system: System) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
-from .patching import Keys
+from .patching import Keys, value_at
 from .schema.base import Part
 from .schema.schedule import Within, columns_of
 from .schema.system import System
@@ -26,6 +26,12 @@ def schedules_of(system: System) -> Iterator[Scheduled]:
     """All that are written as tables, which leaves out plain and monthly numbers."""
     for section in _SECTIONS:
         yield from _within(getattr(system, section), (section,))
+
+
+def schedules_in(system: System, address: Keys) -> Iterator[Scheduled]:
+    """Those of one part, or of one section."""
+    if address[0] in _SECTIONS:
+        yield from _within(value_at(system, ".".join(address)), address)
 
 
 def columns_used(system: System) -> Iterator[tuple[dict[str, Any], Scheduled]]:

@@ -23,8 +23,9 @@ from .edits import Edit, Groups, by_address, edits_of, fold, in_force, nested
 from .full_pools import with_full_pools
 from .messages import explain
 from .migration import migrated
-from .patching import Keys, PatchError, value_at
+from .patching import Keys, PatchError, entries, value_at
 from .references import check_references
+from .schedule_keys import Scheduled, columns_used
 from .schema.base import Part
 from .schema.rivers import ROUTING_KEYS
 from .schema.system import FORMAT_VERSION, System
@@ -33,6 +34,7 @@ from .schema.users import LAND_KEYS
 _LAKE_KEYS = ("curve", "evaporation_depth_series", "rain_depth_series")
 _LAID_OUT = (
     *("nodes", "holders", "members", "basin", "crops", "capacity", "backed_by"),
+    *("bank_storage", "leave_at"),  # which bring variables
     *(*_LAKE_KEYS, *LAND_KEYS, *ROUTING_KEYS),
 )
 #: Shared by all periods, where pydantic would copy them for each.
@@ -94,6 +96,20 @@ class Timeline:
     def periods(self, start: date, end: date, *, check: bool = True) -> list[tuple[date, System]]:
         """Each day from `start` to `end` on which the system changes, with the system from then on."""
         return [(day, self._build(groups, check)) for day, groups in in_force(self._completed, start, end)]
+
+    @cached_property
+    def dated_columns(self) -> list[tuple[date, date, dict[str, Any], Scheduled]]:
+        """If any dated change names a column: the columns of each period, with its start and its end."""
+        written = (keys for edit in self.edits if edit.is_dated for keys, _ in entries(edit.patch, ()))
+        if not any(keys and keys[-1].endswith(("series", "times")) for keys in written):
+            return []
+        periods = self.periods(date.min, date.max, check=False)
+        ends = [*(day for day, _ in periods[1:]), date.max]
+        return [
+            (start, end, *used)
+            for (start, system), end in zip(periods, ends, strict=True)
+            for used in columns_used(system)
+        ]
 
     def check(self) -> None:
         """Refuse what is wrong on any date, and warn of what is doubtful."""

@@ -14,6 +14,7 @@ from ..engine.simulation import Simulation, check_runnable
 from ..errors import InputError
 from ..hydrology.water_year import ONE_DAY, as_date, first_day, years_of
 from ..inputs.forcing import Forcing, fill
+from ..inputs.forcing_checks import check_recorded, check_start_date, check_synthetic
 from ..inputs.generated import SyntheticForcing
 from ..inputs.guard import guarded
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT, Source, load_timeline
@@ -140,13 +141,17 @@ def choose_forcing(
     if record:
         has_days = record.dates[0] <= first and (first if last is None else last) <= record.dates[-1]
         if path is not None or (has_days and not (seed or synthetic) and system.climate == Climate()):
-            return fill(record, system, timeline.coefficients, first, last)
+            if not start:
+                check_start_date(timeline, record)
+            check_recorded(timeline, filled := fill(record, system, timeline.coefficients, first, last))
+            return filled
     last = min(usual, _LAST_DAY) if last is None else last
     if record and is_resampled(timeline):
         return resampled(timeline, record, int(seed), first, last)
     is_drawn = seed or synthetic or system.climate != Climate() or "climate" in timeline.coefficients.fits
     if not (is_drawn or lacking_normals(system)):
         return normal_forcing(system, first, last)
+    check_synthetic(timeline, is_asked_for=bool(is_drawn))
     return SyntheticForcing(system, timeline.coefficients, int(seed), first, last)
 
 

@@ -15,6 +15,7 @@ from ...inputs.schema.schedule import MOST_TYPES
 from ...inputs.schema.series import runoff_of, snow_of
 from ...inputs.schema.system import System
 from ...inputs.stand_ins import stated_normal
+from ...inputs.timeline import Timeline
 from .climate import felt
 from .layout import Layout
 from .rows import NONE, Tables, table, unlimited
@@ -23,15 +24,17 @@ from .schedules import Schedules
 _WEIGHTS = (13, 5, 12)  # month of issue, predictor, month forecast
 
 
-def pack_series(system: System, layout: Layout, coefficients: Coefficients) -> Tables:
-    needed = _forecast_series(system, coefficients)
+def pack_series(timeline: Timeline, layout: Layout) -> Tables:
+    system, coefficients = timeline.system, timeline.coefficients
+    needed = _forecast_series(timeline)
     rows = [_series(system, layout, coefficients, name) if name in needed else {} for name in system.series]
     starts = np.cumsum([0, *month_lengths(system.first_month)])
     return {"year": table("year", [{"starts": starts}]), "series": table("series", rows)}
 
 
-def _forecast_series(system: System, coefficients: Coefficients) -> set[str]:
+def _forecast_series(timeline: Timeline) -> set[str]:
     """The series that someone looks ahead on, and the runoff that predicts them."""
+    system, coefficients = timeline.system, timeline.coefficients
     names = [name for dam in system.reservoirs.values() for name in (dam.inflow, dam.evaporation)]
     names += [
         n for d in system.reservoirs.values() for n in (d.evaporation_depth_series, d.rain_depth_series)
@@ -41,7 +44,8 @@ def _forecast_series(system: System, coefficients: Coefficients) -> set[str]:
         names += [system.delta.gains, *(project.diversion for project in system.delta.projects.values())]
     for index in system.indices.values():
         names += [name for term in getattr(index, "terms", ()) for name in term.series]
-    columns = (column["series"] for column, _ in columns_used(system))  # which can do without
+    columns = [column["series"] for column, _ in columns_used(system)]  # which can do without
+    columns += [column["series"] for _, _, column, _ in timeline.dated_columns]
     names += [n for n in columns if system.series[n].normal or f"forecast.{n}" in coefficients.fits]
     return {other for name in names if name for other in (name, *runoff_of(system.series, name))}
 

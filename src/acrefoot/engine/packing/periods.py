@@ -101,9 +101,7 @@ class Packer:
     def __init__(self, timeline: Timeline, structure: Structure) -> None:
         timeline.coefficients.check_basis(timeline.system.units.volume, timeline.system.first_month)
         self.schedules = Schedules(timeline.system)
-        self.lasting = structure.routes | pack_series(
-            timeline.system, structure.layout, timeline.coefficients
-        )
+        self.lasting = structure.routes | pack_series(timeline, structure.layout)
         self._base = timeline.undated if timeline.system.has_land else timeline.system
         self._structure, self._coefficients = structure, timeline.coefficients
         self._cache = Cache()

@@ -23,7 +23,7 @@ def _level(calendar: Any) -> Any:
 
 def _number(value: Any) -> Any:
     try:
-        return float(value)
+        return value if isinstance(value, bool) else float(value)
     except (TypeError, ValueError, OverflowError):
         return value
 
@@ -45,8 +45,11 @@ class Classified(Part):
     @model_validator(mode="after")
     def _bounds_separate_the_types(self) -> Self:
         entries = _by_day(self.bounds)
-        if len(self.bounds) != max(len(self.types) - 1, 0) or not _falls(entries):
-            raise ValueError("`bounds` must fall, and be one fewer than `types`")
+        if len(self.bounds) != max(len(self.types) - 1, 0):
+            found = f"has {len(self.types)} `types` and {len(self.bounds)} `bounds`"
+            raise ValueError(f"{found}; `bounds` must be one fewer than `types`, with one between each two")
+        if not _falls(entries):
+            raise ValueError("`bounds` must fall, since `types` go from the wettest to the driest")
         if self.leave_at:
             exits = _by_day(self.leave_at)
             if len(exits) != len(entries) or (exits < entries).any() or (np.diff(exits, axis=0) > 0).any():

@@ -27,6 +27,7 @@ MOST_TYPES = 16
 
 #: What a schedule's numbers are, which decides the columns that can give them.
 Measure = Literal["flow", "volume", "depth", "number"]
+_OTHER_TABLES = 'name an index with by = "name", or a column with series = "name"'
 
 
 def month_and_day(text: str) -> tuple[int, int]:
@@ -96,7 +97,11 @@ def _numbers(calendar: Any) -> Iterator[Any]:
         points = calendar["steps"] if set(calendar) == {"steps"} else calendar
         if not isinstance(points, dict) or not points:
             raise ValueError('give at least one date and value, like { "04-15" = 100 }')
+        if "by" in points:
+            raise ValueError("can follow only one index; to follow two, use one of the kind `combined`")
         for day in points:
+            if not day[:1].isdigit():
+                raise ValueError(f'"{day}" is not a day like "04-15"; {_OTHER_TABLES}')
             month_and_day(day)
         yield from points.values()
     else:
@@ -156,6 +161,18 @@ class Within:
         """A schedule with no `measure` cannot be a column."""
         self.low, self.high, self.measure = low, high, measure
 
+    @property
+    def in_words(self) -> str:
+        """What follows "a number"."""
+        if self.high == math.inf:
+            return "" if self.low == -math.inf else f"from {self.low:g} up"
+        return f"up to {self.high:g}" if self.low == -math.inf else f"from {self.low:g} to {self.high:g}"
+
+    def _wanted(self, found: Any) -> str:
+        number = f"a number {self.in_words}".rstrip()
+        is_name = isinstance(found, str) and found.isidentifier() and self.measure
+        return f'{number}, or a column as {{ series = "{found[:60]}" }}' if is_name else number
+
     def __call__(self, schedule: Any) -> Any:
         if is_chosen(schedule):
             _check_choice(schedule)
@@ -167,8 +184,7 @@ class Within:
                 continue
             for number in _numbers(calendar):
                 if not _is_number(number) or not self.low <= number <= self.high:
-                    found = repr(number)[:60]
-                    raise ValueError(f"found {found}; give a number from {self.low:g} to {self.high:g}")
+                    raise ValueError(f"found {repr(number)[:60]}; give {self._wanted(number)}")
         return schedule
 
 
@@ -182,7 +198,10 @@ class Capacity(Within):
     def __call__(self, schedule: Any) -> Any:
         if schedule is None and self._is_optional:
             return None
-        return super().__call__(schedule) if varies(schedule) else _amount().validate_python(schedule)
+        is_name = isinstance(schedule, str) and schedule.isidentifier()
+        return (
+            super().__call__(schedule) if varies(schedule) or is_name else _amount().validate_python(schedule)
+        )
 
 
 @cache

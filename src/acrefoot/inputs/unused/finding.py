@@ -12,12 +12,17 @@ from ..schema.system import System
 from ..timeline import Timeline
 from .commands import AT_THE_START, LEFT_OUT, Command
 from .land_needs import LAND_NEEDS, PLAN_NEEDS
+from .patterns import Patterns
 from .setting import Need, Place, Setting
 from .water_needs import WATER_NEEDS
 
 #: A key is told of the first that it lacks.
 NEEDS = [*PLAN_NEEDS, *WATER_NEEDS, *LAND_NEEDS]
 _TOO_LATE = "has no effect on a run that starts before then, since it is read on the first day"
+_RELEASES = Patterns("reservoirs.*.{yearly_release, balance}")
+_NOT_REMOVED = (
+    "has no effect, since an empty table removes nothing; set a `volume` or a balance's `most` to 0"
+)
 
 
 class Unused(NamedTuple):
@@ -58,6 +63,8 @@ class _Search:
             return pattern, None
         if (pattern := AT_THE_START.covering(keys)) and self._comes_late(edit, keys, value):
             return pattern, _TOO_LATE
+        if value == {} and edit.may_replace and (pattern := _RELEASES.covering(keys)):
+            return pattern, _NOT_REMOVED
         for need in self._needs.get(keys[0], ()):
             if (pattern := need.keys.covering(keys)) and not self._is_met(need, edit, keys[: len(pattern)]):
                 return pattern, need.cause
