@@ -16,6 +16,7 @@ from acrefoot.studies.running import choose_forcing
 
 MONTH_LENGTHS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
 VALLEY = Path(__file__).parents[1] / "examples" / "valley"
+CASCADE = VALLEY.with_name("cascade")
 
 
 def prepare(days=3, forcing=None, start="2001-10-01", scenario="", records=None, **sections):

@@ -77,7 +77,9 @@ def test_a_manager_that_scales_the_proposal_does_not_compound_it():
     rule = with_rule("decide_allocation", lambda self, proposed: 1.01 * proposed)
     settings = {"contracts.project.firm_from": "10-02", "contracts.project.holders.orchards": 5000}
     ours = finished(in_valley(agents={"project": rule}, settings=settings, years=1))["contract_allocation"]
-    assert np.allclose(ours, 1.01 * valley(settings=settings, years=1)["contract_allocation"], rtol=1e-5)
+    plain = valley(settings=settings, years=1)["contract_allocation"]
+    assert np.allclose(ours, 1.01 * plain, rtol=1e-5)
+    assert not np.isclose(ours, plain, rtol=1e-3).any()
 
 
 def test_a_district_gets_what_it_asks_for_and_the_results_say_why(command):

@@ -53,9 +53,11 @@ def _area(now: Moment, district: str, crop: str) -> float:
 
 
 def _reach(now: Moment, canal: str, key: str) -> float:
-    """One that follows a schedule is given at its largest."""
+    """One that follows a schedule is given at its largest, and one with no limit as infinite."""
     node = now.period.system.canals[canal].nodes.get(key)
-    return largest(node.reach or 0.0) if node else 0.0
+    if node is None:
+        return 0.0
+    return np.inf if node.reach is None else largest(node.reach)
 
 
 def _pump(now: Moment, name: str) -> float:

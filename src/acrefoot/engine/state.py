@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ..inputs.schema.base import Units
+from ..inputs.schema.rivers import Reservoir
 from ..inputs.schema.system import System
 from .audit_tables import ROWS
 from .packing.ground import equations
@@ -32,6 +34,8 @@ class State:
         self.tables["reservoir_state"]["storage"] = [
             dam.initial_storage for dam in system.reservoirs.values()
         ]
+        for lake, dam in zip(self.tables["reservoir_state"], system.reservoirs.values(), strict=True):
+            lake["elevation"], lake["area"] = _surface(dam, system.units)
         self.tables["contract_state"]["last_allocation"] = 1
         self.tables["aquifer_state"]["head"] = [cell.initial_head for cell in system.aquifers.values()]
         self.tables["aquifer_state"]["depth"] = [a.surface - a.initial_head for a in system.aquifers.values()]
@@ -58,6 +62,14 @@ class State:
         assert row.fields
         offset = row.fields[field][1]
         return self._starts[table] + (offset + row.itemsize * np.arange(count)) // 8
+
+
+def _surface(dam: Reservoir, units: Units) -> tuple[float, float]:
+    """A lake's elevation and area as a run begins."""
+    if not (curve := dam.curve):
+        return np.nan, np.nan
+    area = float(np.interp(dam.initial_storage, curve.storage, curve.areas(units))) if dam.capacity else 0.0
+    return curve.elevation_at(dam.initial_storage), area
 
 
 def _row_counts(structure: Structure) -> dict[str, int]:

@@ -41,7 +41,9 @@ class Kind:
 
 
 def _canal_shape(canal: Canal) -> object:
-    return canal.capacity is None, [[*vars(canal.nodes[key]).values(), key] for key in canal.node_order()]
+    """A reach is the same link whether or not it has a limit."""
+    nodes = [(key, vars(canal.nodes[key]) | {"reach": None}) for key in canal.node_order()]
+    return canal.capacity is None, [[*keys.values(), key] for key, keys in nodes]
 
 
 KINDS = (
