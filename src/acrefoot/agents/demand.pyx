@@ -35,6 +35,7 @@ cdef void expect_demands(AgentTables w, const double* recorded) noexcept nogil:
         state.reachable = w.link_state[user.fields].room = user.surface_share * state.demand
         state.remaining += state.reachable
         state.delivery = state.unscheduled = state.recovery = state.recharge = state.curtailed = 0
+        state.diversion = 0
 
 
 cdef inline void add_further_demand(AgentTables w, Int u, double* own, double recorded) noexcept nogil:

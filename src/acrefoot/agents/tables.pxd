@@ -149,6 +149,7 @@ cdef struct UserState:
     double pending              # scheduled requests not yet answered
     double delivery             # today: surface water used
     double unscheduled          # part of that which was flood water
+    double diversion            # part of the delivery that is a river's flow, and not contract water
     double recovery             # banked water used, directly or by exchange
     double pumping              # from private wells
     double recharge             # put in basins and banks

@@ -15,14 +15,23 @@ from ..studies.running import day_named
 from .options import AsJson, RunArgument
 from .printing import say, show_table
 
+_IDS = "A reservoir, pump, district, right, gauge or powerhouse."
+_EXPLAINED = {
+    "reservoir": "release",
+    "pump": "export",
+    "district": "delivery",
+    "right": "diversion",
+    "gauge": "flow",
+}
+
 
 def explain(
     run: RunArgument,
     date: Annotated[str, Option("--date", metavar="DATE", help="The day, as YYYY-MM-DD.")],
-    label: Annotated[str, Option("--id", metavar="ID", help="A reservoir, pump or district.")],
+    label: Annotated[str, Option("--id", metavar="ID", help=_IDS)],
     as_json: AsJson = False,
 ) -> None:
-    """Say which rule or capacity set a release, an export or a delivery on one day."""
+    """Say which rule or capacity set a release, an export, a delivery or a diversion on one day."""
     day = day_named("--date", date)
     assert day is not None
     with opened(run) as results:
@@ -31,8 +40,7 @@ def explain(
         print(json.dumps(list(map(asdict, found)), indent=2))
         return
     for own in found:
-        what = {"reservoir": "release", "pump": "export", "district": "delivery"}[own.kind]
-        say(f"{own.title} on {own.date}: its {what} was set by")
+        say(f"{own.title} on {own.date}: its {_EXPLAINED[own.kind]} was set by")
         say(f"  {own.reason} [{own.limit}]")
         for number, followed in enumerate(own.follows):
             say(f"  {'and' if number else 'It follows'} {followed.words}")
@@ -43,6 +51,7 @@ def explain(
             )
             for name, heading in own.headings().items()
         ]
+        rows += [(one.heading, *_figures(results.system, one.variable, one.value)) for one in own.neighbours]
         show_table(("On that day", "", ""), rows)
 
 

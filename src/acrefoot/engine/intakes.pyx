@@ -16,6 +16,7 @@ from ..institutions.sharing cimport bottleneck
 from ..institutions.standards cimport required_flow
 from ..institutions.tables cimport FIELDS, ORDER, Call, Limit, Route
 from ..numerics cimport MOST, NONE, Int, at_least
+from .right_limits cimport note_right_limits
 from .streamflow cimport release_with
 
 cdef enum:  # columns: the flow, and the same if no intake took any
@@ -65,6 +66,7 @@ cdef void take_at(AgentTables w, Int n, double* flow) noexcept nogil:
         serve(w, stretch.first, stretch.first_right, SURPLUS)
         note_limits(w, stretch.first_right, stretch.end)
         note_limits(w, stretch.first, stretch.first_right)
+        note_right_limits(w, stretch.first_right, stretch.end, False)
     if node.kind == RESERVOIR_NODE:
         w.reservoir_state[node.row].arrived = max(flow[FLOW], 0.0)
         take_in(w, node.row, max(flow[FLOW], 0.0))
@@ -81,6 +83,7 @@ cdef void take_late_at(AgentTables w, Int n, double* flow) noexcept nogil:
         flow[FLOW] = flow_today(w, node.row, flow[FLOW]) + reach.exchange - reach.diverted
         flow[WHOLE] = flow_today(w, node.row, flow[WHOLE]) + reach.exchange
     serve(w, stretch.first_right, stretch.end, SURPLUS)
+    note_right_limits(w, stretch.first_right, stretch.end, True)
     if node.kind == RESERVOIR_NODE:
         flow[FLOW] = flow[WHOLE] = release_with(w, node.row, flow[FLOW])
 
@@ -145,6 +148,8 @@ cdef void book(AgentTables w, Route* route) noexcept nogil:
         w.user_state[call.user].delivery += volume
         if route.purpose == ORDER:
             charge_order(w, call, volume)
+        else:
+            w.user_state[call.user].diversion += volume
 
 
 cdef void note_limits(AgentTables w, Int first, Int end) noexcept nogil:

@@ -1,4 +1,4 @@
-"""What can set a release, an export or a delivery, in words. The kernel records one of each every day."""
+"""What can set a release, an export, a delivery or a diversion, in words. One is recorded every day."""
 
 from ..institutions.tables import Limit
 
@@ -56,6 +56,12 @@ DELIVERY = {
     "no_canal": "Having no demand that canals can serve",
     "no_contract": "Having no contract volume that a canal brings to it",
     **_OWN_RULE,
+}
+DIVERSION = {
+    "demand": "What its holders still needed, or had room to store",
+    "right_used": "Its own flow or yearly volume",
+    "river_flow": DELIVERY["river_flow"],
+    "canal_capacity": DELIVERY["canal_capacity"],
 }
 
 

@@ -1,7 +1,7 @@
 """The one registry of what a run can record."""
 
 from ..inputs.schema.system import System
-from .limits import DELIVERY, EXPORT, RELEASE
+from .limits import DELIVERY, DIVERSION, EXPORT, RELEASE
 from .variable import ENERGY, FLOW, STOCK, Variable, group
 from .wetland_variables import WETLANDS
 
@@ -45,6 +45,12 @@ _LISTED = [
         "reservoir",
         ("reservoir_into_banks", "into_banks", FLOW, "Into bank storage; negative as it comes back"),
         needs="has_bank_storage",
+    ),
+    *group(
+        "reservoir",
+        "reservoir",
+        ("reservoir_canal_inflow", "filled", FLOW, "The part of its inflow that canals bring"),
+        needs="has_filled_lakes",
     ),
     *group(
         "reservoir",
@@ -134,6 +140,17 @@ _LISTED = [
             "What it could recharge before a spill takes its carryover; 0 if none is at risk",
         ),
     ),
+    *group(
+        "district",
+        "user",
+        (
+            "district_diversion",
+            "diversion",
+            FLOW,
+            "The part of its delivery from intakes, but for contract water",
+        ),
+        needs="has_intakes",
+    ),
     *group("bank", "bank", ("bank_balance", "balance", STOCK, "Members' balances at the end of the day")),
     *group(
         "reach",
@@ -201,6 +218,7 @@ _LISTED = [
     *_limit("reservoir", "operator", "release", RELEASE, "gauge"),
     *_limit("pump", "exporter", "export", EXPORT),
     *_limit("district", "user", "delivery", DELIVERY, "link"),
+    *_limit("right", "right", "diversion", DIVERSION, "link"),
     *group(
         "series",
         "series",

@@ -6,12 +6,13 @@ from ..hydrology.calendar cimport today
 from ..hydrology.tables cimport is_day
 from ..infrastructure.network cimport at
 from ..numerics cimport NONE
+from .tables cimport Limit
 
 
 cdef void open_rights(InstitutionTables w) noexcept nogil:
     """Nothing has been taken yet today."""
     for k in range(w.rights.shape[0]):
-        w.right_state[k].diverted = 0
+        w.right_state[k].diverted, w.right_state[k].limit, w.right_state[k].limit_at = 0, Limit.DEMAND, NONE
         if is_day(&w.clock_state[0], 0):
             w.right_state[k].this_year = 0
     for n in range(w.nodes.shape[0]):

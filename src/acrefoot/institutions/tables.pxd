@@ -216,6 +216,9 @@ cdef struct Right:
 cdef struct RightState:
     double diverted             # today
     double this_year            # before today
+    Int limit                   # what set today's diversion
+    Int limit_at                # link whose capacity that is
+    double noted                # what it had diverted when that was noted
 
 cdef struct Diversion:          # a route from an intake. Those of a stretch are adjacent, in order of rank
     Int route

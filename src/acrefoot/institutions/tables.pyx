@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ..hydrology.tables import pair
 from ..infrastructure.tables import ROWS as BELOW
 
 cdef double row[1024]  # as large as any row
@@ -28,7 +27,7 @@ ROWS = BELOW | {
     "bank_state": np.asarray(<BankState[:1]> <void*> row).dtype,
     "stake_state": np.asarray(<StakeState[:1]> <void*> row).dtype,
     "swap_state": np.asarray(<SwapState[:1]> <void*> row).dtype,
-    "right_state": pair((<RightState*> row)[0]),
+    "right_state": np.asarray(<RightState[:1]> <void*> row).dtype,
     "claims": np.asarray(<Claim[:1]> <void*> row).dtype,
     "junctions": np.asarray(<Junction[:1]> <void*> row).dtype,
     "rights": np.asarray(<Right[:1]> <void*> row).dtype,

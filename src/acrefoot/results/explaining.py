@@ -1,4 +1,4 @@
-"""Says what set one part's release, export or delivery on one day."""
+"""Says what set one part's release, export, delivery, diversion or flow on one day."""
 
 import re
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from ..engine.variables import VARIABLES
 from ..errors import InputError
 from ..inputs.text import suggestion
 from .following import Followed, followed_by
+from .neighbours import Neighbour, neighbours_of
 from .opening import Results
 
 #: For each kind of part: what is explained, and then what else helps to follow it.
@@ -18,6 +19,7 @@ _SHOWN = {
         "reservoir_river_release": "to the river",
         "reservoir_flood_delivery": "as flood water to districts",
         "reservoir_inflow": "Inflow",
+        "reservoir_canal_inflow": "from canals",
         "reservoir_storage": "Storage at the end of the day",
         "reservoir_elevation": "Elevation then",
         "reservoir_pool": "Top of the conservation pool",
@@ -34,13 +36,27 @@ _SHOWN = {
     },
     "district": {
         "district_delivery": "Delivery",
+        "district_diversion": "of a river's own flow",
         "district_demand": "Demand",
+        "district_unmet": "Further need that nothing met",
         "district_recovery": "Recovered from banks",
         "district_pumping": "Left to private wells",
         "district_recharge": "Put in basins and banks",
         "district_supply": "Supply for the rest of the water year",
     },
+    "right": {"right_diversion": "Diversion"},
+    "gauge": {
+        "gauge_flow": "Flow",
+        "gauge_loss": "Lost in the reach",
+        "gauge_exchange": "Gained from return flows and aquifers",
+        "gauge_diversion": "Taken by its intakes",
+        "gauge_in_transit": "On its way at the end of the day",
+    },
 }
+#: An id is looked for among each of these in turn, since a right often has that of its holder.
+_KINDS = ("reservoir", "pump", "district"), ("right", "gauge", "powerhouse")
+#: No rule sets a gauge's flow, so it has no variable of limits.
+_AT_A_GAUGE = "river_flow", "What its reach brought and gained, less what it lost and what intakes took"
 
 
 @dataclass(frozen=True)
@@ -57,37 +73,57 @@ class Explanation:
     values: dict[str, float]
     #: The indices and the columns of the forcing on which that rule depends.
     follows: list[Followed]
+    #: The day's figures of the parts that it is joined to.
+    neighbours: list[Neighbour]
 
     def headings(self) -> dict[str, str]:
         return {name: _SHOWN[self.kind][name] for name in self.values}
 
 
 def explain(results: Results, label: str, day: np.datetime64) -> list[Explanation]:
-    """One for each reservoir, pump or district with that id, in any case."""
+    """One for each part with that id, in any case. A powerhouse has those of its gauge or its reservoirs."""
     if not results.dates[0] <= day <= results.dates[-1]:
         span = f"{results.dates[0]} to {results.dates[-1]}"
         raise InputError(f"{results.source}: runs from {span}, which leaves out {day}")
-    parts = [(kind, own) for kind in _SHOWN for own in results.labels.get(kind, ())]
-    found = [part for part in parts if part[1] == label] or [
-        p for p in parts if p[1].lower() == label.lower()
+    row = int(np.searchsorted(results.dates, day))
+    return [
+        _explanation(results, *own, row) for part in _named(results, label) for own in _of(results, *part)
     ]
-    if not found:
-        hint = suggestion(label, [own for _, own in parts])
-        raise InputError(f"{results.source}: has no reservoir, pump or district {label}{hint}")
-    return [_explanation(results, *part, int(np.searchsorted(results.dates, day))) for part in found]
+
+
+def _named(results: Results, label: str) -> list[tuple[str, str]]:
+    """An id may be written with its section, as `rights.ID`."""
+    groups = [[(kind, own) for kind in kinds for own in results.labels.get(kind, ())] for kinds in _KINDS]
+    for spelt in (str, str.lower):
+        for parts in groups:
+            if found := [p for p in parts if spelt(label) in (spelt(p[1]), spelt(f"{p[0]}s.{p[1]}"))]:
+                return found
+    hint = suggestion(label, dict.fromkeys(own for parts in groups for _, own in parts))
+    raise InputError(
+        f"{results.source}: has no reservoir, pump or district {label}, nor such a right, gauge or "
+        f"powerhouse{hint}"
+    )
+
+
+def _of(results: Results, kind: str, label: str) -> list[tuple[str, str]]:
+    if kind != "powerhouse":
+        return [(kind, label)]
+    house = results.system.powerhouses[label]
+    return [("gauge", house.gauge)] if house.gauge else [("reservoir", name) for name in house.reservoirs]
 
 
 def _explanation(results: Results, kind: str, label: str, row: int) -> Explanation:
-    def value(name: str) -> float:
-        return float(results.values[name][(row, column) if VARIABLES[name].dimension else row])
-
-    name, column, at = f"{kind}_limit", results.position(kind, label), None
-    results.need(name)
-    limit, place = results.flags[name][int(value(name))], "a place that was not recorded"
-    if f"{name}_at" in results.values and (position := int(value(f"{name}_at"))) >= 0:
-        dimension = VARIABLES[f"{name}_at"].points_to or ""
-        at = results.labels[dimension][position]
-        place = _link_in_words(results, at) if dimension == "link" else results.title(dimension, at)
+    column = results.position(kind, label)
+    values = {
+        name: float(results.values[name][(row, column) if VARIABLES[name].dimension else row])
+        for name in _SHOWN[kind]
+        if name in results.values
+    }
+    if kind == "gauge":
+        results.need("gauge_flow")
+        at, (limit, reason) = None, _AT_A_GAUGE
+    else:
+        limit, at, reason = _limit(results, kind, row, column)
     return Explanation(
         kind,
         label,
@@ -95,13 +131,31 @@ def _explanation(results: Results, kind: str, label: str, row: int) -> Explanati
         str(results.dates[row]),
         limit,
         at,
-        dict(VARIABLES[name].limits).get(limit, limit).format(at=place),
-        {shown: value(shown) for shown in _SHOWN[kind] if shown in results.values},
-        followed_by(results, limit, label, at, row),
+        reason,
+        {name: value for name, value in values.items() if not np.isnan(value)},  # a lake with no curve
+        followed_by(results, kind, limit, label, at, row),
+        neighbours_of(results, kind, label, row),
     )
 
 
+def _limit(results: Results, kind: str, row: int, column: int) -> tuple[str, str | None, str]:
+    """Its name, its place, and both in words."""
+    name, at = f"{kind}_limit", None
+    results.need(name)
+    limit, place = (
+        results.flags[name][int(results.values[name][row, column])],
+        "a place that was not recorded",
+    )
+    if f"{name}_at" in results.values and (position := int(results.values[f"{name}_at"][row, column])) >= 0:
+        dimension = VARIABLES[f"{name}_at"].points_to or ""
+        at = results.labels[dimension][position]
+        place = _link_in_words(results, at) if dimension == "link" else results.title(dimension, at)
+    return limit, at, dict(VARIABLES[name].limits).get(limit, limit).format(at=place)
+
+
 def _link_in_words(results: Results, key: str) -> str:
+    if match := re.fullmatch(r"canals\.([^.]+)\.capacity", key):
+        return f"the head of {results.title('canal', match[1])}"
     if not (match := re.fullmatch(r"canals\.([^.]+)\.nodes\.([^.]+)\.(reach|turnout)", key)):
         return key
     canal, node, kind = match.groups()

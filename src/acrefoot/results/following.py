@@ -51,7 +51,9 @@ class Followed:
     value: float | None = None
 
 
-def followed_by(results: Results, limit: str, label: str, at: str | None, row: int) -> list[Followed]:
+def followed_by(
+    results: Results, kind: str, limit: str, label: str, at: str | None, row: int
+) -> list[Followed]:
     """With each combined or seasonal index, those that it was made from."""
     written, system = _written_on(results, results.dates[row]), results.system
     owners = {
@@ -59,10 +61,12 @@ def followed_by(results: Results, limit: str, label: str, at: str | None, row: i
         "contract": [name for name, own in system.contracts.items() if label in own.holders],
         "right": [name for name, own in system.rights.items() if label in (own.holders or [label])],
     }
+    if kind == "right":
+        owners["right"], limit = [label], "" if limit == "demand" else limit
     keys = [
         key.format(id=label, at=at, **dict.fromkeys(owners, owner))
         for key in _KEYS.get(limit, ())
-        for owner in next((names for kind, names in owners.items() if f"{{{kind}}}" in key), [""])
+        for owner in next((names for own, names in owners.items() if f"{{{own}}}" in key), [""])
     ]
     found: list[Followed] = []
     for schedule in (own for key in keys for own in _schedules(_entry(written, key))):

@@ -153,9 +153,19 @@ class System(Part):
         return any(canal.intake for canal in self.canals.values())
 
     @property
+    def has_filled_lakes(self) -> bool:
+        """Whether any canal ends in a reservoir."""
+        return any(map(self.lakes_on, self.canals))
+
+    @property
     def has_routing(self) -> bool:
         """Whether any reach loses or delays water."""
         return any(not ROUTING_KEYS.isdisjoint(gauge.model_fields_set) for gauge in self.gauges.values())
+
+    def lakes_on(self, canal: str) -> list[str]:
+        """The reservoirs that a canal fills."""
+        others = self.districts, self.banks, self.canals
+        return [key for key in self.canals[canal].nodes if not any(key in parts for parts in others)]
 
     def prices(self, district: str) -> dict[str, float]:
         """Its `water_price`, `well_cost` and `lift_cost`, for one of the system's units of volume."""

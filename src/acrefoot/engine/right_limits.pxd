@@ -1,0 +1,7 @@
+# What set each right's diversion.
+
+from ..agents.tables cimport AgentTables
+from ..numerics cimport Int
+
+
+cdef void note_right_limits(AgentTables w, Int first, Int end, bint is_late) noexcept nogil
