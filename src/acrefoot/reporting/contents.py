@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..inputs.schema.indices import RunoffIndex
 from ..inputs.text import suggestion
 from ..results.cases import means
+from ..results.neighbours import intake_of
 from ..results.odds import leading_indices
 from ..studies.ensembles.comparison import TRADED
 from . import land_tables, tables
@@ -52,7 +53,7 @@ def sections_of(subject: Subject, ids: list[str]) -> list[Section]:
         ]
     if len(subject.runs) > 1:
         return [*_comparison(subject), _exceedance(subject, ids), *_days(subject), *_land(subject)]
-    storage, delta, allocations, banks = _days(subject)
+    storage, rivers, delta, allocations, banks = _days(subject)
     if "plan" in subject.run.attributes:
         values = [Plot("bands", label, "water_value") for label in _active(subject, "water_value")]
         if json.loads(subject.run.attributes["plan"])["objective"] != "benefit":
@@ -66,23 +67,28 @@ def sections_of(subject: Subject, ids: list[str]) -> list[Section]:
                 tables.plan(subject),
             ),
             replace(storage, text="At the end of each step, joined by straight lines."),
+            replace(rivers, text="Each day has the mean flow of its step."),
             replace(_districts(subject, ids), text="Where each district's water comes from."),
             *_land(subject),
         ]
     return [
         Section(
             "Network",
-            "Not to scale. A reservoir's figure is what it lets into the river, and not into canals.",
+            "Not to scale. A reservoir's figure is what it lets into the river, and not into canals."
+            + " A gauge's is what its intakes leave." * subject.system.has_intakes,
             [Plot("rivers"), *[Plot("canals")] * bool(subject.system.canals)],
         ),
         Section(
             "Where the water went",
-            "In a mean water year. Exports stay within the system, and are counted where they are used.",
+            "In a mean water year."
+            + " Exports stay within the system, and are counted where they are used."
+            * bool(subject.system.delta),
             [Plot("budget"), Plot("deliveries")],
         ),
         *(
             storage,
             *_stages(subject),
+            rivers,
             delta,
             allocations,
             _districts(subject, ids or _featured(subject)),
@@ -92,7 +98,10 @@ def sections_of(subject: Subject, ids: list[str]) -> list[Section]:
         Section(
             "What binds",
             "How often each rule or capacity set the amount. `acrefoot explain` gives any one day.",
-            [*(Plot("limits", kind) for kind in ("district", "reservoir", "pump")), Plot("bottlenecks")],
+            [
+                *(Plot("limits", kind) for kind in ("district", "right", "reservoir", "pump")),
+                Plot("bottlenecks"),
+            ],
             [tables.limits(subject)],
         ),
         _exceedance(subject, ids),
@@ -134,8 +143,9 @@ def _days(subject: Subject) -> list[Section]:
         Section(
             "Storage",
             "The top of conservation is the flood curve, less any restriction and the operator's margin.",
-            [*each("storage", "reservoir"), *spills],
+            [*each("storage", "reservoir"), *each("elevation", "reservoir"), *spills],
         ),
+        _rivers(subject),
         Section(
             "Exports and the delta",
             "Flows are averaged over as many days as the plot's width needs.",
@@ -152,6 +162,22 @@ def _days(subject: Subject) -> list[Section]:
             [Plot("bank", label) for label in _active(subject, "bank_balance")],
         ),
     ]
+
+
+def _rivers(subject: Subject) -> Section:
+    """The gauges that have an intake or a plant, that end a reach which delays or loses, or that are last."""
+    system, plants = subject.system, subject.system.powerhouses
+    marked = {intake_of(system, name) for name in system.canals} | {own.gauge for own in plants.values()}
+    gauges = [
+        name
+        for name, own in system.gauges.items()
+        if name in marked or own.lag or own.travel_days or own.loss or not own.river
+    ]
+    plots = [Plot("flow", name) for name in gauges[:_MOST_PLOTS]]
+    plots += [Plot("diversion", name) for name in _labels(subject, "right")]
+    plots += [Plot("generation", name) for name, own in plants.items() if own.gauge][:_MOST_PLOTS]
+    text = "A gauge's flow is what its intakes leave. Flows are averaged as the plot's width needs."
+    return Section("Rivers and rights", text, plots, [tables.rights(subject)])
 
 
 def _districts(subject: Subject, ids: list[str]) -> Section:

@@ -12,11 +12,11 @@ from ..inputs.normals import NORMALS
 from ..results.budgets import contract_draws
 from ..results.cases import Case, EnsembleCase, RunCase, means, yearly
 from ..results.figures import amount, counted, fixed
+from ..results.neighbours import intake_of
 from ..studies.ensembles.metrics import PERFORMANCE
-from .plots.shares import SOURCES, limit_shares
+from .plots.shares import limit_shares, sources_in
 from .plots.subject import Subject
 from .plots.years import NAMES
-
 
 _NOT_SUMMED = ("contract_allocation", "reservoir_elevation")
 
@@ -137,7 +137,7 @@ def districts(subject: Subject) -> Table | None:
     case = subject.cases[0]
     names = {
         "district_demand": "demand",
-        **SOURCES,
+        **sources_in(case),
         "district_shortage": "shortage",
         "district_recharge": "recharge",
     }
@@ -174,9 +174,30 @@ def _performance(case: Case) -> dict[str, dict[str, str]]:
     return found
 
 
+def rights(subject: Subject) -> Table | None:
+    system = subject.system
+    cases = [case for case in subject.cases if case.has("right_diversion")]
+    if not (cases and system.rights):
+        return None
+    taken = [means(case, "right_diversion") for case in cases]
+    rows = [
+        [
+            subject.title("right", name),
+            f"{right.canal}, at {intake_of(system, right.canal)}",
+            ", ".join(right.backed_by),
+            str(right.priority),
+            *(amount(own[name]) if name in own else "" for own in taken),
+        ]
+        for name, right in sorted(system.rights.items(), key=lambda entry: entry[1].priority)
+    ]
+    headings = ["diverted"] if len(subject.cases) == 1 else [case.name for case in cases]
+    caption = f"Every right from the most senior, {subject.volume} a year"
+    return Table(caption, ["", "canal", "backed by", "priority", *headings], rows, (0, 1, 2))
+
+
 def limits(subject: Subject) -> Table | None:
     rows = []
-    for dimension in ("reservoir", "pump", "district"):
+    for dimension in ("reservoir", "pump", "district", "right"):
         if (name := f"{dimension}_limit") in subject.run.values:
             meanings = dict(VARIABLES[name].limits)
             for limit, shares in limit_shares(subject.run, dimension).items():

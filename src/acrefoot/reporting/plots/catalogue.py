@@ -7,13 +7,13 @@ from matplotlib.figure import Figure
 
 from ...errors import InputError
 from ...inputs.text import suggestion
-from . import days, flows, land, network, shares, wetlands, years
+from . import canals, days, flows, land, rivers, shares, wetlands, years
 from .canvas import STYLE, with_plain_text
 from .subject import Subject
 
 _WHOLE: dict[str, Callable[[Subject], Figure]] = {
-    "rivers": network.rivers,
-    "canals": network.canals,
+    "rivers": rivers.rivers,
+    "canals": canals.canals,
     "budget": flows.budget,
     "deliveries": flows.deliveries,
     "outflow": days.outflow,
@@ -26,6 +26,10 @@ _WHOLE: dict[str, Callable[[Subject], Figure]] = {
 }
 _OF_A_PART: dict[str, Callable[[Subject, str], Figure]] = {
     "storage": days.storage,
+    "elevation": days.elevation,
+    "flow": days.flow,
+    "diversion": days.diversion,
+    "generation": days.generation,
     "spills": days.spills,
     "exports": days.exports,
     "outlook": days.outlook,

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 
+from ...inputs.network import Network
 from ...results.budgets import Ribbons, district_budget, river_budget
 from .canvas import COLOURS, GREY, INK, WIDE, blank, shortened
 from .subject import Subject
@@ -16,19 +17,26 @@ _GAP, _BAR = 0.16, 0.1  # inches
 
 
 def budget(subject: Subject) -> Figure:
-    subject.run.need(
-        "reservoir_inflow", "reservoir_release", "reservoir_evaporation", "reservoir_river_release"
-    )
-    if subject.system.delta and subject.system.delta.projects:
-        subject.run.need("pump_export")
+    run, system = subject.run, subject.system
+    if system.reservoirs or not system.gauges:
+        run.need("reservoir_inflow", "reservoir_release", "reservoir_evaporation", "reservoir_river_release")
+    is_fed = any(node.kind == "reservoir" for node in Network(system).below.values())
+    needed = {
+        "pump_export": system.delta and system.delta.projects,
+        "gauge_flow": system.gauges and (is_fed or system.has_intakes or not system.reservoirs),
+        "gauge_diversion": system.has_intakes,
+        "reservoir_canal_inflow": system.has_filled_lakes,
+    }
+    run.need(*(name for name, is_needed in needed.items() if is_needed))
     return _sankey(f"Reservoirs and rivers, {subject.volume} a year", river_budget(subject.runs[0]), 2.2)
 
 
 def deliveries(subject: Subject) -> Figure:
-    subject.run.need(
-        "account_delivery", *(f"district_{n}" for n in ("demand", "recovery", "pumping", "recharge"))
-    )
-    return _sankey(f"From contracts to uses, {subject.volume} a year", district_budget(subject.runs[0]), 3.6)
+    run, system = subject.run, subject.system
+    run.need(*(f"district_{name}" for name in ("demand", "recovery", "pumping", "recharge")))
+    run.need(*["account_delivery"] * bool(system.contracts), *["district_diversion"] * system.has_intakes)
+    sources = "contracts" if not system.has_intakes else "rivers" + " and contracts" * bool(system.contracts)
+    return _sankey(f"From {sources} to uses, {subject.volume} a year", district_budget(subject.runs[0]), 3.6)
 
 
 def _sankey(title: str, columns: list[Ribbons], depth: float) -> Figure:

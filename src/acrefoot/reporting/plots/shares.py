@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from ...engine.variables import VARIABLES
 from ...errors import InputError
 from ...hydrology.water_year import Floats
-from ...results.cases import means
+from ...results.cases import Case, means
 from ...results.opening import Results
 from .canvas import BLUE, GREEN, GREY, ORANGE, RED, SKY, finished, rows, stack_rows
 from .subject import Subject
@@ -20,7 +20,14 @@ SOURCES = {
     "district_recovery": "from banks",
     "district_pumping": "private wells",
 }
-_LIMITED = {"reservoir": "release", "pump": "export", "district": "delivery"}
+SOURCE_COLOURS = SKY, GREEN, ORANGE, RED
+_LIMITED = {"reservoir": "release", "pump": "export", "district": "delivery", "right": "diversion"}
+
+
+def sources_in(case: Case) -> dict[str, str]:
+    """With the need that nothing met, if there was any."""
+    is_short = case.has("district_unmet") and max(means(case, "district_unmet").values()) > 0
+    return SOURCES | ({"district_unmet": "unmet"} if is_short else {})
 
 
 def _largest(sizes: dict[str, float], most: int = MOST_ROWS) -> tuple[list[str], str]:
@@ -33,13 +40,13 @@ def supply(subject: Subject) -> Figure:
     case = subject.cases[0]
     for name in (name for name in SOURCES if not case.has(name)):
         raise InputError(f"{case.name}: has no {name}")
-    parts = SOURCES | ({"district_unmet": "unmet"} if case.has("district_unmet") else {})
+    parts = sources_in(case)
     volumes = [means(case, name) for name in parts]
     demand = {label: sum(own[label] for own in volumes) for label in volumes[0]}
     labels, note = _largest(demand)
     axes = rows(f"Supply by source{note}", labels, "% of demand; districts from the largest")
     shares = [np.array([100 * own[label] / demand[label] for label in labels]) for own in volumes]
-    stack_rows(axes, zip(parts.values(), (SKY, GREEN, ORANGE, RED), shares, strict=False))
+    stack_rows(axes, zip(parts.values(), SOURCE_COLOURS, shares, strict=False))
     return finished(axes)
 
 
