@@ -6,8 +6,9 @@ import numpy as np
 
 from ..engine.packing.rows import Tables
 from ..engine.simulation import Simulation
-from ..hydrology.climate import Climate, mixed
+from ..hydrology.climate import Climate
 from ..hydrology.conditioning import Known
+from ..hydrology.filters import mixed
 from ..hydrology.water_year import ONE_DAY, Floats, dates_of, days_of, months_of, years_of
 from ..inputs.forcing import RecordedForcing
 from ..inputs.generated import SyntheticForcing, basins_of, fitted_climate

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..agents.own_rules import Decision
 from ..errors import BalanceError
 from ..hydrology.aquifers import Aquifers
-from ..hydrology.water_year import Dates, Floats, days_of, leap_shares, month_ends
+from ..hydrology.water_year import Dates, Floats, described
 from ..inputs.replay import Records
 from ..inputs.schema.system import System
 from ..wetlands.community import Communities
@@ -69,9 +69,8 @@ class Stepper:
             users = np.flatnonzero(shares)
             demands[:, users] = np.outer(records.demand(district, dates), shares[users])
         kernel, self._dates, self._timeline = self._kernel, dates, period.timeline
-        kernel.days, kernel.results = days_of(dates, self._system.first_month), results
-        kernel.leap_shares = leap_shares(dates)
-        kernel.month_ends = month_ends(dates) if self._system.wetlands else np.zeros(len(dates))
+        kernel.days, kernel.leap_shares, kernel.month_ends = described(dates, self._system.first_month)
+        kernel.results = results
         kernel.forcing = forcing if forcing.shape[1] else np.zeros((len(dates), 1))
         kernel.demands, kernel.reverse_limits = demands, records.reverse_limit(dates)
 

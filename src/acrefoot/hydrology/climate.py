@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .filters import mixed
+from .months import persisting
 from .water_year import DAYS, Floats
 
 
@@ -56,10 +58,8 @@ class Climate:
     def next_year(self, past: Past, shocks: Floats) -> tuple[Floats, Past]:
         """Runoff, [month, basin], from standard normal draws, [1 + month, basin]."""
         fresh = self.usual_past(shocks)
-        wetness = _lean(fresh.wetness, past.wetness, self.persistence)
-        anomalies, last = fresh.anomalies, past.anomalies[..., -1, :]
-        for month in range(12):
-            last = anomalies[..., month, :] = _lean(anomalies[..., month, :], last, self.memory[month])
+        wetness = self.persistence * past.wetness + np.sqrt(1 - self.persistence**2) * fresh.wetness
+        anomalies = persisting(fresh.anomalies, past.anomalies[..., -1, :], self.memory)
 
         constant, this_year, last_year = self.tilt
         logs = constant + this_year * wetness[..., None, :] + last_year * past.wetness[..., None, :]
@@ -81,15 +81,6 @@ class Climate:
         gone = np.clip(ends[:, None] + days - (ends - self.lengths), 0, self.lengths)
         moved = np.einsum("nm,mb->nb", np.diff(gone, axis=0, prepend=0), melt)
         return monthly - melt + moved / self.lengths[:, None]
-
-
-def mixed(draws: Floats, mixing: Floats) -> Floats:
-    # Not a matrix product, whose rounding could depend on the library's threads.
-    return np.einsum("...k,bk->...b", draws, mixing)
-
-
-def _lean(fresh: Floats, before: Floats, weight: Floats) -> Floats:
-    return weight * before + np.sqrt(1 - weight**2) * fresh
 
 
 def skew_for(variation: Floats) -> tuple[Floats, Floats]:

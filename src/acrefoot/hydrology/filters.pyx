@@ -1,47 +1,56 @@
-"""Loops over days that NumPy cannot vectorise, or would spend longer starting than running."""
+"""Loops over days that NumPy cannot vectorise, or would spend longer starting than running.
+
+Each lets go of the GIL, and checks the shapes that it relies on, since coefficients come from a file.
+"""
 
 import numpy as np
 
-from libc.math cimport sqrt
+
+def shaped(values, *shape):
+    """As contiguous floats."""
+    if np.shape(values) != shape:
+        raise ValueError(f"found an array of shape {np.shape(values)}, and not {shape}")
+    return np.ascontiguousarray(values, float)
 
 
-def exponential_mean(const double[:, :] values, const double[:] rates, const double[:] before):
+def exponential_mean(values, const double[::1] rates, before):
     """Each column's running mean, which moves towards each day's value by its rate."""
-    means = np.empty((values.shape[0], values.shape[1]))
+    cdef Py_ssize_t day, k, width = rates.shape[0]
+    cdef const double[:, ::1] given = shaped(values, len(values), width)
+    cdef const double[::1] start = shaped(before, width)
+    means = np.empty((given.shape[0], width))
     cdef double[:, ::1] out = means
-    cdef Py_ssize_t day, k
-    cdef double last
-    for day in range(values.shape[0]):
-        for k in range(values.shape[1]):
-            last = out[day - 1, k] if day else before[k]
-            out[day, k] = last + rates[k] * (values[day, k] - last)
+    cdef const double* last
+    with nogil:
+        for day in range(given.shape[0] if width else 0):
+            last = <const double*> &out[day - 1, 0] if day else &start[0]
+            for k in range(width):
+                out[day, k] = last[k] + rates[k] * (given[day, k] - last[k])
     return means
 
 
-def wetness(const double[:] runoff, const double[::1] rates, double[::1] means):
-    """For each day: one, its runoff, a fast running mean and the root of a slow one. Moves `means` on."""
-    known = np.empty((runoff.shape[0], 4))
-    cdef double[:, ::1] out = known
-    cdef double today, fast = means[0], slow = means[1]
-    cdef Py_ssize_t day
-    for day in range(runoff.shape[0]):
-        today = max(runoff[day], 0.0)
-        fast += rates[0] * (today - fast)
-        slow += rates[1] * (today - slow)
-        out[day, 0], out[day, 1], out[day, 2], out[day, 3] = 1, today, fast, sqrt(slow)
-    means[0], means[1] = fast, slow
-    return known
+def mixed(draws, mixing):
+    """Sums of [..., draw] with the weights [result, draw].
 
-
-def respond(const double[:, ::1] terms, const double[:, ::1] predictors, const double[:] noise):
-    """Each day's `terms` are its floor, its ceiling, and the weights of the noise and the predictors."""
-    values = np.empty(terms.shape[0])
-    cdef double[::1] out = values
-    cdef Py_ssize_t day, k
-    cdef double value
-    for day in range(terms.shape[0]):
-        value = 0
-        for k in range(predictors.shape[1]):
-            value += terms[day, 3 + k] * predictors[day, k]
-        out[day] = min(max(value + terms[day, 2] * noise[day], terms[day, 0]), terms[day, 1])
-    return values
+    Not a matrix product, whose rounding could depend on the library's threads and on how many days follow.
+    """
+    cdef Py_ssize_t row, k, result, width = len(mixing), count = draws.shape[draws.ndim - 1]
+    cdef const double[:, ::1] weights = shaped(mixing.T, count, width)
+    sums = np.zeros((*draws.shape[: draws.ndim - 1], width))
+    if not (sums.size and count):
+        return sums
+    cdef const double[:, ::1] given = np.ascontiguousarray(draws, float).reshape(-1, count)
+    cdef double[:, ::1] out = sums.reshape(-1, width)
+    cdef Py_ssize_t first
+    cdef double draw
+    with nogil:
+        for k in range(count):
+            first = 0  # half of a Cholesky factor is zero
+            while first < width and weights[k, first] == 0:
+                first += 1
+            for row in range(given.shape[0]):
+                draw = given[row, k]
+                if draw != 0:  # as the weights of ten months are on any day
+                    for result in range(first, width):
+                        out[row, result] += draw * weights[k, result]
+    return sums

@@ -6,7 +6,7 @@ snowfall is a noisy function of its runoff, the snow so far and the melt to come
 
 import numpy as np
 
-from .climate import Climate, mixed
+from .climate import Climate
 from .conditioning import (
     OFFSET,
     Known,
@@ -17,7 +17,8 @@ from .conditioning import (
     with_known_storms,
     with_known_volumes,
 )
-from .filters import exponential_mean
+from .filters import exponential_mean, mixed
+from .months import snowfall, spread_over_days
 from .water_year import Floats
 
 # Assumptions, since noise in records of daily natural flow hides them.
@@ -25,6 +26,8 @@ _STORMS_A_DAY = 0.15
 _RECESSION = 0.25  # share of a storm's log flow lost in a day
 _STEEPEST = 10  # ratio of one month to the next, beyond which a dry month no longer bends the trend
 _WIDEST = 5  # standard deviations that a day may stray
+
+_MONTH_BEFORE, _MONTH_AFTER = (np.arange(12) - 1) % 12, (np.arange(12) + 1) % 12
 
 
 class Weather:
@@ -51,14 +54,14 @@ class Weather:
         if known:
             seen = surges(known.daily, level, OFFSET * climate.normal[months] + 1e-300, months)
             surge = with_known_storms(surge, seen / (storminess + 1e-9), climate.storm_mixing)
-        runoff = _spread_over_days(monthly * lengths, level * stormy(surge, storminess), months)
+        runoff = spread_over_days(monthly * lengths, level * stormy(surge, storminess), months)
         if known:
             runoff = with_known_volumes(runoff, known, months)
             monthly = by_month(runoff, months) / lengths
             usual = monthly / known.shift
         # What a warmer climate brings down before the usual melt never lay as snow.
         falls = self._snowfall(usual) * (climate.melt(monthly) + 1e-300) / (climate.melt(usual) + 1e-300)
-        return runoff, np.cumsum(_spread_over_days(falls, storms + 1e-9, months), axis=0)
+        return runoff, np.cumsum(spread_over_days(falls, storms + 1e-9, months), axis=0)
 
     def _snowfall(self, monthly: Floats) -> Floats:
         climate, spread = self._climate, self._climate.snowfall_spread
@@ -66,11 +69,7 @@ class Weather:
         luck = np.exp(spread * noise - spread**2 / 2)
         constant, by_melt, by_runoff, by_snow = climate.snowfall
         expected = constant + by_melt * climate.melt(monthly) + by_runoff * monthly
-        falls, fallen = np.zeros_like(monthly), np.zeros(self._basins)
-        for month in range(12):
-            falls[month] = np.maximum(expected[month] + by_snow[month] * fallen, 0) * luck[month]
-            fallen += falls[month]
-        return falls
+        return snowfall(expected, by_snow, luck)
 
 
 def draw_storms(
@@ -91,9 +90,5 @@ def stormy(surge: Floats, storminess: Floats) -> Floats:
 
 def trend(monthly: Floats, season: Floats) -> Floats:
     """Daily runoff whose log runs straight from the middle of one month to the next."""
-    beside = np.maximum(np.roll(monthly, 1, axis=0), np.roll(monthly, -1, axis=0))
+    beside = np.maximum(monthly[_MONTH_BEFORE], monthly[_MONTH_AFTER])
     return np.exp(mixed(season, np.log(np.maximum(monthly, np.maximum(beside / _STEEPEST, 1e-30))).T))
-
-
-def _spread_over_days(totals: Floats, pattern: Floats, months: Months) -> Floats:
-    return pattern * (totals / by_month(pattern, months))[months]

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,6 +69,13 @@ def month_weights(days: NDArray[np.int64], first_month: int) -> Floats:
     return np.column_stack([np.interp(days, middles, row, period=DAYS) for row in np.eye(12)])
 
 
+@cache
+def season_of(first_month: int) -> tuple[NDArray[np.int64], Floats]:
+    """The month of each numbered day, and its weight of each month. Both are shared: never change them."""
+    days = np.arange(DAYS)
+    return months_of(days, first_month), month_weights(days, first_month)
+
+
 def from_january(values: Sequence[float] | Floats, first_month: int) -> Floats:
     """Put twelve monthly values, given from January, in water-year order."""
     return np.asarray(values, float)[..., (np.arange(12) + first_month - 1) % 12]
@@ -84,3 +93,22 @@ def leap_shares(dates: Dates) -> Floats:
     months = dates.astype("datetime64[M]")
     lengths = (months + np.timedelta64(1, "M")).astype(dates.dtype) - months.astype(dates.dtype)
     return np.where(lengths == 29 * ONE_DAY, 28 / 29, 1.0)
+
+
+class Days(NamedTuple):
+    """What `days_of`, `leap_shares` and `month_ends` give for some successive dates."""
+
+    numbers: NDArray[np.int64]
+    leap_shares: Floats
+    month_ends: Floats
+
+
+def described(dates: Dates, first_month: int) -> Days:
+    """Of a year or less. Runs meet the same years again and again, so these are shared: never change them."""
+    return _described(int(dates[0].astype(int)), len(dates), first_month)
+
+
+@lru_cache(256)
+def _described(first: int, count: int, first_month: int) -> Days:
+    dates = np.arange(first, first + count).astype("datetime64[D]")
+    return Days(days_of(dates, first_month), leap_shares(dates), month_ends(dates))

@@ -1,6 +1,8 @@
 """The file of fitted coefficients. Volumes are in the system's unit, and months in water-year order."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -43,6 +45,16 @@ class Coefficients:
             )
         return fit.arrays if fit else None
 
+    @contextmanager
+    def using(self, key: str) -> Iterator[None]:
+        """Refuses a fit that turns out to lack an array, or to have one of the wrong shape."""
+        try:
+            yield
+        except (KeyError, ValueError) as error:
+            raise InputError(
+                f"{self.source}: {key}: is damaged ({error}); run `acrefoot fit` again"
+            ) from None
+
     def check_basis(self, volume: str, first_month: int) -> None:
         if self.basis not in (None, (volume, first_month)):
             raise InputError(
@@ -53,17 +65,16 @@ class Coefficients:
         """Four significant digits, with one fit on each line."""
         head = {"format_version": FORMAT_VERSION, "basis": self.basis}
         fits = {
-            key: {"inputs": fit.inputs} | {name: _rounded(array) for name, array in fit.arrays.items()}
+            key: {"inputs": fit.inputs}
+            | {name: _rounded(np.asarray(array).tolist()) for name, array in fit.arrays.items()}
             for key, fit in self.fits.items()
         }
         lines = [f"{json.dumps(k)}:{json.dumps(v, separators=(',', ':'))}" for k, v in (head | fits).items()]
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def _rounded(array: Any) -> Any:
-    if np.ndim(array):
-        return [_rounded(entry) for entry in array]
-    return float(f"{array:.4g}") or 0
+def _rounded(values: Any) -> Any:
+    return list(map(_rounded, values)) if isinstance(values, list) else float(f"{values:.4g}") or 0
 
 
 @by_contents

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..hydrology.water_year import Dates, Floats, first_day, years_of
+from ..hydrology.water_year import Dates, Floats, days_of, first_day, months_of, years_of
 from .coefficients import Coefficients
 from .schema.system import System
-from .stand_ins import Columns, StandIns, modelling_order
+from .stand_ins import Columns, modelled, modelling_order
 
 #: Days at the start of a gap on which the last known value is held. A stand-in takes over after.
 HELD_DAYS = 3
@@ -83,8 +83,8 @@ class RecordedForcing:
         return zip(np.split(self.dates, cuts), np.split(self.values, cuts), strict=True)
 
     def fills(self) -> dict[str, dict[str, int]]:
-        held, modelled = ((self.filled == how).sum(axis=0).tolist() for how in (HELD, MODELLED))
-        counts = zip(self.names, held, modelled, strict=True)
+        held, stood_in = ((self.filled == how).sum(axis=0).tolist() for how in (HELD, MODELLED))
+        counts = zip(self.names, held, stood_in, strict=True)
         return {name: {"held": h, "modelled": m} for name, h, m in counts if h or m}
 
 
@@ -105,8 +105,8 @@ def fill(
         int(np.searchsorted(record.dates, day)) if day is not None else default
         for day, default in ((start, 0), (end, len(record.dates) - 1))
     )
-    stand_ins = StandIns(system, coefficients)
-    stand_ins.move_to(record.dates)
+    numbers = days_of(record.dates, system.first_month)
+    months = months_of(numbers, system.first_month)
     columns, how = dict(record.columns), {}
     for name in modelling_order(system):
         series, known = system.series[name], record.columns[name]
@@ -115,13 +115,13 @@ def fill(
             _refuse_long_gap(record, name, age, first, last, series.longest_gap)
         held = (age > 0) & (age <= HELD_DAYS) & (age <= np.arange(len(age))) & (not series.equals)
         if series.kind == "snow":  # which starts afresh each water year
-            held &= stand_ins.months >= stand_ins.months[np.maximum(np.arange(len(age)) - age, 0)]
+            held &= months >= months[np.maximum(np.arange(len(age)) - age, 0)]
         values = np.where(held, known[np.maximum(np.arange(len(age)) - age, 0)], known)
         lacking = np.isnan(values)
         if lacking.any():
-            modelled = stand_ins.model(name, record.columns if series.is_driver else columns)
-            if modelled is not None:
-                values = np.where(lacking, modelled, values)
+            others = record.columns if series.is_driver else columns
+            if (stand_in := modelled(system, coefficients, name, others, numbers)) is not None:
+                values = np.where(lacking, stand_in, values)
         if np.isnan(values[first : last + 1]).any():
             unfilled = first + np.isnan(values[first:]).argmax()
             day = record.dates[max(unfilled - age[unfilled] + 1, 0)]

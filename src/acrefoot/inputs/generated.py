@@ -6,14 +6,16 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from ..errors import InputError
-from ..hydrology.climate import Climate, mixed
+from ..hydrology.climate import Climate
 from ..hydrology.conditioning import Known
-from ..hydrology.filters import exponential_mean
+from ..hydrology.filters import exponential_mean, mixed, shaped
+from ..hydrology.stand_ins import StandIn, Stretch, Tie
 from ..hydrology.synthetic import Weather
-from ..hydrology.water_year import Dates, Floats, dates_of, years_of
+from ..hydrology.water_year import Dates, Floats, dates_of, described, season_of, years_of
 from .coefficients import Coefficients
+from .memo import Memo, Same
 from .schema.system import System
-from .stand_ins import Columns, StandIns, modelling_order
+from .stand_ins import fit_of, modelling_order, stand_in
 
 
 def basins_of(system: System) -> list[str]:
@@ -55,64 +57,74 @@ class SyntheticForcing:
         return {}
 
     def years(self) -> Iterator[tuple[Dates, Floats]]:
-        system, settings = self.system, self.system.climate
-        usual, random = fitted_climate(system, self.coefficients), np.random.default_rng(self.seed)
-        climate = replace(
-            usual, normal=settings.volume * usual.normal, variation=settings.variability * usual.variation
-        )
-        weather = Weather(climate, random, settings.earlier_melt)
-        stand_ins = StandIns(system, self.coefficients)
-        noise = _Noise(system, self.coefficients, stand_ins, random)
-        first, last = years_of(np.array([self.start, self.end]), system.first_month)
+        system, random = self.system, np.random.default_rng(self.seed)
+        key = Same(system), Same(self.coefficients)
+        recipe = _recipes.get(key, lambda: _Recipe(system, self.coefficients))
+        weather = Weather(recipe.climate, random, system.climate.earlier_melt)
+        stretch, noise = Stretch(len(system.series)), _Noise(recipe, random)
+        months, season = season_of(system.first_month)
+        first, last = years_of(np.array([self.start, self.end]), system.first_month).tolist()
         for year in range(first, last + 1):
             dates = dates_of(year, system.first_month)
-            stand_ins.move_to(dates)
-            runoff, snow = weather.year(stand_ins.months, stand_ins.season, self.known and self.known(year))
-            columns = self._columns(runoff, snow, stand_ins, noise.days(len(dates)))
-            kept = (dates >= self.start) & (dates <= self.end)
-            yield dates[kept], np.array([columns[name] for name in system.series]).T[kept]
+            days = described(dates, system.first_month).numbers
+            runoff, snow = weather.year(months[days], season[days], self.known and self.known(year))
+            columns = np.full((len(system.series), len(dates)), np.nan)
+            columns[recipe.runoff_rows] = runoff.T
+            columns[recipe.snow_rows] = snow.T[recipe.snowy_basins]
+            stretch.model(recipe.stand_ins, days, columns, noise.days(len(dates)))
+            kept = slice(dates.searchsorted(self.start), dates.searchsorted(self.end, side="right"))
+            yield dates[kept], columns.T[kept].copy()
 
-    def _columns(self, runoff: Floats, snow: Floats, stand_ins: StandIns, noise: Columns) -> Columns:
-        system, drawn = self.system, {}
-        for basin, name in enumerate(basins_of(system)):
-            drawn[name] = runoff[:, basin]
-            if pack := system.series[name].snow:
-                drawn[pack] = snow[:, basin]
-        columns = dict.fromkeys(system.series, np.full(len(runoff), np.nan)) | drawn
-        for name in modelling_order(system):
-            if name not in drawn:
-                modelled = stand_ins.model(name, columns, noise.get(name))
-                if modelled is None:
-                    raise InputError(f"{system.name}: series.{name}: is not fitted; run `acrefoot fit`")
-                columns[name] = self._tied(name, modelled, columns)
-        return columns
 
-    def _tied(self, name: str, values: Floats, columns: Columns) -> Floats:
-        """Hold a year's inflow to the shares of runoff on record, which a regression does not in extremes."""
-        follows = self.system.series[name].follows
-        fit = self.coefficients.get(f"inflow.{name}", follows)
-        if fit is None or (total := values.sum()) <= 0:
-            return values
-        least, most = fit["shares"] * max(sum(columns[other].sum() for other in follows), 0)
-        return values * (min(max(total, least), most) / total)
+class _Recipe:
+    """All that a system's traces share, whatever their seeds."""
+
+    def __init__(self, system: System, coefficients: Coefficients) -> None:
+        usual, settings = fitted_climate(system, coefficients), system.climate
+        self.climate = replace(
+            usual, normal=settings.volume * usual.normal, variation=settings.variability * usual.variation
+        )
+        rows, basins = {name: row for row, name in enumerate(system.series)}, basins_of(system)
+        packs = {pack: n for n, name in enumerate(basins) if (pack := system.series[name].snow)}
+        self.runoff_rows = np.array([rows[name] for name in basins], int)
+        self.snow_rows = np.array([rows[pack] for pack in packs], int)
+        self.snowy_basins = np.array(list(packs.values()), int)
+
+        fit = coefficients.fits.get("noise")
+        noisy = {name: column for column, name in enumerate(fit.inputs if fit else ())}
+        fits = [fit_of(system, coefficients, name) if name in rows else None for name in noisy]
+        with coefficients.using("noise"):
+            persistence = np.array([own["persistence"] if own else 0.0 for own in fits])
+            unit_spread = np.sqrt((1 + persistence) / (1 - persistence))[:, None]
+            mixing = (
+                shaped(fit.arrays["mixing"], len(noisy), len(noisy)) if noisy and fit else np.zeros((0, 0))
+            )
+        self.noise_rates, self.noise_mixing = 1 - persistence, unit_spread * mixing
+
+        listed: list[StandIn] = []
+        for name in (name for name in modelling_order(system) if name not in packs and name not in basins):
+            if (own := stand_in(system, coefficients, name, rows, noisy.get(name))) is None:
+                raise InputError(f"{system.name}: series.{name}: is not fitted; run `acrefoot fit`")
+            listed.append(own)
+            follows = system.series[name].follows
+            if (inflow := coefficients.get(f"inflow.{name}", follows)) is not None:
+                with coefficients.using(f"inflow.{name}"):
+                    listed.append(Tie(rows[name], [rows[other] for other in follows], inflow["shares"]))
+        self.stand_ins = tuple(listed)
+
+
+_recipes = Memo[_Recipe](most_entries=4)
 
 
 class _Noise:
     """The errors of the stand-ins, which persist from day to day and go together as they do on record."""
 
-    def __init__(
-        self, system: System, coefficients: Coefficients, stand_ins: StandIns, random: np.random.Generator
-    ) -> None:
-        fit = coefficients.fits.get("noise")
-        self._names, self._random = fit.inputs if fit else (), random
-        fits = [stand_ins.fit(name) if name in system.series else None for name in self._names]
-        persistence = np.array([own["persistence"] if own else 0.0 for own in fits])
-        self._rates, self._last = 1 - persistence, np.zeros(len(fits))
-        unit_spread = np.sqrt((1 + persistence) / (1 - persistence))[:, None]
-        self._mixing = unit_spread * fit.arrays["mixing"] if fit else np.zeros((0, 0))
+    def __init__(self, recipe: _Recipe, random: np.random.Generator) -> None:
+        self._rates, self._mixing, self._random = recipe.noise_rates, recipe.noise_mixing, random
+        self._last = np.zeros(len(self._rates))
 
-    def days(self, count: int) -> Columns:
-        shocks = mixed(self._random.standard_normal((count, len(self._names))), self._mixing)
+    def days(self, count: int) -> Floats:
+        shocks = mixed(self._random.standard_normal((count, len(self._rates))), self._mixing)
         noise = exponential_mean(shocks, self._rates, self._last)
         self._last = noise[-1]
-        return dict(zip(self._names, noise.T, strict=True))
+        return noise

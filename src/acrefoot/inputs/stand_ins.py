@@ -1,10 +1,13 @@
 """Modelled values for a series, from the others on the same day and before."""
 
-import numpy as np
+from collections.abc import Mapping
 
-from ..hydrology.filters import respond
-from ..hydrology.response import Response, Wetness
-from ..hydrology.water_year import Dates, Floats, days_of, from_january, month_weights, months_of
+import numpy as np
+from numpy.typing import NDArray
+
+from ..hydrology.filters import mixed, shaped
+from ..hydrology.stand_ins import Proportion, Regression, StandIn, Stretch, Sum, runoff_predictors
+from ..hydrology.water_year import DAYS, Floats, from_january, season_of
 from .coefficients import Coefficients
 from .schema.series import Series
 from .schema.system import System
@@ -29,53 +32,47 @@ def modelling_order(system: System) -> list[str]:
     return sorted(system.series, key=lambda name: not system.series[name].is_driver)
 
 
-class StandIns:
-    """Models each series over successive stretches of days."""
+def fit_of(system: System, coefficients: Coefficients, name: str) -> dict[str, Floats] | None:
+    series = system.series[name]
+    return coefficients.get(f"stand_in.{name}", [*series.follows, *series.like])
 
-    def __init__(self, system: System, coefficients: Coefficients) -> None:
-        self._system, self._coefficients = system, coefficients
-        self._wetness = {tuple(series.follows): Wetness() for series in system.series.values()}
-        self._calendars: dict[bytes, tuple[Floats, Columns]] = {}
 
-    def move_to(self, dates: Dates) -> None:
-        """Years of one length have the same days, so what is worked out for them is kept."""
-        days = days_of(dates, self._system.first_month)
-        self.months = months_of(days, self._system.first_month)
-        if (key := days.tobytes()) not in self._calendars:
-            self._calendars[key] = month_weights(days, self._system.first_month), {}
-        self.season, self._responses = self._calendars[key]
-        self._from_runoff: dict[tuple[str, ...], Floats] = {}
+def stand_in(
+    system: System, coefficients: Coefficients, name: str, rows: Mapping[str, int], noise: int | None = None
+) -> StandIn | None:
+    """For a stretch with those `rows` of series and that column of `noise`. None if not fitted or stated."""
+    series, fit = system.series[name], fit_of(system, coefficients, name)
+    follows, likes = ([rows[other] for other in listed] for listed in (series.follows, series.like))
+    row, (months, season) = rows[name], season_of(system.first_month)
+    if series.equals:
+        return Sum(row, [rows[other] for other in series.equals], np.array([*series.equals.values()]))
+    if fit is None:
+        normal = stated_normal(system, name)
+        return None if normal is None else Proportion(row, [], normal[months], np.zeros((0, DAYS)))
+    with coefficients.using(f"stand_in.{name}"):
+        if series.is_driver:
+            ratios = fit["ratios"].reshape(len(likes), 12)
+            return Proportion(row, likes, shaped(fit["normal"], 12)[months], ratios[:, months])
+        # Its coefficients vary smoothly, from the middle of one month to the next.
+        by_day = mixed(season, np.column_stack([fit["low"], fit["high"], fit["spread"], fit["weights"]]).T)
+        return Regression(row, follows, likes, by_day[:, 3:], by_day[:, 0], by_day[:, 1], by_day[:, 2], noise)
 
-    def predictors(self, series: Series, columns: Columns) -> Floats:
-        """Series that follow the same runoff share what it gives."""
-        if (follows := tuple(series.follows)) not in self._from_runoff:
-            runoff = sum((columns[name] for name in follows), np.zeros(len(self.months)))
-            self._from_runoff[follows] = self._wetness[follows].predictors(runoff)
-        shared = self._from_runoff[follows]
-        return np.column_stack([shared, *(columns[name] for name in series.like)]) if series.like else shared
 
-    def fit(self, name: str) -> dict[str, Floats] | None:
-        series = self._system.series[name]
-        return self._coefficients.get(f"stand_in.{name}", [*series.follows, *series.like])
+def modelled(
+    system: System, coefficients: Coefficients, name: str, columns: Columns, days: NDArray[np.int64]
+) -> Floats | None:
+    """One series' stand-in, with no noise, on the successive numbered `days` that some columns cover."""
+    series = system.series[name]
+    read = [*series.follows, *series.like, *series.equals]
+    rows = {other: row for row, other in enumerate(dict.fromkeys([name, *read]))}
+    if (own := stand_in(system, coefficients, name, rows)) is None:
+        return None
+    table = np.array([columns[other] for other in rows], float)
+    Stretch(len(rows)).model((own,), days, table, np.zeros((len(days), 0)))
+    return table[0]
 
-    def model(self, name: str, columns: Columns, noise: Floats | None = None) -> Floats | None:
-        """The stand-in for every day, with `noise` in standard errors. None if not fitted or stated."""
-        series, fit = self._system.series[name], self.fit(name)
-        if series.equals:
-            return sum((weight * columns[other] for other, weight in series.equals.items()), np.zeros(1))
-        if fit is None:
-            normal = stated_normal(self._system, name)
-            return None if normal is None else normal[self.months]
-        if not series.is_driver:
-            known = self.predictors(series, columns)
-            if name not in self._responses:
-                self._responses[name] = Response(**fit).by_day(self.season)
-            assert self._responses[name].shape == (len(known), 3 + known.shape[1])
-            return respond(self._responses[name], known, np.zeros(len(known)) if noise is None else noise)
 
-        # In proportion to the first of its likes that is known that day, or else as in a normal year.
-        values = fit["normal"][self.months]
-        for other, ratios in reversed(list(zip(series.like, fit["ratios"], strict=True))):
-            scaled = np.maximum(ratios[self.months] * columns[other], 0)
-            values = np.where(np.isnan(scaled), values, scaled)
-        return values
+def predictors(series: Series, columns: Columns, days: int) -> Floats:
+    """What its regression weighs, [day, predictor]."""
+    runoff = sum((columns[name] for name in series.follows), np.zeros(days))
+    return np.column_stack([runoff_predictors(runoff), *(columns[name] for name in series.like)])

@@ -25,7 +25,7 @@ def fit_driver(calendar: Calendar, own: Floats, likes: list[Floats]) -> dict[str
 def fit_response(
     calendar: Calendar, season: Floats, known: Floats, own: Floats, bounded: bool
 ) -> dict[str, Floats]:
-    """The fields of a `Response`. Only a `bounded` series is held below the most that was seen."""
+    """A `Regression`, by month. Only a `bounded` series is held below the most that was seen."""
     seen = ~np.isnan(own)
     centre, scale = known[seen, 1:].mean(axis=0), known[seen, 1:].std(axis=0) + 1e-12
     x = (known[:, 1:] - centre) / scale

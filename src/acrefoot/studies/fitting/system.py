@@ -14,7 +14,8 @@ from ...inputs.generated import basins_of
 from ...inputs.replay import Records
 from ...inputs.schema.series import runoff_of, snow_of
 from ...inputs.schema.system import System
-from ...inputs.stand_ins import Columns, StandIns, modelling_order
+from ...inputs.stand_ins import Columns, fit_of, modelled, modelling_order
+from ...inputs.stand_ins import predictors as stand_in_predictors
 from ...inputs.tables import Table, find_table
 from .climate import fit_climate
 from .forecasts import Calendar, fit_forecast, predictors
@@ -75,8 +76,6 @@ def _fit_stand_ins(
 ) -> None:
     """Each is fitted to known values alone, and then fills its own holes for those that follow it."""
     season = month_weights(calendar.days, system.first_month)
-    stand_ins = StandIns(system, fitted)
-    stand_ins.move_to(record.dates)
     columns, errors = dict(record.columns), {}
     for name in modelling_order(system):
         series, own = system.series[name], np.where(used, record.columns[name], np.nan)
@@ -85,18 +84,18 @@ def _fit_stand_ins(
             if series.is_driver:
                 arrays = fit_driver(calendar, own, [record.columns[other] for other in series.like])
             else:
-                known = stand_ins.predictors(series, columns)
+                known = stand_in_predictors(series, columns, len(own))
                 arrays = fit_response(calendar, season, known, own, bounded=series.kind == "reading")
             fitted.fits[f"stand_in.{name}"] = Fit((*series.follows, *series.like), arrays)
-        modelled = stand_ins.model(name, record.columns if series.is_driver else columns)
-        if modelled is None:
+        others = record.columns if series.is_driver else columns
+        if (stand_in := modelled(system, fitted, name, others, calendar.days)) is None:
             raise InputError(
                 f"{record.source}: column {name}: lacks some month in every year, so it cannot be fitted; "
                 "give the series a `normal`"
             )
-        columns[name] = np.where(np.isnan(columns[name]), modelled, columns[name])
-        if "spread" in (fit := stand_ins.fit(name) or {}):
-            errors[name] = np.nan_to_num((own - modelled) / (season @ fit["spread"] + 1e-12))
+        columns[name] = np.where(np.isnan(columns[name]), stand_in, columns[name])
+        if "spread" in (fit := fit_of(system, fitted, name) or {}):
+            errors[name] = np.nan_to_num((own - stand_in) / (season @ fit["spread"] + 1e-12))
     if errors:
         mixing = mixing_of(np.clip(np.column_stack(list(errors.values())), -3, 3))
         fitted.fits["noise"] = Fit(tuple(errors), {"mixing": mixing})
