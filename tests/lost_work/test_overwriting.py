@@ -35,7 +35,7 @@ def refused(command, monkeypatch):
     """Checks that a command is refused before it simulates, and changes nothing."""
 
     def check(arguments, cause):
-        monkeypatch.setattr(Simulation, "years", lambda _: pytest.fail("the work was started"))
+        monkeypatch.setattr(Simulation, "raw_years", lambda _: pytest.fail("the work was started"))
         before = contents()
         status, _, errors = command(*arguments.split())
         assert (status, errors.count("\n")) == (2, 1), errors

@@ -35,7 +35,7 @@ def test_a_member_is_the_same_alone_as_in_a_batch(summary):
     alone = acrefoot.run(VALLEY, "raised-dam", years=5, seed=int(member["seed"])).resample(time="YS-OCT")
     years = [days for _, days in alone]
     for name in ("district_delivery", "district_pumping", "reservoir_inflow"):
-        assert np.array_equal(member[name], [days[name].values.sum(axis=0) for days in years])
+        assert np.array_equal(member[name], [sum(days[name].values) for days in years])
     for name in ("reservoir_storage", "bank_balance", "contract_allocation"):
         assert np.array_equal(member[name], [days[name].values[-1] for days in years])
     assert member["water_year"].values.tolist() == [1997, 1998, 1999, 2000, 2001]

@@ -3,7 +3,8 @@
 import copy
 import hashlib
 from collections.abc import Iterable, Iterator
-from typing import Any
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,12 +18,21 @@ from ..inputs.timeline import Timeline
 from .packing.climate import felt
 from .packing.periods import packed
 from .stepper import Stepper
+from .totals import column_sums
 from .variables import Variable, available
 
 #: Stands for the variables that are recorded unless others are asked for.
 DEFAULT = "default"
 
 Block = dict[str, Floats]
+
+
+class Year(NamedTuple):
+    """A water year or part of one, as the kernel wrote it. `Simulation.block` names the columns."""
+
+    dates: Dates
+    rows: Floats  # [day, column]
+    totals: Floats  # [column], which mean nothing for a code
 
 
 def check_runnable(system: System) -> None:
@@ -77,8 +87,15 @@ class Simulation:
 
     def years(self) -> Iterator[tuple[Dates, Block]]:
         """Run from the start, giving each water year's dates and variables."""
+        return ((year.dates, self.block(year.rows)) for year in self.raw_years())
+
+    def raw_years(self) -> Iterator[Year]:
+        """The same, for a reader that has no use for each variable's days."""
         stepper, digest = Stepper(self.structure, self.periods[0].system, self.variables), hashlib.sha256()
         starts = np.array([period.start for period in self.periods])
+        # An elevation is NaN with no curve, and the bits of a code can be.
+        is_number = [v.needs != "has_curves" and not v.is_code for v in self.variables]
+        numbers = np.flatnonzero(np.repeat(is_number, [self.width(v) for v in self.variables]))
         for dates, values in self.forcing.years():
             values = np.ascontiguousarray(values)
             results = np.empty((len(dates), stepper.width))
@@ -90,17 +107,16 @@ class Simulation:
                     digest.update(seen.data)
                 stepper.begin(self.periods[number], self.records, dates[days], seen, results[days])
                 stepper.advance(0, len(dates[days]))
-            block = self.block(results)
-            numbers = (block[v.name] for v in self.variables if v.needs != "has_curves")  # NaN with no curve
-            if any(np.isnan(own).any() for own in numbers) and self.timeline.absurdity:
+            totals = column_sums(results)
+            if np.isnan(totals[numbers]).any() and self.timeline.absurdity:
                 raise InputError(self.timeline.absurdity)
-            yield dates, block
+            yield Year(dates, results, totals)
         self.forcing_hash = digest.hexdigest() if self.hashes else ""
 
     def block(self, results: Floats) -> Block:
         """The variables in the rows that the kernel wrote."""
-        columns = np.split(results, np.cumsum(list(map(self.width, self.variables)))[:-1], axis=1)
-        return {v.name: _typed(v, own) for v, own in zip(self.variables, columns, strict=False)}
+        spans = pairwise(accumulate(map(self.width, self.variables), initial=0))
+        return {v.name: _typed(v, results[:, a:b]) for v, (a, b) in zip(self.variables, spans, strict=True)}
 
     def run(self) -> tuple[Dates, Block]:
         """The whole run, in memory."""

@@ -327,12 +327,13 @@ def available(system: System, labels: dict[str, list[str]]) -> dict[str, Variabl
         "delta_x2": not (delta and delta.salinity),
         "delta_reverse_flow": not (delta and delta.reverse_flow),
     }
+    has = {need: getattr(system, need) for need in {own.needs for own in VARIABLES.values()} if need}
     return {
         name: variable
         for name, variable in VARIABLES.items()
         if variable.table
         and (labels[variable.dimension] if variable.dimension else delta or not name.startswith("delta_"))
         and (not variable.points_to or labels[variable.points_to])
-        and (not variable.needs or getattr(system, variable.needs))
+        and (not variable.needs or has[variable.needs])
         and not lacking.get(name)
     }

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -99,6 +100,7 @@ class Design:
                 )
         return list(range(first, last + 1))
 
+    @cached_property
     def settings(self) -> dict[str, Any]:
         """All that decides the results. Large things are given by a hash.
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ...engine.simulation import Block
-from ...hydrology.water_year import ONE_DAY, Dates, Floats, as_date, first_day
+from ...engine.simulation import Block, Simulation, Year
+from ...hydrology.water_year import ONE_DAY, Floats, as_date, first_day
 from ...inputs.timeline import Timeline
 
 #: Variables that are added up over each year, and those that are taken on its last day.
@@ -56,18 +56,22 @@ PERFORMANCE = {
 
 
 class Yearly:
-    def __init__(self) -> None:
-        self._years: list[Block] = []
+    def __init__(self, simulation: Simulation) -> None:
+        self._simulation = simulation
+        self._totals: list[Floats] = []
+        self._last_days: list[Floats] = []
 
-    def watch(self, years: Iterable[tuple[Dates, Block]]) -> Iterator[tuple[Dates, Block]]:
+    def watch(self, years: Iterable[Year]) -> Iterator[Year]:
         """Pass a run's years through, noting each."""
-        for dates, block in years:
-            noted = {name: block[name].sum(axis=0) for name in SUMMED if name in block}
-            self._years.append(noted | {name: block[name][-1].copy() for name in CLOSING if name in block})
-            yield dates, block
+        for year in years:
+            self._totals.append(year.totals)
+            self._last_days.append(year.rows[-1].copy())
+            yield year
 
     def metrics(self, tolerance: float) -> Block:
-        found = {name: np.array([year[name] for year in self._years]) for name in self._years[0]}
+        totals, closing = (self._simulation.block(np.array(own)) for own in (self._totals, self._last_days))
+        found = {name: totals[name] for name in SUMMED if name in totals}
+        found |= {name: closing[name] for name in CLOSING if name in closing}
         if "district_shortage" in found:
             shortage = found["district_shortage"]
             reachable = found["district_delivery"] + found["district_recovery"] + shortage

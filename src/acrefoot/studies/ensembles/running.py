@@ -128,7 +128,7 @@ def run_ensemble(design: Design, out: Path, workers: int | None, scheduler: Any,
     if workers is not None and (workers < 1 or scheduler is not None):
         raise InputError(f"workers: found {workers}; give a number of threads from 1, or else a scheduler")
     contents = _checked(design)
-    with pool_of(workers, scheduler) as pool, Folder(out).claimed(design.settings()) as folder:
+    with pool_of(workers, scheduler) as pool, Folder(out).claimed(design.settings) as folder:
         # A finished ensemble keeps its summary, and at most makes daily files that have been lost.
         outcome, errors, is_finished = Outcome(), {}, folder.is_finished
         left = [

@@ -138,7 +138,7 @@ def _declare(header: Header, design: Design, contents: Contents, errors: Mapping
 
 
 def _attributes(design: Design, system: System) -> dict[str, Any]:
-    settings = design.settings()
+    settings = design.settings
     return {
         # Seeds are 64-bit integers, which CF allows from 1.9.
         **file_attributes(f"acrefoot ensemble of {system.name}", FORMAT_VERSION, "CF-1.9"),

@@ -46,10 +46,12 @@ class Task:
     def __call__(self) -> Block:
         if self.version != VERSION:
             raise RuntimeError(f"the worker has acrefoot {VERSION}, and not {self.version}")
-        simulation, yearly = self.case.simulation(self.hydrology.forcing(self.case.timeline)), Yearly()
-        years = yearly.watch(while_wanted(simulation.years()))
+        simulation = self.case.simulation(self.hydrology.forcing(self.case.timeline))
+        yearly = Yearly(simulation)
+        years = yearly.watch(while_wanted(simulation.raw_years()))
         if self.case.daily:
-            write_results(self.file, simulation, years, simulation.chosen(self.case.daily))
+            blocks = ((year.dates, simulation.block(year.rows)) for year in years)
+            write_results(self.file, simulation, blocks, simulation.chosen(self.case.daily))
         else:
             deque(years, maxlen=0)
         return yearly.metrics(self.case.tolerance)

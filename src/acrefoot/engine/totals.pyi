@@ -1,0 +1,3 @@
+from ..hydrology.water_year import Floats
+
+def column_sums(rows: Floats) -> Floats: ...
