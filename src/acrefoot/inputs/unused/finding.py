@@ -52,10 +52,17 @@ def unused_keys(
 class _Search:
     def __init__(self, timeline: Timeline, command: Command, first_day: date | None) -> None:
         self._timeline, self._command, self._first_day = timeline, command, first_day
-        self._needs: dict[str, list[Need]] = {}
-        for need in (need for need in NEEDS if command in need.commands or not need.commands):
-            for section in {pattern[0] for pattern in need.keys.listed}:
-                self._needs.setdefault(section, []).append(need)
+        self._needs = [need for need in NEEDS if command in need.commands or not need.commands]
+        self._named = {key for need in self._needs for pattern in need.keys.listed for key in pattern}
+        self._found: dict[Keys, list[tuple[Need, Keys]]] = {}
+
+    def _needs_of(self, keys: Keys) -> list[tuple[Need, Keys]]:
+        """Each with its pattern. Keys that differ only in ids which no pattern names have the same needs."""
+        alike = tuple(key if key in self._named else "" for key in keys)
+        if alike not in self._found:
+            covering = ((need, need.keys.covering(alike)) for need in self._needs)
+            self._found[alike] = [(need, pattern) for need, pattern in covering if pattern]
+        return self._found[alike]
 
     def judge(self, edit: Edit, keys: Keys, value: Any) -> tuple[Keys, str | None] | None:
         pattern = LEFT_OUT[self._command].covering(keys)
@@ -65,8 +72,8 @@ class _Search:
             return pattern, _TOO_LATE
         if value == {} and edit.may_replace and (pattern := _RELEASES.covering(keys)):
             return pattern, _NOT_REMOVED
-        for need in self._needs.get(keys[0], ()):
-            if (pattern := need.keys.covering(keys)) and not self._is_met(need, edit, keys[: len(pattern)]):
+        for need, pattern in self._needs_of(keys):
+            if not self._is_met(need, edit, keys[: len(pattern)]):
                 return pattern, need.cause
         return None
 

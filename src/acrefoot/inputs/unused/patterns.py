@@ -19,7 +19,9 @@ class Patterns:
     def covering(self, keys: Keys) -> Keys | None:
         """The first that covers some keys."""
         for pattern in self._by_section.get(keys[0], ()):
-            if len(pattern) <= len(keys) and all(a in ("*", b) for a, b in zip(pattern, keys, strict=False)):
+            if len(pattern) > len(keys) or pattern[-1] not in ("*", keys[len(pattern) - 1]):  # as most are
+                continue
+            if all(a in ("*", b) for a, b in zip(pattern, keys, strict=False)):
                 return pattern
         return None
 
