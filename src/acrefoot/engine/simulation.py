@@ -16,7 +16,7 @@ from ..inputs.schema.system import System
 from ..inputs.text import suggestion
 from ..inputs.timeline import Timeline
 from .packing.climate import felt
-from .packing.periods import packed
+from .packing.periods import Packed, packed
 from .stepper import Stepper
 from .totals import column_sums
 from .variables import Variable, available
@@ -49,11 +49,13 @@ class Simulation:
         forcing: Forcing,
         records: Records | None = None,
         variables: Iterable[str] | None = None,
+        tables: Packed | None = None,
     ) -> None:
+        """`tables` are its own, if they have already been packed."""
         self.timeline, self.forcing, self.records = timeline, forcing, records or Records()
         self.system = timeline.system
         check_runnable(self.system)
-        self.structure, self.periods = packed(timeline, self.records, forcing.start, forcing.end)
+        self.structure, self.periods = tables or packed(timeline, self.records, forcing.start, forcing.end)
         self.labels = self.structure.labels
         self.variables = self.chosen([DEFAULT] if variables is None else variables)
         #: SHA-256 of the forcing as the kernel saw it, known once `years` has been read to its end.

@@ -7,6 +7,7 @@ What is kept is shared by later calls and by threads, and so is never changed in
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import lru_cache, wraps
 from itertools import accumulate, count
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -72,6 +73,12 @@ class Memo(Generic[Value]):
         latest = sorted(entries.items(), key=lambda pair: -pair[1].last_used)[: self._most_entries]
         fitting = sum(total <= self._most_bytes for total in accumulate(own.size for _, own in latest))
         self._entries = dict(latest[:fitting])
+
+
+def by_identity(function: Callable[..., Value]) -> Callable[..., Value]:
+    """Cache a function of one part, which is never changed in place, and of hashable values."""
+    cached = lru_cache(4096)(lambda part, *rest: function(part.value, *rest))
+    return wraps(function)(lambda part, *rest: cached(Same(part), *rest))
 
 
 def forget_all() -> None:

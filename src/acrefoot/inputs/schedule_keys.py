@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
+from .memo import by_identity
 from .patching import Keys, value_at
 from .schema.base import Part
 from .schema.schedule import Within, columns_of
@@ -25,7 +26,11 @@ class Scheduled(NamedTuple):
 def schedules_of(system: System) -> Iterator[Scheduled]:
     """All that are written as tables, which leaves out plain and monthly numbers."""
     for section in _SECTIONS:
-        yield from _within(getattr(system, section), (section,))
+        parts = getattr(system, section)
+        for key, part in parts.items() if isinstance(parts, dict) else ():
+            yield from _in_part(part, (section, key))
+        if isinstance(parts, Part):
+            yield from _in_part(parts, (section,))
 
 
 def schedules_in(system: System, address: Keys) -> Iterator[Scheduled]:
@@ -36,6 +41,11 @@ def schedules_in(system: System, address: Keys) -> Iterator[Scheduled]:
 
 def columns_used(system: System) -> Iterator[tuple[dict[str, Any], Scheduled]]:
     return ((column, own) for own in schedules_of(system) for column in columns_of(own.schedule))
+
+
+@by_identity
+def _in_part(part: Part, at: Keys) -> tuple[Scheduled, ...]:
+    return tuple(_within(part, at))
 
 
 def _within(part: Any, at: Keys) -> Iterator[Scheduled]:

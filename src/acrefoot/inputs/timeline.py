@@ -3,7 +3,7 @@
 import json
 import math
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -57,11 +57,13 @@ class Timeline:
     def edits(self) -> tuple[Edit, ...]:
         return migrated(self.given)
 
-    def with_habits(self, settings: Mapping[str, Any], source: str) -> "Timeline":
-        """With other values in the system itself, where a scenario's dated changes still override them."""
+    def with_habits(self, edits: Iterable[Edit]) -> "Timeline":
+        """With other values in the system itself, where a scenario's dated changes still override them.
+
+        It adds to the parts that this one keeps, for the next to find.
+        """
         at = next((n for n, edit in enumerate(self.given) if edit.is_dated), len(self.given))
-        edits = (*self.given[:at], *edits_of(settings, source), *self.given[at:])
-        return replace(self, given=edits, _parts=dict(self._parts))
+        return replace(self, given=(*self.given[:at], *edits, *self.given[at:]))
 
     def with_settings(self, settings: Mapping[str, Any], source: str) -> "Timeline":
         """With other values on every date."""
@@ -188,7 +190,9 @@ class Timeline:
     def _attempt(self, groups: Groups, check: bool) -> System | Fault:
         parts = {a: self._parts[own] if own in self._parts else fold(own) for a, own in groups.items()}
         try:
-            system = System.model_validate(_DEFAULTS | nested(parts))
+            whole: dict[str, Any] = _DEFAULTS | nested(parts)
+            is_checked = all(own in self._parts for own in groups.values()) and ("name",) in groups
+            system = System.model_construct(**whole) if is_checked else System.model_validate(whole)
             if check:
                 check_references(system)
         except ValidationError as error:

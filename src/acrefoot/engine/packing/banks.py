@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ...inputs.memo import by_identity
 from ...inputs.schema.system import System
 from ...inputs.schema.users import Basin
 from .canals import CanalNetwork
 from .layout import Layout, Stake
-from .rows import NONE, Tables, by_identity, table, unlimited
+from .rows import NONE, Tables, table, unlimited
 
 
 def pack_banks(system: System, layout: Layout, network: CanalNetwork) -> Tables:

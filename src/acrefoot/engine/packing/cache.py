@@ -5,6 +5,8 @@ from typing import Any
 
 from ...inputs.schema.system import System
 
+_SECTIONS = frozenset(System.model_fields)
+
 
 class _Watched:
     """Stands for a system, and notes each section that is read, by the system's own methods too."""
@@ -13,9 +15,10 @@ class _Watched:
         self._system, self._read = system, read
 
     def __getattr__(self, name: str) -> Any:
-        if name in System.model_fields:
+        if name in _SECTIONS:
             self._read[name] = None
-            return getattr(self._system, name)
+            setattr(self, name, section := getattr(self._system, name))  # to be found at once next time
+            return section
         return vars(System)[name].__get__(self)
 
 

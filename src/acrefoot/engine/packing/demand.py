@@ -8,11 +8,11 @@ import numpy as np
 from ...errors import NotFittedError
 from ...hydrology.water_year import Floats, from_january, month_lengths
 from ...inputs.coefficients import Coefficients
+from ...inputs.memo import by_identity
 from ...inputs.schema.schedule import MOST
 from ...inputs.schema.system import System
 from ...inputs.schema.users import DEFAULT, Land
 from .layout import Layout
-from .rows import by_identity
 
 Areas = Mapping[str, Mapping[str, float]]
 Names = tuple[str, ...]

@@ -98,13 +98,16 @@ def pack_periods(
 class Packer:
     """Keeps what it has packed, for any timeline with the same structure."""
 
-    def __init__(self, timeline: Timeline, structure: Structure) -> None:
+    def __init__(self, timeline: Timeline, structure: Structure, earlier: "Packer | None" = None) -> None:
+        """It takes over the work of an `earlier` one, which was for the same system with other habits."""
         timeline.coefficients.check_basis(timeline.system.units.volume, timeline.system.first_month)
-        self.schedules = Schedules(timeline.system)
+        kept = earlier if earlier and earlier._structure is structure else None
+        self.schedules: Schedules = kept.schedules if kept else Schedules(timeline.system)
+        self._cache: Cache = kept._cache if kept else Cache()
         self.lasting = structure.routes | pack_series(timeline, structure.layout)
         self._base = timeline.undated if timeline.system.has_land else timeline.system
-        self._structure, self._coefficients = structure, timeline.coefficients
-        self._cache = Cache()
+        self._structure: Structure = structure
+        self._coefficients = timeline.coefficients
 
     def tables(self, system: System, areas: Areas) -> Tables:
         system, structure, once = under_climate(system), self._structure, self._cache.once

@@ -1,13 +1,12 @@
 """Rows of the kernel's tables, and the reuse of work on parts that have not changed."""
 
-from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache, wraps
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...inputs.memo import Same
+from ...inputs.memo import by_identity as by_identity
 from ...inputs.schema.schedule import largest
 from ..audit_tables import ROWS
 
@@ -39,9 +38,3 @@ def numbered(keys: Iterable[Result]) -> dict[Result, int]:
 def unlimited(limit: Any, scale: float = 1.0) -> float:
     """One that follows a schedule is packed at its largest, and the kernel sets it each day."""
     return largest(limit) * scale
-
-
-def by_identity(function: Callable[..., Result]) -> Callable[..., Result]:
-    """Cache a function of one part, which is never changed in place, and of hashable values."""
-    cached = lru_cache(4096)(lambda part, *rest: function(part.value, *rest))
-    return wraps(function)(lambda part, *rest: cached(Same(part), *rest))

@@ -14,6 +14,7 @@ from ...inputs.replay import Records
 from ...inputs.timeline import Timeline
 from ...results.pairing import FEWEST, read_observed
 from .parameters import Parameters
+from .variants import Variants
 
 #: A longer series' errors are averaged in runs of neighbours, to keep the linear algebra small.
 _MOST_ERRORS = 540
@@ -35,7 +36,7 @@ class Problem:
         if not 0 <= blind < np.inf or (blind and not records.source):
             raise InputError(f"blind: found {blind}; give a weight from 0, together with records")
         self.timeline, self.forcing, self.records, self._blind = timeline, forcing, records, blind
-        self.parameters = Parameters(timeline)
+        self.parameters, self._variants = Parameters(timeline), Variants(timeline)
         system, labels = timeline.system, Simulation(timeline, forcing, records).labels
         self.observed = read_observed(folder, system, forcing.dates, labels)
         used = {
@@ -50,8 +51,11 @@ class Problem:
             raise InputError(f"{folder}: has no series to which {system.name} gives a `weight`")
 
     def simulate(self, vector: Floats, variables: Collection[str], records: Records | None = None) -> Block:
-        timeline = self.timeline.with_habits(self.parameters.settings(vector), "free")
-        return Simulation(timeline, self.forcing, records or self.records, variables).run()[1]
+        records = records or self.records
+        timeline, tables = self._variants.packed(self.parameters.settings(vector), self.forcing, records)
+        simulation = Simulation(timeline, self.forcing, records, variables, tables)
+        simulation.hashes = False
+        return simulation.run()[1]
 
     def errors(self, vector: Floats) -> Floats:
         moved = np.sqrt(self.timeline.system.reluctance) * (vector - self.parameters.start)
