@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from typer import Option
@@ -11,15 +11,20 @@ from ..coupling.model import Model
 from ..errors import InputError
 from ..inputs.loading import DEFAULT_SYSTEM
 from ..results.figures import amount, counted
+from ..results.odds import closing_odds
 from ..results.units import display_units
 from ..studies.running import day_named
 from .options import AsJson, RecordsOption, Scenarios, Seed, Settings, Start, SystemOption, settings_of
 from .printing import say, show_table
 
+if TYPE_CHECKING:
+    import xarray
+
 _CHANCES = (90, 75, 50, 25, 10)
 _HEADINGS = {
     "contract_allocation": "Final allocation, %",
     "reservoir_storage": "Storage at the year's end, {}",
+    "reservoir_elevation": "Elevation at the year's end, {}",
     "wetland_natural_area": "Natural wetland, {}",
     "community_food": "Food in store, {}",
 }
@@ -49,19 +54,11 @@ def outlook(
     model.run_to()
     is_synthetic = model._cursor.simulation.forcing.seed is not None
     found = model.outlook(members, seed=seed).isel(water_year=0)
-    tables = {
-        name: dict(
-            zip(
-                found[found[name].dims[1]].values.tolist(),
-                np.percentile(found[name], [100 - chance for chance in _CHANCES], axis=0).T.tolist(),
-                strict=True,
-            )
-        )
-        for name in _HEADINGS
-        if name in found
-    }
+    tables = {name: _reached(found[name]) for name in _HEADINGS if name in found}
+    types = closing_odds(model._cursor.simulation.system, found)
     if as_json:
-        print(json.dumps({**found.attrs, "members": members, "percent_chance_of_more": _CHANCES, **tables}))
+        about = {**found.attrs, "members": members, "percent_chance_of_more": _CHANCES}
+        print(json.dumps(about | tables | ({"percent_chance_of_type": types} if types else {})))
         return
     say(f"From {found.start} to {found.end}, in {counted(members, 'synthetic continuation')}.")
     say("Each column has that chance of being reached." + " The past is synthetic too." * is_synthetic)
@@ -71,3 +68,14 @@ def outlook(
             (_HEADINGS[name].format(display_units(found[name])), *(f"{chance}%" for chance in _CHANCES)),
             [(label, *(amount(scale * value) for value in values)) for label, values in rows.items()],
         )
+    for name, chances in types.items():
+        show_table(
+            (f"{name} at the year's end", "% chance"), [(own, f"{chances[own]:.0f}") for own in chances]
+        )
+
+
+def _reached(members: "xarray.DataArray") -> dict[str, list[float]]:
+    """By id, the value that has each chance of being reached. A lake with no curve has no elevation."""
+    members = members.dropna(dimension := members.dims[1], how="all")
+    values = np.percentile(members, [100 - chance for chance in _CHANCES], axis=0).T.tolist()
+    return dict(zip(members[dimension].values.tolist(), values, strict=True))

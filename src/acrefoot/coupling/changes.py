@@ -13,9 +13,12 @@ from ..engine.packing.structure import shape_of
 from ..engine.simulation import Simulation
 from ..errors import InputError
 from ..hydrology.water_year import ONE_DAY, as_date, first_day, years_of
+from ..inputs.forcing import RecordedForcing
+from ..inputs.forcing_checks import check_recorded, check_synthetic
 from ..inputs.patching import is_whole, plain
 from ..inputs.replay import Records
-from ..inputs.timeline import Edit, Timeline, edits_of
+from ..inputs.schema.schedule import is_column
+from ..inputs.timeline import Edit, Timeline, edits_of, names_a_column
 
 #: Changes after which what was kept from packing is thrown away, so that memory does not grow with them.
 _KEPT = 200
@@ -63,10 +66,18 @@ class Changes:
                 f"change on {day}: {', '.join(flat)}: would add or rejoin a part, which a run cannot "
                 "do; put it in the system from the start, with no capacity"
             )
+        if any(names_a_column(edit) for key in flat for edit in edits.get(key, ())):
+            self._check_columns(timeline)
         self._pack(timeline, edits, records, day)
         self.made = (*self.made, (str(day), flat))
         if len(self.made) % _KEPT == 0:
             self._packer, self._timeline = None, replace(timeline, _parts={})
+
+    def _check_columns(self, timeline: Timeline) -> None:
+        if isinstance(forcing := self._simulation.forcing, RecordedForcing):
+            check_recorded(timeline, forcing)
+        else:
+            check_synthetic(timeline, is_asked_for=True)
 
     def restore(self, made: list[tuple[str, dict[str, Any]]], today: np.datetime64) -> None:
         for day, flat in made:
@@ -115,7 +126,12 @@ class Changes:
 
 def _flattened(patch: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in patch.items():
-        if is_whole(value) or not value:
+        if is_whole(value) or not value or _is_a_column(f"{prefix}{key}", value):
             yield f"{prefix}{key}", value
         else:
             yield from _flattened(value, f"{prefix}{key}.")
+
+
+def _is_a_column(dotted: str, table: Mapping[str, Any]) -> bool:
+    """Which may replace a plain number. An index has a key `series` too."""
+    return is_column(table) and isinstance(table["series"], str) and not dotted.startswith("indices.")

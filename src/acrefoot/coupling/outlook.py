@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _CLOSING = (
     *("contract_allocation", "reservoir_storage", "bank_balance", "aquifer_head"),
-    *("wetland_natural_area", "community_food"),
+    *("reservoir_elevation", "index_type", "wetland_natural_area", "community_food"),
 )
 
 

@@ -11,6 +11,8 @@ from ..engine.limits import codes
 from ..engine.variables import Variable, available
 from ..errors import InputError
 from ..hydrology.water_year import Floats
+from ..inputs.column_ranges import first_outside
+from ..inputs.schedule_keys import columns_used
 from ..inputs.schema.users import DEFAULT
 from ..inputs.text import suggestion
 from .cursor import Cursor
@@ -141,4 +143,13 @@ class Panel:
         is_signed = target == "series_value" and self._system.series[self.labels["series"][position]].signed
         for wrong in numbers[~(np.abs(numbers) < _LARGEST) | ((numbers < 0) & (not is_signed))][:1]:
             raise InputError(f"{place}: found {wrong}; give a finite number{' from 0' * (not is_signed)}")
+        if target == "series_value":
+            self._check_keys_given(self.labels["series"][position], numbers, place)
         return numbers
+
+    def _check_keys_given(self, series: str, numbers: Floats, place: str) -> None:
+        """Those that follow its column, such as a share."""
+        period = self._cursor.period
+        for column, own in columns_used(period.system) if len(period.tables["columns"]) else ():
+            if column["series"] == series and (found := first_outside(period.system, column, own, numbers)):
+                raise InputError(f"{place}: {found[1]}; it must be {own.rule.in_words}")

@@ -102,8 +102,7 @@ class Timeline:
     @cached_property
     def dated_columns(self) -> list[tuple[date, date, dict[str, Any], Scheduled]]:
         """If any dated change names a column: the columns of each period, with its start and its end."""
-        written = (keys for edit in self.edits if edit.is_dated for keys, _ in entries(edit.patch, ()))
-        if not any(keys and keys[-1].endswith(("series", "times")) for keys in written):
+        if not any(edit.is_dated and names_a_column(edit) for edit in self.edits):
             return []
         periods = self.periods(date.min, date.max, check=False)
         ends = [*(day for day, _ in periods[1:]), date.max]
@@ -224,6 +223,11 @@ def _as_json(listed: tuple[Edit, ...]) -> tuple[str, str]:
         json.dumps(version | _undated_values(listed), default=str),
         json.dumps(version | {"changes": changes}, default=str),
     )
+
+
+def names_a_column(edit: Edit) -> bool:
+    """Whether it may give a schedule a column, or scale one."""
+    return any(keys and keys[-1].endswith(("series", "times")) for keys, _ in entries(edit.patch, ()))
 
 
 def _undated_values(edits: tuple[Edit, ...]) -> dict[str, Any]:
