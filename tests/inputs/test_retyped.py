@@ -59,6 +59,12 @@ def test_a_total_below_a_table_of_sites_is_passed_over(tmp_path):
     assert read(tmp_path, SITES.format("upper") + "Total,,30\n", "lower")[1].tolist() == [7, 8, 9]
 
 
+@pytest.mark.parametrize("fence", ["```", "~~~"])
+def test_a_table_copied_with_its_markdown_fences_is_read(fence, tmp_path):
+    text = f"{fence}csv\ndate,flow\n2012-03-01,4\n2012-03-02,5\n{fence}\n"
+    assert read(tmp_path, text)[1].tolist() == [4, 5]
+
+
 def test_a_site_that_is_named_total_keeps_its_last_row(tmp_path):
     assert read(tmp_path, SITES.format("upper").replace("lower", "Total"), "total")[1].tolist() == [7, 8, 9]
 

@@ -165,6 +165,8 @@ def _rows(lines: list[str], first: int, separator: str, grid: Grid) -> Grid:
 def _is_footer(cells: list[str], first: list[str]) -> bool:
     """Words, such as END DATA, or a row of totals, under rows that begin with a date or a number."""
     words = [cell.strip() for cell in cells if cell.strip()] or [""]
+    if len(words) == 1 and re.fullmatch(r"`{3,}|~{3,}", words[0]):  # which ends a block of Markdown
+        return True
     lead = next((cell for cell in first if cell.strip()), "")
     has_figures = any(is_date(word) or is_number(word) for word in words)
     is_words = re.match(r"[*( ]*(?:[^\W\d]{3}|[^\W\d]+ )|</", words[0]) and (
