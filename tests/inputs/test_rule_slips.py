@@ -130,6 +130,11 @@ REFUSED = [
         "top is a volume",
     ),
     ("reservoirs.lake.yearly_release = 100", "reservoirs.lake.yearly_release", "such as volume, pattern"),
+    (
+        'reservoirs.lake.yearly_release = { volume = 100, pattern.series = "inflow" }',
+        "reservoirs.lake.yearly_release.pattern",
+        "cannot be a column of the forcing",
+    ),
     ("reservoirs.lake.bank_storage = 8", "reservoirs.lake.bank_storage", "less than or equal to 1"),
     ('districts.town.demand.series = "use"', "districts.town.demand", "named under [series]"),
     ('districts.town.demand = "use"', "districts.town.demand", 'a column as { series = "use" }'),

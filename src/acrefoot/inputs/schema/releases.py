@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from .base import Part
-from .schedule import LevelSchedule, Schedule, VolumeSchedule, calendars_of, numbers_of
+from .schedule import LevelSchedule, PatternSchedule, VolumeSchedule, calendars_of, numbers_of
 
 
 class YearlyRelease(Part):
@@ -13,7 +13,7 @@ class YearlyRelease(Part):
 
     volume: VolumeSchedule
     """The water year's release."""
-    pattern: Schedule = None
+    pattern: PatternSchedule = None
     """Relative volume of each month, as twelve numbers from January. By default, the flow is steady."""
 
     @model_validator(mode="after")

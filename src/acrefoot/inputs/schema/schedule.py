@@ -224,6 +224,8 @@ VolumeSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, "volume"))]
 DepthSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, "depth"))]
 NegativeSchedule = Annotated[Any, AfterValidator(Within(-math.inf, 0, "flow"))]
 PercentSchedule = Annotated[Any, AfterValidator(Within(1, 99, None))]
+#: The months against one another, which one day's value of a column cannot give.
+PatternSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, None))]
 #: A storage or an elevation.
 LevelSchedule = Annotated[Any, AfterValidator(Within(-math.inf, math.inf, "volume"))]
 #: Limits that are absent if they are None.
