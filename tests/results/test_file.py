@@ -12,6 +12,7 @@ from tiny import VALLEY, same, valley
 import acrefoot
 from acrefoot import InputError
 from acrefoot.engine.simulation import Simulation
+from acrefoot.results.netcdf import Rows
 
 
 def test_the_file_opens_in_xarray_with_dates_names_and_units(tmp_path):
@@ -107,3 +108,16 @@ def test_a_run_starts_on_any_day_from_the_storage_and_balances_given():
     change = day["reservoir_inflow"] - day["reservoir_release"] - day["reservoir_evaporation"]
     assert float(day["reservoir_storage"] - change) == pytest.approx(77)
     assert float(day["bank_balance"]) == pytest.approx(9, abs=0.5)
+
+
+@pytest.mark.parametrize("year", [0, 2])
+def test_a_write_that_fails_on_its_own_thread_stops_the_run_and_leaves_no_file(year, tmp_path, monkeypatch):
+    def failing(rows, first, values, write=Rows.write):
+        if first == 365 * year:
+            raise OSError("the disk has gone")
+        write(rows, first, values)
+
+    monkeypatch.setattr(Rows, "write", failing)
+    with pytest.raises(OSError, match="the disk has gone"):
+        valley(years=3, out=tmp_path / "run.h5")
+    assert not list(tmp_path.iterdir())

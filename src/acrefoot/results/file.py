@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -50,14 +51,22 @@ def write_results(
     years: Iterable[tuple[Dates, Block]],
     only: list[Variable] | None = None,
 ) -> None:
-    """Write each year as it comes, so that memory does not grow with the run."""
+    """Write each year while the next is simulated, so that memory does not grow with the run."""
     variables = only or simulation.variables
     with filling(path, lambda header: _declare(header, simulation, variables)) as file:
         datasets = {name: Rows(file, name) for name in ("time", *(v.name for v in variables))}
-        for dates, block in years:
+
+        def write(dates: Dates, block: Block) -> None:
             days = (dates - simulation.forcing.start).astype(np.int32)
             for name, dataset in datasets.items():
                 dataset.write(int(days[0]), days if name == "time" else block[name])
+
+        with ThreadPoolExecutor(1) as writer:
+            last = writer.submit(lambda: None)
+            for dates, block in years:
+                last.result()
+                last = writer.submit(write, dates, block)
+            last.result()
         file.attrs["forcing_sha256"] = simulation.forcing_hash
 
 

@@ -41,8 +41,15 @@ def filling(path: Path, declare: Callable[[Header], None]) -> Iterator[h5py.File
         with temporary.open("wb") as raw:
             raw.write(header.getbuffer())
             _hold_room(raw.fileno(), size)
-        with h5py.File(temporary, "r+") as file:  # on closing, it gives back the room that it did not use
+        with _opened(temporary) as file:  # on closing, it gives back the room that it did not use
             yield file
+
+
+def _opened(path: Path) -> h5py.File:
+    access = h5py.h5p.create(h5py.h5p.FILE_ACCESS)
+    access.set_libver_bounds(h5py.h5f.LIBVER_EARLIEST, h5py.h5f.LIBVER_LATEST)  # as `h5py.File` does
+    access.set_sieve_buf_size(0)  # or HDF5 reads the 64 kB around each small write
+    return h5py.File(h5py.h5f.open(os.fsencode(path), h5py.h5f.ACC_RDWR, access))
 
 
 def _hold_room(descriptor: int, size: int) -> None:
