@@ -97,7 +97,10 @@ def entries(tree: Any, at: Keys) -> Iterator[tuple[Keys, Any]]:
     yield at, tree
     if isinstance(tree, dict | list):
         for key, entry in tree.items() if isinstance(tree, dict) else enumerate(tree, 1):
-            yield from entries(entry, (*at, str(key)))
+            if isinstance(entry, (dict, list)):
+                yield from entries(entry, (*at, str(key)))
+            else:  # most are, and a generator for each would double the time
+                yield (*at, str(key)), entry
 
 
 def reach_of(patch: Any, keys: Keys) -> int:
