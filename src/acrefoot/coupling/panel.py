@@ -12,7 +12,6 @@ from ..engine.variables import Variable, available
 from ..errors import InputError
 from ..hydrology.water_year import Floats
 from ..inputs.column_ranges import first_outside
-from ..inputs.schedule_keys import columns_used
 from ..inputs.schema.users import DEFAULT
 from ..inputs.text import suggestion
 from .cursor import Cursor
@@ -150,6 +149,6 @@ class Panel:
     def _check_keys_given(self, series: str, numbers: Floats, place: str) -> None:
         """Those that follow its column, such as a share."""
         period = self._cursor.period
-        for column, own in columns_used(period.system) if len(period.tables["columns"]) else ():
+        for column, own in period.columns:
             if column["series"] == series and (found := first_outside(period.system, column, own, numbers)):
                 raise InputError(f"{place}: {found[1]}; it must be {own.rule.in_words}")

@@ -1,6 +1,8 @@
 """The tables of each period of a run. A table is packed again only when its own parts change."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from ...hydrology.water_year import Floats, as_date, first_day, years_of
 from ...inputs.memo import Memo, Same
 from ...inputs.patching import PatchError
 from ...inputs.replay import Records
+from ...inputs.schedule_keys import Scheduled, columns_used
 from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
 from .banks import pack_banks, pack_trades
@@ -43,6 +46,11 @@ class Period:
     areas: Areas
     #: Where its values came from.
     timeline: Timeline
+
+    @cached_property
+    def columns(self) -> list[tuple[dict[str, Any], Scheduled]]:
+        """Those of the forcing that its schedules follow."""
+        return list(columns_used(self.system))
 
 
 Packed = tuple[Structure, list[Period]]
