@@ -138,7 +138,7 @@ def test_urban_demand_follows_the_allocation_except_where_it_is_recorded():
         districts={"city": {}},
     )
     fit = Fit(("c",), {"base": np.full(12, 1.0), "slope": np.full(12, 6.0)})
-    timeline = plain.timeline.with_habits({"districts.city.follows_allocation": "c"}, "test")
+    timeline = plain.timeline.with_settings({"districts.city.follows_allocation": "c"}, "test")
     timeline = replace(timeline, coefficients=Coefficients({"demand.city": fit}))
     records = Records(demands={"city": [Daily(np.datetime64("2001-10-03"), np.array([9.0]))]})
     demand = Simulation(timeline, plain.forcing, records).run()[1]["district_demand"]
