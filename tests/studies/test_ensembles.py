@@ -47,6 +47,11 @@ def test_workers_and_the_number_of_members_change_nothing(summary):
     assert same(ensemble(members=2), summary.isel(member=[0, 1]))
 
 
+def test_workers_that_share_californias_stand_ins_and_tables_change_nothing():
+    one, four = (acrefoot.ensemble(members=6, years=12, workers=workers) for workers in (1, 4))
+    assert one.identical(four)
+
+
 def test_scenarios_meet_the_same_hydrology_and_members_do_not(summary):
     inflow = summary["reservoir_inflow"].values
     assert np.array_equal(inflow[0], inflow[1])

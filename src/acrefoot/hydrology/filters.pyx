@@ -41,16 +41,18 @@ def mixed(draws, mixing):
         return sums
     cdef const double[:, ::1] given = np.ascontiguousarray(draws, float).reshape(-1, count)
     cdef double[:, ::1] out = sums.reshape(-1, width)
-    cdef Py_ssize_t first
+    cdef Py_ssize_t[::1] first = np.zeros(count, np.intp)  # the first weight of each draw that is not zero
+    cdef const double* weight
+    cdef double* total
     cdef double draw
     with nogil:
         for k in range(count):
-            first = 0  # half of a Cholesky factor is zero
-            while first < width and weights[k, first] == 0:
-                first += 1
-            for row in range(given.shape[0]):
-                draw = given[row, k]
+            while first[k] < width and weights[k, first[k]] == 0:
+                first[k] += 1
+        for row in range(given.shape[0]):
+            for k in range(count):
+                draw, weight, total = given[row, k], &weights[k, 0], &out[row, 0]
                 if draw != 0:  # as the weights of ten months are on any day
-                    for result in range(first, width):
-                        out[row, result] += draw * weights[k, result]
+                    for result in range(first[k], width):
+                        total[result] += draw * weight[result]
     return sums

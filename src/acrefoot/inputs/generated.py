@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, replace
+from itertools import islice
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from .coefficients import Coefficients
 from .memo import Memo, Same
 from .schema.system import System
 from .stand_ins import fit_of, modelling_order, stand_in
+
+#: Drawn one by one between a run's years, they would each find the processor's caches cold.
+_YEARS_AT_ONCE = 10
 
 
 def basins_of(system: System) -> list[str]:
@@ -57,6 +61,11 @@ class SyntheticForcing:
         return {}
 
     def years(self) -> Iterator[tuple[Dates, Floats]]:
+        drawn = self._drawn()
+        while batch := list(islice(drawn, _YEARS_AT_ONCE)):
+            yield from batch
+
+    def _drawn(self) -> Iterator[tuple[Dates, Floats]]:
         system, random = self.system, np.random.default_rng(self.seed)
         key = Same(system), Same(self.coefficients)
         recipe = _recipes.get(key, lambda: _Recipe(system, self.coefficients))
