@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from random_networks import dams_above, downstream, random_network, shuffled
-from tiny import simulate
+from tiny import lake, simulate
 
 pytestmark = [
     pytest.mark.parametrize("seed", range(int(os.environ.get("ACREFOOT_SEEDS", 25)))),
@@ -256,6 +256,21 @@ def test_a_standard_is_met_whenever_a_supplier_has_water_and_outlets(seed):
                 if node == name:
                     break
             never(is_short & could, name, dam)
+
+
+def test_a_dam_with_no_delay_below_it_meets_a_standard_whatever_is_on_its_way(seed):
+    """One is added just above each standard. With no other stored water or return flow, it lacks no news."""
+    system = random_network(seed, aquifers=False, changes=False) | {"contracts": {}}
+    for part in (*system["rights"].values(), *system["districts"].values()):
+        for key in ("backed_by", "returns", "drains_to"):
+            part.pop(key, None)
+    name, gauge = next(iter(system["gauges"].items()))
+    system["gauges"]["last"] = {"minimum_flow": 6, "suppliers": {"near": 1}}
+    system["gauges"]["last"] |= {"river": gauge["river"]} if "river" in gauge else {}
+    system["reservoirs"]["near"], gauge["river"] = lake(river="last"), "last"
+    gauge["lag"] = 1.5
+    basin = Basin(system)
+    never((basin("gauge_flow", "last") < 6 - SOME) & (basin("reservoir_storage", "near") > SOME), name)
 
 
 def test_shuffling_the_file_changes_nothing(seed):

@@ -7,5 +7,6 @@ from .tables cimport AgentTables
 
 cdef double claim(AgentTables w, Int d, bint as_planned) noexcept nogil
 cdef double carry_off(AgentTables w, Flows flows, Int column, Int d, bint as_planned) noexcept nogil
+cdef double try_canal(AgentTables w, Int d) noexcept nogil
 cdef double order_ahead(AgentTables w, Int d, double today) noexcept nogil
 cdef void expect_claims(AgentTables w, Int d, double* wanted) noexcept nogil

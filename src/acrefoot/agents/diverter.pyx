@@ -9,6 +9,7 @@ from ..institutions.rights cimport right_left, take_from_river
 from ..institutions.sharing cimport capacity_to, conveyable, drop_unreachable
 from ..institutions.tables cimport FIELDS, ORDER, Call, Route
 from ..numerics cimport NONE, clamp, fraction
+from .day_plan cimport STEADY, plan_of
 
 
 cdef inline Int end_of_right(AgentTables w, Route* route, Int first) noexcept nogil:
@@ -65,6 +66,14 @@ cdef double carry_off(AgentTables w, Flows flows, Int column, Int d, bint as_pla
     for k in range(route.first_call, route.end_call):
         if w.calls[k].right != NONE:
             w.right_state[w.calls[k].right].diverted += w.claims[k].granted
+    return volume
+
+
+cdef double try_canal(AgentTables w, Int d) noexcept nogil:
+    """Note who would get what a diversion was granted, and return how much that is."""
+    route, volume = &w.routes[w.diversions[d].route], carry_off(w, plan_of(w), STEADY, d, False)
+    for k in range(route.first_call, route.end_call):
+        w.claims[k].planned += w.claims[k].granted
     return volume
 
 

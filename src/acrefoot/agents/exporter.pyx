@@ -10,8 +10,9 @@ from ..institutions.cooperation cimport contribution, entitle, permitted_pumping
 from ..institutions.standards cimport expect_standards, export_limit, free_exports
 from ..institutions.tables cimport Limit
 from ..numerics cimport MOST, Int, clamp, fraction
-from .dispatcher cimport add_releases, planned_at
+from .day_plan cimport planned_at
 from .river_outlook cimport expected_at
+from .suppliers cimport add_releases
 
 
 cdef struct DeltaOutlook:       # daily means, by month

@@ -173,6 +173,8 @@ cdef class AgentTables(InstitutionTables):
     cdef public double[::1] given_demands       # by another model, for today; NaN where there is none
     cdef public double[::1] given_exports       # the most to pump, in the same way
 
+    cdef public double[:, ::1] ahead            # working space: [node, day to come]
+    cdef Int days_ahead                         # of those in use
     cdef public double[:, ::1] expected         # working space: [node, month], and then each one's bypass
     cdef public double[:, ::1] planned          # the same: [node, view]
     cdef public double[:, ::1] flows

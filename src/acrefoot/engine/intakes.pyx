@@ -4,7 +4,7 @@ No dam releases less than this later in the day, so the water that is taken here
 canals have drawn, rights are offered the flood water that those left to the river.
 """
 
-from ..agents.dispatcher cimport STEADY, UNDIVERTED
+from ..agents.day_plan cimport STEADY, UNDIVERTED
 from ..agents.diverter cimport carry_off, claim
 from ..infrastructure.network cimport Flows, Visit, sweep
 from ..infrastructure.reservoirs cimport active_storage, take_in
@@ -125,7 +125,7 @@ cdef double serve_class(AgentTables w, Int first, Int end, Int turn) noexcept no
     for d in range(first, end):
         allowed, n = w.draws[d].planned, w.diversions[d].node
         if turn == SURPLUS:
-            allowed += max(w.flows[n, <Int> WHOLE] - w.planned[n, <Int> UNDIVERTED], 0.0)
+            allowed += unplanned(w, n)
         w.draws[d].wanted = min(claim(w, d, turn == AS_PLANNED), allowed) if allowed > 0 else 0
     share_river(w, flows_of(w), FLOW, first, end)
     for d in range(first, end):
@@ -136,6 +136,12 @@ cdef double serve_class(AgentTables w, Int first, Int end, Int turn) noexcept no
             book(w, &w.routes[w.diversions[d].route])
             total += volume
     return total
+
+
+cdef inline double unplanned(AgentTables w, Int n) noexcept nogil:
+    """Flow that the plan did not expect at a node, or that it did not mean to pass there."""
+    passing = w.flows[n, <Int> FLOW] - max(w.planned[n, <Int> STEADY], 0.0)
+    return max(w.flows[n, <Int> WHOLE] - w.planned[n, <Int> UNDIVERTED], passing, 0.0)
 
 
 cdef void book(AgentTables w, Route* route) noexcept nogil:

@@ -14,6 +14,8 @@ from .packing.structure import Structure
 
 #: Tables that older checkpoints have, and that nothing reads on the next day.
 _WORKED_OUT_DAILY = {"river_state"}
+#: As in `infrastructure/rivers.pxd`.
+_DAYS_AHEAD = 64
 
 
 class State:
@@ -92,6 +94,7 @@ def working_space(structure: Structure) -> Tables:
     sums = max(sums, len(layout.aquifers))
     return equations(layout) | {
         "expected": np.zeros((len(layout.nodes), 24)),
+        "ahead": np.zeros((len(layout.nodes), _DAYS_AHEAD)),
         "planned": np.zeros((len(layout.nodes), 3)),
         "flows": np.zeros((len(layout.nodes), 2)),
         "link_loads": np.zeros(len(structure.canals.links)),

@@ -3,11 +3,15 @@
 from ..numerics cimport Int
 from .tables cimport InfrastructureTables
 
+cdef enum:
+    DAYS_AHEAD = 64     # most for which water on its way is followed
+
 
 cdef void open_rivers(InfrastructureTables w) noexcept nogil
 cdef void clear_exchanges(InfrastructureTables w) noexcept nogil
 cdef double routed(InfrastructureTables w, Int g, double inflow) noexcept nogil
 cdef void route(InfrastructureTables w, Int g, double inflow, double outflow) noexcept nogil
+cdef void route_ahead(InfrastructureTables w, Int g, double* flows, Int count) noexcept nogil
 cdef double passing_share(InfrastructureTables w, Int g) noexcept nogil
 cpdef double muskingum(double stored, double inflow, double travel_days, double inflow_weight) noexcept nogil
 

@@ -53,6 +53,21 @@ cdef double routed(InfrastructureTables w, Int g, double inflow) noexcept nogil:
     return muskingum(w.gauge_state[g].stored, lagged(w, g, inflow), gauge.travel_days, gauge.inflow_weight)
 
 
+cdef void route_ahead(InfrastructureTables w, Int g, double* flows, Int count) noexcept nogil:
+    """Turn what would enter a reach on each of some days from today into what would leave it."""
+    cdef double entered[DAYS_AHEAD]
+    gauge, reach = &w.gauges[g], &w.gauge_state[g]
+    cdef Int day, days = <Int> gauge.lag
+    late, stored = gauge.lag - days, reach.stored
+    for day in range(count):
+        entered[day] = flows[day]
+        due = reach.lagged[(w.clock_state[0].steps + day) % LAG_SLOTS] if day < LAG_SLOTS else 0.0
+        due += (1 - late) * entered[day - days] if day >= days else 0
+        due += late * entered[day - days - 1] if day > days else 0
+        flows[day] = muskingum(stored, due, gauge.travel_days, gauge.inflow_weight)
+        stored += due - flows[day]
+
+
 cdef double passing_share(InfrastructureTables w, Int g) noexcept nogil:
     """Of the water that enters a reach, the share that leaves it on the same day."""
     gauge = &w.gauges[g]

@@ -230,6 +230,7 @@ cdef struct Diversion:          # a route from an intake. Those of a stretch are
     Int suppliers[8]
     Int backs                   # the diversion whose lack it makes up, if it is for a right
     Int days_away               # from the first of them
+    Int turn                    # in which it calls on them, among all stretches; equals share
 
 cdef struct Stretch:            # one for each node: the diversions from the gauges whose stretch ends there
     Int first                   # those of stored water
@@ -240,6 +241,9 @@ cdef struct Draw:               # working space, one for each diversion
     double wanted
     double granted
     double planned              # for today
+    double ordered              # stored water that it would like
+    double borrowed             # what it is to have of that from flow that passes anyway
+    double quota                # share of that which it is sure of, beside its equals
     double expected[12]         # wanted in each month of an outlook, and not yet found
 
 cdef struct Duty:               # working space, one for each node
@@ -247,6 +251,10 @@ cdef struct Duty:               # working space, one for each node
     double passed               # share of a change in the flow from upstream that reaches it
     double taken                # by its intakes so far
     double passed_on            # by its dam, of what was released above it for somewhere below
+    double called               # flow that intakes must let reach its dam, for a standard below that
+    Int is_on_way               # of the release that is being followed down the river
+    double yielded              # by those of its rights that would give way to that
+    double stood_in             # released for its intakes, in place of flow that is not yet there
     double least[12]            # its minimum flow in each month of an outlook
     double load
 

@@ -105,6 +105,7 @@ def pack_intakes(
         for own in system.rights.values()
     ]
     ranks = numbered(sorted({own.rank for own in intakes.listed}))
+    turns = numbered(sorted({own.rank for own in intakes.listed if own.reservoir or own.right}))
     natural = {own[:2]: row for row, own in enumerate(intakes.listed) if not (own.reservoir or own.right)}
     rows = []
     for own in intakes.listed:
@@ -122,6 +123,7 @@ def pack_intakes(
                 "supplier_count": len(suppliers),
                 "suppliers": [layout.reservoirs[name] for name in suppliers],
                 "backs": natural[own.rank, own.canal] if own.right else NONE,
+                "turn": turns[own.rank] if suppliers else NONE,
                 "days_away": round(delay(system, layout, suppliers[0], gauge).mean) if suppliers else 0,
             }
         )

@@ -1,0 +1,204 @@
+"""Reservoirs make up what a standard lacks, allowing for what is lost and delayed on the way."""
+
+from ..infrastructure.tables cimport DELTA_NODE, GAUGE_NODE, RESERVOIR_NODE
+from ..institutions.sharing cimport split
+from ..institutions.standards cimport gauge_deficit, required_flow
+from ..institutions.tables cimport Limit, Standard
+from ..numerics cimport MOST, NONE, at_least
+from .day_plan cimport STEADY, UNDIVERTED, way_from
+from .transit cimport days_to, flow_met, has_transit
+
+
+cdef void meet_standards(AgentTables w) noexcept nogil:
+    cdef bint is_delayed = has_transit(w)
+    for n in range(w.nodes.shape[0]):
+        for k in range(2 if has_standards(w, n) else 0):
+            standard = &w.standards[2 * w.nodes[n].row + k]
+            if standard.supplier_count and is_delayed:
+                meet_in_time(w, standard, n)
+            elif standard.supplier_count:
+                lack = owed(w, standard, n, w.planned[n, <Int> STEADY])
+                count = standard.supplier_count
+                add_releases(w, lack, count, standard.suppliers, standard.shares, Limit.GAUGE_STANDARD, n)
+
+
+cdef inline bint has_standards(AgentTables w, Int n) noexcept nogil:
+    return w.nodes[n].kind == GAUGE_NODE or w.nodes[n].kind == DELTA_NODE
+
+
+cdef inline double owed(AgentTables w, Standard* standard, Int n, double flow) noexcept nogil:
+    """The suppliers' share of what a flow lacks."""
+    share = 0.0
+    for i in range(standard.supplier_count):
+        share += standard.shares[i]
+    if w.nodes[n].kind == DELTA_NODE:
+        return share * (required_flow(w, n) - flow)
+    return share * gauge_deficit(w, standard, flow)
+
+
+cdef void meet_in_time(AgentTables w, Standard* standard, Int n) noexcept nogil:
+    """Far suppliers give their parts of the steady lack, and the nearest what its release will find."""
+    cdef double[MOST] spare, parts, weights, days
+    cdef Int[MOST] near
+    cdef Int count = standard.supplier_count, near_count = 0
+    cdef Standard own = standard[0]
+    find_spare(w, count, standard.suppliers, n, spare)
+    lack = max(owed(w, standard, n, w.planned[n, <Int> STEADY]), 0.0)
+    split(lack, count, standard.shares, spare, parts)
+    for i in range(count):
+        days[i] = days_to(w, w.reservoirs[standard.suppliers[i]].node, n)
+    first, steady_part = nearest(standard, spare, days), 0.0
+    if first == NONE:
+        return
+    cdef bint is_prompt = days[first] == 0
+    for i in range(count):
+        if i == first or (is_prompt and standard.shares[i] > 0 and days[i] == 0):
+            near[near_count], weights[near_count] = standard.suppliers[i], standard.shares[i]
+            near_count += 1
+            steady_part += parts[i]
+            parts[i] = 0
+    added = release_parts(w, count, standard.suppliers, parts, Limit.GAUGE_STANDARD, n)
+
+    flow = flow_met(w, near[0], n, NONE)
+    if has_orders(w, n):  # whose water may be among that on its way
+        flow = min(flow, w.planned[n, <Int> UNDIVERTED])
+    if is_prompt:
+        own.soonest = own.latest = 0
+    lack = owed(w, &own, n, flow - added) - added
+    added = add_releases(w, lack, near_count, near, weights, Limit.GAUGE_STANDARD, n)
+    w.duties[n].required += max(added - steady_part, 0.0)  # which only stands in for water on its way
+
+
+cdef inline Int nearest(Standard* standard, double* spare, double* days) noexcept nogil:
+    """The position of the supplier whose water comes soonest. One with no share is a last resort."""
+    cdef Int best = NONE
+    for last_resort in range(2):
+        for i in range(standard.supplier_count):
+            if spare[i] > 0 and (last_resort or standard.shares[i] > 0):
+                best = i if best == NONE or days[i] < days[best] else best
+        if best != NONE:
+            break
+    return best
+
+
+cdef inline bint has_orders(AgentTables w, Int n) noexcept nogil:
+    """Whether any intake on a node's stretch of river takes stored water."""
+    while w.nodes[n].kind == GAUGE_NODE:
+        n = w.nodes[n].below
+    return w.stretches[n].first < w.stretches[n].first_right
+
+
+cdef bint call_past_dams(AgentTables w) noexcept nogil:
+    """Where a standard is still short, call for the water that rights take above its suppliers.
+
+    Return whether any was called for, so that the plan must be made again.
+    """
+    for n in range(w.nodes.shape[0]):
+        standard = &w.standards[2 * w.nodes[n].row] if has_standards(w, n) else NULL
+        if standard == NULL or at_least(w.planned[n, <Int> STEADY], required_flow(w, n)):
+            continue
+        lack = min(required_flow(w, n) - w.planned[n, <Int> STEADY], standard.most_supplied)
+        for i in range(standard.supplier_count):
+            if call_at(w, standard.suppliers[i], n, lack):
+                return True
+    return False
+
+
+cdef inline bint call_at(AgentTables w, Int r, Int target, double lack) noexcept nogil:
+    """Only a lake that has nothing left to release calls, and only for what it could pass on today."""
+    dam, plan = &w.reservoirs[r], &w.operator_state[r]
+    duty, stretch, taken = &w.duties[dam.node], &w.stretches[dam.node], 0.0
+    for d in range(stretch.first_right, stretch.end):
+        taken += w.draws[d].planned
+    way, water = way_from(w, r, target), w.reservoir_state[r].storage + plan.arriving
+    if taken <= 0 or way.kept <= 0 or duty.called > 0 or not at_least(dam.dead_pool + plan.release, water):
+        return False
+    empty = max(dam.dead_pool - water, 0.0)
+    passed = min(way.toll + lack / way.kept, spare_outlets(w, r, target))
+    if passed <= way.toll or taken <= empty + way.toll:
+        return False
+    duty.called = plan.arriving + empty + passed
+    return True
+
+
+cdef double add_releases(
+    AgentTables w, double total, Int count, Int* reservoirs, double* weights, Int reason, Int target
+) noexcept nogil:
+    """Ask reservoirs for more water at a node, by weight and as far as they can. Return what will arrive."""
+    cdef double[MOST] spare, parts
+    if total <= 0:
+        return 0
+    find_spare(w, count, reservoirs, target, spare)
+    split(total, count, weights, spare, parts)
+    return release_parts(w, count, reservoirs, parts, reason, target)
+
+
+cdef inline void find_spare(
+    AgentTables w, Int count, Int* reservoirs, Int target, double* spare
+) noexcept nogil:
+    """Write what more each could bring to a node."""
+    for i in range(count):
+        way = way_from(w, reservoirs[i], target)
+        spare[i] = max(spare_release(w, reservoirs[i], target) - way.toll, 0.0) * way.kept
+
+
+cdef inline double release_parts(
+    AgentTables w, Int count, Int* reservoirs, double* parts, Int reason, Int target
+) noexcept nogil:
+    added = 0.0
+    for i in range(count):
+        if parts[i] > 0:  # the way again, since the last may have wetted it or used its outlets
+            way = way_from(w, reservoirs[i], target)
+            volume = min(way.toll + parts[i] / way.kept, spare_release(w, reservoirs[i], target))
+            release_to(w, reservoirs[i], target, volume, reason)
+            added += max(volume - way.toll, 0.0) * way.kept
+    return added
+
+
+cdef double spare_release(AgentTables w, Int r, Int target) noexcept nogil:
+    """What a reservoir could still release for a node."""
+    plan = &w.operator_state[r]
+    active = w.reservoir_state[r].storage + plan.arriving - w.reservoirs[r].dead_pool
+    return max(min(active - plan.release, spare_outlets(w, r, target)), 0.0)
+
+
+cdef inline double spare_outlets(AgentTables w, Int r, Int target) noexcept nogil:
+    """Its own, and those of any dams on the way."""
+    dam = &w.reservoirs[r]
+    spare, n = dam.max_release - w.operator_state[r].release, w.nodes[dam.node].below
+    while n != target:
+        if w.nodes[n].kind == RESERVOIR_NODE:
+            way, lower = way_from(w, r, n), w.nodes[n].row
+            if way.kept > 0 and w.reservoirs[lower].capacity > 0:
+                outlets = w.reservoirs[lower].max_release - w.operator_state[lower].release
+                spare = min(spare, way.toll + outlets / way.kept)
+        n = w.nodes[n].below
+    return spare
+
+
+cdef void release_to(AgentTables w, Int r, Int target, double volume, Int reason) noexcept nogil:
+    """Dams on the way pass the water on. An order ends at its intake, and the rest at the next dam."""
+    cdef Int n = w.reservoirs[r].node
+    cdef bint is_past = False, is_taken = False
+    while True:
+        node, before = &w.nodes[n], w.planned[n, <Int> STEADY]
+        if node.kind == RESERVOIR_NODE:
+            plan = &w.operator_state[node.row]
+            plan.arriving += 0 if node.row == r or is_taken else volume
+            if is_past:
+                return
+            if not at_least(plan.release, plan.release + volume):
+                plan.limit = reason
+                plan.limit_at = w.nodes[target].row if w.nodes[target].kind == GAUGE_NODE else NONE
+            plan.release += volume
+            w.duties[n].passed_on += 0 if node.row == r else volume
+        w.planned[n, <Int> STEADY] += 0 if is_taken else volume
+        w.planned[n, <Int> UNDIVERTED] += volume
+        if node.below == NONE:
+            return
+        if before < 0:
+            volume = max(before + volume, 0.0)
+        is_past |= n == target
+        is_taken = is_past and reason == Limit.INTAKE_ORDERS
+        n = node.below
+        volume *= w.nodes[n].kept

@@ -1,0 +1,9 @@
+# What a reservoir's release will find at a node below it, with the water that is already on its way.
+
+from ..numerics cimport Int
+from .tables cimport AgentTables
+
+
+cdef bint has_transit(AgentTables w) noexcept nogil
+cdef double days_to(AgentTables w, Int node, Int target) noexcept nogil
+cdef double flow_met(AgentTables w, Int r, Int target, Int rank) noexcept nogil
