@@ -155,3 +155,46 @@ def test_a_minimum_flow_comes_before_a_right_above_an_empty_lake(dam, loss, dive
         canals={"d": ditch("up", "a")},
     )
     assert (run("district_delivery", "a")[0], run("gauge_flow", "low")[0]) == approx((diverted, flow))
+
+
+@pytest.mark.parametrize(
+    ("dam", "senior", "loss", "delivered"),
+    [
+        (lake(10, 10), {}, 0, [1, 4]),
+        (lake(10, 10), {}, 0.1, [5 - 4 / 0.9, 4]),
+        (lake(10, 10), {"flow": 3}, 0, [2, 3]),
+        (lake(10, 10), {"priority": 3}, 0, [4, 1]),
+        (lake(0, 0), {}, 0, [1, 4]),
+        (lake(pass_inflow=1), {}, 0, [1, 4]),
+        (lake(0), {"backed_by": ["lake"]}, 0, [1, 4]),
+        (lake(2), {"backed_by": ["lake"]}, 0, [3, 4]),
+        (lake(0, max_release=2), {"backed_by": ["lake"]}, 0, [3, 2]),
+        (lake(), {"backed_by": ["lake"]}, 0, [4, 4]),
+        (lake(), {}, 0, [4, 0]),
+    ],
+)
+def test_a_senior_calls_on_a_junior_above_a_lake_that_would_pass_the_water_on(dam, senior, loss, delivered):
+    run = simulate(
+        1,
+        {"q": 5},
+        reservoirs={"lake": dam | {"river": "low"}},
+        gauges={"up": {"gains": "q", "river": "lake"}, "low": {"loss": loss}},
+        districts={"junior": town(4), "senior": town(4)},
+        canals={"upper": ditch("up", "junior"), "lower": ditch("low", "senior")},
+        rights={"new": {"canal": "upper", "priority": 2}, "old": {"canal": "lower"} | senior},
+    )
+    assert run("district_delivery")[0] == approx(delivered)
+
+
+def test_an_allocation_allows_for_what_its_orders_lose_in_the_river():
+    """In full, `a` takes 2,920 from the lake and `b` 1,460. It has half of that."""
+    run = simulate(
+        365,
+        reservoirs={"lake": lake(2190, river="g")},
+        gauges={"g": {"loss": 0.5}},
+        districts={"a": town(4), "b": town(4)},
+        contracts={"c": contract(a=1460, b=1460)},
+        canals={"d": ditch("g", "a"), "main": {"reservoirs": ["lake"], "nodes": {"b": {"reach": 9}}}},
+    )
+    assert run("contract_allocation", "c") == approx([0.5] * 365)
+    assert run("district_delivery").ravel() == approx([2] * 730)

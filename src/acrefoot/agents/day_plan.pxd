@@ -1,6 +1,7 @@
 # The day's plan for the rivers: what each dam releases, and what each intake takes.
 
 from ..infrastructure.network cimport Flows, Way, way_down
+from ..infrastructure.tables cimport DELTA_NODE, GAUGE_NODE
 from ..numerics cimport Int
 from .tables cimport AgentTables
 
@@ -33,3 +34,7 @@ cdef inline void look_below_dam(AgentTables w, Int n) noexcept nogil:
     plan = &w.operator_state[w.nodes[n].row]
     plan.arriving = w.planned[n, <Int> STEADY]
     w.planned[n, <Int> STEADY], w.duties[n].required = plan.release, 0
+
+
+cdef inline bint has_standards(AgentTables w, Int n) noexcept nogil:
+    return w.nodes[n].kind == GAUGE_NODE or w.nodes[n].kind == DELTA_NODE

@@ -8,11 +8,12 @@ from ..infrastructure.tables cimport RESERVOIR_NODE, LinkState, ReachState
 from ..institutions.rights cimport end_of_class, open_rights, share_river
 from ..institutions.standards cimport required_flow, required_outflow
 from ..numerics cimport MOST, Int, at_least
+from .calls cimport call_past_dams
 from .day_plan cimport STEADY, TODAY, UNDIVERTED, look_above_dam, look_below_dam, plan_of
 from .diverter cimport claim, try_canal
 from .operator cimport decide_at_dam
 from .orders cimport fill_orders
-from .suppliers cimport call_past_dams, meet_standards
+from .suppliers cimport meet_standards
 
 
 cdef void plan_rivers(AgentTables w) noexcept nogil:
@@ -33,12 +34,12 @@ cdef void plan_with_intakes(AgentTables w) noexcept nogil:
         open_intakes(w)
         sweep(w, plan_of(w), <Visit> plan_at)
         meet_standards(w)
+        for n in range(w.nodes.shape[0]):
+            if w.stretches[n].first_right < w.stretches[n].end:
+                share_released(w, n)
         if not (again and call_past_dams(w)):
             break
         copy_canals(w, &w.link_state[0], &w.reach_state[0], &w.saved_links[0], &w.saved_reaches[0])
-    for n in range(w.nodes.shape[0]):
-        if w.stretches[n].first_right < w.stretches[n].end:
-            share_released(w, n)
     fill_orders(w)
     for n in range(w.nodes.shape[0]):
         w.duties[n].required = required_flow(w, n)

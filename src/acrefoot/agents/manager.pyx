@@ -3,14 +3,18 @@
 from libc.math cimport INFINITY
 
 from ..hydrology.calendar cimport today
+from ..institutions.tables cimport ORDER
+from .day_plan cimport way_from
 
 
 cdef void allocate(AgentTables w) noexcept nogil:
     """Revise every allocation from its reservoir's yield: water delivered so far, and still available."""
     day = w.clock_state[0].day
+    allow_for_losses(w)
     for c in range(w.contracts.shape[0]):
         contract, state = &w.contracts[c], &w.contract_state[c]
-        supply = w.operator_state[contract.reservoir].available + w.pool_state[contract.reservoir].drawn_down
+        pool = &w.pool_state[contract.reservoir]
+        supply = w.operator_state[contract.reservoir].available + pool.drawn_down + pool.lost
         most = most_allocation(w, c)
         revised = allocation(w, c, max(supply - senior_volume(w, c), 0.0), most)
         if day <= contract.autumn_until and contract.size > 0:
@@ -19,6 +23,32 @@ cdef void allocate(AgentTables w) noexcept nogil:
             revised = max(revised, state.proposed)
         state.allocation = state.proposed = revised
         state.pace = today(w, contract.pace)
+
+
+cdef inline void allow_for_losses(AgentTables w) noexcept nogil:
+    """Water that goes down the river to a holder takes more from the lake than its account is charged."""
+    for c in range(w.contracts.shape[0]):
+        w.contract_state[c].size = w.contracts[c].size
+        w.pool_state[w.contracts[c].reservoir].lost = 0
+    for d in range(w.diversions.shape[0]):
+        diversion, route = &w.diversions[d], &w.routes[w.diversions[d].route]
+        kept = way_from(w, diversion.suppliers[0], diversion.node).kept if route.purpose == ORDER else 1.0
+        for k in range(route.first_call, route.end_call if 0 < kept < 1 else 0):
+            a = w.calls[k].account
+            if not is_ordered_before(w, a, d):
+                terms, account = &w.accounts[a], &w.account_state[a]
+                w.contract_state[terms.contract].size += (1 / kept - 1) * terms.volume
+                w.pool_state[terms.reservoir].lost += (1 / kept - 1) * (account.delivered - account.carryover)
+
+
+cdef inline bint is_ordered_before(AgentTables w, Int a, Int end) noexcept nogil:
+    """A holder with several intakes is reckoned at the first."""
+    for d in range(end):
+        route = &w.routes[w.diversions[d].route]
+        for k in range(route.first_call, route.end_call if route.purpose == ORDER else 0):
+            if w.calls[k].account == a:
+                return True
+    return False
 
 
 cdef inline double most_allocation(AgentTables w, Int c) noexcept nogil:
@@ -30,7 +60,7 @@ cdef inline double senior_volume(AgentTables w, Int c) noexcept nogil:
     volume, peer = 0.0, w.contracts[c].next_peer
     while peer != c:
         if w.contracts[peer].rank < w.contracts[c].rank and w.contracts[peer].size > 0:
-            volume += w.contracts[peer].size * most_allocation(w, peer)
+            volume += w.contract_state[peer].size * most_allocation(w, peer)
         peer = w.contracts[peer].next_peer
     return volume
 
@@ -43,14 +73,14 @@ cdef inline double allocation(AgentTables w, Int c, double supply, double most) 
     contract = &w.contracts[c]
     cdef double common = 0
     while contract.size > 0 and common < most:
-        left, size, peer = supply, contract.size, contract.next_peer
+        left, size, peer = supply, w.contract_state[c].size, contract.next_peer
         while peer != c:
             if w.contracts[peer].rank == contract.rank:
                 cap = most_allocation(w, peer)
                 if cap < common:
-                    left -= cap * w.contracts[peer].size
+                    left -= cap * w.contract_state[peer].size
                 else:
-                    size += w.contracts[peer].size
+                    size += w.contract_state[peer].size
             peer = w.contracts[peer].next_peer
         if left / size <= common:
             break

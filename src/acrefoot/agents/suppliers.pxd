@@ -5,8 +5,8 @@ from .tables cimport AgentTables
 
 
 cdef void meet_standards(AgentTables w) noexcept nogil
-cdef bint call_past_dams(AgentTables w) noexcept nogil
 cdef double add_releases(
     AgentTables w, double total, Int count, Int* reservoirs, double* weights, Int reason, Int target
 ) noexcept nogil
 cdef double spare_release(AgentTables w, Int r, Int target) noexcept nogil
+cdef double spare_outlets(AgentTables w, Int r, Int target) noexcept nogil

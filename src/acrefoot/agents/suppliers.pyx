@@ -5,7 +5,7 @@ from ..institutions.sharing cimport split
 from ..institutions.standards cimport gauge_deficit, required_flow
 from ..institutions.tables cimport Limit, Standard
 from ..numerics cimport MOST, NONE, at_least
-from .day_plan cimport STEADY, UNDIVERTED, way_from
+from .day_plan cimport STEADY, UNDIVERTED, has_standards, way_from
 from .transit cimport days_to, flow_met, has_transit
 
 
@@ -20,10 +20,6 @@ cdef void meet_standards(AgentTables w) noexcept nogil:
                 lack = owed(w, standard, n, w.planned[n, <Int> STEADY])
                 count = standard.supplier_count
                 add_releases(w, lack, count, standard.suppliers, standard.shares, Limit.GAUGE_STANDARD, n)
-
-
-cdef inline bint has_standards(AgentTables w, Int n) noexcept nogil:
-    return w.nodes[n].kind == GAUGE_NODE or w.nodes[n].kind == DELTA_NODE
 
 
 cdef inline double owed(AgentTables w, Standard* standard, Int n, double flow) noexcept nogil:
@@ -88,39 +84,6 @@ cdef inline bint has_orders(AgentTables w, Int n) noexcept nogil:
     return w.stretches[n].first < w.stretches[n].first_right
 
 
-cdef bint call_past_dams(AgentTables w) noexcept nogil:
-    """Where a standard is still short, call for the water that rights take above its suppliers.
-
-    Return whether any was called for, so that the plan must be made again.
-    """
-    for n in range(w.nodes.shape[0]):
-        standard = &w.standards[2 * w.nodes[n].row] if has_standards(w, n) else NULL
-        if standard == NULL or at_least(w.planned[n, <Int> STEADY], required_flow(w, n)):
-            continue
-        lack = min(required_flow(w, n) - w.planned[n, <Int> STEADY], standard.most_supplied)
-        for i in range(standard.supplier_count):
-            if call_at(w, standard.suppliers[i], n, lack):
-                return True
-    return False
-
-
-cdef inline bint call_at(AgentTables w, Int r, Int target, double lack) noexcept nogil:
-    """Only a lake that has nothing left to release calls, and only for what it could pass on today."""
-    dam, plan = &w.reservoirs[r], &w.operator_state[r]
-    duty, stretch, taken = &w.duties[dam.node], &w.stretches[dam.node], 0.0
-    for d in range(stretch.first_right, stretch.end):
-        taken += w.draws[d].planned
-    way, water = way_from(w, r, target), w.reservoir_state[r].storage + plan.arriving
-    if taken <= 0 or way.kept <= 0 or duty.called > 0 or not at_least(dam.dead_pool + plan.release, water):
-        return False
-    empty = max(dam.dead_pool - water, 0.0)
-    passed = min(way.toll + lack / way.kept, spare_outlets(w, r, target))
-    if passed <= way.toll or taken <= empty + way.toll:
-        return False
-    duty.called = plan.arriving + empty + passed
-    return True
-
-
 cdef double add_releases(
     AgentTables w, double total, Int count, Int* reservoirs, double* weights, Int reason, Int target
 ) noexcept nogil:
@@ -162,7 +125,7 @@ cdef double spare_release(AgentTables w, Int r, Int target) noexcept nogil:
     return max(min(active - plan.release, spare_outlets(w, r, target)), 0.0)
 
 
-cdef inline double spare_outlets(AgentTables w, Int r, Int target) noexcept nogil:
+cdef double spare_outlets(AgentTables w, Int r, Int target) noexcept nogil:
     """Its own, and those of any dams on the way."""
     dam = &w.reservoirs[r]
     spare, n = dam.max_release - w.operator_state[r].release, w.nodes[dam.node].below

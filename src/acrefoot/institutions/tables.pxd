@@ -93,11 +93,13 @@ cdef struct ContractState:
     double proposed             # what the built-in rule made it
     double last_allocation      # on the last day of last year
     double pace                 # today's
+    double size                 # at the dam: with what its full volume would lose in the river
     double offered              # to the turnback pool
     double sought               # from it
 
 cdef struct PoolState:          # the accounts on one reservoir, added up
     double drawn_down           # this year's deliveries less carryover
+    double lost                 # in the river, on the way to that
     double carryover            # not yet delivered
     double owned                # supply that is its holders' own water
     double common               # supply still to come from this year's yield
@@ -241,7 +243,7 @@ cdef struct Draw:               # working space, one for each diversion
     double wanted
     double granted
     double planned              # for today
-    double ordered              # stored water that it would like
+    double ordered              # stored water that it would like, or flow from above a dam
     double borrowed             # what it is to have of that from flow that passes anyway
     double quota                # share of that which it is sure of, beside its equals
     double expected[12]         # wanted in each month of an outlook, and not yet found
@@ -251,7 +253,7 @@ cdef struct Duty:               # working space, one for each node
     double passed               # share of a change in the flow from upstream that reaches it
     double taken                # by its intakes so far
     double passed_on            # by its dam, of what was released above it for somewhere below
-    double called               # flow that intakes must let reach its dam, for a standard below that
+    double called               # flow that must reach its dam, for a standard or a senior below
     Int is_on_way               # of the release that is being followed down the river
     double yielded              # by those of its rights that would give way to that
     double stood_in             # released for its intakes, in place of flow that is not yet there
