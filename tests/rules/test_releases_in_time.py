@@ -198,3 +198,19 @@ def test_an_allocation_allows_for_what_its_orders_lose_in_the_river():
     )
     assert run("contract_allocation", "c") == approx([0.5] * 365)
     assert run("district_delivery").ravel() == approx([2] * 730)
+
+
+@pytest.mark.parametrize("is_stored", [True, False])
+def test_an_intake_above_a_slow_reach_leaves_what_the_standard_will_be(is_stored):
+    """It is 3 from the 6th to the 8th. The water comes from a dam a day above, or is 5 in the river."""
+    standard = {"steps": {"10-01": 0, "10-06": 3, "10-09": 0}}
+    run = simulate(
+        10,
+        {"q": 0 if is_stored else 5},
+        reservoirs={"lake": lake(river="weir")} if is_stored else {},
+        gauges={"weir": {"gains": "q", "lag": 1, "river": "g"}, "g": {"lag": 2, "minimum_flow": standard}},
+        districts={"a": town(4)},
+        canals={"d": ditch("weir", "a")},
+    )
+    assert run("gauge_flow", "g")[5:8] == approx([3] * 3)
+    assert run("district_delivery", "a") == approx([0] * 10 if is_stored else [4, 4, 4, 2, 2, 2, 4, 4, 4, 4])

@@ -14,6 +14,7 @@ from .diverter cimport claim, try_canal
 from .operator cimport decide_at_dam
 from .orders cimport fill_orders
 from .suppliers cimport meet_standards
+from .transit cimport has_transit, require_on_arrival
 
 
 cdef void plan_rivers(AgentTables w) noexcept nogil:
@@ -56,6 +57,8 @@ cdef inline void open_intakes(AgentTables w) noexcept nogil:
     for n in range(w.nodes.shape[0]):
         duty = &w.duties[n]
         duty.required, duty.passed, duty.passed_on = required_flow(w, n) + duty.called, w.nodes[n].kept, 0
+    if has_transit(w):
+        require_on_arrival(w)
 
 
 cdef inline void copy_canals(

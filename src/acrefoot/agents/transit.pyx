@@ -4,9 +4,12 @@ Today's gains, releases and diversions are taken to go on. Reaches on the releas
 day, since they treat all of the water alike. Every other reach is routed from what it now holds.
 """
 
+from libc.math cimport INFINITY
+
 from ..infrastructure.network cimport Flows, Visit, at, sweep
 from ..infrastructure.rivers cimport DAYS_AHEAD, delays, entering, route_ahead
 from ..infrastructure.tables cimport GAUGE_NODE, RESERVOIR_NODE
+from ..institutions.standards cimport required_later
 from ..numerics cimport NONE
 from .day_plan cimport STEADY
 
@@ -32,6 +35,34 @@ cdef double days_to(AgentTables w, Int node, Int target) noexcept nogil:
         node = w.nodes[node].below
         days += days_in(w, node)
     return days
+
+
+cdef void require_on_arrival(AgentTables w) noexcept nogil:
+    """Plan on each minimum flow as it will be when the water that the nearest intake leaves gets there."""
+    for n in range(w.nodes.shape[0]):
+        w.duties[n].days_below = INFINITY
+    for d in range(w.diversions.shape[0]):
+        w.duties[w.diversions[d].node].days_below = 0
+    for n in range(w.nodes.shape[0]):
+        node, days = &w.nodes[n], w.duties[n].days_below
+        if node.kind == GAUGE_NODE and days < INFINITY:
+            below = &w.duties[node.below]
+            below.days_below = min(below.days_below, days + days_in(w, node.below))
+            if days > 0:
+                w.duties[n].required = required_later(w, node.row, days)
+
+
+cdef double needed_later(AgentTables w, Int node) noexcept nogil:
+    """The flow that must pass a gauge today, for the minimum flows that it will reach on later days."""
+    cdef double days = 0, kept = 1, needed = 0
+    cdef Int n = w.nodes[node].below
+    while w.nodes[n].kind == GAUGE_NODE and w.nodes[n].kept > 0 and w.planned[n, <Int> STEADY] >= 0:
+        days, kept = days + days_in(w, n), kept * w.nodes[n].kept
+        least = required_later(w, w.nodes[n].row, days) if days > 0 else 0.0
+        if least > 0:
+            needed = max(needed, w.planned[node, <Int> STEADY] + (least - w.planned[n, <Int> STEADY]) / kept)
+        n = w.nodes[n].below
+    return needed
 
 
 cdef double flow_met(AgentTables w, Int r, Int target, Int rank) noexcept nogil:

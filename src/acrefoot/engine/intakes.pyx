@@ -6,10 +6,11 @@ canals have drawn, rights are offered the flood water that those left to the riv
 
 from ..agents.day_plan cimport STEADY, UNDIVERTED
 from ..agents.diverter cimport carry_off, claim
+from ..agents.transit cimport has_transit, needed_later
 from ..infrastructure.network cimport Flows, Visit, sweep
 from ..infrastructure.reservoirs cimport active_storage, take_in
 from ..infrastructure.rivers cimport delays, flow_today, passing_share
-from ..infrastructure.tables cimport RESERVOIR_NODE
+from ..infrastructure.tables cimport GAUGE_NODE, RESERVOIR_NODE
 from ..institutions.accounts cimport charge
 from ..institutions.rights cimport end_of_class, open_rights, right_left, share_river
 from ..institutions.sharing cimport bottleneck
@@ -58,11 +59,12 @@ cdef void take_at(AgentTables w, Int n, double* flow) noexcept nogil:
     else:
         w.duties[n].passed = 1
     if stretch.first < stretch.end:
-        serve(w, stretch.first, stretch.end, AS_PLANNED)
+        serve(w, stretch.first, stretch.first_right, AS_PLANNED)
+        serve_rights(w, stretch.first_right, stretch.end, AS_PLANNED)
         serve(w, stretch.first, stretch.first_right, REST_OF_PLAN)
         for above in range(n + 1):  # unplanned flow goes first to a minimum flow that the plan left unmet
             w.duties[above].required = required_flow(w, above)
-        serve(w, stretch.first_right, stretch.end, SURPLUS)
+        serve_rights(w, stretch.first_right, stretch.end, SURPLUS)
         serve(w, stretch.first, stretch.first_right, SURPLUS)
         note_limits(w, stretch.first_right, stretch.end)
         note_limits(w, stretch.first, stretch.first_right)
@@ -82,7 +84,7 @@ cdef void take_late_at(AgentTables w, Int n, double* flow) noexcept nogil:
         reach = &w.gauge_state[node.row]
         flow[FLOW] = flow_today(w, node.row, flow[FLOW]) + reach.exchange - reach.diverted
         flow[WHOLE] = flow_today(w, node.row, flow[WHOLE]) + reach.exchange
-    serve(w, stretch.first_right, stretch.end, SURPLUS)
+    serve_rights(w, stretch.first_right, stretch.end, SURPLUS)
     note_right_limits(w, stretch.first_right, stretch.end, True)
     if node.kind == RESERVOIR_NODE:
         flow[FLOW] = flow[WHOLE] = release_with(w, node.row, flow[FLOW])
@@ -107,6 +109,19 @@ cdef inline double firm_release(AgentTables w, Int r) noexcept nogil:
     dam, plan = &w.reservoirs[r], &w.operator_state[r]
     spill = w.reservoir_state[r].storage - plan.most_drawn - dam.capacity
     return max(min(plan.release, dam.max_release, active_storage(w, r)), spill)
+
+
+cdef void serve_rights(AgentTables w, Int first, Int end, Int turn) noexcept nogil:
+    """They also leave the water that is on its way to a minimum flow."""
+    count = w.nodes.shape[0] if first < end and has_transit(w) else 0
+    for n in range(count):
+        duty = &w.duties[n]
+        duty.held = duty.required
+        if w.nodes[n].kind == GAUGE_NODE:
+            duty.required = max(duty.required, needed_later(w, n))
+    serve(w, first, end, turn)
+    for n in range(count):
+        w.duties[n].required = w.duties[n].held
 
 
 cdef void serve(AgentTables w, Int first, Int end, Int turn) noexcept nogil:

@@ -6,6 +6,7 @@ from .tables cimport InstitutionTables, Standard
 
 cdef double gauge_deficit(InstitutionTables w, Standard* standard, double flow) noexcept nogil
 cdef double required_flow(InstitutionTables w, Int node) noexcept nogil
+cdef double required_later(InstitutionTables w, Int gauge, double days) noexcept nogil
 cdef double required_outflow(InstitutionTables w) noexcept nogil
 cdef double export_limit(InstitutionTables w, double gauge_flow) noexcept nogil
 cdef void expect_standards(

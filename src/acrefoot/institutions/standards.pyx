@@ -1,6 +1,6 @@
 """What the law asks of the rivers and the delta."""
 
-from libc.math cimport INFINITY, M_LN10, exp, isnan
+from libc.math cimport INFINITY, M_LN10, ceil, exp, isnan
 
 from ..hydrology.calendar cimport chosen, monthly, today, value_at
 from ..hydrology.tables cimport DAYS, MONTHS
@@ -37,6 +37,16 @@ cdef double required_flow(InstitutionTables w, Int node) noexcept nogil:
     if w.nodes[node].kind == DELTA_NODE:
         return max(w.delta_rules_state[0].required_outflow + delta_use(w), 0.0)
     return 0
+
+
+cdef double required_later(InstitutionTables w, Int gauge, double days) noexcept nogil:
+    """A gauge's minimum flow some days from now. A part of a day counts for the days on either side."""
+    now, highest = w.clock_state[0].day, 0.0
+    for k in range(2 * gauge, 2 * gauge + 2):
+        blend = chosen(w, w.standards[k].minimum_flow)
+        for day in range(now + <Int> days, now + <Int> ceil(days) + 1):
+            highest = max(highest, value_at(blend, day % DAYS))
+    return highest
 
 
 cdef inline double stepped_up(Standard* standard, double flow, Int steps) noexcept nogil:

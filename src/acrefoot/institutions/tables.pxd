@@ -257,6 +257,8 @@ cdef struct Duty:               # working space, one for each node
     Int is_on_way               # of the release that is being followed down the river
     double yielded              # by those of its rights that would give way to that
     double stood_in             # released for its intakes, in place of flow that is not yet there
+    double held                 # `required`, while that is raised for later days' minimum flows
+    double days_below           # the nearest intake on its stretch
     double least[12]            # its minimum flow in each month of an outlook
     double load
 
