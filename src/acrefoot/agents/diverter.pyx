@@ -6,8 +6,9 @@ from ..hydrology.calendar cimport monthly
 from ..hydrology.tables cimport DAYS, MONTHS
 from ..institutions.partnerships cimport convey
 from ..institutions.rights cimport right_left, take_from_river
-from ..institutions.sharing cimport capacity_to, conveyable, drop_unreachable
+from ..institutions.sharing cimport conveyable, drop_unreachable
 from ..institutions.tables cimport FIELDS, ORDER, Call, Route
+from ..institutions.ways cimport capacity_to
 from ..numerics cimport NONE, clamp, fraction
 from .day_plan cimport STEADY, plan_of
 

@@ -12,8 +12,8 @@ from ..infrastructure.network cimport Flows, Visit, sweep
 from ..infrastructure.reservoirs cimport active_storage
 from ..infrastructure.tables cimport GAUGE_NODE, RESERVOIR_NODE
 from ..institutions.rights cimport end_of_class, share_river
-from ..institutions.sharing cimport capacity_to
 from ..institutions.tables cimport FIELDS, Route
+from ..institutions.ways cimport capacity_to
 from ..numerics cimport NONE, fraction
 from .district cimport usable
 from .land_tables cimport land_year_type

@@ -5,8 +5,8 @@ from ..hydrology.tables cimport MONTHS
 from ..infrastructure.network cimport Flows, Visit, add_flow, at, sweep, way_down
 from ..infrastructure.tables cimport OUTFALL_NODE, RESERVOIR_NODE
 from ..institutions.rights cimport end_of_class, share_river
-from ..institutions.sharing cimport capacity_to
 from ..institutions.tables cimport STORAGE, TRANSFER, Route, Standard
+from ..institutions.ways cimport capacity_to
 from ..numerics cimport NONE, clamp
 from .diverter cimport expect_claims
 from .operator cimport customary_share, unallocated_water

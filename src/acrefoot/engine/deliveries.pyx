@@ -8,11 +8,12 @@ from ..infrastructure.reservoirs cimport active_storage, take_in
 from ..institutions.accounts cimport charge
 from ..institutions.banks cimport deposit, deposit_space
 from ..institutions.partnerships cimport convey
-from ..institutions.sharing cimport bottleneck, end_of_user, share_links
+from ..institutions.sharing cimport end_of_user, share_links
 from ..institutions.tables cimport (
     BANKING, EXCHANGE, FIELDS, FLOOD, IN_LIEU, IRRIGATION_RUN, RECOVERY, SCHEDULED, TRANSFER, Call, Limit,
     Route,
 )
+from ..institutions.ways cimport bottleneck
 from ..numerics cimport NONE, Int, at_least, clamp, fraction
 from .recovery cimport recover
 

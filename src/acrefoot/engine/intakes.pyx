@@ -13,9 +13,9 @@ from ..infrastructure.rivers cimport delays, flow_today, passing_share
 from ..infrastructure.tables cimport GAUGE_NODE, RESERVOIR_NODE
 from ..institutions.accounts cimport charge
 from ..institutions.rights cimport end_of_class, open_rights, right_left, share_river
-from ..institutions.sharing cimport bottleneck
 from ..institutions.standards cimport required_flow
 from ..institutions.tables cimport FIELDS, ORDER, Call, Limit, Route
+from ..institutions.ways cimport bottleneck
 from ..numerics cimport MOST, NONE, Int, at_least
 from .right_limits cimport note_right_limits
 from .streamflow cimport release_with

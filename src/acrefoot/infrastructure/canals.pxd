@@ -16,8 +16,11 @@ cdef inline bint is_running(InfrastructureTables w, Int link) noexcept nogil:
 
 
 cdef inline void carry(InfrastructureTables w, Int link, double volume) noexcept nogil:
-    """Use up capacity. The first water through a two-way reach fixes its direction for the day."""
-    w.link_state[link].flow += volume
     w.link_state[link].room -= volume
+    w.link_state[link].flow += volume
+
+
+cdef inline void close_opposite(InfrastructureTables w, Int link) noexcept nogil:
+    """The first water through a two-way reach fixes its direction for the day."""
     if w.links[link].opposite != NONE and is_running(w, link):
         w.link_state[w.links[link].opposite].room = 0

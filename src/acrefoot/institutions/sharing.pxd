@@ -9,8 +9,6 @@ cdef double share(InstitutionTables w, Route* route, double supply) noexcept nog
 cdef double conveyable(InstitutionTables w, Route* route) noexcept nogil
 cdef void drop_unreachable(InstitutionTables w, Route* route, Int first, Int end) noexcept nogil
 cdef void share_links(InstitutionTables w, Route* routes, Int count) noexcept nogil
-cdef double capacity_to(InstitutionTables w, Route* route, Int point) noexcept nogil
-cdef Int bottleneck(InstitutionTables w, Route* route, Int point) noexcept nogil
 cdef void split(double total, Int count, double* weights, double* caps, double* parts) noexcept nogil
 
 

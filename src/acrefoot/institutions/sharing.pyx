@@ -1,9 +1,15 @@
 """Pro rata sharing of canals, and of any one limited thing."""
 
-from libc.math cimport INFINITY
-
-from ..infrastructure.canals cimport carry
+from ..infrastructure.canals cimport carry, close_opposite
 from ..numerics cimport NONE, fraction
+from .tables cimport Edge
+from .ways cimport find_ways, is_open_to, is_reached, preferred_way, room_in
+
+
+cdef struct Gathered:
+    double asked                # of the source
+    Int first_loaded            # point
+    bint is_crowded             # whether an open edge had to refuse any
 
 
 cdef double share(InstitutionTables w, Route* route, double supply) noexcept nogil:
@@ -12,20 +18,21 @@ cdef double share(InstitutionTables w, Route* route, double supply) noexcept nog
     Every link passes the same fraction of all that can use it downstream, so water that a narrow
     reach cannot carry is left for those above it. What is still wanted then tries the other ways.
     """
-    cdef bint crowded, has_other_ways = route.end_edge - route.first_edge >= route.points
     granted = 0.0
     while granted < supply:
-        find_ways(w, route)
-        crowded = gather(w, route)
-        asked = w.junctions[0].load
-        if asked <= 0:
+        claims = gather(w, route)
+        if claims.asked <= 0:
             break
-        met = fraction(supply - granted, asked)
-        hand_out(w, route, met)
-        granted += met * asked
-        if met < 1 or not (crowded and has_other_ways):
+        met = fraction(supply - granted, claims.asked)
+        hand_out(w, route, claims.first_loaded, met)
+        granted += met * claims.asked
+        if met < 1 or not (claims.is_crowded and has_other_ways(route)):
             break
     return min(granted, max(supply, 0.0))  # so that rounding cannot overdraw the source
+
+
+cdef inline bint has_other_ways(Route* route) noexcept nogil:
+    return route.end_edge - route.first_edge >= route.points
 
 
 cdef double conveyable(InstitutionTables w, Route* route) noexcept nogil:
@@ -35,13 +42,12 @@ cdef double conveyable(InstitutionTables w, Route* route) noexcept nogil:
         wanted += w.claims[k].wanted
     if wanted <= 0 or route.is_enlarged:
         return wanted
-    find_ways(w, route)
-    if route.end_edge - route.first_edge < route.points:
-        gather(w, route)
-        return w.junctions[0].load
+    if not has_other_ways(route):
+        return gather(w, route).asked
+    find_ways(w, route, route.points)
     wanted = 0
     for k in range(route.first_call, route.end_call):
-        wanted += w.claims[k].wanted if w.junctions[w.calls[k].point].parent != NONE else 0
+        wanted += w.claims[k].wanted if is_reached(w, w.calls[k].point) else 0
     return wanted
 
 
@@ -49,9 +55,9 @@ cdef void drop_unreachable(InstitutionTables w, Route* route, Int first, Int end
     """Withdraw those of some claims to which every way is full."""
     if route.is_enlarged:
         return
-    find_ways(w, route)
+    find_ways(w, route, route.points)
     for k in range(first, end):
-        if w.junctions[w.calls[k].point].parent == NONE:
+        if not is_reached(w, w.calls[k].point):
             w.claims[k].wanted = 0
 
 
@@ -62,65 +68,64 @@ cdef void share_links(InstitutionTables w, Route* routes, Int count) noexcept no
         w.link_loads[k] = 0
     for i in range(2 * count):  # first to add up the loads, and then to cut
         route = &routes[i % count]
-        find_ways(w, route)
+        find_ways(w, route, route.points)
         for k in range(route.first_call, route.end_call):
             point, kept = w.calls[k].point, 1.0
-            while point > 0:
-                link = w.junctions[point].link
-                if i < count:
-                    w.link_loads[link] += w.claims[k].wanted
-                else:
-                    kept = min(kept, fraction(w.link_state[link].room, w.link_loads[link]))
-                point = w.junctions[point].parent
+            while point > 0 and is_reached(w, point):
+                edge = &w.edges[w.junctions[point].way]
+                for j in range(edge.first_link, edge.end_link):
+                    link = w.edge_links[j]
+                    if i < count:
+                        w.link_loads[link] += w.claims[k].wanted
+                    else:
+                        kept = min(kept, fraction(w.link_state[link].room, w.link_loads[link]))
+                point = edge.start
             w.claims[k].wanted *= kept
 
 
-cdef inline void find_ways(InstitutionTables w, Route* route) noexcept nogil:
-    """Reach each point by the first of its links that still has room."""
-    junctions, links = &w.junctions[0], &w.link_state[0]
-    junctions[0].parent, junctions[0].load = 0, 0
-    cdef Int point = 0
-    for e in range(route.first_edge, route.end_edge):
-        edge = &w.edges[e]
-        end = &junctions[edge.end]
-        if edge.end != point:
-            point, end.load = edge.end, 0
-        elif end.parent != NONE:
-            continue
-        end.link, end.parent = edge.link, NONE
-        if junctions[edge.start].parent != NONE and links[edge.link].room > 0:
-            end.parent = edge.start
-
-
-cdef inline bint gather(InstitutionTables w, Route* route) noexcept nogil:
-    """Pass claims up to the source, each link taking what it can. Return whether any had to refuse."""
-    junctions, links = &w.junctions[0], &w.link_state[0]
-    cdef bint crowded = False
+cdef inline Gathered gather(InstitutionTables w, Route* route) noexcept nogil:
+    """Pass claims up to the source, each edge taking what it can. Only those that are asked are looked at."""
+    junctions = &w.junctions[0]
+    cdef Gathered found = Gathered(0, NONE, False)
+    cdef bint has_ways = False
     for k in range(route.first_call, route.end_call):
         junctions[w.calls[k].point].load += w.claims[k].wanted
     for p in range(route.points - 1, 0, -1):
         here = &junctions[p]
-        if here.load <= 0 or here.parent == NONE:
-            here.passed = here.kept = 0
+        if here.load == 0:
             continue
-        room = links[here.link].room
-        if here.load > room:
-            here.passed, here.kept, crowded = room, room / here.load, True
+        e = preferred_way(route, p)
+        if w.edges[e].next_way != NONE and not is_open_to(w, route, p):
+            if not has_ways:
+                find_ways(w, route, p + 1)
+            has_ways, e = True, max(here.way, e)  # with no open way, any will refuse
+        edge, load = &w.edges[e], here.load
+        room = room_in(w, edge)
+        here.load, here.edge = 0, e
+        if room <= 0 or load < 0:
+            here.kept = 0
+            continue
+        if load > room:
+            here.passed, here.kept, found.is_crowded = room, room / load, True
         else:
-            here.passed, here.kept = here.load, 1
-        junctions[here.parent].load += here.passed
-    return crowded
+            here.passed, here.kept = load, 1
+        here.next_loaded, found.first_loaded = found.first_loaded, p
+        junctions[edge.start].load += here.passed
+    found.asked, junctions[0].load = junctions[0].load, 0
+    return found
 
 
-cdef inline void hand_out(InstitutionTables w, Route* route, double met) noexcept nogil:
-    """Send down from the source a fraction `met` of what reached it."""
+cdef inline void hand_out(InstitutionTables w, Route* route, Int point, double met) noexcept nogil:
+    """Send down from the source a fraction `met` of what reached it, through the loaded points."""
     w.junctions[0].kept = met
-    for p in range(1, route.points):
-        here = &w.junctions[p]
-        if here.passed > 0:
-            above = w.junctions[here.parent].kept
-            here.kept *= above
-            carry(w, here.link, here.passed * above)
+    while point != NONE:
+        here = &w.junctions[point]
+        edge = &w.edges[here.edge]
+        above = w.junctions[edge.start].kept
+        here.kept *= above
+        if above > 0:
+            carry_along(w, edge, here.passed * above)
+        point = here.next_loaded
     for k in range(route.first_call, route.end_call):
         claim = &w.claims[k]
         volume = claim.wanted * w.junctions[w.calls[k].point].kept
@@ -128,26 +133,12 @@ cdef inline void hand_out(InstitutionTables w, Route* route, double met) noexcep
         claim.wanted -= volume
 
 
-cdef Int bottleneck(InstitutionTables w, Route* route, Int point) noexcept nogil:
-    """The full link nearest to a point on the preferred way to it, if there is one."""
-    for e in range(route.end_edge - 1, route.first_edge - 1, -1):
-        edge = &w.edges[e]
-        if edge.end == point and (e == route.first_edge or w.edges[e - 1].end != point):
-            link = &w.link_state[edge.link]
-            if link.room <= 1e-9 * link.flow:
-                return edge.link
-            point = edge.start
-    return NONE
-
-
-cdef double capacity_to(InstitutionTables w, Route* route, Int point) noexcept nogil:
-    """Of the narrowest link on the preferred way to a point."""
-    cdef double capacity = INFINITY
-    for e in range(route.end_edge - 1, route.first_edge - 1, -1):
-        edge = &w.edges[e]
-        if edge.end == point and (e == route.first_edge or w.edges[e - 1].end != point):
-            capacity, point = min(capacity, w.links[edge.link].capacity), edge.start
-    return capacity
+cdef inline void carry_along(InstitutionTables w, Edge* edge, double volume) noexcept nogil:
+    for i in range(edge.first_link, edge.end_link):
+        carry(w, w.edge_links[i], volume)
+    if edge.is_two_way:
+        for i in range(edge.first_link, edge.end_link):
+            close_opposite(w, w.edge_links[i])
 
 
 cdef void split(double total, Int count, double* weights, double* caps, double* parts) noexcept nogil:

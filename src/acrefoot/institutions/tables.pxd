@@ -189,16 +189,18 @@ cdef struct Route:              # one class of claims on one source, with the wa
     Int contract                # paid in, for an exchange
     Int is_enlarged             # whether it passes a reach that partners have enlarged
     Int peers                   # scheduled routes, from this one on, that share canals and have no order
-    Int points                  # numbered within the route: the source is 0, and water runs upwards
+    Int points                  # its source, then its forks, joins and calls, numbered from upstream
     Int first_edge
     Int end_edge
     Int first_call
     Int end_call
 
-cdef struct Edge:               # sorted by end, with the preferred way into each point first
-    Int link
-    Int start
-    Int end
+cdef struct Edge:               # links in series. A route lists the preferred way into each point, then others
+    Int start                   # point
+    Int next_way                # edge into the same point, to try when this one is closed
+    Int first_link              # in `edge_links`, from upstream
+    Int end_link
+    Int is_two_way              # whether any of them has an opposite
 
 cdef struct Call:               # a place where a claim can be made; those of one user are adjacent
     Int user                    # or else the reservoir that is filled
@@ -274,10 +276,11 @@ cdef struct Claim:              # working space, one for each call
     double set_aside            # from what is wanted, while partners have their turn
 
 cdef struct Junction:           # working space, one for each point of a route
-    Int link                    # by which water arrives
-    Int parent
-    double load                 # asked of this point
-    double passed               # as much of that as the link can carry
+    Int way                     # first open edge into it, or none, as last found
+    Int edge                    # by which its load is to arrive
+    Int next_loaded             # point
+    double load                 # asked of this point, which is nothing between passes
+    double passed               # as much of that as the edge can carry
     double kept                 # share of the load that is met
 
 
@@ -296,6 +299,7 @@ cdef class InstitutionTables(InfrastructureTables):
     cdef public Stretch[::1] stretches
     cdef public Route[::1] routes
     cdef public Edge[::1] edges
+    cdef public Int[::1] edge_links
     cdef public Call[::1] calls
     cdef public double[:, ::1] partner_shares   # [enlargement, user]
 

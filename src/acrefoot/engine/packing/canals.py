@@ -42,6 +42,10 @@ class CanalNetwork:
         self.inlets: dict[str, int] = {}
         for name, canal in system.canals.items():
             self._lay_canal(system, name, canal)
+        #: For each link of a two-way reach, the other.
+        self.opposite = {
+            a: b for own in self.reaches.values() if NONE not in own for a, b in (own, own[::-1])
+        }
 
         for name, private in system.private_users.items():
             for host in private.hosts:
@@ -111,13 +115,12 @@ class CanalNetwork:
         ]
 
     def tables(self, system: System) -> Tables:
-        opposite = {a: b for pair in self.reaches.values() if NONE not in pair for a, b in (pair, pair[::-1])}
         per_flow = system.units.per_flow
         links = [
             {
                 "start": link.start,
                 "end": link.end,
-                "opposite": opposite.get(row, NONE),
+                "opposite": self.opposite.get(row, NONE),
                 "capacity": unlimited(self.capacity(system, link), per_flow),
             }
             for row, link in enumerate(self.links)

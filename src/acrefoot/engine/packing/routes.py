@@ -1,8 +1,11 @@
 """The day's passes through the canals: for each class of claims, who may call and by which ways."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from graphlib import TopologicalSorter
 from typing import Any, get_args
+
+import numpy as np
 
 from ...inputs.schema.system import Pass, System
 from ...institutions.tables import Purpose, Sink
@@ -22,6 +25,7 @@ class Routes:
         self._system, self._layout, self._network = system, layout, network
         self._routes: list[dict[str, Any]] = []
         self._edges: list[dict[str, int]] = []
+        self._edge_links: list[int] = []
         self._calls: list[Call] = []
         self._flooded: set[str] = set()
         #: Rows of the accounts whose water a canal can bring to their holder's fields.
@@ -46,14 +50,16 @@ class Routes:
         """Mark the scheduled passes that the system leaves in no order, if any two have a canal in common."""
         rows = {self._layout.reservoirs[name] for name in ordered}
         peers = [r for r in self._routes if r["purpose"] == Purpose.SCHEDULED and r["source"] not in rows]
-        links = [edge["link"] for own in peers for edge in self._edges[own["first_edge"] : own["end_edge"]]]
+        edges = [edge for own in peers for edge in self._edges[own["first_edge"] : own["end_edge"]]]
+        links = [row for edge in edges for row in self._edge_links[edge["first_link"] : edge["end_link"]]]
         narrow = [row for row in links if self._network.links[row].kind]
         if len(set(narrow)) < len(narrow):
             peers[0]["peers"] = len(peers)
 
     def tables(self) -> Tables:
         rows = {"routes": self._routes, "edges": self._edges, "calls": self._calls}
-        return {name: table(name, listed) for name, listed in rows.items()}
+        tables = {name: table(name, listed) for name, listed in rows.items()}
+        return tables | {"edge_links": np.array(self._edge_links, np.int64)}
 
     def outlets(self, reservoir: str) -> tuple[list[int], list[int]]:
         """The first reach of each of its canals, and the link into each place that they can serve."""
@@ -185,21 +191,43 @@ class Routes:
         sorter = TopologicalSorter(
             {p: [links[row].start for row in arriving[p]] for p in arriving if p in needed}
         )
-        local = numbered(sorter.static_order())
+        points = list(sorter.static_order())
         if route["purpose"] == Purpose.FLOOD and all(call["sink"] == Sink.FIELDS for call in calls):
-            ways = repr([route["source"], calls, sorted(row for point in local for row in arriving[point])])
+            ways = repr([route["source"], calls, sorted(row for point in points for row in arriving[point])])
             if ways in self._flooded:  # the favoured canals were the only ones
                 return
             self._flooded.add(ways)
+        # A point with one way in, one way out and no call is left inside an edge.
+        leaving = Counter(links[row].start for point in points for row in arriving[point])
+        called = {call["point"] for call in calls}
+        local = numbered(p for p in points if p in called or len(arriving[p]) != 1 or leaving[p] != 1)
         route |= {"points": len(local), "first_edge": len(self._edges), "first_call": len(self._calls)}
-        route["is_enlarged"] = any(row in self._network.enlarged for p in local for row in arriving[p])
-        self._edges += [
-            {"link": row, "start": local[links[row].start], "end": local[p]}
-            for p in local
-            for row in arriving[p]
-        ]
+        route["is_enlarged"] = any(row in self._network.enlarged for p in points for row in arriving[p])
+        ends = list(local)[1:]
+        preferred = [self._add_edge(arriving[point][0], arriving, local) for point in ends]
+        for point, edge in zip(ends, preferred, strict=True):
+            for row in arriving[point][1:]:
+                edge["next_way"] = len(self._edges)
+                edge = self._add_edge(row, arriving, local)  # noqa: PLW2901
         self._calls += [call | {"point": local[call["point"]]} for call in calls]
         self._routes.append(route | {"end_edge": len(self._edges), "end_call": len(self._calls)})
+
+    def _add_edge(self, last: int, arriving: Ways, local: dict[int, int]) -> dict[str, int]:
+        """The links in series that end with one."""
+        links, rows = self._network.links, [last]
+        while links[rows[-1]].start not in local:
+            rows += arriving[links[rows[-1]].start]
+        self._edges.append(
+            {
+                "start": local[links[rows[-1]].start],
+                "next_way": NONE,
+                "first_link": len(self._edge_links),
+                "end_link": len(self._edge_links) + len(rows),
+                "is_two_way": any(row in self._network.opposite for row in rows),
+            }
+        )
+        self._edge_links += rows[::-1]
+        return self._edges[-1]
 
     def _ways_from(self, reservoir: str, allowed: Callable[[Link], bool]) -> Ways:
         start = self._network.sources[reservoir]
