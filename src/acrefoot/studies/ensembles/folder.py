@@ -30,7 +30,9 @@ _SETTINGS, _RUNS, _DAILY, _LOCK = "ensemble.json", "unfinished", "daily", ".lock
 class Folder:
     """Files appear whole or not at all, so a kill at any moment loses only the runs under way."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, is_bundled: bool = False) -> None:
+        """A bundled system's own values may change with the rules."""
+        self._revisable = ("system", "coefficients") if is_bundled else ()
         self.path, self.summary, self._runs = path, path / SUMMARY, path / _RUNS
         #: Whether its runs were made before a correction that moves results. Known once it is claimed.
         self.has_earlier_rules = False
@@ -91,14 +93,25 @@ class Folder:
         is_earlier = stored.get("rules", 1) in range(1, RULES_EDITION)
         if not is_earlier and stored["rules"] != RULES_EDITION and not self.is_finished:
             raise InputError(f"{self.path}: was begun by a later acrefoot; upgrade to resume it")
+        revised = [key for key in self._revisable if is_earlier and stored.get(key) != settings[key]]
         for key, value in settings.items():
-            if key != "rules" and stored.get(key) != value and (key in stored or not is_earlier):
+            if (
+                key not in ("rules", *revised)
+                and stored.get(key) != value
+                and (key in stored or not is_earlier)
+            ):
                 is_hash = str(value).startswith("sha256:")
                 cause = f"other {key} values" if is_hash else f"{key} {stored.get(key)}, and not {value}"
                 raise InputError(
                     f"{self.path}: holds an ensemble with {cause}; repeat its settings to resume it, or "
                     "give another folder"
                 )
+        if revised and self.is_finished:
+            warnings.warn(
+                f"{self.path}: was finished with other values, or by an acrefoot whose bundled system "
+                "differed. Its results are kept as they are; give another folder to have them made again",
+                stacklevel=2,
+            )
         return is_earlier
 
     def _start_again(self, settings: dict[str, Any]) -> None:

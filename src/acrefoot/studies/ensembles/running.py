@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from ...errors import InputError
 from ...hydrology.water_year import as_date
 from ...inputs.guard import guarded
-from ...inputs.loading import DEFAULT_SYSTEM, PRESENT, Source
+from ...inputs.loading import BUNDLED, DEFAULT_SYSTEM, PRESENT, Source
 from ...inputs.unused.telling import warn_of_unused
 from ..progress import counter
 from ..running import SYNTHETIC_YEARS, check_climate, day_named, listed
@@ -128,7 +128,8 @@ def run_ensemble(design: Design, out: Path, workers: int | None, scheduler: Any,
     if workers is not None and (workers < 1 or scheduler is not None):
         raise InputError(f"workers: found {workers}; give a number of threads from 1, or else a scheduler")
     contents = _checked(design)
-    with pool_of(workers, scheduler) as pool, Folder(out).claimed(design.settings) as folder:
+    folder = Folder(out, is_bundled=design.timeline(0, 0).folder.parent == BUNDLED)
+    with pool_of(workers, scheduler) as pool, folder.claimed(design.settings):
         # A finished ensemble keeps its summary, and at most makes daily files that have been lost.
         outcome, errors, is_finished = Outcome(), {}, folder.is_finished
         left = [
