@@ -125,8 +125,9 @@ def test_a_dam_releases_what_its_target_for_power_needs_at_todays_head(storage, 
 
 
 def test_no_water_is_released_for_power_that_the_plant_cannot_make():
-    assert powered(500, turbine_limit=0.5)("reservoir_release", "lake") == approx([0.5])
-    at_rating = powered(500, rating=20)
+    assert powered(99, turbine_limit=0.5)("reservoir_release", "lake") == approx([0.5])
+    with pytest.warns(UserWarning, match="rating"):
+        at_rating = powered(99, rating=20)
     assert at_rating("reservoir_release", "lake") == approx(powered(20)("reservoir_release", "lake"))
 
 

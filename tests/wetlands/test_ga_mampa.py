@@ -89,7 +89,9 @@ def test_an_imbalance_stops_the_run(monkeypatch, table, field, factor, named):
 
     def spoilt(self, first, end):
         advance(self, first, first + 1)
-        self._loaded[table][field] *= factor
+        rows = self._loaded[table].copy()  # since later runs share the packed tables
+        rows[field] *= factor
+        self._load({table: rows})
         advance(self, first + 1, end)
 
     monkeypatch.setattr(Stepper, "advance", spoilt)
