@@ -1,6 +1,6 @@
 # What districts ask for (eqs. 19 and 24-28 of Zeff et al. 2021).
 
-from ..numerics cimport Int
+from ..numerics cimport Int, clamp
 from .tables cimport AgentTables
 
 
@@ -10,9 +10,19 @@ cdef void request_banking(AgentTables w) noexcept nogil
 cdef void request_recovery(AgentTables w) noexcept nogil
 cdef double recoverable(AgentTables w, Int s) noexcept nogil
 cdef double recovery_capacity(AgentTables w, Int u) noexcept nogil
-cdef double usable(AgentTables w, Int a) noexcept nogil
 cdef Int lack_of_supply(AgentTables w, Int u) noexcept nogil
 cpdef double scheduled_share(double supply, double remaining, double pace) noexcept nogil
 cpdef double recovery_request(
     double demand, double need, double supply, double recoverable, double pace
 ) noexcept nogil
+
+
+cdef inline double usable(AgentTables w, Int a) noexcept nogil:
+    """An account's supply, less what its holder means to carry over."""
+    terms, account = &w.accounts[a], &w.account_state[a]
+    if not terms.reaches_fields:
+        return 0
+    if w.users[terms.user].must_serve:
+        return max(account.supply, 0.0)
+    kept = w.contracts[terms.contract].kept_share * (account.supply + account.delivered)
+    return max(account.supply - clamp(kept, 0, terms.carryover_limit), 0.0)

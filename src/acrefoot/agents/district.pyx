@@ -7,7 +7,7 @@ from ..infrastructure.basins cimport infiltration_rate
 from ..institutions.accounts cimport clear_turnback, undelivered_carryover
 from ..institutions.exchanges cimport host_repayment
 from ..institutions.tables cimport Limit
-from ..numerics cimport NONE, Int, at_least, beyond_rounding, clamp, fraction
+from ..numerics cimport NONE, Int, at_least, beyond_rounding, fraction
 
 cdef double DAYS_A_MONTH = 365.0 / 12
 cdef double TURNBACK_RECHARGE_DAYS = 182.5  # a seller keeps what it could bank in six months
@@ -42,7 +42,6 @@ cdef void request_water(AgentTables w) noexcept nogil:
     for r in range(w.reservoirs.shape[0]):
         w.operator_state[r].wanted = w.operator_state[r].to_bank = 0
     for u in range(w.users.shape[0]):
-        w.user_state[u].supply = total_supply(w, u)
         request_scheduled(w, u)
 
 
@@ -75,26 +74,18 @@ cdef inline double carryover_at_risk(AgentTables w, Int a) noexcept nogil:
     return beyond_rounding(undelivered_carryover(&w.account_state[a]) - protected(w, a), w.accounts[a].volume)
 
 
-cdef double usable(AgentTables w, Int a) noexcept nogil:
-    """An account's supply, less what its holder means to carry over."""
-    terms, account = &w.accounts[a], &w.account_state[a]
-    if not terms.reaches_fields:
-        return 0
-    if w.users[terms.user].must_serve:
-        return max(account.supply, 0.0)
-    kept = w.contracts[terms.contract].kept_share * (account.supply + account.delivered)
-    return max(account.supply - clamp(kept, 0, terms.carryover_limit), 0.0)
-
-
 cdef inline void request_scheduled(AgentTables w, Int u) noexcept nogil:
     """Draw on each account in proportion to its supply. Carryover that could be lost is not rationed."""
     user, state = &w.users[u], &w.user_state[u]
     cdef bint at_risk
-    state.carryover = supply = 0.0
+    total = carryover = supply = 0.0
     for a in range(user.first_account, user.end_account):
-        state.carryover += undelivered_carryover(&w.account_state[a])
-        w.account_state[a].scheduled = usable(w, a)
-        supply += w.account_state[a].scheduled
+        account = &w.account_state[a]
+        total += max(account.supply, 0.0)
+        carryover += undelivered_carryover(account)
+        account.scheduled = usable(w, a)
+        supply += account.scheduled
+    state.supply, state.carryover = total, carryover
 
     state.pending = rationed = not_stored = 0.0
     for a in range(user.first_account, user.end_account):
@@ -147,8 +138,10 @@ cdef inline void offer_to_bank(AgentTables w, Int u) noexcept nogil:
     for a in range(user.first_account, user.end_account):
         terms, account = &w.accounts[a], &w.account_state[a]
         account.banking = 0
+        if user.first_stake == user.end_stake:
+            continue
         unscheduled = beyond_rounding(account.deliverable - account.scheduled, terms.volume)
-        if user.first_stake == user.end_stake or not unscheduled:
+        if not unscheduled:
             continue
         lake, kept = &w.operator_state[terms.reservoir], protected(w, a)
         part = fraction(account.supply, state.supply)

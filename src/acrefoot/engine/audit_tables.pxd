@@ -16,7 +16,7 @@ cdef struct AuditState:
     double gap                  # as a volume
     Int place                   # kind of thing
     Int row
-    double largest              # stock or day's inflow of water that the run has had
+    double least                # throughput that any place counts, from the run's largest stock or inflow
 
 
 cdef class AuditTables(LandTables):
@@ -38,22 +38,26 @@ cdef inline double rounding(double stock) noexcept nogil:
 
 
 cdef inline void note_volume(AuditTables w, double volume) noexcept nogil:
-    w.audit_state[0].largest = max(w.audit_state[0].largest, fabs(volume))
+    w.audit_state[0].least = max(w.audit_state[0].least, rounding(volume))
 
 
 cdef inline void check(AuditTables w, Int place, Int row, double gap, double throughput) noexcept nogil:
     """Of water. The rounding of any volume can turn up later, where nothing else passes."""
-    if gap != 0:
-        check_alone(w, place, row, gap, fabs(throughput) + rounding(w.audit_state[0].largest))
+    compare(&w.audit_state[0], place, row, gap, fabs(throughput) + w.audit_state[0].least)
 
 
 cdef inline void check_alone(AuditTables w, Int place, Int row, double gap, double throughput) noexcept nogil:
     """Of something that is measured against its own throughput only, such as food or cash."""
-    cdef AuditState* audit = &w.audit_state[0]
-    throughput = fabs(throughput) + 1e-200  # the smallest numbers have too few digits to balance as a share
-    # Written so that a NaN is the worst of all, and stays so.
-    if not fabs(gap) <= audit.worst * throughput and gap != 0 and audit.worst == audit.worst:
-        audit.worst = fabs(gap) / throughput
+    compare(&w.audit_state[0], place, row, gap, fabs(throughput))
+
+
+cdef inline void compare(AuditState* audit, Int place, Int row, double gap, double size) noexcept nogil:
+    """Written so that a NaN is the worst of all, and stays so."""
+    if fabs(gap) <= audit.worst * size:
+        return
+    size += 1e-200  # the smallest numbers have too few digits to balance as a share
+    if not fabs(gap) <= audit.worst * size and gap != 0 and audit.worst == audit.worst:
+        audit.worst = fabs(gap) / size
         audit.gap, audit.place, audit.row = gap, place, row
 
 

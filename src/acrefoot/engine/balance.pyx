@@ -27,7 +27,8 @@ cdef void note_opening_stocks(AuditTables w) noexcept nogil:
     i += w.accounts.shape[0]
     for s in range(w.stakes.shape[0]):
         w.opening[i + s] = w.stake_state[s].balance
-        note_volume(w, w.opening[i + s])
+    for b in range(w.banks.shape[0]):
+        note_volume(w, w.bank_state[b].balance)
     i += w.stakes.shape[0]
     for b in range(w.basins.shape[0]):
         w.opening[i + b] = w.basin_state[b].ponded
@@ -55,33 +56,33 @@ cdef bint balances(AuditTables w) noexcept nogil:
 
 cdef void check_canals(AuditTables w) noexcept nogil:
     """At every point, what the links bring equals what they take away and what was booked there."""
+    brought, taken = &w.sums[0], &w.sizes[0]
     clear(w, w.sums.shape[0])
     for k in range(w.links.shape[0]):
         flow = w.link_state[k].flow
-        if flow != 0:
-            add(w, w.links[k].start, -flow)
-            add(w, w.links[k].end, flow)
+        taken[w.links[k].start] += flow
+        brought[w.links[k].end] += flow
     for r in range(w.reservoirs.shape[0]):
-        add(w, w.reservoirs[r].point, w.reservoir_state[r].delivered)
+        brought[w.reservoirs[r].point] += w.reservoir_state[r].delivered
         if w.reservoirs[r].inlet != NONE:
-            add(w, w.links[w.reservoirs[r].inlet].end, -w.reservoir_state[r].filled)
+            taken[w.links[w.reservoirs[r].inlet].end] += w.reservoir_state[r].filled
     for k in range(w.headworks.shape[0]):  # which the river's own check has as taken
-        add(w, w.links[w.headworks[k].link].start, w.link_state[w.headworks[k].link].flow)
+        brought[w.links[w.headworks[k].link].start] += w.link_state[w.headworks[k].link].flow
     for b in range(w.basins.shape[0]):
-        add(w, w.links[w.basins[b].intake].end, -w.basin_state[b].received)
+        taken[w.links[w.basins[b].intake].end] += w.basin_state[b].received
     for b in range(w.banks.shape[0]):
-        add(w, w.banks[b].point, w.bank_state[b].pumped)
+        brought[w.banks[b].point] += w.bank_state[b].pumped
     for s in range(w.stakes.shape[0]):
         if w.stake_state[s].in_lieu != 0:  # on the host's fields, and also at the link beyond them
             link = &w.links[w.banks[w.stakes[s].bank].in_lieu]
-            add(w, link.start, w.stake_state[s].in_lieu)
-            add(w, link.end, -w.stake_state[s].in_lieu)
+            brought[link.start] += w.stake_state[s].in_lieu
+            taken[link.end] += w.stake_state[s].in_lieu
     for u in range(w.users.shape[0]):
         user = &w.user_state[u]
-        add(w, w.links[w.users[u].fields].end, -user.delivery - user.recovery)
+        taken[w.links[w.users[u].fields].end] += user.delivery + user.recovery
         check(w, USER, u, user.demand - user.delivery - user.recovery - user.pumping, user.demand)
     for p in range(w.sums.shape[0]):
-        check(w, POINT, p, w.sums[p], w.sizes[p])
+        check(w, POINT, p, brought[p] - taken[p], brought[p] + taken[p])
 
 
 cdef void check_accounts(AuditTables w, double* opening) noexcept nogil:
@@ -91,11 +92,12 @@ cdef void check_accounts(AuditTables w, double* opening) noexcept nogil:
     for a in range(w.accounts.shape[0]):
         terms, account = &w.accounts[a], &w.account_state[a]
         gap = opening[a] + account.bought - account.drawn - account.forfeited - net_position(account)
-        stock = rounding(terms.volume + fabs(account.carryover) + fabs(account.traded) + account.delivered)
-        throughput = fabs(account.bought) + account.drawn + account.forfeited + stock
-        check(w, ACCOUNT, a, gap, throughput + rounding(w.contracts[terms.contract].size))
-        add(w, terms.contract, account.bought)
-        add(w, pools + terms.reservoir, account.drawn)
+        stock = w.contracts[terms.contract].size + fabs(account.carryover) + fabs(account.traded)
+        throughput = fabs(account.bought) + account.drawn + account.forfeited
+        check(w, ACCOUNT, a, gap, throughput + rounding(stock + account.delivered))
+        if account.bought != 0:
+            add(w, terms.contract, account.bought)
+        w.sums[pools + terms.reservoir] += account.drawn
     for c in range(pools):
         check(w, CONTRACT, c, w.sums[c], w.sizes[c] + rounding(w.contracts[c].size))
     for r in range(w.reservoirs.shape[0]):
@@ -115,8 +117,9 @@ cdef void check_banks(AuditTables w, double* opening) noexcept nogil:
         gap = opening[s] + credit + stake.bought - stake.pumped - stake.repaid - stake.balance
         throughput = credit + fabs(stake.bought) + stake.pumped + stake.repaid
         check(w, STAKE, s, gap, throughput + rounding(opening[s]))
-        add(w, b, stake.pumped)
-        add(w, b, stake.bought)
+        if stake.pumped != 0 or stake.bought != 0:
+            add(w, b, stake.pumped)
+            add(w, b, stake.bought)
     for b in range(w.banks.shape[0]):
         check(w, BANK, b, w.sums[b] - w.bank_state[b].pumped, w.sizes[b])
 

@@ -8,10 +8,10 @@ from ..infrastructure.reservoirs cimport active_storage, take_in
 from ..institutions.accounts cimport charge
 from ..institutions.banks cimport deposit, deposit_space
 from ..institutions.partnerships cimport convey
-from ..institutions.sharing cimport end_of_user, share_links
+from ..institutions.sharing cimport clear_queue, lodge, queue_again, share_links
 from ..institutions.tables cimport (
-    BANKING, EXCHANGE, FIELDS, FLOOD, IN_LIEU, IRRIGATION_RUN, RECOVERY, SCHEDULED, TRANSFER, Call, Limit,
-    Route,
+    BANKING, EXCHANGE, FIELDS, FLOOD, IN_LIEU, IRRIGATION_RUN, RECOVERY, SCHEDULED, TRANSFER, AccountState,
+    Call, Limit, Route,
 )
 from ..institutions.ways cimport bottleneck
 from ..numerics cimport NONE, Int, at_least, clamp, fraction
@@ -23,7 +23,10 @@ cdef double NEGLIGIBLE = 1e-12  # as a share: what rounding leaves of something 
 cdef void deliver(AgentTables w) noexcept nogil:
     for i in range(w.routes.shape[0]):
         route = &w.routes[i]
-        if route.purpose == SCHEDULED:
+        if route.purpose == RECOVERY or route.purpose == EXCHANGE:
+            if w.bank_state[route.source].requested > 0:
+                recover(w, route)
+        elif route.purpose == SCHEDULED:
             if route.peers:
                 deliver_together(w, route)
             deliver_scheduled(w, route)
@@ -31,8 +34,6 @@ cdef void deliver(AgentTables w) noexcept nogil:
             deliver_unscheduled(w, route)
         elif route.purpose == BANKING:
             deliver_to_banks(w, route)
-        elif route.purpose == RECOVERY or route.purpose == EXCHANGE:
-            recover(w, route)
         elif route.purpose == TRANSFER:
             transfer(w, route)
 
@@ -51,9 +52,11 @@ cdef inline double draw(AgentTables w, Route* route, double most) noexcept nogil
 cdef void deliver_together(AgentTables w, Route* routes) noexcept nogil:
     """Reservoirs with no order among them first share their canals pro rata. Each then takes what is left."""
     for i in range(routes.peers):
-        claim_scheduled(w, &routes[i])
+        for k in range(routes[i].first_call, routes[i].end_call):
+            w.claims[k].wanted = scheduled_claim(&w.account_state[w.calls[k].account])
     share_links(w, routes, routes.peers)
     for i in range(routes.peers):
+        queue_again(w, &routes[i])
         draw(w, &routes[i], INFINITY)
         book_scheduled(w, &routes[i], False)
         for k in range(routes[i].first_call, routes[i].end_call):
@@ -62,9 +65,11 @@ cdef void deliver_together(AgentTables w, Route* routes) noexcept nogil:
 
 
 cdef void deliver_scheduled(AgentTables w, Route* route) noexcept nogil:
-    wanted = claim_scheduled(w, route)
+    wanted = 0.0
+    clear_queue(w)
     for k in range(route.first_call, route.end_call):
         account = &w.account_state[w.calls[k].account]
+        wanted += lodge(w, k, scheduled_claim(account))
         w.user_state[w.calls[k].user].pending -= account.scheduled
         account.scheduled = 0
     w.operator_state[route.source].wanted = 0
@@ -73,17 +78,13 @@ cdef void deliver_scheduled(AgentTables w, Route* route) noexcept nogil:
         book_scheduled(w, route, True)
 
 
-cdef inline double claim_scheduled(AgentTables w, Route* route) noexcept nogil:
-    wanted = 0.0
-    for k in range(route.first_call, route.end_call):
-        account = &w.account_state[w.calls[k].account]
-        w.claims[k].wanted, w.claims[k].granted = clamp(account.scheduled, 0, account.deliverable), 0
-        wanted += w.claims[k].wanted
-    return wanted
+cdef inline double scheduled_claim(AccountState* account) noexcept nogil:
+    return clamp(account.scheduled, 0, account.deliverable)
 
 
 cdef inline void book_scheduled(AgentTables w, Route* route, bint is_final) noexcept nogil:
-    for k in range(route.first_call, route.end_call):
+    for i in range(w.queued):
+        k = w.queue[i]
         account, user = &w.account_state[w.calls[k].account], &w.user_state[w.calls[k].user]
         volume = w.claims[k].granted
         recovered = min(volume, account.recovered)
@@ -111,9 +112,9 @@ cdef void transfer(AgentTables w, Route* route) noexcept nogil:
     lake, plan = &w.reservoir_state[r], &w.operator_state[r]
     spare = min(lake.storage - plan.target - plan.release, unallocated_water(w, r) - plan.transferred)
     leaving = max(plan.outflow - lake.delivered, lake.storage - w.reservoirs[r].capacity) - plan.release
+    clear_queue(w)
     for k in range(route.first_call, route.end_call):
-        inlet = w.reservoirs[w.calls[k].reservoir].inlet
-        w.claims[k].wanted, w.claims[k].granted = w.link_state[inlet].room, 0
+        lodge(w, k, w.link_state[w.reservoirs[w.calls[k].reservoir].inlet].room)
     plan.transferred += draw(w, route, max(spare, leaving) - plan.wanted)
     for k in range(route.first_call, route.end_call):
         w.reservoir_state[w.calls[k].reservoir].filled += w.claims[k].granted
@@ -131,15 +132,15 @@ cdef void deliver_unscheduled(AgentTables w, Route* route) noexcept nogil:
         return
 
     wanted = 0.0
+    clear_queue(w)
     for k in range(route.first_call, route.end_call):
-        w.claims[k].wanted, w.claims[k].granted = flood_request(w, &w.calls[k], route.owned_only), 0
-        wanted += w.claims[k].wanted
+        wanted += lodge(w, k, flood_request(w, &w.calls[k], route.owned_only))
     if wanted <= NEGLIGIBLE * offer:
         return
 
     plan.offer -= draw(w, route, offer)
-    for k in range(route.first_call, route.end_call):
-        call, volume = &w.calls[k], w.claims[k].granted
+    for i in range(w.queued):
+        call, volume = &w.calls[w.queue[i]], w.claims[w.queue[i]].granted
         if volume > 0:
             receive(w, call, volume)
             w.operator_state[route.source].given_away += volume
@@ -168,23 +169,22 @@ cdef void deliver_to_banks(AgentTables w, Route* route) noexcept nogil:
         return
     wanted = 0.0
     cdef Int first = route.first_call
+    clear_queue(w)
     while first < route.end_call:
-        end = end_of_user(w, route, first)
-        offer, space = banking_offer(w, &w.calls[first]), 0.0
-        for k in range(first, end):
-            w.claims[k].wanted = deposit_space(w, &w.calls[k], route.owned_only) if offer > 0 else 0
-            w.claims[k].granted = 0
-            space += w.claims[k].wanted
-        for k in range(first, end):
-            w.claims[k].wanted *= fraction(offer, space)
-        wanted += min(offer, space)
+        end, offer, space = w.calls[first].end_of_user, banking_offer(w, &w.calls[first]), 0.0
+        if offer > 0:
+            for k in range(first, end):
+                space += lodge(w, k, deposit_space(w, &w.calls[k], route.owned_only))
+            for k in range(first, end):
+                w.claims[k].wanted *= fraction(offer, space)
+            wanted += min(offer, space)
         first = end
     if wanted <= 0:
         return
 
     draw(w, route, wanted)
-    for k in range(route.first_call, route.end_call):
-        call, volume = &w.calls[k], w.claims[k].granted
+    for i in range(w.queued):
+        call, volume = &w.calls[w.queue[i]], w.claims[w.queue[i]].granted
         if volume > 0:
             receive(w, call, volume)
             charge_banking(w, call, volume)

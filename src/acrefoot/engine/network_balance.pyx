@@ -10,6 +10,10 @@ from .audit_tables cimport DELTA, EXCHANGE, GAUGE, RESERVOIR, SYSTEM, add, check
 cdef enum:  # columns of what a node had at dawn
     STOCK, WAITING
 
+cdef struct Tally:
+    double sum
+    double size
+
 
 cdef inline double stock_at(AuditTables w, Int n) noexcept nogil:
     if w.nodes[n].kind == RESERVOIR_NODE:
@@ -115,29 +119,35 @@ cdef void check_exchanges(AuditTables w) noexcept nogil:
         check(w, EXCHANGE, n, w.sums[n] + before - after - exchange_at(w, n)[0], w.sizes[n] + fabs(before))
 
 
+cdef inline void count(Tally* tally, double volume) noexcept nogil:
+    tally.sum += volume
+    tally.size += fabs(volume)
+
+
 cdef void check_whole(AuditTables w) noexcept nogil:
     """All that the forcing, the land and the wells gave has been used or lost, has left, or is still held.
 
-    It goes on from the returns that `check_exchanges` added up, and gathers everything in the first row.
+    It goes on from the returns that `check_exchanges` added up.
     """
+    cdef Tally whole = Tally(0, 0)
     for n in range(w.nodes.shape[0]):
-        w.sums[0] += w.sums[n] if n else 0
-        w.sizes[0] += (w.sizes[n] if n else 0) + rounding(w.opening_nodes[n, <Int> STOCK])
-        add(w, 0, w.opening_nodes[n, <Int> STOCK] - stock_at(w, n))
-        add(w, 0, w.opening_nodes[n, <Int> WAITING] - w.node_state[n].waiting)
+        whole.sum += w.sums[n]
+        whole.size += w.sizes[n] + rounding(w.opening_nodes[n, <Int> STOCK])
+        count(&whole, w.opening_nodes[n, <Int> STOCK] - stock_at(w, n))
+        count(&whole, w.opening_nodes[n, <Int> WAITING] - w.node_state[n].waiting)
     for r in range(w.reservoirs.shape[0]):
-        add(w, 0, own_inflow(w, r))
-        add(w, 0, -w.reservoir_state[r].evaporation - w.reservoir_state[r].diverted)
+        count(&whole, own_inflow(w, r))
+        count(&whole, -w.reservoir_state[r].evaporation - w.reservoir_state[r].diverted)
     for g in range(w.gauges.shape[0]):
         reach = &w.gauge_state[g]
-        add(w, 0, w.series_state[w.gauges[g].gains].today)
-        add(w, 0, reach.shortfall + reach.initial - reach.loss)
+        count(&whole, w.series_state[w.gauges[g].gains].today)
+        count(&whole, reach.shortfall + reach.initial - reach.loss)
     for b in range(w.banks.shape[0]):
-        add(w, 0, w.bank_state[b].pumped)
+        count(&whole, w.bank_state[b].pumped)
     for b in range(w.basins.shape[0]):
-        add(w, 0, -w.basin_state[b].received)
+        count(&whole, -w.basin_state[b].received)
     for u in range(w.users.shape[0]):
-        add(w, 0, -w.user_state[u].delivery - w.user_state[u].recovery)
-    add(w, 0, -w.delta_state[0].use)
-    add(w, 0, -w.gauge_state[w.gauges.shape[0] - 1].flow)
-    check(w, SYSTEM, 0, w.sums[0], w.sizes[0])
+        count(&whole, -w.user_state[u].delivery - w.user_state[u].recovery)
+    count(&whole, -w.delta_state[0].use)
+    count(&whole, -w.gauge_state[w.gauges.shape[0] - 1].flow)
+    check(w, SYSTEM, 0, whole.sum, whole.size)

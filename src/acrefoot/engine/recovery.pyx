@@ -3,6 +3,7 @@
 from ..institutions.accounts cimport buy
 from ..institutions.banks cimport well_space, withdraw
 from ..institutions.partnerships cimport convey
+from ..institutions.sharing cimport clear_queue, lodge
 from ..institutions.tables cimport RECOVERY
 from ..numerics cimport NONE, Int, fraction
 
@@ -19,15 +20,15 @@ cdef void recover(AgentTables w, Route* route) noexcept nogil:
 
 
 cdef void recover_directly(AgentTables w, Route* route, double wells) noexcept nogil:
-    wanted = 0.0
+    clear_queue(w)
     for k in range(route.first_call, route.end_call):
-        w.claims[k].wanted, w.claims[k].granted = well_space(w, w.calls[k].stake, route.owned_only), 0
-        wanted += w.claims[k].wanted
-    if wanted <= 0:
+        lodge(w, k, well_space(w, w.calls[k].stake, route.owned_only))
+    if not w.queued:
         return
 
     convey(w, route, wells)
-    for k in range(route.first_call, route.end_call):
+    for i in range(w.queued):
+        k = w.queue[i]
         volume = min(w.claims[k].granted, w.stake_state[w.calls[k].stake].balance)
         withdraw(w, w.calls[k].stake, volume)
         w.user_state[w.calls[k].user].recovery += volume
@@ -35,7 +36,7 @@ cdef void recover_directly(AgentTables w, Route* route, double wells) noexcept n
 
 cdef inline double to_exchange(AgentTables w, Route* route, Int s) noexcept nogil:
     account = w.stakes[s].account
-    if account == NONE or w.accounts[account].contract != route.contract:
+    if w.stake_state[s].request <= 0 or account == NONE or w.accounts[account].contract != route.contract:
         return 0
     return well_space(w, s, route.owned_only)
 
@@ -50,12 +51,15 @@ cdef void recover_by_exchange(AgentTables w, Route* route, double wells) noexcep
         return
 
     # A partner takes groundwater in place of the contract water that it had scheduled.
+    clear_queue(w)
     for k in range(route.first_call, route.end_call):
         account = &w.account_state[w.calls[k].account]
-        w.claims[k].wanted, w.claims[k].granted = max(min(account.scheduled, account.deliverable), 0.0), 0
-    pumped = convey(w, route, min(wanted, wells))
-    for k in range(route.first_call, route.end_call):
-        call, volume = &w.calls[k], w.claims[k].granted
+        lodge(w, k, min(account.scheduled, account.deliverable))
+    pumped = convey(w, route, min(wanted, wells)) if w.queued else 0.0
+    if pumped <= 0:
+        return
+    for i in range(w.queued):
+        call, volume = &w.calls[w.queue[i]], w.claims[w.queue[i]].granted
         if volume > 0:
             buy(&w.account_state[call.account], -volume)
             w.account_state[call.account].scheduled -= volume

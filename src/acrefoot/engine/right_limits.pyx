@@ -1,8 +1,8 @@
 """A right stops when its holders have enough, or else at its own terms, a full canal or the river's flow."""
 
 from ..institutions.rights cimport right_left
-from ..institutions.sharing cimport bottleneck
 from ..institutions.tables cimport FIELDS, Call, Limit, Route
+from ..institutions.ways cimport bottleneck
 from ..numerics cimport NONE
 
 cdef enum:  # passes, since a right that serves districts and fills lakes has a diversion for each

@@ -109,6 +109,7 @@ def working_space(structure: Structure) -> Tables:
         "opening_land": np.zeros(len(layout.users) + len(layout.aquifers)),
         "opening_wetlands": np.zeros((len(layout.wetlands), 5)),
         "claims": np.zeros(len(structure.routes["calls"]), ROWS["claims"]),
+        "queue": np.zeros(len(structure.routes["calls"]) + 1, np.int64),
         "junctions": np.zeros(structure.routes["routes"]["points"].max(initial=0), ROWS["junctions"]),
         "given_demands": np.full(len(layout.users), np.nan),
         "given_exports": np.full(len(layout.pumps), np.nan),

@@ -38,6 +38,9 @@ cdef inline double value_at(Blend blend, Int slot) noexcept nogil:
 
 
 cdef inline double today(HydrologyTables c, Int schedule) noexcept nogil:
+    cdef Schedule* s = &c.schedules[schedule]
+    if s.index == NONE:
+        return c.calendars[s.calendars[0], c.clock_state[0].day]
     return value_at(chosen(c, schedule), c.clock_state[0].day)
 
 

@@ -65,11 +65,15 @@ cdef void update_accounts(InstitutionTables w) noexcept nogil:
 
 cdef void forfeit_carryover(InstitutionTables w, double* lost) noexcept nogil:
     """Water that each reservoir lost for want of room cancels as much carryover, pro rata."""
+    cdef bint any_lost = False
     for r in range(w.pool_state.shape[0]):
         w.pool_state[r].carryover = 0
     for a in range(w.accounts.shape[0]):
-        w.pool_state[w.accounts[a].reservoir].carryover += undelivered_carryover(&w.account_state[a])
-    for a in range(w.accounts.shape[0]):
+        left = undelivered_carryover(&w.account_state[a])
+        if left > 0:
+            w.pool_state[w.accounts[a].reservoir].carryover += left
+            any_lost |= lost[w.accounts[a].reservoir] > 0
+    for a in range(w.accounts.shape[0] if any_lost else 0):
         r, account = w.accounts[a].reservoir, &w.account_state[a]
         if lost[r] > 0:
             account.forfeited = undelivered_carryover(account) * fraction(lost[r], w.pool_state[r].carryover)

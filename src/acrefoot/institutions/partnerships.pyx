@@ -4,11 +4,11 @@ from libc.math cimport INFINITY
 
 from ..infrastructure.canals cimport close_enlargement, open_enlargement
 from ..numerics cimport NONE, Int, fraction
-from .sharing cimport end_of_user, share
+from .sharing cimport share
 
 
 cdef double convey(InstitutionTables w, Route* route, double supply) noexcept nogil:
-    """Grant the route's claims from old capacity and then new, and return the total."""
+    """Grant the queued claims from old capacity and then new, and return the total."""
     granted = share(w, route, supply)
     if route.is_enlarged:
         for e in range(w.enlargements.shape[0]):
@@ -30,20 +30,21 @@ cdef double share_among_partners(
     InstitutionTables w, Route* route, Int e, double owned, double supply
 ) noexcept nogil:
     """Set aside what each user claims beyond its share of `owned`, while the rest is granted."""
-    cdef Int first = route.first_call
-    while first < route.end_call:
-        end, user = end_of_user(w, route, first), w.calls[first].user
+    cdef Int first = 0
+    while first < w.queued:
+        end, user, wanted = first, w.calls[w.queue[first]].user, 0.0
+        while end < w.queued and w.calls[w.queue[end]].user == user:
+            wanted += w.claims[w.queue[end]].wanted
+            end += 1
         stake = 0.0 if user == NONE else w.partner_shares[e, user]
-        wanted = 0.0
-        for k in range(first, end):
-            wanted += w.claims[k].wanted
         allowed = fraction(stake * owned, wanted) if stake > 0 else 0.0
-        for k in range(first, end):
-            w.claims[k].set_aside = (1 - allowed) * w.claims[k].wanted
-            w.claims[k].wanted *= allowed
+        for i in range(first, end):
+            claim = &w.claims[w.queue[i]]
+            claim.set_aside = (1 - allowed) * claim.wanted
+            claim.wanted *= allowed
         first = end
 
     granted = share(w, route, supply)
-    for k in range(route.first_call, route.end_call):
-        w.claims[k].wanted += w.claims[k].set_aside
+    for i in range(w.queued):
+        w.claims[w.queue[i]].wanted += w.claims[w.queue[i]].set_aside
     return granted

@@ -9,11 +9,11 @@ from .ways cimport find_ways, is_open_to, is_reached, preferred_way, room_in
 cdef struct Gathered:
     double asked                # of the source
     Int first_loaded            # point
-    bint is_crowded             # whether an open edge had to refuse any
+    bint is_crowded             # whether an edge that has a bypass had to refuse any
 
 
 cdef double share(InstitutionTables w, Route* route, double supply) noexcept nogil:
-    """Grant the route's claims, and return the total.
+    """Grant the queued claims, and return the total.
 
     Every link passes the same fraction of all that can use it downstream, so water that a narrow
     reach cannot carry is left for those above it. What is still wanted then tries the other ways.
@@ -24,25 +24,19 @@ cdef double share(InstitutionTables w, Route* route, double supply) noexcept nog
         if claims.asked <= 0:
             break
         met = fraction(supply - granted, claims.asked)
-        hand_out(w, route, claims.first_loaded, met)
+        hand_out(w, claims.first_loaded, met)
         granted += met * claims.asked
-        if met < 1 or not (claims.is_crowded and has_other_ways(route)):
+        if met < 1 or not claims.is_crowded:
             break
     return min(granted, max(supply, 0.0))  # so that rounding cannot overdraw the source
 
 
-cdef inline bint has_other_ways(Route* route) noexcept nogil:
-    return route.end_edge - route.first_edge >= route.points
-
-
 cdef double conveyable(InstitutionTables w, Route* route) noexcept nogil:
-    """As much of a route's claims as its links could carry, or with more than one way all within reach."""
-    wanted = 0.0
-    for k in range(route.first_call, route.end_call):
-        wanted += w.claims[k].wanted
+    """Queue a route's claims. Return what its links could carry, or with several ways all within reach."""
+    wanted = queue_again(w, route)
     if wanted <= 0 or route.is_enlarged:
         return wanted
-    if not has_other_ways(route):
+    if route.end_edge - route.first_edge < route.points:
         return gather(w, route).asked
     find_ways(w, route, route.points)
     wanted = 0
@@ -88,8 +82,8 @@ cdef inline Gathered gather(InstitutionTables w, Route* route) noexcept nogil:
     junctions = &w.junctions[0]
     cdef Gathered found = Gathered(0, NONE, False)
     cdef bint has_ways = False
-    for k in range(route.first_call, route.end_call):
-        junctions[w.calls[k].point].load += w.claims[k].wanted
+    for i in range(w.queued):
+        junctions[w.calls[w.queue[i]].point].load += w.claims[w.queue[i]].wanted
     for p in range(route.points - 1, 0, -1):
         here = &junctions[p]
         if here.load == 0:
@@ -102,11 +96,12 @@ cdef inline Gathered gather(InstitutionTables w, Route* route) noexcept nogil:
         edge, load = &w.edges[e], here.load
         room = room_in(w, edge)
         here.load, here.edge = 0, e
-        if room <= 0 or load < 0:
+        if room <= 0:
             here.kept = 0
             continue
         if load > room:
-            here.passed, here.kept, found.is_crowded = room, room / load, True
+            here.passed, here.kept = room, room / load
+            found.is_crowded |= edge.has_bypass
         else:
             here.passed, here.kept = load, 1
         here.next_loaded, found.first_loaded = found.first_loaded, p
@@ -115,7 +110,7 @@ cdef inline Gathered gather(InstitutionTables w, Route* route) noexcept nogil:
     return found
 
 
-cdef inline void hand_out(InstitutionTables w, Route* route, Int point, double met) noexcept nogil:
+cdef inline void hand_out(InstitutionTables w, Int point, double met) noexcept nogil:
     """Send down from the source a fraction `met` of what reached it, through the loaded points."""
     w.junctions[0].kept = met
     while point != NONE:
@@ -126,9 +121,9 @@ cdef inline void hand_out(InstitutionTables w, Route* route, Int point, double m
         if above > 0:
             carry_along(w, edge, here.passed * above)
         point = here.next_loaded
-    for k in range(route.first_call, route.end_call):
-        claim = &w.claims[k]
-        volume = claim.wanted * w.junctions[w.calls[k].point].kept
+    for i in range(w.queued):
+        claim = &w.claims[w.queue[i]]
+        volume = claim.wanted * w.junctions[w.calls[w.queue[i]].point].kept
         claim.granted += volume
         claim.wanted -= volume
 

@@ -195,11 +195,12 @@ cdef struct Route:              # one class of claims on one source, with the wa
     Int first_call
     Int end_call
 
-cdef struct Edge:               # links in series. A route lists the preferred way into each point, then others
+cdef struct Edge:               # links in series. The preferred way into each point is first, then the others
     Int start                   # point
     Int next_way                # edge into the same point, to try when this one is closed
     Int first_link              # in `edge_links`, from upstream
     Int end_link
+    Int has_bypass              # whether any point below it has another way in
     Int is_two_way              # whether any of them has an opposite
 
 cdef struct Call:               # a place where a claim can be made; those of one user are adjacent
@@ -210,6 +211,7 @@ cdef struct Call:               # a place where a claim can be made; those of on
     Int sink
     Int account                 # the first, if it has several on the source
     Int accounts
+    Int end_of_user             # the call after its user's last
     Int stake
     double portion              # of the stake's remaining limit, which two calls may share
 
@@ -313,6 +315,8 @@ cdef class InstitutionTables(InfrastructureTables):
     cdef public RightState[::1] right_state
 
     cdef public Claim[::1] claims
+    cdef public Int[::1] queue                  # the calls that want water in the pass under way
+    cdef Int queued
     cdef public Junction[::1] junctions
     cdef public double[::1] link_loads
     cdef public Deal[::1] deals

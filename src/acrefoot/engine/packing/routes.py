@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from graphlib import TopologicalSorter
+from itertools import groupby
 from typing import Any, get_args
 
 import numpy as np
@@ -208,8 +209,14 @@ class Routes:
         for point, edge in zip(ends, preferred, strict=True):
             for row in arriving[point][1:]:
                 edge["next_way"] = len(self._edges)
-                edge = self._add_edge(row, arriving, local)  # noqa: PLW2901
-        self._calls += [call | {"point": local[call["point"]]} for call in calls]
+                edge = self._add_edge(row, arriving, local)
+        bypassed = self._upstream(arriving, [point for point in ends if len(arriving[point]) > 1])
+        for edge in self._edges[route["first_edge"] :]:
+            edge["has_bypass"] = links[self._edge_links[edge["end_link"] - 1]].end in bypassed
+        for _, grouped in groupby(calls, lambda call: call.get("user")):
+            own = list(grouped)
+            end = len(self._calls) + len(own)
+            self._calls += [call | {"point": local[call["point"]], "end_of_user": end} for call in own]
         self._routes.append(route | {"end_edge": len(self._edges), "end_call": len(self._calls)})
 
     def _add_edge(self, last: int, arriving: Ways, local: dict[int, int]) -> dict[str, int]:
