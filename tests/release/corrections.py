@@ -52,6 +52,7 @@ MOVED = {
     "a release for a standard allows for dry reaches, and for what is spilt": _CALIFORNIA,
     "a town's demand is grossed up for seepage and spill": _CALIFORNIA,
     "the order of the file does not decide who is served": _CALIFORNIA,
+    "the bundled California revises its forecasts weekly": {"an_ensemble_of_the_bundled_system_resumes"},
     "what rounding leaves of a volume decides nothing": _CALIFORNIA,
 }
 

@@ -125,6 +125,17 @@ def test_an_ensemble_of_earlier_rules_says_so_and_ends_as_a_new_one_does(release
     assert json.loads(Path("stopped/ensemble.json").read_text())["rules"] == RULES_EDITION
 
 
+def test_an_ensemble_of_a_bundled_system_that_has_since_changed_is_kept_or_made_again(release, command):
+    line = f"{stored_uses.BUNDLED_ENSEMBLE} --out stopped-bundled".split()
+    settings = Path("stopped-bundled/ensemble.json")
+    as_released = settings.read_text()
+    assert "2 made now" in command(*line)[1]
+    assert command(*line, "--set", "climate.volume=0.5")[0] == 2
+    settings.write_text(as_released)
+    status, output, errors = command(*line)
+    assert (status, "2 kept" in output, "bundled system differed" in errors) == (0, True, True)
+
+
 def test_a_finished_ensemble_of_earlier_rules_is_left_as_it_is(release, output_of):
     before = {file: file.read_bytes() for file in Path("finished").iterdir()}
     output_of(f"{stored_uses.VALLEY_ENSEMBLE} --out finished")

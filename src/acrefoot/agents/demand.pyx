@@ -14,7 +14,7 @@ cdef void expect_demands(AgentTables w, const double* recorded) noexcept nogil:
     cdef Int year_type = 0
     if w.users.shape[0] and w.users[0].index != NONE:  # which is the same for all
         year_type = w.index_state[w.users[0].index].year_type
-    for r in range(w.reservoirs.shape[0]):
+    for r in range(w.reservoirs.shape[0] if now.is_revising else 0):
         for m in range(MONTHS):
             w.operator_state[r].draw[m] = w.usual_draws[r, year_type, m]
 
@@ -82,6 +82,8 @@ cdef inline void shares_served(AgentTables w, Int u, double* served) noexcept no
 
 cdef void expect_draws(AgentTables w, Int u, double* reachable) noexcept nogil:
     """In a year that could spill, each account supplies its full volume or its share of the demand."""
+    if not w.clock_state[0].is_revising:
+        return
     user = &w.users[u]
     cdef Int* starts = w.year[0].starts
     cdef double[MONTHS] served

@@ -12,3 +12,9 @@ cpdef double carryover_target(double base, double opening, double retained, doub
 cpdef double available_water(
     double storage, double target, double last_target, double net_inflow, double trust
 ) noexcept nogil
+
+
+cdef inline bint is_nearly_full(AgentTables w, Int r) noexcept nogil:
+    """An operator whose lake could fill before the next revision looks again each day."""
+    plan = &w.operator_state[r]
+    return plan.days_to_fill <= w.year[0].revision_days or w.reservoir_state[r].storage >= plan.pool

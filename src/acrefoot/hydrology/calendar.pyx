@@ -14,6 +14,7 @@ cdef void advance(HydrologyTables c, Int day) noexcept nogil:
         now.span[m] = max(starts[m + 1] - max(starts[m], day + 1), 0)
         if starts[m] <= day:
             now.month = m
+    now.is_revising = not now.steps or (day - starts[now.month]) % c.year[0].revision_days == 0
 
     cdef double length = starts[now.month + 1] - starts[now.month]
     now.elapsed = (day + 1 - starts[now.month]) / length

@@ -25,6 +25,7 @@ cdef void update_indices(HydrologyTables c) noexcept nogil:
             state.value = state.year_type = c.index_state[followed(index, now.day)].year_type
         else:
             revise(c, index, state)
+        now.is_revising |= state.position != state.year_type  # since other rules now apply
         state.position = state.year_type
         if now.steps == 0 and index.kind != RUNOFF:
             state.last_type = state.year_type
@@ -93,7 +94,7 @@ cdef double measure(HydrologyTables c, Index* index, IndexState* state) noexcept
         if now.day > index.last_day:
             return 0
         return index.initial if now.day == 0 else index.carry * state.value + reading
-    if index.kind == RUNOFF and within(now.day, index.first_day, index.last_day):
+    if index.kind == RUNOFF and has_new_forecast(index, now):
         carried = index.carry * min(state.last_value, index.carry_cap)
         return seasonal_runoff(c, index) + state.storage + carried - reading
     return state.value if index.effect_day == NONE else state.revised
@@ -111,6 +112,12 @@ cdef double seasonal_runoff(HydrologyTables c, Index* index) noexcept nogil:
             volume += seen.totals[m] + now.span[m] * seen.expected[m]
         total += index.weights[k] * volume
     return total
+
+
+cdef inline bint has_new_forecast(Index* index, ClockState* now) noexcept nogil:
+    """In its season, on a day when forecasts are revised or on one of its own."""
+    cdef bint is_own_day = index.revision_count > 0 or now.day in (index.first_day, index.last_day)
+    return (now.is_revising or is_own_day) and within(now.day, index.first_day, index.last_day)
 
 
 cdef inline bint within(Int day, Int first, Int last) noexcept nogil:

@@ -19,12 +19,14 @@ cpdef enum IndexKind:
 
 cdef struct Year:
     Int starts[13]              # first day of each month, then 365
+    Int revision_days           # between revisions of forecasts and outlooks
 
 cdef struct ClockState:
     Int steps                   # days simulated before today
     Int day                     # from 0; 29 February repeats the 28th
     Int month
     Int repeated                # whether today is that repeat
+    Int is_revising             # whether forecasts and outlooks are revised today
     double elapsed              # share of the month gone by tonight
     double days_left            # in the water year, today included
     double span[12]             # days of each month still to come after today

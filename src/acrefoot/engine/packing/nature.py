@@ -29,7 +29,8 @@ def pack_series(timeline: Timeline, layout: Layout) -> Tables:
     needed = _forecast_series(timeline)
     rows = [_series(system, layout, coefficients, name) if name in needed else {} for name in system.series]
     starts = np.cumsum([0, *month_lengths(system.first_month)])
-    return {"year": table("year", [{"starts": starts}]), "series": table("series", rows)}
+    year = {"starts": starts, "revision_days": system.revision_days}
+    return {"year": table("year", [year]), "series": table("series", rows)}
 
 
 def _forecast_series(timeline: Timeline) -> set[str]:

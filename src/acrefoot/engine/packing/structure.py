@@ -67,7 +67,7 @@ def _shapes(system: System, kind: Kind) -> list[object]:
 
 def completed(period: System, whole: System) -> System:
     """One period's system, with idle parts in place of those that it does not yet have."""
-    for key in ("units", "first_month", "start_date", "series", "order"):
+    for key in ("units", "first_month", "start_date", "revision_days", "series", "order"):
         if getattr(period, key) != getattr(whole, key):
             raise PatchError((key,), "cannot change during a run")
     if list(period.indices) != list(whole.indices) or any(

@@ -1,9 +1,9 @@
 """A whole system, and a scenario's dated changes."""
 
 from datetime import date
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from .aquifers import Aquifer, PumpingLimit
 from .base import Amount, Month, Part, Units, conversion
@@ -40,6 +40,8 @@ class System(Part):
     """Month in which the water year begins."""
     start_date: date | None = None
     """Day of its initial storages, on which a run starts unless it is given another."""
+    revision_days: Annotated[int, Field(ge=1, le=31)] = 1
+    """Days between revisions of forecasts and operators' outlooks, counted from the first of each month."""
     series: dict[str, Series] = {}
     """Columns of the forcing."""
     forcing: str | None = None
