@@ -28,7 +28,8 @@ class Routes:
         self._edges: list[dict[str, int]] = []
         self._edge_links: list[int] = []
         self._calls: list[Call] = []
-        self._flooded: set[str] = set()
+        self._flooded: set[object] = set()
+        self._laid: dict[object, tuple[dict[int, int], dict[str, int]]] = {}
         #: Rows of the accounts whose water a canal can bring to their holder's fields.
         self.served: set[int] = set()
         self._open: dict[str, Ways] = {}
@@ -184,40 +185,48 @@ class Routes:
         self._add(route, calls, ways or self._open[reservoir])
 
     def _add(self, route: dict[str, Any], calls: list[Call], arriving: Ways) -> None:
-        links = self._network.links
         calls = [call for call in calls if call["point"] in arriving]
         if not calls:
             return
-        needed = self._upstream(arriving, [call["point"] for call in calls])
-        sorter = TopologicalSorter(
-            {p: [links[row].start for row in arriving[p]] for p in arriving if p in needed}
-        )
-        points = list(sorter.static_order())
+        called = frozenset(call["point"] for call in calls)
+        needed = self._upstream(arriving, list(called))
+        ways = {point: rows for point, rows in arriving.items() if point in needed}
+        links = tuple(row for rows in ways.values() for row in rows)
         if route["purpose"] == Purpose.FLOOD and all(call["sink"] == Sink.FIELDS for call in calls):
-            ways = repr([route["source"], calls, sorted(row for point in points for row in arriving[point])])
-            if ways in self._flooded:  # the favoured canals were the only ones
+            flooded = route["source"], tuple(tuple(call.items()) for call in calls), frozenset(links)
+            if flooded in self._flooded:  # the favoured canals were the only ones
                 return
-            self._flooded.add(ways)
-        # A point with one way in, one way out and no call is left inside an edge.
-        leaving = Counter(links[row].start for point in points for row in arriving[point])
-        called = {call["point"] for call in calls}
-        local = numbered(p for p in points if p in called or len(arriving[p]) != 1 or leaving[p] != 1)
-        route |= {"points": len(local), "first_edge": len(self._edges), "first_call": len(self._calls)}
-        route["is_enlarged"] = any(row in self._network.enlarged for p in points for row in arriving[p])
-        ends = list(local)[1:]
-        preferred = [self._add_edge(arriving[point][0], arriving, local) for point in ends]
-        for point, edge in zip(ends, preferred, strict=True):
-            for row in arriving[point][1:]:
-                edge["next_way"] = len(self._edges)
-                edge = self._add_edge(row, arriving, local)
-        bypassed = self._upstream(arriving, [point for point in ends if len(arriving[point]) > 1])
-        for edge in self._edges[route["first_edge"] :]:
-            edge["has_bypass"] = links[self._edge_links[edge["end_link"] - 1]].end in bypassed
+            self._flooded.add(flooded)
+        if (links, called) not in self._laid:
+            self._laid[links, called] = self._lay_edges(ways, called)
+        local, edges = self._laid[links, called]
+        route |= edges | {"first_call": len(self._calls)}
         for _, grouped in groupby(calls, lambda call: call.get("user")):
             own = list(grouped)
             end = len(self._calls) + len(own)
             self._calls += [call | {"point": local[call["point"]], "end_of_user": end} for call in own]
-        self._routes.append(route | {"end_edge": len(self._edges), "end_call": len(self._calls)})
+        self._routes.append(route | {"end_call": len(self._calls)})
+
+    def _lay_edges(self, ways: Ways, called: frozenset[int]) -> tuple[dict[int, int], dict[str, int]]:
+        """The number of each point, and some of a route's fields. Routes with the same ways share both."""
+        links, first = self._network.links, len(self._edges)
+        starts = {point: [links[row].start for row in rows] for point, rows in ways.items()}
+        leaving = Counter(start for own in starts.values() for start in own)
+        # A point with one way in, one way out and no call is left inside an edge.
+        points = TopologicalSorter(starts).static_order()
+        local = numbered(p for p in points if p in called or len(ways[p]) != 1 or leaving[p] != 1)
+        ends = list(local)[1:]
+        preferred = [self._add_edge(ways[point][0], ways, local) for point in ends]
+        for point, edge in zip(ends, preferred, strict=True):
+            for row in ways[point][1:]:
+                edge["next_way"] = len(self._edges)
+                edge = self._add_edge(row, ways, local)
+        bypassed = self._upstream(ways, [point for point in ends if len(ways[point]) > 1])
+        for edge in self._edges[first:]:
+            edge["has_bypass"] = links[self._edge_links[edge["end_link"] - 1]].end in bypassed
+        is_enlarged = any(not self._network.enlarged.isdisjoint(rows) for rows in ways.values())
+        span = {"first_edge": first, "end_edge": len(self._edges)}
+        return local, {"points": len(local), "is_enlarged": is_enlarged, **span}
 
     def _add_edge(self, last: int, arriving: Ways, local: dict[int, int]) -> dict[str, int]:
         """The links in series that end with one."""
