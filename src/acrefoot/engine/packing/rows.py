@@ -1,4 +1,4 @@
-"""Rows of the kernel's tables, and the reuse of work on parts that have not changed."""
+"""Rows of the kernel's tables."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ...inputs.memo import by_identity as by_identity
 from ...inputs.schema.schedule import largest
 from ..audit_tables import ROWS
 

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from ...hydrology.water_year import Floats, day_of, month_lengths
+from ...inputs.memo import by_identity
 from ...inputs.schema.schedule import daily, is_chosen, is_column, month_and_day
 from ...inputs.schema.system import System
 from ...inputs.schema.users import DEFAULT
-from .rows import NONE, Tables, by_identity, numbered, table
+from .rows import NONE, Tables, numbered, table
 
 _Z_SCORES = np.nan  # in place of a scale: percent exceedance, to be turned into standard errors
 
