@@ -292,6 +292,8 @@ def test_every_key_of_a_source_changes_what_is_fetched_from_a_mock(aside, monkey
                 "observations.lake.variable": "reservoir_release",
                 "observations.lake.file": "other_seen.csv",
                 "observations.lake.column": "other",
+                "observations.lake.plus": ["other"],
+                "observations.lake.minus": ["other"],
                 "observations.lake.where": {"site": ["B"]},
                 "observations.lake.group": "lakes",
                 "observations.lake.published": "0.9",

@@ -1,9 +1,11 @@
 import json
+from datetime import date
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from pytest import approx
 from tiny import VALLEY, valley
 
@@ -68,3 +70,28 @@ def test_the_command_prints_a_table_or_json_and_draws_a_plot(command):
     assert printed["series"]["lake"]["kge"] == approx(1)
     assert printed["forecast_nse"]["lake"]["Apr"] > printed["forecast_nse"]["lake"]["Oct"]
     assert "has none of seen.csv" in command("validate", "run.h5", "--observed", VALLEY)[2]
+
+
+def test_columns_of_a_table_beside_the_folder_are_added_up_over_the_water_years_asked_for(command):
+    town = {
+        "variable": "district_delivery",
+        "of": ["town"],
+        "file": "../books/budget.csv",
+        "step": "water_year",
+    }
+    town |= {"column": "gross_af", "plus": ["more_af"], "minus": ["lost_af"], "unit": "AF"}
+    town |= {"start": date(2002, 10, 1), "until": date(2007, 1, 1)}
+    valley(settings={"observations.town": town}, out="run.h5").close()
+    for name in ("observed", "books"):
+        Path(name).mkdir()
+    years = np.arange(2001, 2010)
+    columns = {"water_year": years, "gross_af": 1000 * (years - 2000), "more_af": 700, "lost_af": 200}
+    pd.DataFrame(columns).to_csv("books/budget.csv", index=False)
+
+    row = acrefoot.validate("run.h5", "observed").loc["town"]
+    assert row["count"] == 4  # 2003 to 2006, with a mean of 4,500 + 700 - 200 acre-feet
+    assert row["observed_per_year"] == approx(5000 * 1233.48184e-6, rel=1e-3)
+    with xr.open_dataset("run.h5") as run:
+        delivered = run["district_delivery"].sel(district="town", time=slice("2002-10-01", "2006-09-30"))
+        assert row["simulated_per_year"] == approx(float(delivered.sum()) / 4, rel=1e-3)
+    assert f"{row['observed_per_year']:.3f}" in command("validate", "run.h5", "--observed", "observed")[1]

@@ -45,6 +45,15 @@ def validate(
     show_scores(table, skill, as_json, not_scored=unscored)
 
 
+def _yearly_totals(rows: "pd.DataFrame") -> "dict[str, pd.Series]":
+    """For a group of rates, to four figures of the largest."""
+    totals = {"run a year": rows["simulated_per_year"], "record": rows["observed_per_year"]}
+    if totals["record"].isna().any():
+        return {}
+    places = max(4 - len(f"{totals['record'].abs().max():.0f}"), 0)
+    return {name: column.map(lambda value: fixed(value, places)) for name, column in totals.items()}
+
+
 def show_scores(table: "pd.DataFrame", skill: "pd.DataFrame", as_json: bool, **notes: list[Any]) -> None:
     means = table.groupby("group", sort=False)[list(_SCORES)].mean()
     if as_json:
@@ -60,11 +69,13 @@ def show_scores(table: "pd.DataFrame", skill: "pd.DataFrame", as_json: bool, **n
         return [fixed(row[key], 1 if key == "bias_percent" else 3) for key in _SCORES]
 
     for group, rows in table.groupby("group", sort=False):
+        more = {"published": rows["published"]} if rows["published"].any() else _yearly_totals(rows)
         lines = [
-            (str(name), str(row["count"]), *figures(row), row["published"]) for name, row in rows.iterrows()
+            (str(name), str(row["count"]), *figures(row), *(column[str(name)] for column in more.values()))
+            for name, row in rows.iterrows()
         ]
-        headings = (str(group), "n", *_SCORES.values(), "published" if rows["published"].any() else "")
-        show_table(headings, [*lines, ("mean", "", *figures(means.loc[str(group)]), "")])
+        headings = (str(group), "n", *_SCORES.values(), *more)
+        show_table(headings, [*lines, ("mean", "", *figures(means.loc[str(group)]), *[""] * len(more))])
     if len(skill):
         rows_of_skill = [(str(name), *(fixed(value, 2) for value in row)) for name, row in skill.iterrows()]
         show_table(("forecast NSE", *skill.columns), rows_of_skill)

@@ -43,6 +43,12 @@ class Observed:
         series = daily[:, self.columns].sum(axis=1) if self.columns else daily
         return _sums(self.steps, self.weights * series[self.days], len(self.values))
 
+    def per_year(self, values: Floats) -> float:
+        """The mean yearly total of a rate's values on these steps, or NaN for anything else."""
+        if not VARIABLES[self.entry.variable].is_rate or self.entry.change or self.entry.on:
+            return np.nan
+        return float(365.25 * values.sum() / self.weights.sum())
+
     def changes(self) -> "Observed":
         """From each step to the next, where they follow one another."""
         gaps = np.diff(self.dates).astype(int)
@@ -77,7 +83,7 @@ def read_observed(
 
     found = {}
     for name, entry in system.observations.items():
-        if entry.file in tables and entry.column in tables[entry.file]:
+        if entry.file in tables and all(column in tables[entry.file] for column in entry.columns):
             columns = _columns(f"{system.name}: observations.{name}", entry, labels)
             if columns is not None:
                 observed = _observed(entry, tables[entry.file], system, dates, columns)
@@ -106,7 +112,7 @@ def _columns(at: str, entry: Observation, labels: dict[str, list[str]]) -> list[
 
 
 def _observed(entry: Observation, table: Table, system: System, dates: Dates, columns: list[int]) -> Observed:
-    read = _read(entry, table, system)
+    read = _total(entry, table, system)
     if table.clock.stamps.names == "year":
         known = ~np.isnan(read.values)
         totals = read.values * (read.lengths if VARIABLES[entry.variable].is_rate and not entry.on else 1)
@@ -125,7 +131,23 @@ def _observed(entry: Observation, table: Table, system: System, dates: Dates, co
     return _from_days(entry, seen[known], values[known], system.first_month, dates, columns)
 
 
-def _read(entry: Observation, table: Table, system: System) -> TimeSeries:
+def _total(entry: Observation, table: Table, system: System) -> TimeSeries:
+    """Its columns together, and unknown for any step that is not wholly within its period."""
+    read = _read(entry, entry.column, table, system)
+    values = read.values.copy()
+    for sign, column in [*((1, own) for own in entry.plus), *((-1, own) for own in entry.minus)]:
+        other = _read(entry, column, table, system)
+        if not np.array_equal(other.starts, read.starts):
+            raise InputError(f"{table.path}: {column} and {entry.column} are not on the same dates")
+        values += sign * other.values
+    if entry.start:
+        values[read.starts < np.datetime64(entry.start)] = np.nan
+    if entry.until:
+        values[read.starts + read.lengths * ONE_DAY > np.datetime64(entry.until)] = np.nan
+    return replace(read, values=values)
+
+
+def _read(entry: Observation, name: str, table: Table, system: System) -> TimeSeries:
     """In the unit of the results. A flow by calendar year is that year's volume, unless its unit is given."""
     variable, is_yearly = VARIABLES[entry.variable], table.clock.stamps.names == "year"
     own = variable.units(system)
@@ -139,7 +161,7 @@ def _read(entry: Observation, table: Table, system: System) -> TimeSeries:
     kind: Kind = "flow" if variable.is_rate and unit else "stock" if is_volume else "reading"
     adds_up = bool(entry.where or (is_yearly and table.roles.labels))
     read = table.series(
-        entry.column, usual, kind, rows=np.flatnonzero(kept), adds_up=adds_up, is_listed=bool(entry.on)
+        name, usual, kind, rows=np.flatnonzero(kept), adds_up=adds_up, is_listed=bool(entry.on)
     )
     scale = system.units.factor(usual) if is_volume and entry.unit else 0.01 if usual == "percent" else 1.0
     return replace(read, values=scale * read.values)

@@ -50,6 +50,8 @@ def score_table(pairs: Mapping[str, tuple[Observed, Floats]]) -> "pd.DataFrame":
             "step": observed.entry.step,
             "count": len(simulated),
             **scores(simulated, observed.values, observed.baseline),
+            "simulated_per_year": observed.per_year(simulated),
+            "observed_per_year": observed.per_year(observed.values),
             "published": observed.entry.published,
         }
         for name, (observed, simulated) in pairs.items()

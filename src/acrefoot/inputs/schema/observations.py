@@ -1,5 +1,6 @@
 """What runs are scored against."""
 
+from datetime import date
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -17,9 +18,13 @@ class Observation(Part):
     of: Ids = []
     """Labels of that variable to add up."""
     file: str
-    """The table's name in the folder."""
+    """The table's name in the folder, or a path from there, such as `../valley/budget.csv`."""
     column: str
     """Column of values."""
+    plus: list[str] = []
+    """Further columns to add to it. A step that any of them lacks is not scored."""
+    minus: list[str] = []
+    """Columns to subtract from it."""
     where: dict[str, list[str]] = {}
     """Keeps the rows in which a column has one of some values. Rows of one date are added up."""
     unit: FlowUnit | VolumeUnit | Literal["percent"] | None = None
@@ -28,6 +33,10 @@ class Observation(Part):
     """Period over which days are averaged. A table by calendar `year` gives that year's total."""
     on: Day | None = None
     """Or the day of each `year` on which the value was read."""
+    start: date | None = None
+    """First day to score."""
+    until: date | None = None
+    """First day that is no longer scored."""
     change: bool = False
     """Whether to score the change from one period to the next."""
     weight: Amount = 0.0
@@ -44,3 +53,13 @@ class Observation(Part):
         if self.on and self.step != "year":
             raise ValueError('`on` needs `step = "year"`')
         return self
+
+    @model_validator(mode="after")
+    def _is_a_period(self) -> Self:
+        if self.start and self.until and self.until <= self.start:
+            raise ValueError(f"`until` ({self.until}) must come after `start` ({self.start})")
+        return self
+
+    @property
+    def columns(self) -> list[str]:
+        return [self.column, *self.plus, *self.minus]

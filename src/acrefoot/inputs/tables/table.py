@@ -80,7 +80,8 @@ class Table:
             raise InputError(f"{path}: found no header line with a column {wanted}")
         self.cells, self.kind = Cells(path, grid, system.reading), grid.kind
         self.clock = Clock(self.cells, system.first_month)
-        names = [*system.series, *system.totals, *(own.column for own in system.observations.values()), *keys]
+        observed = (column for own in system.observations.values() for column in own.columns)
+        names = [*system.series, *system.totals, *observed, *keys]
         self.roles = Roles(self.cells, self.clock, {*map(plain, (*names, *system.reading.columns.values()))})
         self._units = StatedUnits(self.cells, self.roles)
         self._usual = {name: series.unit_in(system.units) for name, series in system.series.items()}
