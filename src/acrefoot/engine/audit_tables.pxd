@@ -43,7 +43,9 @@ cdef inline void note_volume(AuditTables w, double volume) noexcept nogil:
 
 cdef inline void check(AuditTables w, Int place, Int row, double gap, double throughput) noexcept nogil:
     """Of water. The rounding of any volume can turn up later, where nothing else passes."""
-    compare(&w.audit_state[0], place, row, gap, fabs(throughput) + w.audit_state[0].least)
+    cdef AuditState* audit = &w.audit_state[0]
+    if not fabs(gap) <= audit.worst * audit.least:  # or else it is not the worst, whatever its throughput
+        compare(audit, place, row, gap, fabs(throughput) + audit.least)
 
 
 cdef inline void check_alone(AuditTables w, Int place, Int row, double gap, double throughput) noexcept nogil:
@@ -53,8 +55,6 @@ cdef inline void check_alone(AuditTables w, Int place, Int row, double gap, doub
 
 cdef inline void compare(AuditState* audit, Int place, Int row, double gap, double size) noexcept nogil:
     """Written so that a NaN is the worst of all, and stays so."""
-    if fabs(gap) <= audit.worst * size:
-        return
     size += 1e-200  # the smallest numbers have too few digits to balance as a share
     if not fabs(gap) <= audit.worst * size and gap != 0 and audit.worst == audit.worst:
         audit.worst = fabs(gap) / size
