@@ -62,7 +62,7 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/built: pyproject.toml setup.py $(KERNEL) | $(BIN)/python
+.venv/built: pyproject.toml setup.py join_kernel.py $(KERNEL) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	$(BIN)/python -m compileall -q src
 	touch $@
