@@ -32,7 +32,6 @@ class Year(NamedTuple):
 
     dates: Dates
     rows: Floats  # [day, column]
-    totals: Floats  # [column], which mean nothing for a code
 
 
 def check_runnable(system: System) -> None:
@@ -109,10 +108,10 @@ class Simulation:
                     digest.update(seen.data)
                 stepper.begin(self.periods[number], self.records, dates[days], seen, results[days])
                 stepper.advance(0, len(dates[days]))
-            totals = column_sums(results)
-            if np.isnan(totals[numbers]).any() and self.timeline.absurdity:
+            has_failed = not self.timeline.is_beyond_doubt and np.isnan(column_sums(results)[numbers]).any()
+            if has_failed and self.timeline.absurdity:
                 raise InputError(self.timeline.absurdity)
-            yield Year(dates, results, totals)
+            yield Year(dates, results)
         self.forcing_hash = digest.hexdigest() if self.hashes else ""
 
     def block(self, results: Floats) -> Block:

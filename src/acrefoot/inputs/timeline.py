@@ -117,6 +117,11 @@ class Timeline:
         for message in self._doubts:
             warnings.warn(message, stacklevel=3)
 
+    @property
+    def is_beyond_doubt(self) -> bool:
+        """Whether it has been checked, and nothing in it was doubtful."""
+        return vars(self).get("_doubts") == []
+
     @cached_property
     def _doubts(self) -> list[str]:
         whole, is_dated = self.system, any(edit.is_dated for edit in self.edits)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ...engine.simulation import Block, Simulation, Year
+from ...engine.totals import column_sums
 from ...hydrology.water_year import ONE_DAY, Floats, as_date, first_day
 from ...inputs.timeline import Timeline
 
@@ -64,7 +65,7 @@ class Yearly:
     def watch(self, years: Iterable[Year]) -> Iterator[Year]:
         """Pass a run's years through, noting each."""
         for year in years:
-            self._totals.append(year.totals)
+            self._totals.append(column_sums(year.rows))
             self._last_days.append(year.rows[-1].copy())
             yield year
 
