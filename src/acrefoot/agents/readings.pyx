@@ -23,7 +23,7 @@ cdef double recent_flow(AgentTables w, Index* index) noexcept nogil:
     """Note yesterday's, and take the mean. With no day behind it, a run starts in the wettest type."""
     now, flows = &w.clock_state[0], w.flow_index_state[index.source].flows
     if not now.steps:
-        return w.calendars[index.bounds[0], now.day]
+        return w.calendars[now.day, index.bounds[0]]
     flows[now.steps % LONGEST_MEAN] = w.gauge_state[index.gauge].flow
     days, total = min(index.days, now.steps), 0.0
     for back in range(days):

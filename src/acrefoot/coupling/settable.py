@@ -70,7 +70,7 @@ def _pump(now: Moment, name: str) -> float:
     return (
         np.inf
         if project.gauge_bonus or columns_of(project.capacity)
-        else tables["calendars"][permits["calendars"]].max() / system.units.per_flow
+        else tables["calendars"][:, permits["calendars"]].max() / system.units.per_flow
     )
 
 

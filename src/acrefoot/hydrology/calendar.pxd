@@ -10,6 +10,7 @@ cdef void advance(HydrologyTables c, Int day) noexcept nogil
 cdef struct Blend:
     double* low                 # two calendars
     double* high
+    Int stride                  # from one of their values to the next
     double weight               # of the second
 
 
@@ -28,19 +29,20 @@ cdef inline Blend chosen(HydrologyTables c, Int schedule) noexcept nogil:
             blend.weight = (level - s.levels[i]) / (s.levels[i + 1] - s.levels[i])
     elif s.index != NONE:
         i = c.index_state[s.index].year_type
-    blend.low = &c.calendars[s.calendars[i], 0]
-    blend.high = &c.calendars[s.calendars[i + 1], 0] if blend.weight else blend.low
+    blend.low, blend.stride = &c.calendars[0, s.calendars[i]], c.calendars.shape[1]
+    blend.high = &c.calendars[0, s.calendars[i + 1]] if blend.weight else blend.low
     return blend
 
 
 cdef inline double value_at(Blend blend, Int slot) noexcept nogil:
-    return blend.low[slot] + blend.weight * (blend.high[slot] - blend.low[slot])
+    low, high = blend.low[slot * blend.stride], blend.high[slot * blend.stride]
+    return low + blend.weight * (high - low)
 
 
 cdef inline double today(HydrologyTables c, Int schedule) noexcept nogil:
     cdef Schedule* s = &c.schedules[schedule]
     if s.index == NONE:
-        return c.calendars[s.calendars[0], c.clock_state[0].day]
+        return c.calendars[c.clock_state[0].day, s.calendars[0]]
     return value_at(chosen(c, schedule), c.clock_state[0].day)
 
 

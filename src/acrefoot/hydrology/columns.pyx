@@ -9,10 +9,11 @@ cdef void read_columns(HydrologyTables c) noexcept nogil:
     this_month = c.clock_state[0].month
     for k in range(c.columns.shape[0]):
         column = &c.columns[k]
-        seen, calendar = &c.series_state[column.series], &c.calendars[column.calendar, 0]
+        seen, calendar = &c.series_state[column.series], column.calendar
         for m in range(MONTHS):
             is_forecast = m != this_month and c.series[column.series].forecast > 0
             value = column.scale * (seen.expected[m] if is_forecast else seen.today)
-            calendar[MEANS + m] = calendar[ENDS + m] = value
-            for day in range(c.year[0].starts[m], c.year[0].starts[m + 1]):
-                calendar[day] = value
+            if value != c.calendars[MEANS + m, calendar]:
+                c.calendars[MEANS + m, calendar] = c.calendars[ENDS + m, calendar] = value
+                for day in range(c.year[0].starts[m], c.year[0].starts[m + 1]):
+                    c.calendars[day, calendar] = value

@@ -136,8 +136,8 @@ cdef inline Int followed(Index* index, Int day) noexcept nogil:
 cdef inline Int classify(HydrologyTables c, Index* index, double value, Int year_type) noexcept nogil:
     """Move on from a type. A drier one is entered below its bound, and left at its own level."""
     day = c.clock_state[0].day
-    while year_type + 1 < index.type_count and value < c.calendars[index.bounds[year_type], day]:
+    while year_type + 1 < index.type_count and value < c.calendars[day, index.bounds[year_type]]:
         year_type += 1
-    while year_type > 0 and value >= c.calendars[index.exits[year_type - 1], day]:
+    while year_type > 0 and value >= c.calendars[day, index.exits[year_type - 1]]:
         year_type -= 1
     return year_type

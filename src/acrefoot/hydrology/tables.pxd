@@ -118,7 +118,7 @@ cdef class HydrologyTables:
     cdef public Series[::1] series
     cdef public Index[::1] indices
     cdef public Schedule[::1] schedules
-    cdef public double[:, ::1] calendars        # a run's own copy, if it has columns
+    cdef public double[:, ::1] calendars        # [day, calendar]; a run's own copy, if it has columns
     cdef public Column[::1] columns
 
     cdef public ClockState[::1] clock_state

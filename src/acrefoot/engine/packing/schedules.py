@@ -57,7 +57,7 @@ class Schedules:
         return self._add(schedule, scale)
 
     def calendar(self, calendar: Any) -> int:
-        """Its row among the calendars."""
+        """Its number among the calendars."""
         return self._schedules[self.plain(calendar)]["calendars"][0]
 
     def day(self, text: str | None, default: int = NONE) -> int:
@@ -95,6 +95,6 @@ class Schedules:
     def tables(self) -> Tables:
         return {
             "schedules": table("schedules", self._schedules),
-            "calendars": np.array(self._calendars),
+            "calendars": np.ascontiguousarray(np.transpose(self._calendars)),
             "columns": table("columns", self._columns),
         }
