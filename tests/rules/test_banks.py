@@ -28,6 +28,14 @@ def test_owners_fill_their_shares_and_a_share_is_not_credited():
     assert run("stake_balance")[0] == approx([0.94 * 7, 0.94 * 3])
 
 
+def test_a_member_with_a_loss_of_its_own_recharges_without_credit():
+    members = {"a": {"share": 0.7, "loss": 1}, "b": {"share": 0.3}}
+    run = banking({"a": EAGER, "b": EAGER}, {"a": 100, "b": 900}, bank(members, loss=0.06))
+    assert run("stake_balance")[0] == approx([0, 0.94 * 3])
+    assert run("district_recharge")[0] == approx([7, 3])
+    assert run("basin_recharge", "bank") == approx([10])
+
+
 def test_a_member_without_a_share_gets_only_idle_capacity():
     run = banking({"a": EAGER, "b": EAGER}, {"a": 4, "b": 900}, bank({"a": {"share": 1}, "b": {}}))
     assert run("district_recharge")[0] == approx([4, 6])

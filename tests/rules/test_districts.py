@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 from tiny import canal, contract, lake, prepare, simulate, town
 
+from acrefoot import InputError
 from acrefoot.agents.district import recovery_request, scheduled_share
 from acrefoot.engine.simulation import Simulation
 from acrefoot.inputs.coefficients import Coefficients, Fit
@@ -46,6 +47,25 @@ def test_what_canals_cannot_reach_or_supply_is_pumped():
     run = one(town(10, surface_share=0.6))
     assert run("district_delivery", "a") == approx([6])
     assert run("district_pumping", "a") == approx([4])
+
+
+@pytest.mark.parametrize("land", [{}, {"wastewater": 0.5}], ids=["alone", "followed past the turnout"])
+def test_without_wells_it_goes_unmet(land):
+    run = one(town(10, surface_share=0.6, has_wells=False, **land))
+    assert run("district_pumping", "a") == approx([0])
+    assert run("district_unmet", "a") == approx([4])
+    assert run("district_demand", "a") == approx([6])
+
+
+def test_a_private_user_has_no_wells_if_its_host_has_none():
+    private = {"city": {"hosts": ["a"], "share": 0.25}}
+    run = one(town(10, surface_share=0.6, has_wells=False), private_users=private)
+    assert run("district_unmet")[0] == approx([3, 1])
+
+
+def test_wells_that_a_district_lacks_have_no_capacity():
+    with pytest.raises(InputError, match="has a `well_capacity`, but `has_wells` is false"):
+        one(town(10, has_wells=False, well_capacity=3))
 
 
 def test_a_short_district_spreads_its_supply_over_the_year():

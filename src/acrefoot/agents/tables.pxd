@@ -124,6 +124,7 @@ cdef struct User:               # a district, or a private user
     Int end_stake
     Int fields                  # link
     Int diverts                 # whether any intake serves it
+    Int lacks_wells             # whether what canals do not meet goes unmet
     Int must_serve
     Int sells                   # in turnback pools
     Int buys
@@ -152,8 +153,9 @@ cdef struct UserState:
     double diversion            # part of the delivery that is a river's flow, and not contract water
     double recovery             # banked water used, directly or by exchange
     double pumping              # from private wells
+    double unmet                # further need that nothing met
     double recharge             # put in basins and banks
-    double shortage             # part of the pumping that canals could have served
+    double shortage             # demand that canals could have served
     double captured             # surface water that it obtained, to use or to store
     double carryover            # not yet delivered, as the day began
     double recharge_capacity    # before a spill would take that carryover; zero if none is at risk

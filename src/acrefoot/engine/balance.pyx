@@ -113,7 +113,7 @@ cdef void check_banks(AuditTables w, double* opening) noexcept nogil:
         b, stake = w.stakes[s].bank, &w.stake_state[s]
         if b == NONE:
             continue
-        credit = (1 - w.banks[b].loss) * (stake.spread + stake.in_lieu)
+        credit = w.stakes[s].credit * (stake.spread + stake.in_lieu)
         gap = opening[s] + credit + stake.bought - stake.pumped - stake.repaid - stake.balance
         throughput = credit + fabs(stake.bought) + stake.pumped + stake.repaid
         check(w, STAKE, s, gap, throughput + rounding(opening[s]))

@@ -221,11 +221,15 @@ cdef inline void receive(AgentTables w, Call* call, double volume) noexcept nogi
 
 
 cdef void leave_to_wells(AgentTables w) noexcept nogil:
-    """Demand that is still unmet is for private wells."""
+    """Demand that is still unmet is for private wells, where there are any."""
     for u in range(w.users.shape[0]):
         state = &w.user_state[u]
         state.shortage = w.link_state[w.users[u].fields].room
         state.pumping = state.demand - state.reachable + state.shortage
+        state.unmet = 0
+        if w.users[u].lacks_wells:
+            state.unmet, state.pumping = max(state.pumping, 0.0), 0
+            state.demand = state.delivery + state.recovery
         state.captured = state.delivery + state.recharge
         if state.shortage <= 1e-9 * state.reachable:
             state.limit = Limit.NO_CANAL if state.reachable == 0 < state.demand else Limit.DEMAND

@@ -29,6 +29,7 @@ cdef void pump_wells(AuditTables w) noexcept nogil:
         own.year_claim += own.unmet - own.town_pumping + own.forgone
         own.town_pumping = min(own.town_pumping, state.pumping)
         own.unmet -= state.pumping
+        state.unmet = own.unmet
         own.allowance = max(own.allowance - (state.pumping - own.town_pumping), 0.0)
         state.demand = state.delivery + state.recovery + state.pumping
 

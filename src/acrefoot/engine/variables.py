@@ -152,6 +152,7 @@ _LISTED = [
         needs="has_intakes",
     ),
     *group("bank", "bank", ("bank_balance", "balance", STOCK, "Members' balances at the end of the day")),
+    *group("basin", "basin", ("basin_recharge", "received", FLOW, "Water put in spreading basins")),
     *group(
         "reach",
         "reach",
@@ -185,8 +186,13 @@ _LISTED = [
     ),
     *group(
         "district",
+        "user",
+        ("district_unmet", "unmet", FLOW, "Further need that it has no wells for, or may not pump"),
+        needs="has_unmet_need",
+    ),
+    *group(
+        "district",
         "farm",
-        ("district_unmet", "unmet", FLOW, "Further need that its wells could not or might not supply"),
         (
             "district_percolation",
             "percolation",

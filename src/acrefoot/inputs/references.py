@@ -161,8 +161,11 @@ def _sources(system: System) -> None:
 
 def _reading(system: System) -> None:
     files = system.records
-    entries = [*system.observations.values(), *files.demand, files.reverse_flow, files.crop_areas]
+    for name in files.crop_areas.scales if files.crop_areas else ():
+        need(("records", "crop_areas", "scales", name), name, system.districts, "a district")
+    entries = [*files.demand, files.reverse_flow, files.crop_areas]
     columns = [*system.series, *system.totals, *(getattr(entry, "column", "") for entry in entries)]
+    columns += [column for entry in system.observations.values() for column in entry.columns]
     columns += [column for source in system.sources.values() for column in source.dayflow]
     columns += files.allocations.columns.values() if files.allocations else ()
     for key, more in (("units", []), ("columns", ["date"]), ("sites", [])):

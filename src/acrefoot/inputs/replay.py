@@ -160,7 +160,7 @@ def _areas(folder: Path, entry: RecordedAreas, system: System) -> dict[int, dict
                     row, f"{crop} is not a crop{suggestion(crop, system.land.water_use)}", "crop"
                 )
             crops = found.setdefault(year, {}).setdefault(district, {})
-            crops[crop] = crops.get(crop, 0.0) + area
+            crops[crop] = crops.get(crop, 0.0) + entry.scales.get(district, 1) * area
     if not found:
         warnings.warn(f"{table.path}: has none of the system's districts, so it is not used", stacklevel=2)
     return found

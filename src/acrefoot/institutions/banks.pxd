@@ -1,6 +1,6 @@
 # Members' stakes in groundwater banks: ownership, the use of idle capacity, deposits and withdrawals.
 
-from ..numerics cimport NONE, Int, clamp
+from ..numerics cimport Int, clamp
 from .tables cimport IN_LIEU, Call, InstitutionTables
 
 
@@ -28,8 +28,7 @@ cdef inline void deposit(InstitutionTables w, Call* call, double volume) noexcep
     else:
         stake.spread += volume
         w.basin_state[terms.basin].received += volume
-    if terms.bank != NONE:
-        stake.balance += (1 - w.banks[terms.bank].loss) * volume
+    stake.balance += terms.credit * volume
 
 
 cdef inline double well_space(InstitutionTables w, Int s, bint owned_only) noexcept nogil:

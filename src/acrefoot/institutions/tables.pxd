@@ -130,7 +130,6 @@ cdef struct AccountState:
 
 cdef struct Bank:
     double wells
-    double loss
     Int point                   # where its wells join the network
     Int first_member            # stake
     Int host                    # user
@@ -153,6 +152,7 @@ cdef struct Stake:              # one user's part of one bank, or its own basins
     double share
     double reliance             # share of the wells that it counts on
     double limit
+    double credit               # share of its deposits that its balance gains
     Int account                 # in which it takes exchanged water
     Int host_account            # from which a host repays it
 

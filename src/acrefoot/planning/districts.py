@@ -32,7 +32,8 @@ def add_district(basin: Basin, name: str) -> None:
     town, town_benefit = _town(basin, name, more)
     if own.demand:
         town = town + ca.DM(basin.steps.flow(own.demand, "districts", name, "demand"))
-    pumping = _optional(basin, basin.capacity(own.well_capacity, "districts", name, "well_capacity"))
+    well_flow = own.well_capacity if own.has_wells else 0
+    pumping = _optional(basin, basin.capacity(well_flow, "districts", name, "well_capacity"))
     if more.least_pumping:
         basin.at_least(f"the least pumping of {name}", pumping, basin.capacity(more.least_pumping))
     released, pond_seepage = (

@@ -153,6 +153,10 @@ def _read(entry: Observation, name: str, table: Table, system: System) -> TimeSe
     own = variable.units(system)
     usual = entry.unit or (own.removesuffix("/day") if is_yearly else own)
     kept = np.ones(len(table), bool)
+    if entry.start:
+        kept &= table.clock.stamps.days >= np.datetime64(entry.start)
+    if entry.until:
+        kept &= table.clock.stamps.days < np.datetime64(entry.until)
     for column, allowed in entry.where.items():
         wanted = {value.lower() for value in allowed}
         kept &= np.array([label.lower() in wanted for label in table.text(column)])

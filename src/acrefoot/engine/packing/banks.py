@@ -22,7 +22,6 @@ def pack_banks(system: System, layout: Layout, network: CanalNetwork) -> Tables:
     banks = [
         {
             "wells": unlimited(bank.wells, per_flow),
-            "loss": bank.loss,
             "point": network.wells[name],
             "first_member": members[name][0] if members[name] else NONE,
             "host": layout.users[bank.host] if bank.host else NONE,
@@ -81,11 +80,12 @@ def _stake(system: System, layout: Layout, stake: Stake) -> dict[str, Any]:
     if bank.host and bank.host != stake.user:
         row["host_account"] = layout.accounts.get((bank.host, contract), NONE)
     if not (member := bank.members.get(stake.user)):
-        return row
+        return row | {"credit": 1 - bank.loss}
     return row | {
         "share": member.share,
         "reliance": member.share or 1 / len(bank.members),
         "limit": unlimited(member.limit),
+        "credit": 1 - (bank.loss if member.loss is None else member.loss),
     }
 
 

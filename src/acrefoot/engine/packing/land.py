@@ -155,7 +155,10 @@ def _farms(system: System, base: System, layout: Layout, users: Table) -> list[d
     owners, farming, rows = [layout.users[user] for user, _ in layout.plots], system.farming, []
     # Private users take their share of their hosts' wells.
     wells = np.array(
-        [unlimited(own.well_capacity, system.units.per_flow) for own in system.districts.values()]
+        [
+            unlimited(own.well_capacity if own.has_wells else 0, system.units.per_flow)
+            for own in system.districts.values()
+        ]
     )
     shares = slices(system, layout, by_area=True)
     for user, number in layout.users.items():

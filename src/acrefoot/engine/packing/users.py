@@ -125,6 +125,7 @@ def _behaviour(system: System, layout: Layout, name: str) -> dict[str, Any]:
         "index": layout.indices[system.land.index] if system.land.index else NONE,
         "surface_share": home.surface_share,
         "follows": layout.contracts[home.follows_allocation] if home.follows_allocation else NONE,
+        "lacks_wells": not (home.has_wells or layout.has_land),  # with land, its wells have no capacity
         "must_serve": user.must_serve,
         "sells": user.trades,
         "recovery_trigger": user.recovery_trigger,

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from .base import FlowUnit, Part, VolumeUnit
+from .base import Amount, FlowUnit, Part, VolumeUnit
 from .ids import ONCE
 
 
@@ -37,6 +37,8 @@ class RecordedAreas(Part):
     """Its name in the folder."""
     column: str
     """Column of areas, in the system's unit."""
+    scales: dict[str, Amount] = {}
+    """Multiplier of a district's areas, where the table misses some of its land or counts too much."""
 
 
 class RecordedAllocations(Part):

@@ -130,6 +130,11 @@ class System(Part):
         return bool(self.root_zone or self.farming or self.aquifers or is_followed)
 
     @property
+    def has_unmet_need(self) -> bool:
+        """Whether wells may fail to meet what canals do not."""
+        return self.has_land or not all(district.has_wells for district in self.districts.values())
+
+    @property
     def has_gauged_wetlands(self) -> bool:
         return any(wetland.gauge for wetland in self.wetlands.values())
 

@@ -171,6 +171,8 @@ class District(User):
     """Share of its municipal water that sinks, as from gardens and leaks."""
     wastewater: Annotated[Fraction, PRACTICE] = 0.0
     """Share of its municipal water that goes to its drains."""
+    has_wells: bool = True
+    """Whether private wells meet what canals do not. If not, that is `district_unmet`."""
     well_capacity: FlowLimit = None
     """Largest flow from its private wells."""
     water_price: Amount | None = None
@@ -184,6 +186,8 @@ class District(User):
             raise ValueError("`municipal_profile` needs a month above zero")
         if sum(self.returns.values()) > 1 + 1e-9:
             raise ValueError("the shares in `returns` add up to more than 1")
+        if not self.has_wells and self.well_capacity:
+            raise ValueError("has a `well_capacity`, but `has_wells` is false")
         if self.town_return + self.wastewater > 1 + 1e-9:
             raise ValueError("`town_return` and `wastewater` add up to more than 1")
         return self
@@ -213,6 +217,8 @@ class Member(Part):
     """Share of basins and wells that it owns. With none, it uses idle capacity only."""
     limit: Amount | None = None
     """Largest balance."""
+    loss: Fraction | None = None
+    """Share of its deposits that is not credited, in place of the bank's. At 1 they are plain recharge."""
     initial_balance: Amount = 0.0
     """Balance when a run starts."""
 
