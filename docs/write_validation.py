@@ -1,6 +1,8 @@
 """Writes the tables and pictures of validation.md.
 
-Usage: python write_validation.py OBSERVED REPLAY.h5 BLIND.h5 CROSS_VALIDATION.json
+Usage: python write_validation.py OBSERVED [REPLAY.h5 BLIND.h5 CROSS_VALIDATION.json]
+
+With the folder alone, it writes only the Tulare Basin's, for which it makes its own runs.
 """
 
 import json
@@ -12,8 +14,9 @@ from pathlib import Path
 import pandas as pd
 from PIL import Image
 
+import acrefoot
 from acrefoot.reporting.plots.pairs import plot_pairs
-from acrefoot.results.opening import Results, read_results
+from acrefoot.results.opening import Results, opened, read_results
 from acrefoot.studies.validation import (
     FORECAST_VARIABLES,
     Pairs,
@@ -25,6 +28,7 @@ from acrefoot.studies.validation import (
 
 PAGE = Path(__file__).with_name("validation.md")
 PICTURES = {"headline": ["headline"], "flows": ["flows"], "deliveries": ["allocations", "deliveries"]}
+TULARE = ["budget", "diversions", "recharge"]
 
 
 def markdown(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
@@ -66,11 +70,51 @@ def forecasts(results: Results, held_out: pd.DataFrame) -> str:
 
 def draw(results: Results, pairs: Pairs) -> None:
     for name, groups in PICTURES.items():
-        path = PAGE.with_name("pictures") / f"validation-{name}.png"
-        plot_pairs(
-            path, results.system, {k: both for k, both in pairs.items() if both[0].entry.group in groups}
-        )
-        Image.open(path).convert("RGB").quantize(32).save(path, optimize=True)
+        picture(name, results, {k: both for k, both in pairs.items() if both[0].entry.group in groups})
+
+
+def picture(name: str, results: Results, pairs: Pairs) -> None:
+    path = PAGE.with_name("pictures") / f"validation-{name}.png"
+    plot_pairs(path, results.system, pairs)
+    Image.open(path).convert("RGB").quantize(32).save(path, optimize=True)
+
+
+def write(tables: dict[str, str]) -> None:
+    page = PAGE.read_text(encoding="utf-8")
+    for name, table in tables.items():
+        page = re.sub(rf"(<!-- {name} -->\n\n)(\|.*\n)*", rf"\g<1>{table}", page)
+    PAGE.write_text(page, encoding="utf-8")
+
+
+def volumes(group: str, runs: dict[str, pd.DataFrame]) -> str:
+    """Yearly totals, for series that have no cross-validated score."""
+    lines = []
+    for name, row in runs["Replay"].query("group == @group").iterrows():
+        line = [str(name).replace("_", " "), f"{row['observed_per_year']:,.0f}"]
+        for own in (table.loc[name] for table in runs.values()):
+            difference = 100 * (own["simulated_per_year"] / own["observed_per_year"] - 1)
+            line += [f"{own['simulated_per_year']:,.0f} ({difference:+.0f}%)", f"{own['r2']:.2f}"]
+        lines.append(line)
+    return markdown(["TAF a year", "Record", *(word for run in runs for word in (run, "r²"))], lines)
+
+
+def tulare_basin(observed: Path) -> None:
+    """Series of aquifers come from runs with `groundwater`, and the rest from runs without."""
+    pairs: dict[str, Pairs] = {"Replay": {}, "Blind": {}}
+    for name, records in (("Replay", observed.parent / "records"), ("Blind", None)):
+        for more in ([], ["groundwater"]):
+            run = acrefoot.run(
+                scenario=["historical", *more], forcing=observed / "forcing.csv", records=records
+            )
+            with opened(run) as results:
+                pairs[name] |= {
+                    k: both for k, both in pair(results, observed).items() if k not in pairs[name]
+                }
+    write({group: volumes(group, {k: score_table(own) for k, own in pairs.items()}) for group in TULARE})
+    shown = [k for k, both in pairs["Replay"].items() if both[0].entry.group in TULARE[:2]]
+    picture(
+        "tulare", results, {k: pairs["Replay"][k] for k in (*shown, "kern_banks_recharge", "KWB_recharge")}
+    )
 
 
 def main(observed: Path, replay: Path, blind: Path, folds: Path) -> None:
@@ -80,13 +124,14 @@ def main(observed: Path, replay: Path, blind: Path, folds: Path) -> None:
     series, skill = (
         pd.DataFrame.from_dict(held_out[key], orient="index") for key in ("series", "forecast_nse")
     )
-    parts = {group: scores(group, *tables, series) for group in tables[0]["group"].unique()}
-    page = PAGE.read_text(encoding="utf-8")
-    for name, table in (parts | {"forecasts": forecasts(results, skill)}).items():
-        page = re.sub(rf"(<!-- {name} -->\n\n)(\|.*\n)*", rf"\g<1>{table}", page)
-    PAGE.write_text(page, encoding="utf-8")
+    parts = {
+        group: scores(group, *tables, series) for group in tables[0]["group"].unique() if group not in TULARE
+    }
+    write(parts | {"forecasts": forecasts(results, skill)})
     draw(results, pairs)
 
 
 if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:]))
+    tulare_basin(Path(sys.argv[1]))
+    if sys.argv[2:]:
+        main(*map(Path, sys.argv[1:]))

@@ -40,6 +40,15 @@ def test_areas_of_districts_outside_the_system_are_passed_over(tmp_path):
     assert read(tmp_path).crop_areas == {2001: {"BDM": {"almond": 70}}}
 
 
+def test_a_districts_areas_are_multiplied_by_its_scale(tmp_path):
+    areas = read(
+        tmp_path, crop_acreage_by_year="district,water_year,crop,area_acres\nARV,2001,grape,100"
+    ).crop_areas
+    assert areas == {2001: {"ARV": {"grape": approx(100 * SYSTEM.records.crop_areas.scales["ARV"])}}}
+    with pytest.raises(InputError, match=r"scales\.ARW"):
+        load_timeline(settings={"records.crop_areas.scales.ARW": 2})
+
+
 def test_districts_and_crops_match_in_any_case(tmp_path):
     records = read(tmp_path, **{name.removesuffix(".csv"): text.swapcase() for name, text in FILES.items()})
     assert records.crop_areas == {2001: {"BDM": {"almond": 70}}}

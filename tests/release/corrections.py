@@ -53,6 +53,7 @@ MOVED = {
     "a town's demand is grossed up for seepage and spill": _CALIFORNIA,
     "the order of the file does not decide who is served": _CALIFORNIA,
     "the bundled California revises its forecasts weekly": {"an_ensemble_of_the_bundled_system_resumes"},
+    "the bundled California has the Tulare Basin's true land": {"an_ensemble_of_the_bundled_system_resumes"},
     "what rounding leaves of a volume decides nothing": _CALIFORNIA,
 }
 

@@ -73,7 +73,7 @@ def test_the_report_of_california_is_whole_and_works_offline(browser, california
     for title in (
         *(
             "synthetic",
-            "overstated",
+            "Private pumping is the demand that canals leave",
             "Rivers, with",
             "Canals, wider",
             "Reservoirs and rivers",
