@@ -8,7 +8,11 @@ import pytest
 from pytest import approx
 
 import acrefoot
+from acrefoot.inputs.forcing import fill
+from acrefoot.inputs.forcing_table import read_record
 from acrefoot.inputs.loading import BUNDLED, load_timeline
+from acrefoot.inputs.replay import Records
+from acrefoot.studies.calibration.problem import Problem
 
 LAND = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "tulare_land.py"))
 SYSTEM = load_timeline().system
@@ -88,6 +92,15 @@ def test_river_diversions_are_scored_by_year_and_the_banks_recharge_by_month(sco
     assert diversions["simulated_per_year"].sum() == approx(diversions["observed_per_year"].sum(), rel=0.15)
     assert set(recharge["count"]) == {240}
     assert recharge.loc["kern_banks_recharge", "r2"] >= 0.6
+
+
+def test_a_calibration_without_aquifers_passes_over_their_observations(data):
+    timeline = load_timeline(scenarios=["historical"])
+    system, fitted = timeline.system, timeline.coefficients
+    forcing = fill(read_record(data / "observed" / "forcing.csv", system, fitted), system, fitted)
+    observed = Problem(timeline, forcing, Records(), data / "observed").observed
+    assert "tulare_demand" in observed
+    assert "subbasin_pumping" not in observed
 
 
 def test_the_land_file_is_what_the_records_give(data):

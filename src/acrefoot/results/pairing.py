@@ -103,6 +103,8 @@ def _columns(at: str, entry: Observation, labels: dict[str, list[str]]) -> list[
     dimension = VARIABLES[entry.variable].dimension
     if dimension is None or dimension not in labels:
         return None if dimension else []
+    if not (labels[dimension] or entry.weight or entry.bias_weight):  # such parts may come with a scenario
+        return None
     for label in entry.of:
         if label not in labels[dimension]:
             raise InputError(
