@@ -21,9 +21,9 @@ class Observation(Part):
     """The table's name in the folder, or a path from there, such as `../valley/budget.csv`."""
     column: str
     """Column of values."""
-    plus: list[str] = []
+    plus: Ids = []
     """Further columns to add to it. A step that any of them lacks is not scored."""
-    minus: list[str] = []
+    minus: Ids = []
     """Columns to subtract from it."""
     where: dict[str, list[str]] = {}
     """Keeps the rows in which a column has one of some values. Rows of one date are added up."""
