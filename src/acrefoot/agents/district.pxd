@@ -24,5 +24,5 @@ cdef inline double usable(AgentTables w, Int a) noexcept nogil:
         return 0
     if w.users[terms.user].must_serve:
         return max(account.supply, 0.0)
-    kept = w.contracts[terms.contract].kept_share * (account.supply + account.delivered)
+    kept = terms.kept_share * (account.supply + account.delivered)
     return max(account.supply - clamp(kept, 0, terms.carryover_limit), 0.0)

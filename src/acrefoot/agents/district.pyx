@@ -66,7 +66,7 @@ cdef inline double total_supply(AgentTables w, Int u) noexcept nogil:
 
 cdef inline double protected(AgentTables w, Int a) noexcept nogil:
     """The carryover that the holder of a river right will neither bank nor sell."""
-    return w.accounts[a].carryover_limit if w.contracts[w.accounts[a].contract].river_right else 0
+    return w.accounts[a].carryover_limit if w.accounts[a].river_right else 0
 
 
 cdef inline double carryover_at_risk(AgentTables w, Int a) noexcept nogil:
@@ -93,7 +93,7 @@ cdef inline void request_scheduled(AgentTables w, Int u) noexcept nogil:
         if account.scheduled <= 0:
             continue
         wanted = state.reachable * account.scheduled / supply
-        at_risk = not w.contracts[terms.contract].river_right and carryover_at_risk(w, a) > 0
+        at_risk = not terms.river_right and carryover_at_risk(w, a) > 0
         if not (user.must_serve or at_risk):
             share = scheduled_share(supply, state.remaining, w.contract_state[terms.contract].pace)
             rationed += wanted * (1 - share)

@@ -2,9 +2,9 @@
 
 from libc.math cimport INFINITY
 
-from ..hydrology.calendar cimport chosen, monthly, today, value_at
+from ..hydrology.calendar cimport month_ends, monthly, today
 from ..hydrology.forecast cimport hedge
-from ..hydrology.tables cimport DAYS, ENDS, MONTHS, is_day, rest_of_year
+from ..hydrology.tables cimport DAYS, MONTHS, is_day, rest_of_year
 from ..infrastructure.lakes cimport expect_net_evaporation
 from ..numerics cimport NONE
 from .releases cimport expect_planned
@@ -13,17 +13,20 @@ from .releases cimport expect_planned
 cdef void expect_at_dam(AgentTables w, Int r, double* arriving) noexcept nogil:
     """`arriving` is what is expected from upstream."""
     dam, operator, plan = &w.reservoirs[r], &w.operators[r], &w.operator_state[r]
-    cdef double[MONTHS] least, restoration, passed, diversion, evaporation
+    cdef double[MONTHS] least, restoration, passed, diversion, evaporation, reaching
     monthly(w, operator.minimum_release, least)
     monthly(w, operator.restoration_release, restoration)
     monthly(w, operator.pass_inflow, passed)
     monthly(w, dam.diversion, diversion)
     expect_net_evaporation(w, r, evaporation)
     inflow = w.series_state[dam.inflow].expected
+    exchange = w.reservoir_state[r].exchange
     for m in range(MONTHS):
-        plan.inflow[m] = inflow[m] + arriving[m] + w.reservoir_state[r].exchange
+        reaching[m] = inflow[m] + arriving[m] + exchange
+    for m in range(MONTHS):  # which reads only local arrays, so that the compiler takes two months at a time
+        plan.inflow[m] = reaching[m]
         plan.losses[m] = evaporation[m] + diversion[m]
-        plan.committed[m] = max(least[m], restoration[m], passed[m] * plan.inflow[m])
+        plan.committed[m] = max(least[m], restoration[m], passed[m] * reaching[m])
         plan.balancing[m] = plan.backing[m] = 0
     plan.yearly = plan.balanced = 0
     if operator.has_plans:
@@ -69,31 +72,27 @@ cdef void look_for_spill(AgentTables w, Int r) noexcept nogil:
     """Find the steady release that would avert a spill (eq. 18), and when one would come (eq. 22)."""
     now, dam, operator, plan = &w.clock_state[0], &w.reservoirs[r], &w.operators[r], &w.operator_state[r]
     cdef Int* starts = w.year[0].starts
+    cdef double[MONTHS] gains, ceilings
     cdef bint in_sight
-    curve, margin = chosen(w, operator.flood_curve), chosen(w, operator.flood_margin)
     full = min(dam.capacity, operator.pool_limit)
     caution = hedge(today(w, operator.spill_exceedance), w.series_state[dam.inflow].spread)
+    expect_ceilings(w, r, full, ceilings)
+    for m in range(MONTHS):
+        gains[m] = caution * plan.inflow[m] - plan.losses[m] - plan.committed[m] - plan.draw[m]
+    for m in range(MONTHS):
+        plan.spill[m] = 0
 
-    level = w.reservoir_state[r].storage  # if nothing were let go
-    room = (full if operator.fills_to_capacity else plan.pool) - level  # if it spilled when full
-    days = 0.0
+    level = held = w.reservoir_state[r].storage  # if nothing were let go, and if it spilled when full
+    room, days = (full if operator.fills_to_capacity else plan.pool) - level, 0.0
     plan.spill_rate = 0
     plan.days_to_fill = 0 if room <= 0 else INFINITY
     plan.days_to_fill_again = INFINITY
-    held = level
     for step in range(now.month, now.month + MONTHS):
         m = step if step < MONTHS else step - MONTHS
         length = now.span[m] if step < MONTHS else <double> (starts[m + 1] - starts[m])
-        ceiling = full
-        if not operator.fills_to_capacity:
-            ceiling = min(value_at(curve, ENDS + m), full) - value_at(margin, ENDS + m)
-        gain = length * (caution * plan.inflow[m] - plan.losses[m] - plan.committed[m] - plan.draw[m])
-        level += gain
-        held = max(held + gain, dam.dead_pool)
-        excess = held - ceiling
-        in_sight = step - now.month < operator.look_ahead_months
-
-        plan.spill[m] = 0
+        level += length * gains[m]
+        held = max(held + length * gains[m], dam.dead_pool)
+        excess, in_sight = held - ceilings[m], step - now.month < operator.look_ahead_months
         if excess > 0:
             crossing = days + length * max(room, 0.0) / (max(room, 0.0) + excess)
             if in_sight:
@@ -101,13 +100,27 @@ cdef void look_for_spill(AgentTables w, Int r) noexcept nogil:
             if step >= MONTHS:
                 plan.days_to_fill_again = min(plan.days_to_fill_again, crossing)
             plan.spill[m] = excess / (starts[m + 1] - starts[m])
-            held = ceiling
+            held = ceilings[m]
         days += length
-        room = ceiling - held
-        if in_sight and level > ceiling:
+        room = ceilings[m] - held
+        if level > ceilings[m] and in_sight:
             # However near the end of the month, the space is cleared no faster than in a flood.
-            plan.spill_rate = max(plan.spill_rate, (level - ceiling) / max(days, 1 / operator.flood_drawdown))
+            soonest = max(days, 1 / operator.flood_drawdown)
+            plan.spill_rate = max(plan.spill_rate, (level - ceilings[m]) / soonest)
     plan.fill_time = min(plan.days_to_fill, <double> DAYS)
+
+
+cdef inline void expect_ceilings(AgentTables w, Int r, double full, double* ceilings) noexcept nogil:
+    """The storage above which it would have to let water go, as each month ends."""
+    cdef double[MONTHS] margins
+    if w.operators[r].fills_to_capacity:
+        for m in range(MONTHS):
+            ceilings[m] = full
+        return
+    month_ends(w, w.operators[r].flood_curve, ceilings)
+    month_ends(w, w.operators[r].flood_margin, margins)
+    for m in range(MONTHS):
+        ceilings[m] = min(ceilings[m], full) - margins[m]
 
 
 cdef double inflow_within(AgentTables w, Int r, double days) noexcept nogil:

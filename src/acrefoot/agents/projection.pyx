@@ -27,7 +27,8 @@ cdef double projected_storage(
         if not counts_balancing:
             gain -= plan.balancing[m]
         day, days = day + length, days - length
-        pool = min(value_at(curve, day - 1), operator.pool_limit, dam.capacity) - value_at(margin, day - 1)
+        pool = min(value_at(w, curve, day - 1), operator.pool_limit, dam.capacity)
+        pool -= value_at(w, margin, day - 1)
         lowest = min(dam.dead_pool, storage)
         storage = clamp(storage + length * gain / (1 + w.lakes[r].bank_share), lowest, max(pool, lowest))
         day, m = day % DAYS, (m + 1) % MONTHS

@@ -72,11 +72,12 @@ cdef void check_canals(AuditTables w) noexcept nogil:
         taken[w.links[w.basins[b].intake].end] += w.basin_state[b].received
     for b in range(w.banks.shape[0]):
         brought[w.banks[b].point] += w.bank_state[b].pumped
-    for s in range(w.stakes.shape[0]):
-        if w.stake_state[s].in_lieu != 0:  # on the host's fields, and also at the link beyond them
-            link = &w.links[w.banks[w.stakes[s].bank].in_lieu]
+        s = NONE if w.banks[b].host == NONE else w.banks[b].first_member
+        while s != NONE:  # its water in lieu is on the host's fields, and also at the link beyond them
+            link = &w.links[w.banks[b].in_lieu]
             brought[link.start] += w.stake_state[s].in_lieu
             taken[link.end] += w.stake_state[s].in_lieu
+            s = w.stakes[s].next_member
     for u in range(w.users.shape[0]):
         user = &w.user_state[u]
         taken[w.links[w.users[u].fields].end] += user.delivery + user.recovery

@@ -1,6 +1,6 @@
 """A column's calendar is written afresh each day, so that a rule that looks ahead sees no future forcing."""
 
-from .tables cimport ENDS, MEANS, MONTHS
+from .tables cimport MONTHS
 
 
 cdef void read_columns(HydrologyTables c) noexcept nogil:
@@ -13,7 +13,7 @@ cdef void read_columns(HydrologyTables c) noexcept nogil:
         for m in range(MONTHS):
             is_forecast = m != this_month and c.series[column.series].forecast > 0
             value = column.scale * (seen.expected[m] if is_forecast else seen.today)
-            if value != c.calendars[MEANS + m, calendar]:
-                c.calendars[MEANS + m, calendar] = c.calendars[ENDS + m, calendar] = value
+            if value != c.calendar_months[calendar].means[m]:
+                c.calendar_months[calendar].means[m] = c.calendar_months[calendar].ends[m] = value
                 for day in range(c.year[0].starts[m], c.year[0].starts[m + 1]):
                     c.calendars[day, calendar] = value

@@ -9,8 +9,6 @@ cdef enum:
     PREDICTORS = 5
     MOST_TYPES = 16     # of an index
     LONGEST_MEAN = 366  # days, of an index of flow
-    MEANS = 365         # where a calendar keeps its twelve monthly means
-    ENDS = 377          # and its values on the last day of each month
 
 cpdef enum IndexKind:
     RUNOFF, ANTECEDENT, SERIES, TWO_YEAR, COMBINED, SEASONAL
@@ -107,6 +105,10 @@ cdef struct Schedule:
     Int calendars[16]
     double levels[16]
 
+cdef struct CalendarMonths:     # one for each calendar
+    double means[12]
+    double ends[12]             # its value on the last day of each month
+
 cdef struct Column:             # a calendar that is written each day from the forcing
     Int calendar
     Int series
@@ -119,6 +121,7 @@ cdef class HydrologyTables:
     cdef public Index[::1] indices
     cdef public Schedule[::1] schedules
     cdef public double[:, ::1] calendars        # [day, calendar]; a run's own copy, if it has columns
+    cdef public CalendarMonths[::1] calendar_months  # and of these
     cdef public Column[::1] columns
 
     cdef public ClockState[::1] clock_state

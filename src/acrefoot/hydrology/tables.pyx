@@ -10,6 +10,7 @@ ROWS = {
     "series": np.asarray(<Series[:1]> <void*> row).dtype,
     "indices": np.asarray(<Index[:1]> <void*> row).dtype,
     "schedules": np.asarray(<Schedule[:1]> <void*> row).dtype,
+    "calendar_months": np.asarray(<CalendarMonths[:1]> <void*> row).dtype,
     "columns": np.asarray(<Column[:1]> <void*> row).dtype,
     "clock_state": np.asarray(<ClockState[:1]> <void*> row).dtype,
     "series_state": np.asarray(<SeriesState[:1]> <void*> row).dtype,

@@ -45,7 +45,7 @@ cdef void update_accounts(InstitutionTables w) noexcept nogil:
         account.recovered = clamp(account.supply, 0, account.recovered)
         pool = &w.pool_state[terms.reservoir]
         pool.owned += own_water(account)
-        if w.contracts[terms.contract].last_call:
+        if terms.last_call:
             pool.late += max(account.supply - own_water(account), 0.0)
         else:
             pool.common += max(account.supply - own_water(account), 0.0)
@@ -59,7 +59,7 @@ cdef void update_accounts(InstitutionTables w) noexcept nogil:
     for a in range(w.accounts.shape[0]):
         terms, account = &w.accounts[a], &w.account_state[a]
         pool, own = &w.pool_state[terms.reservoir], own_water(account)
-        arrived = pool.late if w.contracts[terms.contract].last_call else pool.common
+        arrived = pool.late if terms.last_call else pool.common
         account.deliverable = pool.owned * own + arrived * max(account.supply - own, 0.0)
 
 

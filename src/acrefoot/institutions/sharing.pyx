@@ -82,20 +82,21 @@ cdef inline Gathered gather(InstitutionTables w, Route* route) noexcept nogil:
     junctions = &w.junctions[0]
     cdef Gathered found = Gathered(0, NONE, False)
     cdef bint has_ways = False
+    cdef Int before_first = preferred_way(route, 0)
     for i in range(w.queued):
         junctions[w.calls[w.queue[i]].point].load += w.claims[w.queue[i]].wanted
     for p in range(route.points - 1, 0, -1):
         here = &junctions[p]
         if here.load == 0:
             continue
-        e = preferred_way(route, p)
+        e = before_first + p
         if w.edges[e].next_way != NONE and not is_open_to(w, route, p):
             if not has_ways:
                 find_ways(w, route, p + 1)
             has_ways, e = True, max(here.way, e)  # with no open way, any will refuse
         edge, load = &w.edges[e], here.load
         room = room_in(w, edge)
-        here.load, here.edge = 0, e
+        here.load = 0
         if room <= 0:
             here.kept = 0
             continue
@@ -104,8 +105,8 @@ cdef inline Gathered gather(InstitutionTables w, Route* route) noexcept nogil:
             found.is_crowded |= edge.has_bypass
         else:
             here.passed, here.kept = load, 1
-        here.next_loaded, found.first_loaded = found.first_loaded, p
         junctions[edge.start].load += here.passed
+        here.edge, here.parent, here.next_loaded, found.first_loaded = e, edge.start, found.first_loaded, p
     found.asked, junctions[0].load = junctions[0].load, 0
     return found
 
@@ -115,11 +116,10 @@ cdef inline void hand_out(InstitutionTables w, Int point, double met) noexcept n
     w.junctions[0].kept = met
     while point != NONE:
         here = &w.junctions[point]
-        edge = &w.edges[here.edge]
-        above = w.junctions[edge.start].kept
+        above = w.junctions[here.parent].kept
         here.kept *= above
         if above > 0:
-            carry_along(w, edge, here.passed * above)
+            carry_along(w, &w.edges[here.edge], here.passed * above)
         point = here.next_loaded
     for i in range(w.queued):
         claim = &w.claims[w.queue[i]]

@@ -24,7 +24,7 @@ cdef inline double highest_ahead(InstitutionTables w, Standard* standard) noexce
     """Of its flows on the days when today's release will be passing."""
     blend, now, highest = chosen(w, standard.minimum_flow), w.clock_state[0].day, 0.0
     for day in range(now + standard.soonest, now + standard.latest + 1):
-        highest = max(highest, value_at(blend, day % DAYS))
+        highest = max(highest, value_at(w, blend, day % DAYS))
     return highest
 
 
@@ -45,7 +45,7 @@ cdef double required_later(InstitutionTables w, Int gauge, double days) noexcept
     for k in range(2 * gauge, 2 * gauge + 2):
         blend = chosen(w, w.standards[k].minimum_flow)
         for day in range(now + <Int> days, now + <Int> ceil(days) + 1):
-            highest = max(highest, value_at(blend, day % DAYS))
+            highest = max(highest, value_at(w, blend, day % DAYS))
     return highest
 
 

@@ -79,14 +79,12 @@ cdef struct Contract:
     double size
     Int rank
     Int river_right
-    Int last_call
     Int most_allocation         # schedule
     double autumn_cap
     Int autumn_until            # day
     Int firm_from               # day
     Int turnback_on             # day
     Int pace                    # schedule
-    double kept_share
 
 cdef struct ContractState:
     double allocation           # share of its size
@@ -112,6 +110,9 @@ cdef struct Account:            # one user's part of one contract
     Int reaches_fields          # by a canal or a swap; otherwise it can only be banked or traded
     double volume               # at full allocation
     double carryover_limit
+    Int river_right             # these are its contract's
+    Int last_call
+    double kept_share
 
 cdef struct AccountState:
     double carryover            # negative for a debt
@@ -280,6 +281,7 @@ cdef struct Claim:              # working space, one for each call
 cdef struct Junction:           # working space, one for each point of a route
     Int way                     # first open edge into it, or none, as last found
     Int edge                    # by which its load is to arrive
+    Int parent                  # point at which that starts
     Int next_loaded             # point
     double load                 # asked of this point, which is nothing between passes
     double passed               # as much of that as the edge can carry

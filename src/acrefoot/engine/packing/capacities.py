@@ -43,7 +43,7 @@ def pack_capacities(system: System, layout: Layout, canals: CanalNetwork, schedu
 def with_own_copies(tables: Tables) -> Tables:
     """Of those that the kernel writes, so that runs can share all the rest."""
     written = {_TABLES[Works(works)] for works in tables["capacities"]["works"].tolist()}
-    written |= {"calendars"} if len(tables["columns"]) else set()
+    written |= {"calendars", "calendar_months"} if len(tables["columns"]) else set()
     return tables | {name: tables[name].copy() for name in written}
 
 

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ...hydrology.water_year import Floats, day_of, month_lengths
+from ...hydrology.water_year import DAYS, Floats, day_of, month_lengths
 from ...inputs.memo import by_identity
 from ...inputs.schema.schedule import daily, is_chosen, is_column, month_and_day
 from ...inputs.schema.system import System
 from ...inputs.schema.users import DEFAULT
+from ..audit_tables import ROWS
 from .rows import NONE, Tables, numbered, table
 
 _Z_SCORES = np.nan  # in place of a scale: percent exceedance, to be turned into standard errors
@@ -93,8 +94,10 @@ class Schedules:
         return row
 
     def tables(self) -> Tables:
+        days, months = np.hsplit(np.array(self._calendars), [DAYS])
         return {
             "schedules": table("schedules", self._schedules),
-            "calendars": np.ascontiguousarray(np.transpose(self._calendars)),
+            "calendars": days.T.copy(),
+            "calendar_months": months.copy().view(ROWS["calendar_months"]).ravel(),
             "columns": table("columns", self._columns),
         }

@@ -14,6 +14,9 @@ from .rows import NONE, Table, Tables, table
 from .schedules import Schedules
 from .structure import Structure
 
+#: Those of a contract that each of its accounts repeats.
+_TERMS = ("river_right", "last_call", "kept_share")
+
 
 def pack_contracts(system: System, layout: Layout, schedules: Schedules) -> Tables:
     rows = []
@@ -26,14 +29,12 @@ def pack_contracts(system: System, layout: Layout, schedules: Schedules) -> Tabl
                 "size": sum(contract.holders.values()),
                 "rank": contract.rank,
                 "river_right": contract.river_right,
-                "last_call": contract.last_call,
                 "most_allocation": schedules.plain(contract.most_allocation),
                 "autumn_cap": contract.autumn_cap,
                 "autumn_until": schedules.day(contract.autumn_until),
                 "firm_from": schedules.day(contract.firm_from, DAYS),
                 "turnback_on": schedules.day(contract.turnback_on),
                 "pace": schedules.plain(contract.pace),
-                "kept_share": contract.kept_share,
             }
         )
     return {"contracts": table("contracts", rows)}
@@ -156,6 +157,7 @@ def _accounts(system: System, layout: Layout) -> Table:
     rows = [
         {
             "user": layout.users[user],
+            **{key: getattr(system.contracts[name], key) for key in _TERMS},
             "contract": layout.contracts[name],
             "reservoir": layout.reservoirs[system.contracts[name].reservoir],
         }
