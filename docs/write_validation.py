@@ -2,7 +2,7 @@
 
 Usage: python write_validation.py OBSERVED [REPLAY.h5 BLIND.h5 CROSS_VALIDATION.json]
 
-With the folder alone, it writes only the Tulare Basin's, for which it makes its own runs.
+With the folder alone, it writes only those with no cross-validated column, from runs of its own.
 """
 
 import json
@@ -12,6 +12,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
+from northern_tables import GROUPS, northern_tables
 from PIL import Image
 
 import acrefoot
@@ -124,14 +125,14 @@ def main(observed: Path, replay: Path, blind: Path, folds: Path) -> None:
     series, skill = (
         pd.DataFrame.from_dict(held_out[key], orient="index") for key in ("series", "forecast_nse")
     )
-    parts = {
-        group: scores(group, *tables, series) for group in tables[0]["group"].unique() if group not in TULARE
-    }
+    groups = [group for group in tables[0]["group"].unique() if group not in (*TULARE, *GROUPS)]
+    parts = {group: scores(group, *tables, series) for group in groups}
     write(parts | {"forecasts": forecasts(results, skill)})
     draw(results, pairs)
 
 
 if __name__ == "__main__":
     tulare_basin(Path(sys.argv[1]))
+    write({name: markdown(*table) for name, table in northern_tables(Path(sys.argv[1])).items()})
     if sys.argv[2:]:
         main(*map(Path, sys.argv[1:]))
