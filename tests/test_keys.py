@@ -116,6 +116,7 @@ def test_every_key_of_a_run_changes_its_results(projects, rules, tmp_path):
         Trial(write(tmp_path / "marsh", "marsh"), outcomes.simulated),
         Trial(tmp_path / "marsh", outcomes.simulated, settings={"communities.village.population": 1500}),
         Trial(write(tmp_path / "branches", "branches"), outcomes.simulated),
+        Trial(write(tmp_path / "local", "local"), outcomes.simulated),
         Trial(rules, outcomes.simulated),
         Trial(projects, outcomes.simulated, special=special),
     ]
@@ -130,6 +131,7 @@ def test_every_key_that_a_plan_reads_changes_it(tmp_path):
     pond = {"area": 200, "depth": 3, "conductance": 0.002}
     monthly = {"plan.step": "month", "plan.districts.farm.pond": pond, "canals.main.nodes.farm.reach": 1}
     trials = [plan("small_plan"), plan("plan", special=special), plan("small_plan", settings=monthly)]
+    trials.append(plan("plan", special={"gauges.weir.net_of": "vapour"}, only_special=True))
     season = {"crops.almond.season": ["06-01", "10-31"]}
     trials.append(plan("plan", special=season, only_special=True, settings={"plan.step": "month"}))
     refused = Patterns("{delta, private_users, pumping_plants.*.exports}")

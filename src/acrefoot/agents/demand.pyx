@@ -24,7 +24,7 @@ cdef void expect_demands(AgentTables w, const double* recorded) noexcept nogil:
         state.demand = on_this_day(now, own)
         state.remaining = user.surface_share * now.span[now.month] * own[now.month]
         state.remaining += user.later[year_type * MONTHS + now.month]
-        for m in range(MONTHS if user.diverts else 0):
+        for m in range(MONTHS if user.diverts and looks_ahead(w) else 0):
             state.expected[m] = user.surface_share * own[m]
         if user.varies:
             add_further_demand(w, u, own, recorded[u])
@@ -38,24 +38,52 @@ cdef void expect_demands(AgentTables w, const double* recorded) noexcept nogil:
         state.diversion = 0
 
 
+cdef inline bint looks_ahead(AgentTables w) noexcept nogil:
+    """Whether anyone reads today what users expect in each month: an outlook, or an order at an intake."""
+    return w.clock_state[0].is_revising or w.diversions.shape[0]
+
+
 cdef inline void add_further_demand(AgentTables w, Int u, double* own, double recorded) noexcept nogil:
     """Scheduled demand, and that of a city that takes more from other sources when its allocation is low."""
     now, user, state = &w.clock_state[0], &w.users[u], &w.user_state[u]
     cdef double[MONTHS] further, scheduled
-    allocation = 0.0 if user.follows == NONE else announced(w, user.follows)
+    cdef Int first = 0 if looks_ahead(w) else now.month
+    if user.follows == NONE and not looks_ahead(w):
+        add_scheduled_demand(w, u, recorded)
+        return
     for m in range(MONTHS):
-        further[m] = max(user.fitted_base[m] + user.fitted_slope[m] * allocation, 0.0)
+        further[m] = 0
+    if user.follows != NONE:
+        allocation = announced(w, user.follows)
+        for m in range(first, MONTHS):
+            further[m] = max(user.fitted_base[m] + user.fitted_slope[m] * allocation, 0.0)
     state.demand += on_this_day(now, further) if isnan(recorded) else recorded
     for k in range(user.first_demand, user.end_demand):
         demand = &w.scheduled_demands[k]
         state.demand += demand.share * today(w, demand.schedule)
         monthly(w, demand.schedule, scheduled)
-        for m in range(MONTHS):
+        for m in range(first, MONTHS):
             further[m] += demand.share * max(scheduled[m], 0.0)
     state.remaining += user.surface_share * rest_of_year(now, further)
-    for m in range(MONTHS):
-        state.expected[m] = user.surface_share * (own[m] + further[m])
-    expect_draws(w, u, state.expected)
+    if looks_ahead(w):
+        for m in range(MONTHS):
+            state.expected[m] = user.surface_share * (own[m] + further[m])
+        expect_draws(w, u, state.expected)
+
+
+cdef inline void add_scheduled_demand(AgentTables w, Int u, double recorded) noexcept nogil:
+    """The same for a user with no fitted demand, on a day when no one needs it month by month."""
+    now, user, state = &w.clock_state[0], &w.users[u], &w.user_state[u]
+    cdef double[MONTHS] scheduled
+    state.demand += 0 if isnan(recorded) else recorded
+    later = 0.0
+    for k in range(user.first_demand, user.end_demand):
+        demand = &w.scheduled_demands[k]
+        state.demand += demand.share * today(w, demand.schedule)
+        monthly(w, demand.schedule, scheduled)
+        for m in range(now.month, MONTHS):
+            later += now.span[m] * (demand.share * max(scheduled[m], 0.0))
+    state.remaining += user.surface_share * later
 
 
 cdef void curtail_demands(AgentTables w) noexcept nogil:
@@ -69,9 +97,10 @@ cdef void curtail_demands(AgentTables w) noexcept nogil:
         state.curtailed = share * state.reachable
         state.reachable = w.link_state[user.fields].room = state.reachable - state.curtailed
         state.remaining *= 1 - share
-        shares_served(w, u, served)
-        for m in range(MONTHS):
-            state.expected[m] *= served[m]
+        if looks_ahead(w):
+            shares_served(w, u, served)
+            for m in range(MONTHS):
+                state.expected[m] *= served[m]
 
 
 cdef inline void shares_served(AgentTables w, Int u, double* served) noexcept nogil:
@@ -82,9 +111,9 @@ cdef inline void shares_served(AgentTables w, Int u, double* served) noexcept no
 
 cdef void expect_draws(AgentTables w, Int u, double* reachable) noexcept nogil:
     """In a year that could spill, each account supplies its full volume or its share of the demand."""
-    if not w.clock_state[0].is_revising:
-        return
     user = &w.users[u]
+    if not w.clock_state[0].is_revising or user.first_account == user.end_account:
+        return
     cdef Int* starts = w.year[0].starts
     cdef double[MONTHS] served
     shares_served(w, u, served)

@@ -11,6 +11,7 @@ from ..numerics cimport MOST, Int, at_least
 from .calls cimport call_past_dams
 from .day_plan cimport STEADY, TODAY, UNDIVERTED, look_above_dam, look_below_dam, plan_of
 from .diverter cimport claim, try_canal
+from .local_rights cimport back_local_rights, free_local_canals, plan_local_rights
 from .operator cimport decide_at_dam
 from .orders cimport fill_orders
 from .suppliers cimport meet_standards
@@ -21,9 +22,25 @@ cdef void plan_rivers(AgentTables w) noexcept nogil:
     w.delta_rules_state[0].required_outflow = required_outflow(w)
     if w.diversions.shape[0]:
         plan_with_intakes(w)
-    else:
-        sweep(w, plan_of(w), <Visit> plan_at)
-        meet_standards(w)
+        return
+    if w.local_rights.shape[0]:
+        open_rights(w)
+    plan_releases(w)
+    free_local_canals(w)
+
+
+cdef void plan_releases(AgentTables w) noexcept nogil:
+    """Going down the rivers, dams release for each gauge's standards and then for its local rights."""
+    cdef Int first = 0
+    cdef bint is_delayed = has_transit(w)
+    sweep(w, plan_of(w), <Visit> plan_at)
+    for i in range(w.local_rights.shape[0]):
+        n = w.local_rights[i].node
+        if n >= first:
+            meet_standards(w, first, n + 1, is_delayed)
+            back_local_rights(w, n)
+            first = n + 1
+    meet_standards(w, first, w.nodes.shape[0], is_delayed)
 
 
 cdef void plan_with_intakes(AgentTables w) noexcept nogil:
@@ -33,8 +50,7 @@ cdef void plan_with_intakes(AgentTables w) noexcept nogil:
     copy_canals(w, &w.saved_links[0], &w.saved_reaches[0], &w.link_state[0], &w.reach_state[0])
     for again in range(MOST, -1, -1):
         open_intakes(w)
-        sweep(w, plan_of(w), <Visit> plan_at)
-        meet_standards(w)
+        plan_releases(w)
         for n in range(w.nodes.shape[0]):
             if w.stretches[n].first_right < w.stretches[n].end:
                 share_released(w, n)
@@ -71,10 +87,13 @@ cdef inline void copy_canals(
 cdef void plan_at(AgentTables w, Int n, double* flow) noexcept nogil:
     node = &w.nodes[n]
     if node.kind != RESERVOIR_NODE:
-        reach = &w.gauge_state[node.row]
+        reach, most = &w.gauge_state[node.row], w.gauges[node.row].channel_capacity
         flow[TODAY] = flow_today(w, node.row, flow[TODAY]) + reach.exchange
-        flow[STEADY] = node.kept * flow[STEADY] + (reach.gain + reach.exchange)
-        flow[UNDIVERTED] = node.kept * flow[UNDIVERTED] + (reach.gain + reach.exchange)
+        gain, most = reach.gain + reach.exchange, most + reach.exchange
+        flow[STEADY] = min(node.kept * flow[STEADY] + gain, most)
+        flow[UNDIVERTED] = min(node.kept * flow[UNDIVERTED] + gain, most)
+        if w.stretches[n].first_local < w.stretches[n].end_local:
+            flow[STEADY] -= plan_local_rights(w, n, flow[STEADY])
     if w.stretches[n].first < w.stretches[n].end:
         share_stretch(w, w.stretches[n].first_right, w.stretches[n].end)
     if node.kind == RESERVOIR_NODE:

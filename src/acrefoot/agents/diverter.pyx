@@ -7,7 +7,7 @@ from ..hydrology.tables cimport DAYS, MONTHS
 from ..institutions.partnerships cimport convey
 from ..institutions.rights cimport right_left, take_from_river
 from ..institutions.sharing cimport conveyable, drop_unreachable
-from ..institutions.tables cimport FIELDS, ORDER, Call, Route
+from ..institutions.tables cimport FIELDS, ORDER, Call
 from ..institutions.ways cimport capacity_to
 from ..numerics cimport NONE, clamp, fraction
 from .day_plan cimport STEADY, plan_of
@@ -103,10 +103,9 @@ cdef double order_ahead(AgentTables w, Int d, double today) noexcept nogil:
     return clamp(today + change, 0, most)
 
 
-cdef void expect_claims(AgentTables w, Int d, double* wanted) noexcept nogil:
+cdef void expect_claims(AgentTables w, Route* route, double capacity, double* wanted) noexcept nogil:
     """Write what a diversion should want in each month. A reservoir is taken to have room."""
     cdef double[MONTHS] own, allowed
-    route = &w.routes[w.diversions[d].route]
     for m in range(MONTHS):
         wanted[m] = 0
     cdef Int first = route.first_call
@@ -123,11 +122,11 @@ cdef void expect_claims(AgentTables w, Int d, double* wanted) noexcept nogil:
         if right != NONE and w.rights[right].flow != NONE:
             monthly(w, w.rights[right].flow, allowed)
         for m in range(MONTHS):
-            own[m] = min(own[m], allowed[m], w.diversions[d].capacity)
+            own[m] = min(own[m], allowed[m], capacity)
         if right != NONE and w.rights[right].volume < INFINITY:
             within_volume(w, own, w.rights[right].volume, w.right_state[right].this_year)
         for m in range(MONTHS):
-            wanted[m] = min(wanted[m] + own[m], w.diversions[d].capacity)
+            wanted[m] = min(wanted[m] + own[m], capacity)
         first = end
 
 

@@ -10,11 +10,12 @@ from ..hydrology.calendar cimport monthly
 from ..hydrology.tables cimport MONTHS, rest_of_year
 from ..infrastructure.network cimport Flows, Visit, sweep
 from ..infrastructure.reservoirs cimport active_storage
+from ..infrastructure.rivers cimport expect_diversions
 from ..infrastructure.tables cimport GAUGE_NODE, RESERVOIR_NODE
 from ..institutions.rights cimport end_of_class, share_river
-from ..institutions.tables cimport FIELDS, Route
+from ..institutions.tables cimport FIELDS, LocalRight, Route
 from ..institutions.ways cimport capacity_to
-from ..numerics cimport NONE, fraction
+from ..numerics cimport NONE, clamp, fraction
 from .district cimport usable
 from .land_tables cimport land_year_type
 
@@ -25,7 +26,7 @@ cdef void expect_river_supplies(LandTables w) noexcept nogil:
         w.river_supplies[u, <Int> WHOLE_YEAR] = 0
         for m in range(MONTHS):
             w.river_supplies[u, m] = days_in(w, m) * base_demand(w, u, m)
-    if w.diversions.shape[0]:
+    if w.diversions.shape[0] or w.local_rights.shape[0]:
         sweep(w, volumes_of(w), <Visit> share_at)
 
 
@@ -48,15 +49,23 @@ cdef double base_demand(LandTables w, Int u, Int month) noexcept nogil:
 
 
 cdef void share_at(LandTables w, Int n, double* volume) noexcept nogil:
+    cdef double[MONTHS] gains
     node, stretch = &w.nodes[n], &w.stretches[n]
     if node.kind != RESERVOIR_NODE:
-        reach = &w.gauge_state[node.row]
-        gains = w.series_state[w.gauges[node.row].gains].expected
+        gauge, reach = &w.gauges[node.row], &w.gauge_state[node.row]
+        for m in range(MONTHS):
+            gains[m] = w.series_state[gauge.gains].expected[m]
+        expect_diversions(w, node.row, gains)
         volume[WHOLE_YEAR] *= node.kept
         for m in range(MONTHS):
             gained = days_in(w, m) * (gains[m] + reach.exchange)
             volume[m] = node.kept * volume[m] + gained
             volume[WHOLE_YEAR] += gained
+        for m in range(WHOLE_YEAR + 1 if gauge.channel_capacity < INFINITY else 0):
+            days = w.clock_state[0].days_left if m == WHOLE_YEAR else days_in(w, m)
+            volume[m] = min(volume[m], days * gauge.channel_capacity)
+    for i in range(stretch.first_local, stretch.end_local):
+        share_locally(w, &w.local_rights[i], volume)
     if stretch.first_right < stretch.end:
         share_stretch(w, stretch.first_right, stretch.end)
     if node.kind == RESERVOIR_NODE:
@@ -97,8 +106,30 @@ cdef double backing(LandTables w, Int r) noexcept nogil:
     for d in range(w.diversions.shape[0]):
         for i in range(w.diversions[d].supplier_count if w.diversions[d].backs != NONE else 0):
             backs = backs or w.diversions[d].suppliers[i] == r
+    for k in range(w.local_rights.shape[0]):
+        for i in range(w.local_rights[k].supplier_count):
+            backs = backs or w.local_rights[k].suppliers[i] == r
     water = active_storage(w, r) + rest_of_year(now, w.series_state[w.reservoirs[r].inflow].expected)
     return water - contracted(w, r) - rest_of_year(now, w.operator_state[r].losses) if backs else -INFINITY
+
+
+cdef void share_locally(LandTables w, LocalRight* own, double* volume) noexcept nogil:
+    cdef double most, wanted, taken, asked = 0
+    route = &w.routes[own.route]
+    call, duty = &w.calls[route.first_call], &w.duties[own.node]
+    for m in range(w.clock_state[0].month, MONTHS):
+        set_duties(w, m)
+        most = days_in(w, m) * capacity_to(w, route, call.point) if days_in(w, m) else 0.0
+        wanted = min(w.river_supplies[call.user, m], most, right_allows(w, own.right, m))
+        taken = clamp(volume[m] - duty.required, 0, wanted)
+        volume[m] -= taken
+        asked += wanted if own.supplier_count else taken
+        w.river_supplies[call.user, m] -= wanted if own.supplier_count else taken
+    set_duties(w, WHOLE_YEAR)
+    cdef double allowed = right_allows(w, own.right, WHOLE_YEAR)
+    taken = clamp(volume[WHOLE_YEAR] - duty.required, 0, min(asked, allowed))
+    volume[WHOLE_YEAR] -= taken
+    w.river_supplies[call.user, <Int> WHOLE_YEAR] += taken
 
 
 cdef void share_stretch(LandTables w, Int first, Int end) noexcept nogil:

@@ -3,6 +3,7 @@
 from ..hydrology.calendar cimport monthly
 from ..hydrology.tables cimport MONTHS
 from ..infrastructure.network cimport Flows, Visit, add_flow, at, sweep, way_down
+from ..infrastructure.rivers cimport expect_diversions
 from ..infrastructure.tables cimport OUTFALL_NODE, RESERVOIR_NODE
 from ..institutions.rights cimport end_of_class, share_river
 from ..institutions.tables cimport STORAGE, TRANSFER, Route, Standard
@@ -40,6 +41,8 @@ cdef void expect_at(AgentTables w, Int n, double* flow) noexcept nogil:
     if has_standards(w, n):
         expect_standard(w, &w.standards[2 * node.row], n, flow)
         expect_standard(w, &w.standards[2 * node.row + 1], n, flow)
+    if w.stretches[n].first_local < w.stretches[n].end_local:
+        expect_local_rights(w, n, flow)
     if w.stretches[n].first_right < w.stretches[n].end:
         expect_rights(w, w.stretches[n].first_right, w.stretches[n].end)
     if node.kind == RESERVOIR_NODE:
@@ -75,6 +78,9 @@ cdef inline void expect_reach(AgentTables w, Int n, double* flow) noexcept nogil
         gain = gains[m] - bypass[m]
         bypass[m] = passes * max(-gain - most, 0.0)
         flow[m] = node.kept * flow[m] + (gain + bypass[m]) + exchange
+    expect_diversions(w, node.row, flow)
+    for m in range(MONTHS):
+        flow[m] = min(flow[m], gauge.channel_capacity + exchange)
 
 
 cdef inline void expect_standard(AgentTables w, Standard* standard, Int n, double* flow) noexcept nogil:
@@ -96,10 +102,24 @@ cdef inline void commit(AgentTables w, Int r, Int target, Int month, double volu
         add_flow(w, outlook_of(w), month, w.reservoirs[r].node, target, way.toll + volume / way.kept)
 
 
+cdef void expect_local_rights(AgentTables w, Int n, double* flow) noexcept nogil:
+    cdef double[MONTHS] least, wanted
+    monthly(w, w.standards[2 * w.nodes[n].row].minimum_flow, least)
+    for i in range(w.stretches[n].first_local, w.stretches[n].end_local):
+        own = &w.local_rights[i]
+        expect_claims(w, &w.routes[own.route], own.capacity, wanted)
+        for m in range(MONTHS):
+            taken = clamp(flow[m] - least[m], 0, wanted[m])
+            flow[m] -= taken
+            wanted[m] -= taken
+        if own.supplier_count:
+            draw_on_storage(w, own.suppliers[0], n, wanted)
+
+
 cdef void expect_rights(AgentTables w, Int first, Int end) noexcept nogil:
     """In each month, the rights of one stretch share what minimum flows leave, in order of priority."""
     for d in range(first, end):
-        expect_claims(w, d, w.draws[d].expected)
+        expect_claims(w, &w.routes[w.diversions[d].route], w.diversions[d].capacity, w.draws[d].expected)
     for m in range(MONTHS):
         for n in range(w.nodes.shape[0]):
             duty = &w.duties[n]
@@ -128,22 +148,44 @@ cdef inline void expect_taken(AgentTables w, Int d, Int month) noexcept nogil:
 cdef void expect_backing(AgentTables w, Int d, double* lacking) noexcept nogil:
     """A backed right has the rest from storage."""
     cdef double backed[MONTHS]
-    n = w.diversions[d].node
-    flow = at(outlook_of(w), n)
     for other in range(w.diversions.shape[0]):
-        if w.diversions[other].backs == d and w.diversions[other].supplier_count:
-            expect_claims(w, other, backed)
-            r = w.diversions[other].suppliers[0]
-            if way_down(w, outlook_of(w), 0, w.reservoirs[r].node, n).kept <= 0:
-                continue
+        backer = &w.diversions[other]
+        if backer.backs == d and backer.supplier_count:
+            expect_claims(w, &w.routes[backer.route], backer.capacity, backed)
             for m in range(MONTHS):
-                drawn = min(backed[m], lacking[m])
-                if drawn > 0:  # and a reach that is dry takes its loss first
-                    count_as_backing(w, r, n, m, -1)
-                    commit(w, r, n, m, max(-flow[m], 0.0) + drawn)
-                    count_as_backing(w, r, n, m, 1)
-                    flow[m] -= drawn
-                    lacking[m] -= drawn
+                backed[m] = min(backed[m], lacking[m])
+            if draw_on_storage(w, backer.suppliers[0], w.diversions[d].node, backed):
+                for m in range(MONTHS):
+                    lacking[m] -= backed[m]
+
+
+cdef bint draw_on_storage(AgentTables w, Int r, Int n, double* drawn) noexcept nogil:
+    """Set aside what an intake will take in each month, unless none of it would arrive."""
+    flow = at(outlook_of(w), n)
+    if w.nodes[w.reservoirs[r].node].below == n and w.nodes[n].kept > 0:
+        draw_on_next_dam(w, r, n, drawn)
+        return True
+    if way_down(w, outlook_of(w), 0, w.reservoirs[r].node, n).kept <= 0:
+        return False
+    for m in range(MONTHS):
+        if drawn[m] > 0:  # and a reach that is dry takes its loss first
+            count_as_backing(w, r, n, m, -1)
+            commit(w, r, n, m, max(-flow[m], 0.0) + drawn[m])
+            count_as_backing(w, r, n, m, 1)
+            flow[m] -= drawn[m]
+    return True
+
+
+cdef inline void draw_on_next_dam(AgentTables w, Int r, Int n, double* drawn) noexcept nogil:
+    """The same, with nothing on the way. It is the usual case."""
+    plan, flow, released = &w.operator_state[r], at(outlook_of(w), n), at(outlook_of(w), w.reservoirs[r].node)
+    for m in range(MONTHS):
+        if drawn[m] > 0:
+            volume = (max(-flow[m], 0.0) + drawn[m]) / w.nodes[n].kept
+            plan.committed[m] += volume
+            plan.backing[m] += volume
+            released[m] += volume
+            flow[m] = max(flow[m], 0.0)
 
 
 cdef inline void count_as_backing(AgentTables w, Int r, Int target, Int month, double sign) noexcept nogil:

@@ -4,7 +4,7 @@ from ..numerics cimport Int
 from .tables cimport AgentTables
 
 
-cdef void meet_standards(AgentTables w) noexcept nogil
+cdef void meet_standards(AgentTables w, Int first, Int end, bint is_delayed) noexcept nogil
 cdef double add_releases(
     AgentTables w, double total, Int count, Int* reservoirs, double* weights, Int reason, Int target
 ) noexcept nogil

@@ -1,17 +1,19 @@
 """Reservoirs make up what a standard lacks, allowing for what is lost and delayed on the way."""
 
+from libc.math cimport INFINITY
+
 from ..infrastructure.tables cimport DELTA_NODE, GAUGE_NODE, RESERVOIR_NODE
 from ..institutions.sharing cimport split
 from ..institutions.standards cimport gauge_deficit, required_flow
 from ..institutions.tables cimport Limit, Standard
 from ..numerics cimport MOST, NONE, at_least
 from .day_plan cimport STEADY, UNDIVERTED, has_standards, way_from
-from .transit cimport days_to, flow_met, has_transit
+from .transit cimport days_to, flow_met
 
 
-cdef void meet_standards(AgentTables w) noexcept nogil:
-    cdef bint is_delayed = has_transit(w)
-    for n in range(w.nodes.shape[0]):
+cdef void meet_standards(AgentTables w, Int first, Int end, bint is_delayed) noexcept nogil:
+    """Those of some nodes. `is_delayed` says whether any reach has water in transit."""
+    for n in range(first, end):
         for k in range(2 if has_standards(w, n) else 0):
             standard = &w.standards[2 * w.nodes[n].row + k]
             if standard.supplier_count and is_delayed:
@@ -126,7 +128,7 @@ cdef double spare_release(AgentTables w, Int r, Int target) noexcept nogil:
 
 
 cdef double spare_outlets(AgentTables w, Int r, Int target) noexcept nogil:
-    """Its own, and those of any dams on the way."""
+    """Its own, those of any dams on the way, and the room in the channels."""
     dam = &w.reservoirs[r]
     spare, n = dam.max_release - w.operator_state[r].release, w.nodes[dam.node].below
     while n != target:
@@ -135,8 +137,23 @@ cdef double spare_outlets(AgentTables w, Int r, Int target) noexcept nogil:
             if way.kept > 0 and w.reservoirs[lower].capacity > 0:
                 outlets = w.reservoirs[lower].max_release - w.operator_state[lower].release
                 spare = min(spare, way.toll + outlets / way.kept)
+        else:
+            spare = within_channel(w, r, n, spare)
         n = w.nodes[n].below
-    return spare
+    return within_channel(w, r, n, spare) if w.nodes[n].kind == GAUGE_NODE else spare
+
+
+cdef inline double channel_room(AgentTables w, Int n) noexcept nogil:
+    """What more could reach a gauge, beside the planned flow and what intakes there are to take."""
+    reaching = w.planned[n, <Int> STEADY] + w.duties[n].taken
+    return max(w.gauges[w.nodes[n].row].channel_capacity - reaching, 0.0)
+
+
+cdef inline double within_channel(AgentTables w, Int r, Int n, double release) noexcept nogil:
+    if w.gauges[w.nodes[n].row].channel_capacity == INFINITY:
+        return release
+    way = way_from(w, r, n)
+    return min(release, way.toll + channel_room(w, n) / way.kept) if way.kept > 0 else release
 
 
 cdef void release_to(AgentTables w, Int r, Int target, double volume, Int reason) noexcept nogil:
@@ -165,3 +182,5 @@ cdef void release_to(AgentTables w, Int r, Int target, double volume, Int reason
         is_taken = is_past and reason == Limit.INTAKE_ORDERS
         n = node.below
         volume *= w.nodes[n].kept
+        if w.nodes[n].kind == GAUGE_NODE and w.gauges[w.nodes[n].row].channel_capacity < INFINITY:
+            volume = min(volume, channel_room(w, n))

@@ -31,6 +31,7 @@ def fit(
     ] = None,
 ) -> None:
     """Fit forecasts, stand-ins, synthetic climate and urban demand to a record."""
+    from ..studies.fitting.natural_gains import refit_gains
     from ..studies.fitting.system import fit_coefficients
 
     if (records is None) != (observed is None):
@@ -42,6 +43,7 @@ def fit(
     record = read_record(forcing, timeline.system, timeline.coefficients)
     replayed = read_records(records, timeline.system) if records else None
     fitted = fit_coefficients(timeline.system, record, replayed, observed)
+    refit_gains(fitted, timeline, record)
 
     needs = [
         f"demand.{name}"

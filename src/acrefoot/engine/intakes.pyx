@@ -7,17 +7,18 @@ canals have drawn, rights are offered the flood water that those left to the riv
 from ..agents.day_plan cimport STEADY, UNDIVERTED
 from ..agents.diverter cimport carry_off, claim
 from ..agents.transit cimport has_transit, needed_later
+from ..infrastructure.canals cimport carry
 from ..infrastructure.network cimport Flows, Visit, sweep
 from ..infrastructure.reservoirs cimport active_storage, take_in
 from ..infrastructure.rivers cimport delays, flow_today, passing_share
 from ..infrastructure.tables cimport GAUGE_NODE, RESERVOIR_NODE
 from ..institutions.accounts cimport charge
-from ..institutions.rights cimport end_of_class, open_rights, right_left, share_river
+from ..institutions.rights cimport end_of_class, open_rights, right_left, room_for, share_river
 from ..institutions.standards cimport required_flow
 from ..institutions.tables cimport FIELDS, ORDER, Call, Limit, Route
 from ..institutions.ways cimport bottleneck
-from ..numerics cimport MOST, NONE, Int, at_least
-from .right_limits cimport note_right_limits
+from ..numerics cimport MOST, NONE, Int, at_least, clamp
+from .right_limits cimport note_cause, note_right_limits
 from .streamflow cimport release_with
 
 cdef enum:  # columns: the flow, and the same if no intake took any
@@ -45,19 +46,23 @@ cdef inline bint has_takers(AgentTables w) noexcept nogil:
     for n in range(w.nodes.shape[0] - 1):
         if w.nodes[w.nodes[n].below].kind == RESERVOIR_NODE:
             return True
-    return w.diversions.shape[0]
+    return w.diversions.shape[0] or w.local_rights.shape[0]
 
 
 cdef inline Flows flows_of(AgentTables w) noexcept nogil:
     return Flows(&w.flows[0, 0], w.flows.shape[1])
 
 
-cdef void take_at(AgentTables w, Int n, double* flow) noexcept nogil:
+cdef inline void take_at(AgentTables w, Int n, double* flow) noexcept nogil:
     node, stretch = &w.nodes[n], &w.stretches[n]
-    if node.kind != RESERVOIR_NODE:
-        reach_end(w, n, flow)
-    else:
+    if not (w.diversions.shape[0] or matters(w, n, flow[FLOW])):
+        return
+    if node.kind == RESERVOIR_NODE:
         w.duties[n].passed = 1
+    else:
+        reach_end(w, n, flow)
+        if stretch.first_local < stretch.end_local:
+            flow[FLOW] -= serve_local_rights(w, n, flow[FLOW])
     if stretch.first < stretch.end:
         serve(w, stretch.first, stretch.first_right, AS_PLANNED)
         serve_rights(w, stretch.first_right, stretch.end, AS_PLANNED)
@@ -73,6 +78,13 @@ cdef void take_at(AgentTables w, Int n, double* flow) noexcept nogil:
         w.reservoir_state[node.row].arrived = max(flow[FLOW], 0.0)
         take_in(w, node.row, max(flow[FLOW], 0.0))
         flow[FLOW] = flow[WHOLE] = firm_release(w, node.row)
+
+
+cdef inline bint matters(AgentTables w, Int n, double arriving) noexcept nogil:
+    """To a lake or a local right. Other rights also look to the gauges below them."""
+    if w.nodes[n].kind == RESERVOIR_NODE:
+        return arriving > 0 or w.nodes[w.nodes[n].below].is_drawn_on
+    return w.nodes[n].is_drawn_on
 
 
 cdef void take_late_at(AgentTables w, Int n, double* flow) noexcept nogil:
@@ -94,7 +106,9 @@ cdef inline void reach_end(AgentTables w, Int n, double* flow) noexcept nogil:
     """A reach that owes an aquifer more than it has goes on owing it."""
     g, duty = w.nodes[n].row, &w.duties[n]
     reach = &w.gauge_state[g]
-    flow[FLOW], flow[WHOLE] = flow_today(w, g, flow[FLOW]), flow_today(w, g, flow[WHOLE])
+    cdef bint is_whole = flow[FLOW] == flow[WHOLE]
+    flow[FLOW] = flow_today(w, g, flow[FLOW])
+    flow[WHOLE] = flow[FLOW] if is_whole else flow_today(w, g, flow[WHOLE])
     if w.nodes[n].is_drawn_on:
         owing = min(reach.exchange + max(flow[FLOW], 0.0), 0.0)
         w.node_state[n].waiting, reach.exchange = owing, reach.exchange - owing
@@ -109,6 +123,28 @@ cdef inline double firm_release(AgentTables w, Int r) noexcept nogil:
     dam, plan = &w.reservoirs[r], &w.operator_state[r]
     spill = w.reservoir_state[r].storage - plan.most_drawn - dam.capacity
     return max(min(plan.release, dam.max_release, active_storage(w, r)), spill)
+
+
+cdef double serve_local_rights(AgentTables w, Int n, double flow) noexcept nogil:
+    """As planned, if the water has come. Return what they take."""
+    spare, taken = flow - w.duties[n].required, 0.0
+    for i in range(w.stretches[n].first_local, w.stretches[n].end_local):
+        own = &w.local_rights[i]
+        route, right = &w.routes[own.route], &w.right_state[own.right]
+        call = &w.calls[route.first_call]
+        volume = right.diverted = clamp(min(spare - taken, room_for(w, own)), 0, right.planned)
+        for k in range(own.first_link, own.end_link):
+            carry(w, w.local_links[k], volume)
+        user = &w.user_state[call.user]
+        user.delivery += volume
+        user.diversion += volume
+        taken += volume
+        if w.link_state[w.users[call.user].fields].room > 1e-9 * user.reachable:
+            note_cause(w, route, call)
+            note_limit(w, route, call, True)
+    reach = &w.gauge_state[w.nodes[n].row]
+    reach.local = reach.diverted = w.duties[n].taken = taken
+    return taken
 
 
 cdef void serve_rights(AgentTables w, Int first, Int end, Int turn) noexcept nogil:

@@ -141,6 +141,7 @@ cdef void check_whole(AuditTables w) noexcept nogil:
     for g in range(w.gauges.shape[0]):
         reach = &w.gauge_state[g]
         count(&whole, w.series_state[w.gauges[g].gains].today)
+        count(&whole, reach.added_back)
         count(&whole, reach.shortfall + reach.initial - reach.loss)
     for b in range(w.banks.shape[0]):
         count(&whole, w.bank_state[b].pumped)

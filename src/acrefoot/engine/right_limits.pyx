@@ -1,7 +1,7 @@
 """A right stops when its holders have enough, or else at its own terms, a full canal or the river's flow."""
 
 from ..institutions.rights cimport right_left
-from ..institutions.tables cimport FIELDS, Call, Limit, Route
+from ..institutions.tables cimport FIELDS, Limit
 from ..institutions.ways cimport bottleneck
 from ..numerics cimport NONE
 
@@ -34,7 +34,7 @@ cdef inline bint is_short(AgentTables w, Call* call) noexcept nogil:
     return w.link_state[link].room > 1e-9 * w.link_state[link].flow
 
 
-cdef inline void note_cause(AgentTables w, Route* route, Call* call) noexcept nogil:
+cdef void note_cause(AgentTables w, Route* route, Call* call) noexcept nogil:
     """While any holder could have had more, it is the river that limits the right, and not a canal."""
     state, link = &w.right_state[call.right], bottleneck(w, route, call.point)
     if right_left(w, call.right) <= 1e-9 * state.diverted:

@@ -69,6 +69,9 @@ cdef inline double pass_reach(AuditTables w, Int n, double arriving) noexcept no
         inflow, flow = flow, routed(w, g, flow)
         route(w, g, inflow, flow)
     flow += min(reach.gain, 0.0)
+    if flow > w.gauges[g].channel_capacity:
+        reach.loss += flow - w.gauges[g].channel_capacity
+        flow = w.gauges[g].channel_capacity
     if w.nodes[n].is_drawn_on:  # intakes above may have taken the water that it owed to an aquifer
         owing = min(reach.exchange + max(flow - reach.diverted, 0.0), 0.0)
         w.node_state[n].waiting += owing

@@ -76,9 +76,16 @@ _LISTED = [
     *group(
         "gauge",
         "gauge",
-        ("gauge_loss", "loss", FLOW, "Lost in the reach, of the flow from upstream"),
+        ("gauge_loss", "loss", FLOW, "Lost in the reach, of the flow from upstream or over its banks"),
         ("gauge_in_transit", "in_transit", STOCK, "On its way down the reach at the end of the day"),
         needs="has_routing",
+    ),
+    *group(
+        "gauge",
+        "gauge",
+        ("gauge_added_back", "added_back", FLOW, "Real diversions that were added back to the reach's gains"),
+        by_default=False,
+        needs="has_net_gains",
     ),
     *group(
         "right", "right", ("right_diversion", "diverted", FLOW, "Taken under the right, stored water too")

@@ -8,6 +8,7 @@ cdef enum:
 
 
 cdef void open_rivers(InfrastructureTables w) noexcept nogil
+cdef void expect_diversions(InfrastructureTables w, Int g, double* gains) noexcept nogil
 cdef void clear_exchanges(InfrastructureTables w) noexcept nogil
 cdef double routed(InfrastructureTables w, Int g, double inflow) noexcept nogil
 cdef void route(InfrastructureTables w, Int g, double inflow, double outflow) noexcept nogil
@@ -28,4 +29,5 @@ cdef inline bint delays(InfrastructureTables w, Int g) noexcept nogil:
 cdef inline double flow_today(InfrastructureTables w, Int g, double arriving) noexcept nogil:
     """At the end of a reach, before drains, aquifers and intakes."""
     cdef double inflow = entering(w, g, arriving)
-    return (routed(w, g, inflow) if delays(w, g) else inflow) + min(w.gauge_state[g].gain, 0.0)
+    cdef double flow = (routed(w, g, inflow) if delays(w, g) else inflow) + min(w.gauge_state[g].gain, 0.0)
+    return min(flow, w.gauges[g].channel_capacity)

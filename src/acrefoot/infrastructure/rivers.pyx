@@ -1,5 +1,7 @@
 """River reaches. Water is delayed first by a reach's lag, and then by its Muskingum storage."""
 
+from ..hydrology.calendar cimport monthly, today
+from ..hydrology.tables cimport MONTHS
 from ..numerics cimport NONE
 from .network cimport exchange_at
 from .reservoirs cimport take_in
@@ -11,17 +13,42 @@ cdef void open_rivers(InfrastructureTables w) noexcept nogil:
     for g in range(w.gauges.shape[0]):
         reach = &w.gauge_state[g]
         reach.gain, reach.diverted, reach.initial = w.series_state[w.gauges[g].gains].today, 0, 0
-    # A loss beyond what can be diverted is flow round the gauge, and offsets the next reach's gain.
-    for g in range(w.gauges.shape[0]):
-        gauge, reach = &w.gauges[g], &w.gauge_state[g]
-        if reach.gain < -gauge.diversion_capacity and gauge.next_gauge != NONE:
-            w.gauge_state[gauge.next_gauge].gain += reach.gain + gauge.diversion_capacity
-            reach.gain = -gauge.diversion_capacity
     for n in range(w.nodes.shape[0]):
         if w.nodes[n].is_drawn_on:
             exchange_at(w, n)[0], w.node_state[n].waiting = w.node_state[n].waiting, 0
         if w.nodes[n].kind == RESERVOIR_NODE:
             take_in(w, w.nodes[n].row, exchange_at(w, n)[0])
+        else:
+            settle_gain(w, w.nodes[n].row)
+
+
+cdef inline void settle_gain(InfrastructureTables w, Int g) noexcept nogil:
+    """A loss beyond what can be diverted is flow round the gauge, and offsets the next reach's gain."""
+    gauge, reach = &w.gauges[g], &w.gauge_state[g]
+    if reach.gain < -gauge.diversion_capacity and gauge.next_gauge != NONE:
+        w.gauge_state[gauge.next_gauge].gain += reach.gain + gauge.diversion_capacity
+        reach.gain = -gauge.diversion_capacity
+    reach.added_back, reach.local = real_diversions(w, g) if gauge.diversions != NONE else 0, 0
+    reach.gain += reach.added_back
+
+
+cdef inline double real_diversions(InfrastructureTables w, Int g) noexcept nogil:
+    """The series is negative where the gains are a record, and it is not known what they are net of."""
+    gauge = &w.gauges[g]
+    known = w.series_state[gauge.diversions].today
+    return known if known >= 0 else today(w, gauge.usual_share) * gauge.usual[w.clock_state[0].month]
+
+
+cdef void expect_diversions(InfrastructureTables w, Int g, double* gains) noexcept nogil:
+    """Add to each month's expected gain the diversions that it is net of."""
+    cdef double share[MONTHS]
+    gauge = &w.gauges[g]
+    if gauge.diversions == NONE:
+        return
+    monthly(w, gauge.usual_share, share)
+    cdef bint is_estimated = w.series_state[gauge.diversions].today < 0
+    for m in range(MONTHS):
+        gains[m] += gauge.usual[m] * (share[m] if is_estimated else 1)
 
 
 cdef void clear_exchanges(InfrastructureTables w) noexcept nogil:
@@ -78,18 +105,18 @@ cdef double passing_share(InfrastructureTables w, Int g) noexcept nogil:
 
 cdef void route(InfrastructureTables w, Int g, double inflow, double outflow) noexcept nogil:
     """Book a day's flows. A lag of part of a day is shared between the days on either side."""
-    gauge, reach, today = &w.gauges[g], &w.gauge_state[g], w.clock_state[0].steps
+    gauge, reach, step = &w.gauges[g], &w.gauge_state[g], w.clock_state[0].steps
     cdef Int k, days = <Int> gauge.lag
     late = gauge.lag - days
-    if not today:
+    if not step:
         for k in range(days + 1):
             reach.lagged[k] = inflow if k < days else late * inflow
         reach.stored = gauge.travel_days * inflow
         reach.initial = (gauge.lag + gauge.travel_days) * inflow
-    reach.lagged[(today + days) % LAG_SLOTS] += (1 - late) * inflow
-    reach.lagged[(today + days + 1) % LAG_SLOTS] += late * inflow
-    reach.stored = max(reach.stored + reach.lagged[today % LAG_SLOTS] - outflow, 0.0)
-    reach.lagged[today % LAG_SLOTS] = 0
+    reach.lagged[(step + days) % LAG_SLOTS] += (1 - late) * inflow
+    reach.lagged[(step + days + 1) % LAG_SLOTS] += late * inflow
+    reach.stored = max(reach.stored + reach.lagged[step % LAG_SLOTS] - outflow, 0.0)
+    reach.lagged[step % LAG_SLOTS] = 0
     reach.in_transit = reach.stored
     for k in range(LAG_SLOTS):
         reach.in_transit += reach.lagged[k]

@@ -69,22 +69,28 @@ cdef struct ReservoirState:
     double arrived              # part that is from nodes upstream
     double filled               # part that is from canals
 
-cdef struct Gauge:              # upstream first; the last two rows are the delta and the outside world
+cdef struct Gauge:              # the last two rows are the delta and the outside world
     Int node
     Int next_gauge              # unless a reservoir is next
     Int gains                   # series
     double diversion_capacity
+    Int diversions              # series of those that the gains are net of, if they are to be added back
+    Int usual_share             # schedule: the part of the usual ones that a record of gains is net of
+    double usual[12]
+    double channel_capacity     # most that reaches the gauge; the rest leaves the river
     double lag                  # days
     double travel_days          # Muskingum's K and X
     double inflow_weight
 
 cdef struct GaugeState:
-    double gain                 # in the reach, if all of its diverters find water
+    double gain                 # in the reach, if all of its diverters who are not modelled find water
+    double added_back           # the part of that which is real diversions
     double exchange             # gained from aquifers and drains
     double shortfall            # what they did not find
     double flow
     double loss                 # of the flow from upstream
     double diverted             # into canals
+    double local                # the part of that under local rights; until it is taken, as planned
     double in_transit           # the next two together
     double stored               # by Muskingum's rule
     double lagged[32]           # to arrive on each coming day, round a ring

@@ -16,6 +16,9 @@ from .stand_ins import Columns, modelled, modelling_order
 #: Days at the start of a gap on which the last known value is held. A stand-in takes over after.
 HELD_DAYS = 3
 KNOWN, HELD, MODELLED = range(3)
+#: Stands for real diversions that a table's gains are net of, and that it does not give. The kernel, which
+#: knows the year types, estimates them.
+UNRECORDED = -1.0
 
 
 class Forcing(Protocol):
@@ -130,6 +133,11 @@ def fill(
                 "for it; fill the gap, give the series a `normal`, or run `acrefoot fit`"
             )
         columns[name], how[name] = np.nan_to_num(values), held * HELD + lacking * MODELLED
+    for gauge in system.gauges.values():
+        if gauge.gains and gauge.net_of:
+            given = [how[name] != MODELLED for name in net_series(system, gauge.gains)]
+            unrecorded = (how[gauge.net_of] == MODELLED) & np.any(given, axis=0)
+            columns[gauge.net_of][unrecorded], how[gauge.net_of][unrecorded] = UNRECORDED, KNOWN
 
     names, days = list(system.series), slice(first, last + 1)
     shape = (len(names), len(record.dates))
@@ -138,6 +146,12 @@ def fill(
     return RecordedForcing(
         record.source, names, record.dates[days], table, filled, system.first_month, record.doubts
     )
+
+
+def net_series(system: System, gains: str) -> list[str]:
+    """A reach's gains, and any total of several reaches from which they are subtracted to give another's."""
+    rests = [own.equals for own in system.series.values() if own.equals.get(gains) == -1]
+    return [gains, *dict.fromkeys(name for rest in rests for name, times in rest.items() if times == 1)]
 
 
 def _days_since_known(values: Floats) -> NDArray[np.int64]:

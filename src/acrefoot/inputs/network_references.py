@@ -29,6 +29,10 @@ def _rivers(system: System, network: Network) -> None:
         at: Keys = ("gauges", name)
         node = Node("gauge", name)
         need((*at, "gains"), gauge.gains, flows, "a flow series")
+        stated = [key for key in flows if system.series[key].normal and not system.series[key].signed]
+        need((*at, "net_of"), gauge.net_of, stated, "a flow series that has a `normal` and is not `signed`")
+        if gauge.net_of and not gauge.gains:
+            raise PatchError((*at, "net_of"), "needs `gains`, which are net of it")
         for keys, standard in ((at, gauge), ((*at, "pulse"), gauge.pulse)):
             if standard and standard.suppliers:
                 _need_above((*keys, "suppliers"), list(standard.suppliers), network, node)
@@ -85,6 +89,22 @@ def _rights(system: System, network: Network) -> None:
         _need_above((*at, "backed_by"), right.backed_by, network, gauge)
         reached = places_reached(system, right.canal)
         need((*at, "holders"), right.holders, reached, f"a district or reservoir that {right.canal} reaches")
+    _local_rights(system)
+
+
+def _local_rights(system: System) -> None:
+    hosts = {host for user in system.private_users.values() for host in user.hosts}
+    ranked: dict[tuple[str | None, int], str] = {}
+    for name, right in sorted(system.rights.items()):
+        if not right.local:
+            continue
+        holders = places_reached(system, right.canal) if right.holders is None else right.holders
+        if len(holders) != 1 or holders[0] not in system.districts or holders[0] in hosts:
+            cause = "a `local` right serves one district, which hosts no private user; name it in `holders`"
+            raise PatchError(("rights", name, "local"), cause)
+        if (other := ranked.setdefault((system.canals[right.canal].intake, right.priority), name)) != name:
+            cause = f"is that of {other}; the `local` rights at one gauge each need their own"
+            raise PatchError(("rights", name, "priority"), cause)
 
 
 def places_reached(system: System, canal: str) -> list[str]:

@@ -34,7 +34,7 @@ from .schema.users import LAND_KEYS
 _LAKE_KEYS = ("curve", "evaporation_depth_series", "rain_depth_series")
 _LAID_OUT = (
     *("nodes", "holders", "members", "basin", "crops", "capacity", "backed_by"),
-    *("bank_storage", "leave_at"),  # which bring variables
+    *("bank_storage", "leave_at", "net_of"),  # which bring variables
     *(*_LAKE_KEYS, *LAND_KEYS, *ROUTING_KEYS),
 )
 #: Shared by all periods, where pydantic would copy them for each.

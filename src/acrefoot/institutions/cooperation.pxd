@@ -12,4 +12,5 @@ cdef Int share_exports(InstitutionTables w, double* asked, double* allowed) noex
 
 cdef inline double contribution(InstitutionTables w, Int p, Int k, double release) noexcept nogil:
     """A project is credited with a reservoir's release, less its own diverters' water and losses."""
-    return w.parties[p].kept[k] * max(release + min(w.gauge_state[w.parties[p].reaches[k]].gain, 0.0), 0.0)
+    reach = &w.gauge_state[w.parties[p].reaches[k]]
+    return w.parties[p].kept[k] * max(release + min(reach.gain - reach.local, 0.0), 0.0)

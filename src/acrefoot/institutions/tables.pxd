@@ -226,6 +226,17 @@ cdef struct RightState:
     Int limit                   # what set today's diversion
     Int limit_at                # link whose capacity that is
     double noted                # what it had diverted when that was noted
+    double planned              # for today, if it is local
+
+cdef struct LocalRight:         # those of a gauge are adjacent, in order of priority
+    Int right
+    Int node
+    Int route                   # which has one call
+    Int first_link              # of the preferred way to that, in `local_links`
+    Int end_link
+    double capacity             # of the head of its canal
+    Int supplier_count          # reservoirs that back it
+    Int suppliers[8]
 
 cdef struct Diversion:          # a route from an intake. Those of a stretch are adjacent, in order of rank
     Int route
@@ -243,6 +254,8 @@ cdef struct Stretch:            # one for each node: the diversions from the gau
     Int first                   # those of stored water
     Int first_right
     Int end
+    Int first_local             # and the local rights at the node itself
+    Int end_local
 
 cdef struct Draw:               # working space, one for each diversion
     double wanted
@@ -299,6 +312,8 @@ cdef class InstitutionTables(InfrastructureTables):
     cdef public Swap[::1] swaps
     cdef public Sale[::1] sales
     cdef public Right[::1] rights
+    cdef public LocalRight[::1] local_rights
+    cdef public Int[::1] local_links
     cdef public Diversion[::1] diversions
     cdef public Stretch[::1] stretches
     cdef public Route[::1] routes

@@ -31,6 +31,7 @@ ROWS = BELOW | {
     "claims": np.asarray(<Claim[:1]> <void*> row).dtype,
     "junctions": np.asarray(<Junction[:1]> <void*> row).dtype,
     "rights": np.asarray(<Right[:1]> <void*> row).dtype,
+    "local_rights": np.asarray(<LocalRight[:1]> <void*> row).dtype,
     "diversions": np.asarray(<Diversion[:1]> <void*> row).dtype,
     "stretches": np.asarray(<Stretch[:1]> <void*> row).dtype,
     "deals": np.asarray(<Deal[:1]> <void*> row).dtype,

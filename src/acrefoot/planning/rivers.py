@@ -82,9 +82,10 @@ def _limit_release(
         basin.at_least(f"the largest release of {name}", spill - to_river, -outlets)
 
 
-def _gain(basin: Basin, series: str | None) -> Floats:
+def _gain(basin: Basin, series: str | None, net_of: str | None = None) -> Floats:
     volumes = basin.steps.series(series)
     volumes = np.where(volumes > 0, basin.plan.climate.runoff * volumes, volumes)
+    volumes = volumes + basin.steps.diversions(net_of)
     basin.add_total("inflow", ca.DM(np.maximum(volumes, 0)))
     return volumes
 
@@ -109,7 +110,7 @@ def _reach(basin: Basin, node: Node) -> Expression:
     """Its loss, gains, delay, returns, aquifers and intakes, in that order unless `intakes_first`."""
     name, gauge, is_first = node.name, basin.system.gauges[node.name], basin.plan.intakes_first
     upstream, taken = basin.arriving["upstream", node], basin.arriving["intakes", node]
-    basin.recorded["gauge_loss"][name], gains = gauge.loss * upstream, _gain(basin, gauge.gains)
+    basin.recorded["gauge_loss"][name], gains = gauge.loss * upstream, _gain(basin, gauge.gains, gauge.net_of)
     arrived = (1 - gauge.loss) * upstream + ca.DM(np.maximum(gains, 0))
     if gauge.lag:
         arrived = ca.mtimes(ca.sparsify(ca.DM(basin.steps.lagging(gauge.lag))), arrived)

@@ -20,12 +20,13 @@ from ..hydrology.water_year import (
     months_of,
     years_of,
 )
-from ..inputs.forcing import RecordedForcing
+from ..inputs.forcing import UNRECORDED, RecordedForcing
 from ..inputs.loading import Source
 from ..inputs.normals import lacking_normals, normal_forcing
 from ..inputs.schema.base import conversion
 from ..inputs.schema.schedule import daily, is_chosen, is_column
 from ..inputs.schema.users import DEFAULT
+from ..inputs.stand_ins import stated_normal
 from ..inputs.timeline import Timeline
 from ..studies.running import SYNTHETIC_FIRST_YEAR, choose_forcing, day_named
 
@@ -90,6 +91,12 @@ class Steps:
 
     def series(self, name: str | None) -> Floats:
         return self.total(self.daily(name))
+
+    def diversions(self, name: str | None) -> Floats:
+        """Those that gains are net of. A plan has no year types, so takes unrecorded ones to be normal."""
+        normal, known = stated_normal(self._timeline.system, name) if name else None, self.daily(name)
+        months = months_of(self._day, self._first_month)
+        return self.total(known if normal is None else np.where(known == UNRECORDED, normal[months], known))
 
     def depths(self, name: str) -> Floats:
         """A series of depths, in the system's unit."""

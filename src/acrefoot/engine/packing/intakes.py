@@ -27,6 +27,14 @@ class Diversion(NamedTuple):
     right: str = ""
 
 
+class LocalRight(NamedTuple):
+    node: int
+    priority: int
+    right: str
+    route: int
+    links: list[int]
+
+
 class Intakes:
     """Its routes follow those from reservoirs, since an order takes the river only for want of a canal."""
 
@@ -38,9 +46,11 @@ class Intakes:
         }
         self._served = set(routes.served)
         self.listed: list[Diversion] = []
+        self.local: list[LocalRight] = []
         for canal in self.gauges:
             self._rights(canal, self._orders(canal))
         self.listed.sort(key=lambda own: (self.last(own), not (own.reservoir or own.right), own))
+        self.local.sort()
 
     def last(self, diversion: Diversion) -> int:
         """The node at which its stretch of river ends."""
@@ -52,6 +62,13 @@ class Intakes:
         row, kept = self._routes.from_intake(canal, purpose, calls)
         self.listed += [Diversion(rank, canal, row, **source)] * bool(kept)
         return kept
+
+    def _add_local(self, name: str, calls: list[Call]) -> None:
+        right = self._system.rights[name]
+        row, kept = self._routes.from_intake(right.canal, Purpose.RIGHT, calls)
+        if kept:
+            node = self._layout.nodes[self.gauges[right.canal]]
+            self.local.append(LocalRight(node, right.priority, name, row, self._routes.preferred_links(row)))
 
     def _orders(self, canal: str) -> set[int]:
         """Return the users who have their contract water through it."""
@@ -80,6 +97,9 @@ class Intakes:
                 calls = [
                     call | {"right": self._layout.rights[name]} for call in self._calls(right.holders, fills)
                 ]
+                if right.local:
+                    self._add_local(name, calls)
+                    continue
                 classes.setdefault(right.priority, []).extend(calls)
                 if right.backed_by:
                     self._add(Purpose.BACKING, calls, (right.priority, fills), canal, right=name)
@@ -109,17 +129,15 @@ def pack_intakes(
     natural = {own[:2]: row for row, own in enumerate(intakes.listed) if not (own.reservoir or own.right)}
     rows = []
     for own in intakes.listed:
-        gauge, canal = intakes.gauges[own.canal], system.canals[own.canal]
+        gauge = intakes.gauges[own.canal]
         suppliers = system.rights[own.right].backed_by if own.right else [own.reservoir] * bool(own.reservoir)
-        first = canal.nodes[canal.node_order()[0]] if canal.nodes else None
-        head = min(unlimited(canal.capacity), unlimited(first.enlarged or first.reach) if first else 0)
         rows.append(
             {
                 "route": own.route,
                 "node": layout.nodes[gauge],
                 "last": intakes.last(own),
                 "rank": NONE if own.reservoir or own.right else ranks[own.rank],
-                "capacity": head * system.units.per_flow,
+                "capacity": _head_capacity(system, own.canal),
                 "supplier_count": len(suppliers),
                 "suppliers": [layout.reservoirs[name] for name in suppliers],
                 "backs": natural[own.rank, own.canal] if own.right else NONE,
@@ -134,8 +152,39 @@ def pack_intakes(
     )
     stored = np.bincount(diversions["last"][diversions["rank"] == NONE], minlength=len(nodes))
     stretches["first_right"] = stretches["first"] + stored
+    stretches["first_local"], stretches["end_local"] = (
+        np.searchsorted([own.node for own in intakes.local], nodes, side) for side in ("left", "right")
+    )
     headworks = [
         {"link": canals.headworks[name], "node": layout.nodes[at]} for name, at in intakes.gauges.items()
     ]
     tables = {"rights": table("rights", rights), "headworks": table("headworks", headworks)}
-    return tables | {"diversions": diversions, "stretches": stretches}
+    return tables | {"diversions": diversions, "stretches": stretches} | _local(system, layout, intakes)
+
+
+def _head_capacity(system: System, name: str) -> float:
+    canal = system.canals[name]
+    first = canal.nodes[canal.node_order()[0]] if canal.nodes else None
+    head = min(unlimited(canal.capacity), unlimited(first.enlarged or first.reach) if first else 0)
+    return head * system.units.per_flow
+
+
+def _local(system: System, layout: Layout, intakes: Intakes) -> Tables:
+    rows = []
+    links: list[int] = []
+    for own in intakes.local:
+        right = system.rights[own.right]
+        rows.append(
+            {
+                "right": layout.rights[own.right],
+                "node": own.node,
+                "route": own.route,
+                "first_link": len(links),
+                "end_link": len(links) + len(own.links),
+                "capacity": _head_capacity(system, right.canal),
+                "supplier_count": len(right.backed_by),
+                "suppliers": [layout.reservoirs[name] for name in right.backed_by],
+            }
+        )
+        links += own.links
+    return {"local_rights": table("local_rights", rows), "local_links": np.array(links, np.int64)}

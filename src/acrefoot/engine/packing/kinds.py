@@ -64,6 +64,7 @@ KINDS = (
         ("gauge",),
         spare_rows=2,  # for the delta and the outfall
         joins=("river",),
+        shape=lambda gauge: gauge.channel_capacity is None,
         idle={key: value for key, value in vars(Gauge()).items() if key != "river"},
     ),
     Kind("node", ids=lambda own: (" ".join(node) for node in own.layout.nodes), states=("node",)),
@@ -117,7 +118,7 @@ KINDS = (
         "right",
         "rights",
         states=("right",),
-        joins=("canal", "holders", "priority"),
+        joins=("canal", "holders", "priority", "local"),
         shape=lambda right: bool(right.backed_by),
         idle={"flow": 0.0},
     ),

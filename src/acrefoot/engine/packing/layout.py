@@ -18,6 +18,18 @@ class Stake:
     site: str  # district or bank whose basins it uses
 
 
+def _depth(system: System, network: Network, gauge: str) -> int:
+    """Gauges are listed upstream first. A river that runs into a limited channel counts as ending there.
+
+    So one that was a river of its own can be joined to another in that way, and keep its place in results.
+    """
+    node = Node("gauge", gauge)
+    for count, below in enumerate(network.downstream(node), 1):
+        if below.kind == "gauge" and system.gauges[below.name].channel_capacity is not None:
+            return count
+    return network.depths[node]
+
+
 class Layout:
     def __init__(self, system: System, recorded_crops: Iterable[tuple[str, str]] = ()) -> None:
         """`recorded_crops` are those that records give to districts."""
@@ -26,8 +38,7 @@ class Layout:
         self.flow_indices = numbered(name for name, index in system.indices.items() if index.kind == "flow")
         self.reservoirs = numbered(system.reservoirs)
         self.network, self.has_land = Network(system), system.has_land
-        upstream_first = sorted(system.gauges, key=lambda gauge: -self.network.depths[Node("gauge", gauge)])
-        self.gauges = numbered(upstream_first)
+        self.gauges = numbered(sorted(system.gauges, key=lambda name: -_depth(system, self.network, name)))
         self.mouth, self.outside = len(self.gauges), len(self.gauges) + 1
         self.nodes, self.rights = numbered(self.network.order), numbered(system.rights)
         self.pumps = numbered(system.delta.projects if system.delta else ())

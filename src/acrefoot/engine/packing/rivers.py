@@ -10,6 +10,7 @@ from ...infrastructure.tables import NodeKind
 from ...inputs.network import OUTFALL, Network, Node, node_named
 from ...inputs.schema.rivers import DELTA, Reservoir, Standard
 from ...inputs.schema.system import System
+from ...inputs.stand_ins import stated_normal
 from .canals import CanalNetwork
 from .layout import Layout
 from .rows import NONE, Tables, table, unlimited
@@ -175,6 +176,10 @@ def pack_gauges(system: System, layout: Layout, schedules: Schedules) -> Tables:
                 "next_gauge": NONE if below.kind == "reservoir" else layout.row(below),
                 "gains": layout.series_row(gauge.gains),
                 "diversion_capacity": unlimited(gauge.diversion_capacity, system.units.per_flow),
+                "diversions": layout.series[gauge.net_of] if gauge.net_of else NONE,
+                "usual_share": schedules.plain(gauge.net_of_share),
+                "usual": stated_normal(system, gauge.net_of) if gauge.net_of else [],
+                "channel_capacity": unlimited(gauge.channel_capacity, system.units.per_flow),
                 **gauge.model_dump(include={"lag", "travel_days", "inflow_weight"}),
             }
         )
@@ -183,6 +188,7 @@ def pack_gauges(system: System, layout: Layout, schedules: Schedules) -> Tables:
         ]
     standards += [_outflow(system, layout, schedules), {}]
     end = {"next_gauge": NONE, "gains": layout.series_row(None), "diversion_capacity": np.inf}
+    end |= {"diversions": NONE, "channel_capacity": np.inf}
     rows += [end | {"node": layout.nodes[node]} for node in (Node("delta", DELTA), OUTFALL)]
     return {"gauges": table("gauges", rows), "standards": table("standards", standards)}
 

@@ -108,6 +108,16 @@ class Routes:
         self._add({"purpose": purpose, "source": NONE}, calls, ways)
         return len(self._routes) - 1, [call for call in calls if call["point"] in ways]
 
+    def preferred_links(self, row: int) -> list[int]:
+        """Those on the preferred way to a route's first call."""
+        route, links = self._routes[row], []
+        point = self._calls[route["first_call"]]["point"]
+        while point:
+            edge = self._edges[route["first_edge"] + point - 1]
+            links += self._edge_links[edge["first_link"] : edge["end_link"]]
+            point = edge["start"]
+        return links
+
     def on_fields(self, user: str, accounts: list[int], stake: int = NONE) -> Call:
         return self._call(user, self._network.fields[user], Sink.FIELDS, accounts, stake)
 

@@ -53,7 +53,10 @@ def pack_users(
     contracted = np.bincount(accounts["user"], accounts["volume"], len(layout.users))
     holders, members = accounts["user"].tolist(), [layout.users[stake.user] for stake in layout.stakes]
     routes, calls = structure.routes["routes"], structure.routes["calls"]
-    spans = (routes[["first_call", "end_call"]][own.route] for own in structure.intakes.listed)
+    diverting = [
+        own.route for listed in (structure.intakes.listed, structure.intakes.local) for own in listed
+    ]
+    spans = routes[["first_call", "end_call"]][diverting].tolist()
     diverters = {user for first, end in spans for user in calls["user"][first:end].tolist()}
     hosts = {bank.host for bank in system.banks.values()}
     rows = [

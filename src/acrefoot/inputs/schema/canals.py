@@ -90,3 +90,5 @@ class Right(Part):
     """Most that it may take in a water year."""
     backed_by: Annotated[Ids, Field(max_length=MOST)] = []
     """Reservoirs upstream that release what the river lacks, each when those before it cannot."""
+    local: bool = False
+    """Whether only its own gauge's minimum flow and senior local rights come first. It has one holder."""

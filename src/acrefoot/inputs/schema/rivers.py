@@ -23,7 +23,7 @@ from .schedule import (
 DELTA = "delta"
 #: Days of lag in one reach.
 LONGEST_LAG = 30
-ROUTING_KEYS = {"loss", "lag", "travel_days"}
+ROUTING_KEYS = {"loss", "lag", "travel_days", "channel_capacity"}
 
 Suppliers = Annotated[dict[str, Fraction], Field(max_length=MOST)]
 
@@ -162,6 +162,12 @@ class Gauge(Standard):
     """Series of net gain in the reach; negative where it loses water."""
     diversion_capacity: FlowLimit = None
     """Largest loss that is a real diversion. More is taken as water bypassing the gauge."""
+    net_of: str | None = None
+    """Series of the real diversions that `gains` are net of. They are added back, for users to take."""
+    net_of_share: ShareSchedule = 1
+    """Share of that series' `normal` that was diverted, on days when the forcing gives the gains alone."""
+    channel_capacity: Amount | None = None
+    """Largest flow that reaches the gauge. The rest leaves the river, as by a flood bypass."""
     loss: Annotated[Fraction, PRACTICE] = 0.0
     """Share of the flow from upstream that is lost in the reach."""
     lag: Annotated[float, Field(ge=0, le=LONGEST_LAG), PRACTICE] = 0.0

@@ -160,6 +160,15 @@ class System(Part):
         return any(canal.intake for canal in self.canals.values())
 
     @property
+    def real_diversions(self) -> list[str]:
+        """The series that are added back to the gains of reaches."""
+        return [gauge.net_of for gauge in self.gauges.values() if gauge.net_of]
+
+    @property
+    def has_net_gains(self) -> bool:
+        return bool(self.real_diversions)
+
+    @property
     def has_filled_lakes(self) -> bool:
         """Whether any canal ends in a reservoir."""
         return any(map(self.lakes_on, self.canals))

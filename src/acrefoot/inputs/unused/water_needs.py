@@ -153,10 +153,11 @@ _RIVERS = [
     need("gauges.*.inflow_weight", "without `travel_days`", lambda at: at.part.travel_days),
     need("gauges.*.loss", "unless some `river` leads to the gauge", lambda at: _upstream(at)[1:]),
     need(
-        "gauges.*.{lag, travel_days, inflow_weight}",
+        "gauges.*.{lag, travel_days, inflow_weight, channel_capacity}",
         "unless the gauge has `gains`, or some `river` leads to it",
         lambda at: at.part.gains or _upstream(at)[1:],
     ),
+    need("gauges.*.net_of_share", "without `net_of`", lambda at: at.part.net_of),
     need("gauges.*.diversion_capacity", "without `gains`", _has_gains),
     need(
         _STANDARDS + ".most_supplied",

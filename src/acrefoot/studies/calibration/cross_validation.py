@@ -12,6 +12,7 @@ from ...inputs.forcing import Record, fill
 from ...inputs.replay import Records
 from ...inputs.timeline import Timeline
 from ...results.opening import Results
+from ..fitting.natural_gains import refit_gains
 from ..fitting.system import fit_coefficients
 from ..validation import FORECAST_VARIABLES, Pairs, forecast_pairs
 from .problem import Problem
@@ -54,6 +55,7 @@ def cross_validate(
     forecasts = []
     for block in blocks:
         fitted = fit_coefficients(system, record, records, observed, leave_out=block)
+        refit_gains(fitted, timeline, record, block)
         problem = Problem(
             timeline.with_coefficients(fitted), fill(record, system, fitted), records, observed, block, blind
         )

@@ -40,11 +40,11 @@ def fit_coefficients(
         raise InputError(f"{record.source}: has fewer than {FEWEST_YEARS} whole water years to fit to")
 
     fitted = Coefficients(basis=(system.units.volume, system.first_month))
-    _fit_stand_ins(fitted, system, record, calendar, used)
+    fit_stand_ins(fitted, system, record, calendar, used)
     forcing = fill(record, system, fitted)
     columns = dict(zip(forcing.names, forcing.values.T, strict=True))
     for name, series in system.series.items():
-        if series.is_flow or series.is_depth:
+        if (series.is_flow or series.is_depth) and name not in system.real_diversions:
             inputs = (*runoff_of(system.series, name), *snow_of(system.series, name))
             known = forecast_predictors(system, calendar, columns, name)
             fitted.fits[f"forecast.{name}"] = Fit(inputs, fit_forecast(calendar, known, columns[name], used))
@@ -59,7 +59,8 @@ def fit_coefficients(
     if records and observed:
         _fit_demands(fitted, system, records, observed, record.dates, calendar, used)
     for name, values in record.columns.items():
-        fitted.fits[f"range.{name}"] = Fit((), {"largest": np.abs(np.nan_to_num(values[used])).max()})
+        if name not in system.real_diversions:
+            fitted.fits[f"range.{name}"] = Fit((), {"largest": np.abs(np.nan_to_num(values[used])).max()})
     return fitted
 
 
@@ -71,7 +72,7 @@ def forecast_predictors(system: System, calendar: Calendar, columns: Columns, na
     return predictors(calendar, columns[name], runoff, snow)
 
 
-def _fit_stand_ins(
+def fit_stand_ins(
     fitted: Coefficients, system: System, record: Record, calendar: Calendar, used: NDArray[np.bool_]
 ) -> None:
     """Each is fitted to known values alone, and then fills its own holes for those that follow it."""
@@ -80,7 +81,7 @@ def _fit_stand_ins(
     for name in modelling_order(system):
         series, own = system.series[name], np.where(used, record.columns[name], np.nan)
         is_enough = not np.isnan(calendar.monthly(own)).all(axis=0).any()
-        if is_enough and not series.equals:
+        if is_enough and not series.equals and name not in system.real_diversions:
             if series.is_driver:
                 arrays = fit_driver(calendar, own, [record.columns[other] for other in series.like])
             else:
