@@ -63,7 +63,9 @@ def test_kern_is_overdrawn_by_about_what_its_plan_finds(with_aquifers, data):
     changes = by_water_year(with_aquifers["aquifer_storage_change"])["kern"]
     assert 150 <= -changes.mean() <= 450
     row = acrefoot.validate(with_aquifers, data / "observed").loc["kern_storage_change"]
-    assert row["simulated_per_year"] == approx(changes.loc[:2015].mean(), rel=1e-3)  # where C2VSim ends
+    scored = changes.loc[:2015]  # where C2VSim ends
+    daily = scored / (365 + (scored.index % 4 == 0))
+    assert row["simulated_per_year"] == approx(365.25 * daily.mean(), rel=1e-6)
 
 
 def test_without_aquifers_demand_and_pumping_are_near_the_water_plans(scores, data):

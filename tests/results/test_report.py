@@ -77,7 +77,7 @@ def test_the_report_of_california_is_whole_and_works_offline(browser, california
             "Rivers, with",
             "Canals, wider",
             "Reservoirs and rivers",
-            "From contracts",
+            "From rivers and contracts",
         ),
         *("Shasta (SHA)", "Filling of", "Banks Pumping Plant", "X2", "Through the year", "Outlook at HRO"),
         *("Supply by source", "supply left", "Carryover and banking of WRM", "Kern Water Bank (KWB)"),
