@@ -55,6 +55,7 @@ MOVED = {
     "the bundled California revises its forecasts weekly": {"an_ensemble_of_the_bundled_system_resumes"},
     "the bundled California has the Tulare Basin's true land": {"an_ensemble_of_the_bundled_system_resumes"},
     "what rounding leaves of a volume decides nothing": _CALIFORNIA,
+    "the bundled California has users on its northern rivers": {"an_ensemble_of_the_bundled_system_resumes"},
 }
 
 
