@@ -59,7 +59,7 @@ def test_pumping_in_the_six_subbasins_is_near_c2vsims_and_follows_its_years(with
     )
 
 
-def test_kern_is_overdrawn_by_about_what_its_plan_finds(with_aquifers, data):
+def test_kern_is_overdrawn_over_the_whole_run(with_aquifers, data):
     changes = by_water_year(with_aquifers["aquifer_storage_change"])["kern"]
     assert 150 <= -changes.mean() <= 450
     row = acrefoot.validate(with_aquifers, data / "observed").loc["kern_storage_change"]
