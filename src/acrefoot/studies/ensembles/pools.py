@@ -15,6 +15,8 @@ from ...errors import InputError
 Key = TypeVar("Key")
 Result = TypeVar("Result")
 
+#: A signal that another thread receives does not wake the main one, which alone can act on it.
+_WAKING_SECONDS = 0.2
 #: On a pool's thread, whether the pool has been left.
 _ended: ContextVar[threading.Event | None] = ContextVar("ended", default=None)
 
@@ -34,7 +36,7 @@ class Pool:
                 under_way[self.executor.submit(task)] = key
             if not under_way:
                 return
-            for future in wait(under_way, return_when=FIRST_COMPLETED).done:
+            for future in wait(under_way, _WAKING_SECONDS, FIRST_COMPLETED).done:
                 yield under_way.pop(future), future
 
 
