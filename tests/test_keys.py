@@ -44,6 +44,7 @@ HOMES = {
     "calibrate": Patterns("{free, reluctance}", "observations.*.{weight, bias_weight}"),
     "validate": Patterns("observations"),
     "export": Patterns("names"),
+    "report": Patterns("locations"),
     "ensemble": Patterns("finance", "{banks, canals}.*.cost"),
     "recharge": Patterns("raster", "methods.*.refill"),
     "plan": Patterns("plan"),
@@ -62,7 +63,7 @@ def keys_of(*homes):
 
 def read_by(command):
     """All but the keys of the forcing and of labels, which every command reads in the same way."""
-    shared = keys_of("labels", "reading", "validate", "export", "calibrate")
+    shared = keys_of("labels", "reading", "validate", "export", "report", "calibrate")
     shared |= {key for key in keys_of("fit") if key.path[0] == "series"}
     shared |= {key for key in KEYS if key.path == ("series", "*", "kind")}
     return {key for key in KEYS - shared if not LEFT_OUT[command].covering(key.path)}

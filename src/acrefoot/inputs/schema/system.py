@@ -13,6 +13,7 @@ from .energy import Powerhouse, PumpingPlant
 from .exchange import Naming, Reading, Source
 from .indices import Classified, FlowIndex, Index, StorageIndex
 from .land import Crop, Farming, Method, Raster, RootZone, Soil
+from .locations import Locations
 from .observations import Observation
 from .planning import Planning
 from .records import RecordFiles
@@ -112,6 +113,8 @@ class System(Part):
     """Where the columns of the forcing and the observations are published."""
     names: dict[str, Naming] = {}
     """What other programs call the results."""
+    locations: Locations = Locations()
+    """Where its parts are on the report's map."""
     records: RecordFiles = RecordFiles()
     """Files that a replay reads."""
     observations: dict[str, Observation] = {}
