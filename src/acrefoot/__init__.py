@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .studies.ensembles.running import ensemble
     from .studies.recharge.running import recharge
     from .studies.running import run
+    from .studies.system import System, init
     from .studies.validation import validate
 
 __all__ = [
@@ -25,9 +26,11 @@ __all__ = [
     "InputError",
     "Model",
     "SolverError",
+    "System",
     "__version__",
     "compare",
     "ensemble",
+    "init",
     "plan",
     "plot",
     "recharge",
@@ -38,8 +41,10 @@ __all__ = [
 #: Each is imported when it is first used, so that the command can start up in its own way.
 _MODULES = {
     "Model": "coupling.model",
+    "System": "studies.system",
     "compare": "studies.ensembles.comparison",
     "ensemble": "studies.ensembles.running",
+    "init": "studies.system",
     "plan": "planning.running",
     "plot": "reporting.interface",
     "recharge": "studies.recharge.running",

@@ -7,6 +7,7 @@ import pytest
 from tiny import VALLEY
 
 from acrefoot import InputError
+from acrefoot.cli.printing import reworded
 from acrefoot.inputs.loading import load_timeline, parse_setting
 from acrefoot.inputs.schema.exchange import Reading
 from acrefoot.inputs.schema.series import Series
@@ -34,7 +35,7 @@ def as_advised(folder, contents, match, name="flow", **how):
     """What is read once the first setting that a refusal advises is given."""
     with pytest.raises(InputError, match=match) as refusal:
         read(folder, contents, name, **how)
-    option = shlex.split(re.search(r"--set ('[^']*'|\S+)", str(refusal.value))[1])[0]
+    option = shlex.split(re.search(r"--set ('[^']*'|\S+)", reworded(str(refusal.value)))[1])[0]
     dotted, value = parse_setting(option)
     _, key, *inner = dotted.split(".")
     return read(folder, contents, name, **{**how, key: {inner[0]: value} if inner else value})

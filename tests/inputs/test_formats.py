@@ -115,7 +115,7 @@ def test_a_formula_is_never_worked_out_or_taken_for_a_gap(tmp_path):
 def test_a_value_far_outside_the_range_is_refused_or_taken_as_a_gap(value, tmp_path):
     for name, own in (("odd", value), ("gap", np.nan)):
         RECORD.assign(river=RECORD["river"].mask(RECORD.index == "2000-10-09", own)).to_csv(tmp_path / name)
-    with pytest.raises(InputError, match=r"odd: line 10, column river: found .*reading.outliers="):
+    with pytest.raises(InputError, match=r"odd: line 10, column river: found .*reading.outliers"):
         valley(forcing=tmp_path / "odd")
     masked = valley(forcing=tmp_path / "odd", settings={"reading.outliers": "missing"})
     assert same(masked, valley(forcing=tmp_path / "gap"))

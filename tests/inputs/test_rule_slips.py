@@ -279,14 +279,16 @@ def test_a_key_that_a_dated_change_brings_is_recorded(change, variable, run):
 
 def test_a_setting_is_blamed_for_its_own_slip(run):
     message = refusal(run, index(), settings={"indices.stage.bounds.2": 0.7})
-    assert message.startswith("--set: indices.stage: `bounds` must fall")
+    assert message.startswith("settings: indices.stage: `bounds` must fall")
     message = refusal(run, CUT, {"cut": 0.5}, settings={"districts.town.curtailment.times": -1})
-    assert message.startswith("--set: districts.town.curtailment: found -1 in `times`")
+    assert message.startswith("settings: districts.town.curtailment: found -1 in `times`")
 
 
 def test_an_empty_table_is_not_taken_to_remove_a_balance(run):
     (message,) = doubts(run, balance('against = "pond"'), settings={"reservoirs.lake.balance": {}})
-    assert message.startswith("--set: reservoirs.lake.balance: has no effect, since an empty table removes")
+    assert message.startswith(
+        "settings: reservoirs.lake.balance: has no effect, since an empty table removes"
+    )
 
 
 def test_with_no_forcing_a_column_needs_its_normal(run):
@@ -322,7 +324,7 @@ def test_fitted_columns_are_drawn_within_the_range_of_their_keys(run, command, t
 
     tripled = {"districts.town.curtailment.times": 3}
     message = refusal(run, forcing=None, settings=tripled)
-    assert message.startswith("--set: districts.town.curtailment: as it was fitted, cut gives")
+    assert message.startswith("settings: districts.town.curtailment: as it was fitted, cut gives")
 
 
 @pytest.mark.parametrize("arguments", [("check", "days.csv"), ("fit", "--forcing", "days.csv")])

@@ -100,7 +100,7 @@ def test_a_code_in_a_signed_series_is_reported(tmp_path):
     assert "-99 was taken for a code" in table.doubts[0]
     table = table_of(tmp_path, column(40, -1))
     assert table.series("flow", "m3/s").values.tolist() == [40, -1]
-    assert "if it marks a gap, --set reading.missing=-1" in table.doubts[0]
+    assert 'if it marks a gap, settings={"reading.missing": "-1"}' in table.doubts[0]
 
 
 @pytest.fixture(scope="module")

@@ -107,7 +107,7 @@ def test_an_absurd_number_in_any_key_runs_or_is_refused_by_its_key(number):
         try:
             run = acrefoot.run(VALLEY, years=1, settings={key: number})
         except InputError as error:
-            assert re.match(rf"--set: {'.'.join(key.split('.')[:2])}", str(error)), key
+            assert re.match(rf"settings: {'.'.join(key.split('.')[:2])}", str(error)), key
         else:
             assert not any(np.isnan(own).any() for own in run.values()), key
 
@@ -123,7 +123,7 @@ def test_an_absurd_number_that_upsets_the_balance_is_refused_in_a_stepped_run_to
 
 
 def test_a_huge_capacity_still_stands_for_no_limit():
-    with pytest.warns(UserWarning, match=r"--set: reservoirs.lake.max_release: 1e\+30 is too large"):
+    with pytest.warns(UserWarning, match=r"settings: reservoirs.lake.max_release: 1e\+30 is too large"):
         huge = acrefoot.run(VALLEY, years=1, settings={"reservoirs.lake.max_release": 1e30})
     assert same(huge, acrefoot.run(VALLEY, years=1, settings={"reservoirs.lake.max_release": None}))
 
@@ -133,7 +133,7 @@ def test_a_huge_capacity_still_stands_for_no_limit():
     [("powerhouses.dam.reservoirs", "lake"), ("pumping_plants.wells.private_wells", "orchards")],
 )
 def test_an_id_that_is_listed_twice_counts_once(key, id):
-    with pytest.warns(UserWarning, match=f"--set: {key}: lists {id} twice"):
+    with pytest.warns(UserWarning, match=f"settings: {key}: lists {id} twice"):
         twice = acrefoot.run(VALLEY, years=1, settings={key: [id, id]})
     assert same(twice, acrefoot.run(VALLEY, years=1))
 
@@ -173,7 +173,7 @@ def test_no_list_of_ids_keeps_a_repeat(system, scenario):
 )
 def test_a_value_in_another_unit_gets_a_warning_that_names_its_key(system, key, value):
     key = key.format(*load_timeline(system).system.aquifers)
-    with pytest.warns(UserWarning, match=f"^--set: {key}: ") as caught:
+    with pytest.warns(UserWarning, match=f"^settings: {key}: ") as caught:
         load_timeline(system, settings={key: value})
     assert len(caught) == 1
 
@@ -201,5 +201,5 @@ def test_sound_systems_get_no_warning(basin):
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_an_absurd_number_that_stops_a_plans_solver_is_refused_by_its_key():
     key = f"reservoirs.{next(iter(load_timeline('jucar').system.reservoirs))}.initial_storage"
-    with pytest.raises(InputError, match=rf"--set: {key}: 1e\+308 is too large"):
+    with pytest.raises(InputError, match=rf"settings: {key}: 1e\+308 is too large"):
         acrefoot.plan("jucar", years=1, settings={key: 1e308})

@@ -102,7 +102,9 @@ def test_a_unit_is_applied_wherever_it_is_stated(contents, size, tmp_path):
     ],
 )
 def test_a_unit_that_cannot_be_applied_is_refused_until_one_is_set(contents, tmp_path):
-    with pytest.raises(InputError, match=r"not a known unit that converts to m3/s.*reading.units.flow=UNIT"):
+    with pytest.raises(
+        InputError, match=r"not a known unit that converts to m3/s.*reading.units.flow.: .UNIT"
+    ):
         read(tmp_path, contents)
     assert read(tmp_path, contents, units={"flow": "Ml/d"})[1] == approx([ML])
 

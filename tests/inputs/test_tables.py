@@ -57,7 +57,7 @@ def test_a_table_reads_the_same_however_it_was_saved(way, tmp_path):
         ("date,flow\n2001-01-01,1\n2001-01-01,2\n", "line 3, column date: 2001-01-01 is also on line 2"),
         ("date;flow\n2001-01-01;1,234\n", "could have a decimal mark or a thousands separator"),
         ("date,flow,\n2001-01-01,1,234\n", "line 2: has 3 values, but the header names 2"),
-        ("date,flow (buckets)\n2001-01-01,1\n", '"buckets" is not a known unit.*reading.units.flow=UNIT'),
+        ("date,flow (buckets)\n2001-01-01,1\n", '"buckets" is not a known unit.*reading.units.flow.: .UNIT'),
         ("date,flow (mm)\n2001-01-01,1\n", '"mm" is not a known unit that converts to m3/s'),
         ('date,flow,x\n2001-01-01,"1,234",\n2001-01-02,"1,250","3,4"\n', "could have a decimal mark"),
         ('date,flow\n2001-01-01,"1,234"\n2001-01-02,"1,250"\n2001-01-03,"1,25"', "could have a decimal mark"),
@@ -93,7 +93,7 @@ def test_what_cannot_be_read_one_way_is_refused_by_place_and_cause(contents, mes
 )
 def test_the_message_names_the_option_that_settles_an_ambiguity(rows, key, value, day, flow, tmp_path):
     contents = f"date;flow\n{rows}\n".encode()
-    with pytest.raises(InputError, match=rf"line \d, column .*--set reading.{key}="):
+    with pytest.raises(InputError, match=rf"line \d, column .*settings=..reading.{key}.: "):
         read(tmp_path, contents)
     assert read(tmp_path, contents, **{key: value}) == ([day], [flow])
 

@@ -47,7 +47,7 @@ def test_check_names_the_file(basin, command):
 
 def test_python_gets_warnings_from_runs_models_and_ensembles():
     settings = {"districts.town.water_price": 0.1}
-    match = "--set: districts.town.water_price: has no effect without `farming`"
+    match = "settings: districts.town.water_price: has no effect without `farming`"
     with pytest.warns(UserWarning, match=match):
         valley(settings=settings, years=1)
     with pytest.warns(UserWarning, match=match):
@@ -72,7 +72,7 @@ def test_a_key_of_another_command_is_named_in_full_where_it_was_given(basin, tmp
     path = scenario(tmp_path, "plan.keep_stocks = true")
     assert told(basin, [path], {"plan.step": "month", "reluctance": 2}) == [
         f"{path}: plan.keep_stocks: has no effect, since `acrefoot run` does not read it",
-        "--set: plan.step, reluctance: each has no effect, since `acrefoot run` does not read it",
+        "settings: plan.step, reluctance: each has no effect, since `acrefoot run` does not read it",
         f"{basin / 'more.toml'}: these have no effect on `acrefoot run`: plan (years)",
     ]
     assert told(basin, command=None) == []

@@ -126,5 +126,5 @@ def test_a_system_that_results_carry_is_read_with_the_rivers_that_it_had():
     ],
 )
 def test_a_slip_is_named_as_it_was_written(former, key, value, words):
-    with pytest.raises(InputError, match=f"^--set: {words}"):
+    with pytest.raises(InputError, match=f"^settings: {words}"):
         load_timeline(former, settings={key: value})

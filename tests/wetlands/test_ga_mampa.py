@@ -237,7 +237,7 @@ def test_the_report_draws_the_land_and_the_people(history, tmp_path):
     ],
 )
 def test_mistakes_are_named(tmp_path, key, value, said):
-    with pytest.raises(acrefoot.InputError, match=f"--set: .*{said}"):
+    with pytest.raises(acrefoot.InputError, match=f"settings: .*{said}"):
         acrefoot.run(write(tmp_path, people={}), settings={key: value})
 
 

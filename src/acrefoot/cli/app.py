@@ -11,7 +11,7 @@ import typer
 from ..errors import BalanceError, InputError, SolverError
 from ..inputs.guard import guarded
 from ..version import VERSION
-from .printing import plain_warnings
+from .printing import plain_warnings, reworded
 from .stopping import stopping_cleanly
 
 #: The module of each command, in the order of the help.
@@ -56,5 +56,5 @@ def main(arguments: list[str] | None = None) -> None:
         with stopping_cleanly(), plain_warnings(), guarded():
             app(arguments, prog_name="acrefoot")
     except (InputError, BalanceError, SolverError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {reworded(str(error))}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

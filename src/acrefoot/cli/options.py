@@ -49,6 +49,6 @@ def settings_of(settings: Iterable[str] | None) -> dict[str, Any]:
 
 
 def timeline_of(
-    system: str, scenarios: Iterable[str] | None, settings: Iterable[str] | None, **how: bool
+    system: str, scenarios: Iterable[str] | None, settings: Iterable[str] | None, **how: Any
 ) -> Timeline:
     return load_timeline(system, scenarios or (), settings_of(settings), **how)

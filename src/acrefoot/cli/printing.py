@@ -1,5 +1,8 @@
 """Text and tables on standard output, and warnings on standard error."""
 
+import json
+import re
+import shlex
 import shutil
 import sys
 import textwrap
@@ -12,10 +15,26 @@ from .columns import laid_out
 
 #: Of a table that is not written to a terminal.
 _WIDTH = 120
+_QUOTED = r'"(?:[^"\\]|\\.)*"'
+_ADVICE = re.compile(rf"settings=(\{{{_QUOTED}: {_QUOTED}\}})")
+#: As the source of a value: at the head of a message, or among those that it refers to.
+_SETTINGS = re.compile(
+    r"(?:^|(?<=: ))settings(?=: )|(?:(?<=\(see )|(?<=\(see also )|(?<=, ))settings(?=[,)])"
+)
+
+
+def reworded(message: str) -> str:
+    """With the command's options in place of the function's arguments."""
+
+    def option(match: re.Match[str]) -> str:
+        ((key, value),) = json.loads(match[1]).items()
+        return f"--set {shlex.quote(f'{key}={value}')}"
+
+    return _SETTINGS.sub("--set", _ADVICE.sub(option, message))
 
 
 def say(text: str = "") -> None:
-    print(text, flush=True)
+    print(reworded(text), flush=True)
 
 
 def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -44,7 +63,7 @@ def plain_warnings() -> Iterator[None]:
             usual(message, category, *place, **more)
         elif (text := " ".join(map(str.strip, str(message).splitlines()))) not in said:
             said.add(text)
-            print(f"warning: {text}", file=sys.stderr)
+            print(f"warning: {reworded(text)}", file=sys.stderr)
 
     with warnings.catch_warnings():
         warnings.showwarning = show

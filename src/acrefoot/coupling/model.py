@@ -13,11 +13,12 @@ from ..engine.simulation import Simulation
 from ..errors import InputError
 from ..hydrology.water_year import ONE_DAY, first_day, years_of
 from ..inputs.forcing import Forcing
+from ..inputs.given import ScenariosLike, SystemLike, TableLike, TablesLike
 from ..inputs.guard import guarded, inputs_so_far, resolved
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT, Source
 from ..results.file import check_memory
 from ..results.output import check_output
-from ..studies.running import check_seed, choose_forcing, day_named, listed, set_up
+from ..studies.running import check_seed, choose_forcing, day_named, set_up
 from .changes import Changes
 from .checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from .continuation import continuation
@@ -36,20 +37,19 @@ class Model:
     @guarded()
     def __init__(
         self,
-        system: Source = DEFAULT_SYSTEM,
-        scenario: Source | Iterable[Source] = PRESENT,
+        system: SystemLike = DEFAULT_SYSTEM,
+        scenario: ScenariosLike = PRESENT,
         *,
         settings: Mapping[str, Any] | None = None,
-        forcing: Source | None = None,
-        records: Source | None = None,
+        forcing: "TableLike | None" = None,
+        records: "TablesLike | None" = None,
         start: str | Date | None = None,
         end: str | Date | None = None,
         years: int | None = None,
         seed: int = 0,
         variables: str | Iterable[str] | None = None,
     ) -> None:
-        scenarios = listed(scenario)
-        simulation = set_up(system, scenarios, settings, forcing, records, start, end, years, seed, variables)
+        simulation = set_up(system, scenario, settings, forcing, records, start, end, years, seed, variables)
         check_memory(simulation, "record fewer `variables`, or none with variables=[]")
         coming = simulation.forcing.years()
         self._start(simulation, Changes(simulation), Year(next(coming), coming), simulation.forcing.start)
@@ -157,7 +157,7 @@ class Model:
         return model
 
     def fork(
-        self, *, seed: int | None = None, forcing: Source | None = None, end: str | Date | None = None
+        self, *, seed: int | None = None, forcing: "TableLike | None" = None, end: str | Date | None = None
     ) -> "Model":
         """A copy that goes its own way: with the same hydrology, a synthetic continuation, or a file's."""
         cursor = self._between_days("fork")
@@ -191,7 +191,7 @@ class Model:
         year = int(years_of(np.array([self._cursor.today]), first_month)[0])
         return first_day(year + 1, first_month) - ONE_DAY
 
-    def _other_forcing(self, seed: int | None, path: Source | None, end: str | Date | None) -> Forcing:
+    def _other_forcing(self, seed: int | None, path: "TableLike | None", end: str | Date | None) -> Forcing:
         cursor = self._cursor
         simulation, today = cursor.simulation, cursor.today
         if seed is None:

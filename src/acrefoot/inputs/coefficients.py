@@ -79,7 +79,10 @@ def _rounded(values: Any) -> Any:
 
 @by_contents
 def read_coefficients(path: Path, data: bytes) -> Coefficients:
-    text = decoded(path, data)
+    return parse_coefficients(str(path), decoded(path, data))
+
+
+def parse_coefficients(source: str, text: str) -> Coefficients:
     try:
         contents = json.loads(text)
         version, (volume, first_month) = contents.pop("format_version"), contents.pop("basis")
@@ -88,9 +91,9 @@ def read_coefficients(path: Path, data: bytes) -> Coefficients:
             for key, fit in (contents if version == FORMAT_VERSION else {}).items()
         }
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError(f"{path}: is damaged ({error}); run `acrefoot fit` again") from None
+        raise InputError(f"{source}: is damaged ({error}); run `acrefoot fit` again") from None
     if version != FORMAT_VERSION:
         raise InputError(
-            f"{path}: format_version: found {version!r}, but this acrefoot reads {FORMAT_VERSION}"
+            f"{source}: format_version: found {version!r}, but this acrefoot reads {FORMAT_VERSION}"
         )
-    return Coefficients(fits, str(path), (volume, first_month))
+    return Coefficients(fits, source, (volume, first_month))

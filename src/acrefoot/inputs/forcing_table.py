@@ -1,7 +1,5 @@
 """Reads a table of forcing, and leaves its holes."""
 
-from pathlib import Path
-
 import numpy as np
 
 from ..errors import InputError
@@ -9,6 +7,7 @@ from ..hydrology.water_year import DAYS, ONE_DAY, Dates, Floats, days_of, years_
 from .coefficients import Coefficients
 from .column_ranges import check_table
 from .forcing import Record
+from .given import TableLike, TableSource, table_source
 from .limits import VALUES
 from .memo import Memo, Same
 from .schedule_keys import columns_used
@@ -30,8 +29,9 @@ _LATE_RESET = 7
 _records = Memo[Record](most_entries=4, most_bytes=32 * 10**6)
 
 
-def read_record(path: Path, system: System, coefficients: Coefficients) -> Record:
+def read_record(forcing: "TableLike | TableSource", system: System, coefficients: Coefficients) -> Record:
     """The file is read on every call, and parsed again unless it and the system are the same."""
+    path = table_source(forcing, "forcing")
     data = table_bytes(path)
     return _records.get(
         (str(path), data, Same(system), Same(coefficients)),

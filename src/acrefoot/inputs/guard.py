@@ -67,9 +67,13 @@ def refuse_if_input(path: Path, others: Iterable[Named] = ()) -> None:
         _refuse_among(path, inputs_so_far(*others))
 
 
-def inputs_so_far(*others: Named) -> set[Path]:
+def inputs_so_far(*others: object) -> set[Path]:
     files = _files.get() or _Files()
-    return files.inputs | {resolved(other) for other in others if other}
+    return files.inputs | {resolved(other) for other in paths_among(others)}
+
+
+def paths_among(given: Iterable[object]) -> list[Path]:
+    return [Path(own) for own in given if isinstance(own, str | os.PathLike) and own]
 
 
 def resolved(path: str | os.PathLike[str]) -> Path:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +12,7 @@ from ..hydrology.conditioning import Known, by_month
 from ..hydrology.correction import correction, seasonal_shift
 from ..hydrology.water_year import ONE_DAY, Floats, dates_of, days_of, months_of, years_of
 from .generated import basins_of
+from .given import TableSource, setting
 from .schema.system import System
 from .tables import Table, TimeSeries
 from .units import unit_of
@@ -55,7 +55,12 @@ class NaturalFlow:
 
 
 def read_natural_flow(
-    paths: Iterable[Path], system: System, climate: Climate, unit: str | None = None, *, raw: bool = False
+    paths: Iterable[TableSource],
+    system: System,
+    climate: Climate,
+    unit: str | None = None,
+    *,
+    raw: bool = False,
 ) -> NaturalFlow:
     """`unit` is that of monthly and yearly volumes or mean flows. A `raw` model's may be of any size."""
     paths = list(paths)
@@ -85,7 +90,7 @@ class _Reader:
         if not steps:
             raise InputError(
                 f"{table.path}: has none of the columns of natural flow: {', '.join(names)}; say which "
-                f"holds one, as in --set reading.columns.{names[0]}=HEADING"
+                f"holds one, as in {setting(f'columns.{names[0]}', 'HEADING')}"
             )
         for name, step in steps.items():
             {"day": self._days, "month": self._months, "year": self._years}[step](name)
@@ -181,7 +186,7 @@ class _Reader:
         if is_telling and not 1 / _IMPLAUSIBLE < found / expected < _IMPLAUSIBLE:
             raise InputError(
                 f"{self.table.path}: column {name}: is {found / expected:.2g} times the fitted mean; check "
-                f"that it is in {unit}, or give its unit with --set reading.units.{name}=UNIT"
+                f"that it is in {unit}, or give its unit with {setting(f'units.{name}', 'UNIT')}"
             )
 
 

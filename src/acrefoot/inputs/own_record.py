@@ -1,21 +1,21 @@
 """The forcing that a system keeps in its own folder, and synthetic traces that are drawn from it."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, ONE_DAY, dates_of, day_of, days_of, years_of
 from .forcing import Record, RecordedForcing, fill
+from .given import TableLike, TableSource
 from .limits import VALUES
 from .timeline import Timeline
 
 
-def record_in(path: Path, timeline: Timeline) -> Record:
+def record_in(forcing: "TableLike | TableSource", timeline: Timeline) -> Record:
     from .forcing_table import read_record  # so that a synthetic run does not import the reader of tables
 
-    return read_record(path, timeline.system, timeline.coefficients)
+    return read_record(forcing, timeline.system, timeline.coefficients)
 
 
 def own_record(timeline: Timeline) -> Record | None:

@@ -1,7 +1,9 @@
 """Patches: nested tables laid over one another, with dotted keys to reach inside a value."""
 
+import os
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from datetime import datetime, time
 from typing import Any
 
 import numpy as np
@@ -21,12 +23,22 @@ class PatchError(Exception):
 
 
 def plain(value: Any) -> Any:
-    """Python's own types in place of NumPy's."""
+    """A copy with the types that TOML has, in place of NumPy's, pandas's and paths."""
     if isinstance(value, Mapping):
         return {str(key): plain(entry) for key, entry in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
-        return [plain(entry) for entry in value]
-    return value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[s]").item()
+    if isinstance(value, datetime):
+        return value.date() if value == value and value.time() == time() else value
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, np.generic):
+        return value.item()
+    if hasattr(value, "tolist"):  # an array, or a pandas Series
+        labels = getattr(value, "index", ())
+        is_named = len(labels) and all(isinstance(label, str) for label in labels)
+        return plain(dict(value) if is_named else value.tolist())
+    return [plain(entry) for entry in value] if isinstance(value, list | tuple | range) else value
 
 
 def is_whole(value: Any) -> bool:

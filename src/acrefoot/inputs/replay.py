@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats, first_day, years_of
+from .given import TablesLike, name_of
 from .schema.records import RecordedAreas, RecordedDemand, RecordedLimits
 from .schema.system import System
 from .text import suggestion
@@ -70,35 +70,30 @@ class Records:
         return np.where(np.isnan(limits) & is_covered, -np.inf, limits)
 
 
-def read_records(folder: Path, system: System) -> Records:
-    """Read those of the system's record files that are in a folder."""
-    from .tables import find_table  # which a blind run need not import
+def read_records(records: TablesLike, system: System) -> Records:
+    """Read the system's record files from a folder, or the objects that stand for them."""
+    from .tables import Table, tables_in  # which a blind run need not import
 
-    files = system.records
+    files, source = system.records, name_of(records, "records")
     wanted = [entry.file for entry in (*files.demand, files.reverse_flow, files.crop_areas) if entry]
-    if not folder.is_dir():
-        raise InputError(f"{folder}: no such folder")
+    found = tables_in(records, wanted, "records")
     if not wanted:
         raise InputError(
-            f"{folder}: cannot be replayed, because {system.name} names no files under [records]"
+            f"{source}: cannot be replayed, because {system.name} names no files under [records]"
         )
-    for name in wanted:
-        if not find_table(folder, name).is_file():
-            raise InputError(f"{folder}: has no {name}; a replay reads {', '.join(wanted)}")
+    for name in (name for name in wanted if name not in found):
+        raise InputError(f"{source}: has no {name}; a replay reads {', '.join(wanted)}")
+
+    def table(entry: RecordedDemand | RecordedLimits | RecordedAreas) -> Table:
+        return Table(found[entry.file], system, [entry.column])
 
     demands: dict[str, list[Daily]] = {}
     for entry in files.demand:
-        for district, daily in _demands(folder, entry, system).items():
+        for district, daily in _demands(table(entry), entry, system).items():
             demands.setdefault(district, []).append(daily)
-    limits = _limits(folder, files.reverse_flow, system) if files.reverse_flow else None
-    areas = _areas(folder, files.crop_areas, system) if files.crop_areas else {}
-    return Records(str(folder), demands, limits, areas)
-
-
-def _table(folder: Path, entry: RecordedDemand | RecordedLimits | RecordedAreas, system: System) -> "Table":
-    from .tables import Table, find_table
-
-    return Table(find_table(folder, entry.file), system, [entry.column])
+    limits = _limits(table(files.reverse_flow), files.reverse_flow, system) if files.reverse_flow else None
+    areas = _areas(table(files.crop_areas), files.crop_areas, system) if files.crop_areas else {}
+    return Records(source, demands, limits, areas)
 
 
 def _as_in(ids: Collection[str], labels: NDArray[np.object_]) -> NDArray[np.object_]:
@@ -107,8 +102,7 @@ def _as_in(ids: Collection[str], labels: NDArray[np.object_]) -> NDArray[np.obje
     return np.array([own if own in ids else known.get(own.lower(), own) for own in labels], object)
 
 
-def _demands(folder: Path, entry: RecordedDemand, system: System) -> dict[str, Daily]:
-    table = _table(folder, entry, system)
+def _demands(table: "Table", entry: RecordedDemand, system: System) -> dict[str, Daily]:
     districts = (
         np.full(len(table), entry.district)
         if entry.district
@@ -127,8 +121,7 @@ def _demands(folder: Path, entry: RecordedDemand, system: System) -> dict[str, D
     return found
 
 
-def _limits(folder: Path, entry: RecordedLimits, system: System) -> Daily:
-    table = _table(folder, entry, system)
+def _limits(table: "Table", entry: RecordedLimits, system: System) -> Daily:
     days, limits = table.series(entry.column, system.units.flow, is_listed=True).daily()
     table.warn()
     listed = Daily.of(days, limits * system.units.per_flow)
@@ -137,9 +130,8 @@ def _limits(folder: Path, entry: RecordedLimits, system: System) -> Daily:
     return Daily(listed.start, listed.on(np.arange(listed.start, after)))
 
 
-def _areas(folder: Path, entry: RecordedAreas, system: System) -> dict[int, dict[str, dict[str, float]]]:
+def _areas(table: "Table", entry: RecordedAreas, system: System) -> dict[int, dict[str, dict[str, float]]]:
     """Districts that the system does not have are passed over, since surveys cover more than a model."""
-    table = _table(folder, entry, system)
     years, areas = (
         table.whole_numbers("water_year", 1, 9999),
         np.nan_to_num(table.numbers(entry.column, system.units.area, signed=False)),

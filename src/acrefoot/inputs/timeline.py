@@ -82,6 +82,11 @@ class Timeline:
         """Its undated values as they were given, unchecked."""
         return _undated_values(self.edits)
 
+    @property
+    def resolved(self) -> dict[str, Any]:
+        """Those, with the values that they imply."""
+        return _undated_values(self._completed)
+
     @cached_property
     def system(self) -> System:
         """The system with every part that it has at any time."""

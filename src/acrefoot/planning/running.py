@@ -1,7 +1,7 @@
 """`acrefoot.plan`."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,13 +11,13 @@ import numpy as np
 
 from ..errors import InputError
 from ..hydrology.water_year import as_date
+from ..inputs.given import ScenariosLike, SystemLike, TableLike
 from ..inputs.guard import guarded
 from ..inputs.loading import PRESENT, Source, load_timeline
 from ..inputs.timeline import Timeline
 from ..inputs.unused.telling import warn_of_unused
 from ..results.file import as_dataset, open_dataset, write_results
 from ..results.output import check_output
-from ..studies.running import listed
 from .steps import Steps, forcing_for
 
 if TYPE_CHECKING:
@@ -26,11 +26,11 @@ if TYPE_CHECKING:
 
 @guarded()
 def plan(
-    system: Source,
-    scenario: Source | Iterable[Source] = PRESENT,
+    system: SystemLike,
+    scenario: ScenariosLike = PRESENT,
     *,
     settings: Mapping[str, Any] | None = None,
-    forcing: Source | None = None,
+    forcing: "TableLike | None" = None,
     start: str | date | None = None,
     years: int | None = None,
     front: int = 0,
@@ -50,7 +50,7 @@ def plan(
         raise InputError(f"front: found {front}; give a number of points from 2 to 200")
     if out is not None:
         check_output(Path(out), [system])
-    timeline = load_timeline(system, listed(scenario), settings)
+    timeline = load_timeline(system, scenario, settings)
     _check(timeline)
     hydrology = forcing_for(timeline, forcing, start, years)
     warn_of_unused(timeline, "plan", as_date(hydrology.start))

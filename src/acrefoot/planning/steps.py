@@ -21,7 +21,7 @@ from ..hydrology.water_year import (
     years_of,
 )
 from ..inputs.forcing import UNRECORDED, RecordedForcing
-from ..inputs.loading import Source
+from ..inputs.given import TableLike
 from ..inputs.normals import lacking_normals, normal_forcing
 from ..inputs.schema.base import conversion
 from ..inputs.schema.schedule import daily, is_chosen, is_column
@@ -32,7 +32,7 @@ from ..studies.running import SYNTHETIC_FIRST_YEAR, choose_forcing, day_named
 
 
 def forcing_for(
-    timeline: Timeline, path: Source | None, start: str | date | None, years: int | None
+    timeline: Timeline, path: "TableLike | None", start: str | date | None, years: int | None
 ) -> RecordedForcing:
     """A file's, or else each series' `normal` in every year."""
     system, first = timeline.system, day_named("start", start or timeline.system.start_date)

@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from ..inputs.given import TablesLike
 from ..inputs.guard import guarded
 from ..inputs.loading import Source
 from ..results.output import check_output, write_text
@@ -25,7 +26,7 @@ def plot(
     id: str | None = None,
     *,
     variable: str | None = None,
-    observed: Source | None = None,
+    observed: "TablesLike | None" = None,
     start: str | date | None = None,
     end: str | date | None = None,
     settings: Mapping[str, Any] | None = None,
@@ -45,7 +46,7 @@ def report(
     results: "Given",
     out: Source,
     *,
-    observed: Source | None = None,
+    observed: "TablesLike | None" = None,
     start: str | date | None = None,
     end: str | date | None = None,
     ids: str | Iterable[str] = (),

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..engine.variables import VARIABLES
 from ..errors import InputError
-from ..inputs.loading import Source
+from ..inputs.given import TablesLike, name_of
 from ..results.cases import Case, EnsembleCase, RunCase, means
 from ..results.opening import opened, system_from
 from ..results.pairing import read_observed
@@ -31,7 +31,7 @@ _PARTS = {variable.dimension for variable in VARIABLES.values()}
 @contextmanager
 def subject_of(
     given: Any,
-    observed: Source | None,
+    observed: "TablesLike | None",
     settings: Mapping[str, Any] | None,
     start: str | date | None,
     end: str | date | None,
@@ -66,10 +66,13 @@ def subject_of(
         subject = Subject(cases, sources)
         if observed is not None:
             if not subject.runs:
-                raise InputError(f"{observed}: observations are drawn beside a run, and not an ensemble")
+                raise InputError(
+                    f"{name_of(observed, 'observed')}: observations are "
+                    "drawn beside a run, and not an ensemble"
+                )
             results = subject.run
             subject.observed.extend(
-                read_observed(Path(observed), results.system, results.dates, results.labels).values()
+                read_observed(observed, results.system, results.dates, results.labels).values()
             )
         for case in cases[1:]:
             if (table := _change(cases[0], case)) is not None:

@@ -55,15 +55,17 @@ class Results:
     def reading_with(self, settings: Mapping[str, Any] | None) -> "Results":
         """With other `reading` keys, for observations that were not read when it ran."""
         for key in (key for key in settings or () if not key.startswith("reading.")):
-            raise InputError(f"--set: {key}: only the keys of `reading` can be set once a run has been made")
+            raise InputError(
+                f"settings: {key}: only the keys of `reading` can be set once a run has been made"
+            )
         try:
             contents = merged({"reading": self.system.reading.model_dump()}, plain(settings or {}))
             reading = Reading.model_validate(contents["reading"])
         except PatchError as error:
-            raise InputError(f"--set: {'.'.join(error.keys)}: {error}") from None
+            raise InputError(f"settings: {'.'.join(error.keys)}: {error}") from None
         except ValidationError as error:
             keys, cause = explain(error, Reading)
-            raise InputError(f"--set: reading.{'.'.join(keys)}: {cause}") from None
+            raise InputError(f"settings: reading.{'.'.join(keys)}: {cause}") from None
         return replace(self, system=self.system.model_copy(update={"reading": reading}))
 
     def between(self, start: np.datetime64 | None, end: np.datetime64 | None) -> "Results":

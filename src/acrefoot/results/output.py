@@ -10,26 +10,28 @@ from itertools import combinations
 from pathlib import Path
 
 from ..errors import InputError
-from ..inputs.guard import Named, is_same_file, note_output, refuse_if_input, resolved
+from ..inputs.guard import is_same_file, note_output, paths_among, refuse_if_input, resolved
 from ..inputs.loading import CALIBRATED_FILE
 from .backing import let_go_of
 from .parts import part_for, remove_stale_parts
 
+_SCRATCH = "system"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _ANY_WRITE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
-def check_output(path: Path, inputs: Iterable[Named] = ()) -> None:
+def check_output(path: Path, inputs: Iterable[object] = ()) -> None:
     """Refuse, before any long work, a path that cannot be written or that is an input. Clear stale parts.
 
     A `guarded` command's text files and tables are known to be inputs, whether it reads them before this
-    or after. `inputs` are the rest: results, maps, and the system, which may be a folder.
+    or after. `inputs` are the rest: results, maps, and the system, which may be a folder. Objects are
+    passed over.
     """
-    inputs, target = list(inputs), resolved(path)
-    note_output(path, inputs)
+    paths, target = paths_among(inputs), resolved(path)
+    note_output(path, paths)
     check_writable(path)
     is_part = path.suffix == ".toml" and path.name != CALIBRATED_FILE
-    if is_part and any(other and is_same_file(path.parent, Path(other)) for other in inputs):
+    if is_part and any(is_same_file(path.parent, other) for other in paths):
         raise InputError(f"{path}: would be read as one of the system's own files; give another folder")
     remove_stale_parts(target.parent, target.name)
 
@@ -64,6 +66,26 @@ def make_folder(path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be made a folder ({error.strerror})") from None
+
+
+@contextmanager
+def new_folder(folder: Path) -> Iterator[Path]:
+    """A place in which to write a new or empty folder's files, so that a failure leaves none of them."""
+    remove_stale_parts(folder, _SCRATCH)
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder}: is in use; give a new or empty folder")
+    make_folder(folder)
+    with part_for(folder / _SCRATCH) as scratch:
+        scratch.mkdir()
+        yield scratch
+        names = [own.name for own in scratch.iterdir()]
+        try:
+            for name in names:
+                (scratch / name).rename(folder / name)
+        except BaseException:
+            for name in (name for name in names if not (scratch / name).exists()):
+                (folder / name).rename(scratch / name)
+            raise
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """Puts a run and its observations on the same steps and units."""
 
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +8,10 @@ from numpy.typing import NDArray
 from ..engine.variables import VARIABLES
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, ONE_DAY, Dates, Floats, days_of, years_of
+from ..inputs.given import TablesLike, name_of
 from ..inputs.schema.observations import Observation
 from ..inputs.schema.system import System
-from ..inputs.tables import Table, TimeSeries, find_table
+from ..inputs.tables import Table, TimeSeries, tables_in
 from ..inputs.tables.cells import setting
 from ..inputs.tables.steps import Kind
 from ..inputs.text import suggestion
@@ -68,27 +68,31 @@ class Observed:
 
 
 def read_observed(
-    folder: Path, system: System, dates: Dates, labels: dict[str, list[str]]
+    given: TablesLike, system: System, dates: Dates, labels: dict[str, list[str]]
 ) -> dict[str, Observed]:
     """Each of the system's observations that is in the folder and overlaps a run on some dates."""
-    if not folder.is_dir():
-        raise InputError(f"{folder}: no such folder")
+    files = dict.fromkeys(entry.file for entry in system.observations.values())
+    folder, sources = name_of(given, "observed"), tables_in(given, files, "observed")
     if not system.observations:
         raise InputError(f"{system.name}: has no [observations] to score against")
-    files = dict.fromkeys(entry.file for entry in system.observations.values())
-    paths = {name: find_table(folder, name) for name in files}
-    tables = {name: Table(path, system) for name, path in paths.items() if path.exists()}
+    read = {source: Table(source, system) for source in dict.fromkeys(sources.values())}
+    tables = {name: read[source] for name, source in sources.items()}
     if not tables:
         raise InputError(f"{folder}: has none of {', '.join(files)}")
 
-    found = {}
+    found, files_of = {}, dict[tuple[Table, str], str]()
     for name, entry in system.observations.items():
         if entry.file in tables and all(column in tables[entry.file] for column in entry.columns):
+            if (other := files_of.setdefault((tables[entry.file], entry.column), entry.file)) != entry.file:
+                raise InputError(
+                    f"{folder}: column {entry.column}: could be that of {other} or of {entry.file}; say "
+                    f'which with a dict, as in {{"{other}": table}}'
+                )
             columns = _columns(f"{system.name}: observations.{name}", entry, labels)
             if columns is not None:
                 observed = _observed(entry, tables[entry.file], system, dates, columns)
                 found[name] = observed.changes() if entry.change else observed
-    for table in tables.values():
+    for table in read.values():
         table.warn()
     found = {name: observed for name, observed in found.items() if len(observed.values) >= FEWEST}
     if not found:

@@ -1,6 +1,5 @@
 """Sets up and runs one simulation."""
 
-import os
 import re
 import warnings
 from collections.abc import Iterable, Mapping
@@ -16,6 +15,7 @@ from ..hydrology.water_year import ONE_DAY, as_date, first_day, years_of
 from ..inputs.forcing import Forcing, fill
 from ..inputs.forcing_checks import check_recorded, check_start_date, check_synthetic
 from ..inputs.generated import SyntheticForcing
+from ..inputs.given import ScenariosLike, SystemLike, TableLike, TablesLike, TableSource, table_source
 from ..inputs.guard import guarded
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT, Source, load_timeline
 from ..inputs.normals import lacking_normals, normal_forcing
@@ -39,12 +39,12 @@ _LAST_DAY = np.datetime64("99999-12-31")
 
 @guarded()
 def run(
-    system: Source = DEFAULT_SYSTEM,
-    scenario: Source | Iterable[Source] = PRESENT,
+    system: SystemLike = DEFAULT_SYSTEM,
+    scenario: ScenariosLike = PRESENT,
     *,
     settings: Mapping[str, Any] | None = None,
-    forcing: Source | None = None,
-    records: Source | None = None,
+    forcing: "TableLike | None" = None,
+    records: "TablesLike | None" = None,
     start: str | date | None = None,
     end: str | date | None = None,
     years: int | None = None,
@@ -61,8 +61,7 @@ def run(
     """
     if out is not None:
         check_output(Path(out), [system])
-    scenarios = listed(scenario)
-    simulation = set_up(system, scenarios, settings, forcing, records, start, end, years, seed, variables)
+    simulation = set_up(system, scenario, settings, forcing, records, start, end, years, seed, variables)
     stepped = tracked(simulation) if progress else simulation.years()
     if out is None:
         return as_dataset(simulation, stepped)
@@ -70,23 +69,19 @@ def run(
     return open_dataset(Path(out))
 
 
-def listed(given: Any) -> list[Any]:
-    return [given] if isinstance(given, str | os.PathLike) else list(given or ())
-
-
 def set_up(
-    system: Source,
-    scenarios: list[Source],
+    system: SystemLike,
+    scenario: ScenariosLike,
     settings: Mapping[str, Any] | None,
-    forcing: Source | None,
-    records: Source | None,
+    forcing: "TableLike | None",
+    records: "TablesLike | None",
     start: str | date | None,
     end: str | date | None,
     years: int | None,
     seed: int,
     variables: str | Iterable[str] | None,
 ) -> Simulation:
-    timeline = load_timeline(system, scenarios, settings)
+    timeline = load_timeline(system, scenario, settings)
     names = [variables] if isinstance(variables, str) else variables
     simulation = prepare(timeline, choose_forcing(timeline, forcing, start, end, years, seed), records, names)
     for doubt in simulation.forcing.doubts:
@@ -95,16 +90,16 @@ def set_up(
 
 
 def prepare(
-    timeline: Timeline, forcing: Forcing, records: Source | None, variables: Iterable[str] | None = None
+    timeline: Timeline, forcing: Forcing, records: "TablesLike | None", variables: Iterable[str] | None = None
 ) -> Simulation:
     warn_of_unused(timeline, "run", as_date(forcing.start))
-    replayed = None if records is None else read_records(Path(records), timeline.system)
+    replayed = None if records is None else read_records(records, timeline.system)
     return Simulation(timeline, forcing, replayed, variables)
 
 
 def choose_forcing(
     timeline: Timeline,
-    path: Source | None,
+    forcing: "TableLike | TableSource | None",
     start: str | date | None = None,
     end: str | date | None = None,
     years: int | None = None,
@@ -112,11 +107,12 @@ def choose_forcing(
     *,
     synthetic: bool = False,
 ) -> Forcing:
-    """A file's record, or else a synthetic trace, over the days asked for.
+    """A table's record, or else a synthetic trace, over the days asked for.
 
     A system's own record stands for seed 0, if it has those days and a `synthetic` one is not asked for.
     With neither a record nor a fitted climate, its normals do.
     """
+    path = None if forcing is None else table_source(forcing, "forcing")
     system, first, last = (
         timeline.system,
         day_named("start", start or timeline.system.start_date),
@@ -130,7 +126,7 @@ def choose_forcing(
     check_seed(seed)
     check_climate(timeline, path)
 
-    record = own_record(timeline) if path is None else record_in(Path(path), timeline)
+    record = own_record(timeline) if path is None else record_in(path, timeline)
     if first is None:
         first = record.dates[0] if record else first_day(SYNTHETIC_FIRST_YEAR, system.first_month)
     year = int(years_of(np.array([first]), system.first_month)[0])
@@ -160,7 +156,7 @@ def check_seed(seed: int) -> None:
         raise InputError(f"seed: found {seed}; give a whole number from 0")
 
 
-def check_climate(timeline: Timeline, path: Source | None) -> None:
+def check_climate(timeline: Timeline, path: "TableSource | None") -> None:
     """Refuse settings of synthetic hydrology that would not do what they say."""
     system = timeline.system
     if dated := [edit for edit in timeline.edits if edit.is_dated and edit.address == ("climate",)]:

@@ -2,13 +2,13 @@
 
 import calendar
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, Floats, years_of
+from ..inputs.given import TablesLike
 from ..inputs.loading import Source
 from ..results.opening import Results, opened
 from ..results.pairing import FEWEST, Observed, read_observed
@@ -23,16 +23,16 @@ FORECAST_VARIABLES = ("reservoir_forecast", "reservoir_inflow")
 
 
 def validate(
-    run: "Source | xarray.Dataset", observed: Source, *, settings: Mapping[str, Any] | None = None
+    run: "Source | xarray.Dataset", observed: TablesLike, *, settings: Mapping[str, Any] | None = None
 ) -> "pd.DataFrame":
     """Score a run, or its file, against a folder of observations, with one row for each series."""
     with opened(run) as results:
-        return score_table(pair(results.reading_with(settings), Path(observed)))
+        return score_table(pair(results.reading_with(settings), observed))
 
 
-def pair(results: Results, folder: Path) -> Pairs:
+def pair(results: Results, given: TablesLike) -> Pairs:
     """Each observed series, with the simulated values on the same steps."""
-    series = read_observed(folder, results.system, results.dates, results.labels)
+    series = read_observed(given, results.system, results.dates, results.labels)
     pairs = {
         name: (observed, observed.simulated(results.values[observed.entry.variable][:]))
         for name, observed in series.items()

@@ -1,10 +1,8 @@
 """A grid's columns, as text or as numbers."""
 
 import io
-import shlex
 from collections import Counter
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +10,8 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...hydrology.water_year import Floats
+from ..given import TableSource
+from ..given import setting as setting
 from ..limits import COLUMNS, VALUES
 from ..schema.exchange import Reading
 from .dates import is_date, leading_pair
@@ -30,7 +30,7 @@ _GAPS = ("na", "nan", "---")  # which are values, and not remarks
 class Cells:
     """Columns go by their position."""
 
-    def __init__(self, path: Path, grid: Grid, reading: Reading) -> None:
+    def __init__(self, path: TableSource, grid: Grid, reading: Reading) -> None:
         self.path, self.grid, self.reading = path, grid, reading
         self.headings = [name.strip() for name in grid.header[: width_of(grid.header)]]
         #: Each heading without its unit: as it is written, and plain.
@@ -171,7 +171,7 @@ class Cells:
             return mark
         row = [reading_of(cell) for cell in text].index(EITHER)
         cause = "could have a decimal mark or a thousands separator; say which the decimal mark is"
-        raise self.error(row, f'"{text[row]}" {cause} with --set reading.decimal_mark=point or comma', at)
+        raise self.error(row, f'"{text[row]}" {cause} with {setting("decimal_mark", "point")} or comma', at)
 
     @cached_property
     def _readings(self) -> Counter[str]:
@@ -191,8 +191,3 @@ class Cells:
 
 def _is_gap(cell: str) -> bool:
     return (value := number_of(cell)) is not None and value != value
-
-
-def setting(key: str, value: str) -> str:
-    """The option that sets a key of `reading`, as it would be typed."""
-    return "--set " + shlex.quote(f"reading.{key}={value}")

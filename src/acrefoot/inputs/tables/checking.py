@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...hydrology.water_year import Floats
-from .cells import Cells, setting
+from ..given import setting
+from .cells import Cells
 from .clock import Clock
 from .finding import Place
 from .missing import Mask, screen
@@ -32,12 +33,12 @@ def checked(
         cause = f"found {written[at]:.12g}{f' {unit}' if is_same else ''}"
         cause += f" on {clock.stamps.spelt(row)}" if clock.parts else ""
         if is_negative[at]:
-            cause += ", but it cannot be negative; correct it, or --set reading.outliers=missing"
+            cause += f", but it cannot be negative; correct it, or {setting('outliers', 'missing')}"
         else:
             scale = "the largest that the system was fitted to" if largest else "the column's 95th percentile"
             times = f": {abs(values[at]) / found.usual:,.0f} times {scale}" if found.usual else ""
             cause += f", far outside the range{times}; correct it or its unit, or "
-            cause += "--set reading.outliers=keep or missing"
+            cause += f"{setting('outliers', 'keep')} or missing"
         raise cells.error(row, cause, place.column)
     return np.where(codes, np.nan, values)
 
@@ -46,7 +47,7 @@ def _doubt_negatives(cells: Cells, at: int, written: Floats, codes: Mask) -> Non
     """In a series that may be negative, a code could be a real value, and a lone -1 could be a code."""
     if codes.any():
         cause = f"{written[codes][0]:g} was taken for a code for a missing value"
-        cells.doubt(at, f"{cause}; if it is a real one, --set reading.outliers=keep")
+        cells.doubt(at, f"{cause}; if it is a real one, {setting('outliers', 'keep')}")
     elif (negatives := np.unique(written[written < 0]).tolist()) in ([-1], [-9]):
         cause = f"{negatives[0]:g} is its only negative value, and was taken as it stands"
         cells.doubt(at, f"{cause}; if it marks a gap, {setting('missing', f'{negatives[0]:g}')}")

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...hydrology.water_year import ONE_DAY, ONE_MONTH, Dates, Floats
+from ..given import setting
 from ..text import suggestion
 from .cells import Cells, Rows
 from .dates import first_of_month, is_date, is_time, leading_pair, month_named, offset_of, stamp_of
@@ -160,7 +161,7 @@ class Clock:
         if self._cells.reading.stamps or not is_midnight.any():
             return stamps
         cause = "00:00 was taken for the end of a period, as HEC-DSS means it"
-        self._cells.doubt(at, f"{cause}; if it is the start, --set reading.stamps=start")
+        self._cells.doubt(at, f"{cause}; if it is the start, {setting('stamps', 'start')}")
         return replace(
             stamps, days=stamps.days - ONE_DAY * is_midnight, seconds=stamps.seconds + DAY * is_midnight
         )
@@ -194,7 +195,7 @@ class Clock:
         for row in np.flatnonzero(np.isnat(stamps.days))[:1]:
             cause = f"is not a {noun}; write it as {_FORMS[noun]}"
             if not np.isnat(stamp_of(text[row], day_first, 2000).day) and not first_year:
-                cause = "has no century; give the earliest year, as in --set reading.first_year=1950"
+                cause = f"has no century; give the earliest year, as in {setting('first_year', '1950')}"
             if at is not None and noun != "time of day" and re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text[row]):
                 cause += ", or if it is a spreadsheet's count of days, format the column as dates"
             found = text[row] if at is None else cells.text(at)[row]
@@ -219,8 +220,8 @@ class Clock:
             if monthly[0] != monthly[1] and (is_month or has_years):
                 return monthly[1]
         for row in doubtful[: not chosen]:
-            cause = (
-                "could be day first or month first; write it as YYYY-MM-DD, or --set reading.dates=day-first"
+            cause = "could be day first or month first; write it as YYYY-MM-DD, or " + setting(
+                "dates", "day-first"
             )
             raise self._cells.error(row, f'"{text[row]}" {cause} or month-first', self.parts["date"])
         return chosen == "day-first"

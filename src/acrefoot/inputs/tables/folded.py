@@ -4,9 +4,9 @@ import re
 from calendar import monthrange
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 from ...errors import InputError
+from ..given import TableSource
 from .dates import is_date, month_named
 from .grid import Grid, joined, split
 from .headings import TIME_NAMES, name_and_unit, plain, suffixes
@@ -17,7 +17,7 @@ _YEAR = re.compile(r"(?:WY ?)?(\d{4})(?:([-/])\d\d(?:\d\d)?)?", re.IGNORECASE)
 _SUMMARY = re.compile(r"total|annual|sum|mean|average|med|min|max|year|days", re.IGNORECASE)
 
 
-def unfolded(path: Path, lines: list[str], separators: str, first_month: int) -> Grid | None:
+def unfolded(path: TableSource, lines: list[str], separators: str, first_month: int) -> Grid | None:
     grid = headed(lines, lambda cells: bool(_months(cells) or _days(cells)), separators)
     if grid := grid or _transposed(headed(lines, _is_of_years, separators)):
         grid = _with_year_of_title(grid)
@@ -93,7 +93,7 @@ def _days(header: list[str]) -> dict[int, int]:
 
 
 class _Folded:
-    def __init__(self, path: Path, grid: Grid, numbers: dict[int, int]) -> None:
+    def __init__(self, path: TableSource, grid: Grid, numbers: dict[int, int]) -> None:
         self.path, self.grid, self.numbers = path, grid, numbers
         self.names = [plain(name_and_unit(name)[0]) for name in grid.header]
         self.rows = {

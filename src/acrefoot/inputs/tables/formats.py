@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from ...errors import InputError
+from ..given import TableSource
 from ..limits import TABLE_BYTES
 from ..schema.system import System
 from ..text import decoded, read_bytes
@@ -15,13 +16,18 @@ from .publishers import cdec_grid, fixed_width_grid
 from .spaced import with_tabs
 
 
-def table_bytes(path: Path) -> bytes:
-    return read_bytes(path, TABLE_BYTES)
+def table_bytes(path: TableSource) -> bytes:
+    """A file's contents, or the digest of an object's."""
+    return read_bytes(path, TABLE_BYTES) if isinstance(path, Path) else path.digest
 
 
-def read_grid(path: Path, data: bytes, system: System, is_header: IsHeader, is_dated: bool) -> Grid | None:
+def read_grid(
+    path: TableSource, data: bytes, system: System, is_header: IsHeader, is_dated: bool
+) -> Grid | None:
     """None if it has no such header, and no rows with dates where it `is_dated`."""
     in_lines = partial(_in_lines, path, system, is_header, is_dated)
+    if not isinstance(path, Path):
+        return path.grid(partial(in_lines, ","))
     if data.startswith(b"PK\x03\x04"):
         from .workbooks import workbook_grid
 
@@ -47,7 +53,7 @@ def read_grid(path: Path, data: bytes, system: System, is_header: IsHeader, is_d
 
 
 def _in_lines(
-    path: Path, system: System, is_header: IsHeader, is_dated: bool, separators: str, lines: list[str]
+    path: TableSource, system: System, is_header: IsHeader, is_dated: bool, separators: str, lines: list[str]
 ) -> Grid | None:
     if not is_dated:
         return headed(lines, is_header, separators)

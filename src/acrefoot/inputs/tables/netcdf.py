@@ -3,7 +3,6 @@
 import io
 import re
 import warnings
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import pandas as pd
 import xarray
 
 from ...errors import InputError
+from ..given import TableSource
 from ..limits import VALUES
 from .cf import attribute, has_time_unit, times_of, unit_attribute
 from .grid import Grid
@@ -21,7 +21,7 @@ _STEPS = ("water_year", "month", "year", "sample")
 _WORDS = ("longname", "description", "comment", "note", "notes", "title", "summary")
 
 
-def netcdf_grid(path: Path, data: bytes) -> Grid:
+def netcdf_grid(path: TableSource, data: bytes) -> Grid:
     try:
         engine = "scipy" if data.startswith(b"CDF") else "h5netcdf"
         with (
@@ -35,7 +35,28 @@ def netcdf_grid(path: Path, data: bytes) -> Grid:
         raise InputError(f"{path}: is not a netCDF file, or is damaged ({error})") from None
 
 
-def _grid(path: Path, raw: xarray.Dataset) -> Grid:
+def dataset_grid(path: TableSource, dataset: xarray.Dataset) -> Grid:
+    """Its times are put back as a file would hold them."""
+    raw, coder = dataset.copy(), xarray.coders.CFDatetimeCoder()
+    try:
+        for name, variable in dataset.variables.items():
+            own = variable.to_base_variable()
+            if {"scale_factor", "add_offset"} & set(own.encoding):  # its range is that of the packed values
+                own.attrs = {key: value for key, value in own.attrs.items() if not key.startswith("valid_")}
+            if own.dtype.kind == "M" or (own.size and hasattr(own.values.flat[0], "calendar")):
+                own.attrs = {
+                    key: value for key, value in own.attrs.items() if key not in ("units", "calendar")
+                }
+                own.encoding = {"units": "seconds since 1970-01-01", "dtype": "float64"}
+            raw[name] = coder.encode(own)
+        return _grid(path, raw)
+    except InputError:
+        raise
+    except (ValueError, TypeError, OverflowError) as error:
+        raise InputError(f"{path}: cannot be read as series in time ({error})") from None
+
+
+def _grid(path: TableSource, raw: xarray.Dataset) -> Grid:
     if sum(variable.size for variable in raw.variables.values()) > VALUES:
         raise InputError(f"{path}: has more than the {VALUES:,} values that a table may have")
     file = xarray.decode_cf(raw, decode_times=False, decode_timedelta=False)

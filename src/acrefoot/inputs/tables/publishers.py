@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError
+from ..given import TableSource, setting
 from ..schema.system import System
 from .dates import is_date
 from .grid import Grid, joined
@@ -74,9 +75,9 @@ def cdec_rows(source: Path | str, lines: list[str]) -> list[Row] | None:
     return rows
 
 
-def cdec_grid(path: Path, lines: list[str], system: System) -> Grid | None:
+def cdec_grid(path: TableSource, lines: list[str], system: System) -> Grid | None:
     """A column for each station and sensor, named as the system's `sources` name it, or else as SHA_15."""
-    if (readings := cdec_rows(path, lines)) is None:
+    if (readings := cdec_rows(str(path), lines)) is None:
         return None
     names = {
         (source.stations[0].upper(), source.sensors[0]): name
@@ -113,10 +114,12 @@ def cdec_grid(path: Path, lines: list[str], system: System) -> Grid | None:
 
 
 def repeated(what: object, place: str) -> str:
-    return f"{what} is also on {place}; remove one, or choose with --set reading.repeated_dates=first or last"
+    return (
+        f"{what} is also on {place}; remove one, or choose with {setting('repeated_dates', 'first')} or last"
+    )
 
 
-def fixed_width_grid(path: Path, lines: list[str], ends: Mapping[str, int]) -> Grid | None:
+def fixed_width_grid(path: TableSource, lines: list[str], ends: Mapping[str, int]) -> Grid | None:
     """The first run of lines that begin with a year."""
     dated = [number for number, line in enumerate(lines) if re.match(r"\s*\d{4}  ", line)]
     if not dated or not ends:

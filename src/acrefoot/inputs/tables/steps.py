@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...hydrology.water_year import ONE_DAY, ONE_MONTH, Dates, Floats
+from ..given import setting
 from ..schema.exchange import Reading, zone_named
 from .clock import DAY, Stamps
 
@@ -79,7 +80,7 @@ class Placing:
         elif is_rounded.all():
             self._doubt(
                 f"a time such as {days[0]} 23:59:59.9 was taken for the next midnight; if it is the end of "
-                "its day, --set reading.stamps=end"
+                f"its day, {setting('stamps', 'end')}"
             )
             return days + ONE_DAY
         return days + self._utc_shift(stamps) * ONE_DAY if (stamps.offsets == 0).all() else days
@@ -92,7 +93,7 @@ class Placing:
             return 0
         found = f"{stamps.spelt(0)} UTC"
         ahead = int(DAY - seconds.max()) // 60
-        advice = f"--set reading.time_zone=+{ahead // 60:02}:{ahead % 60:02}"
+        advice = setting("time_zone", f"+{ahead // 60:02}:{ahead % 60:02}")
         if seconds.min() < 21 * HOUR:
             cause = f"{found} could be on that day, or be the next midnight in a time zone to the east"
             raise self._refuse(0, f"{cause}; give the basin's zone, as in {advice} or UTC")

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import InputError
 from ...hydrology.water_year import Floats
+from ..given import TableSource
 from ..schema.system import System
 from .finding import Place
 from .notes import DEPTH_WORDS
@@ -27,7 +27,7 @@ class Found(NamedTuple):
     series: TimeSeries | None
 
 
-def any_table(path: Path, system: System) -> Table:
+def any_table(path: TableSource, system: System) -> Table:
     """One with dates, or else one with any line of words over its numbers."""
     try:
         return Table(path, system)

@@ -3,13 +3,13 @@
 import warnings
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...hydrology.water_year import ONE_DAY, Dates, Floats
+from ..given import TableSource
 from ..schema.system import System
 from ..units import unit_of, usual_spelling
 from .cells import Cells, Rows, setting
@@ -25,15 +25,7 @@ from .sites import Roles
 from .stated import StatedUnits, fits
 from .steps import Kind, Periods, Step, by_day
 
-_SUFFIXES = (".csv", ".csv.gz", ".tsv", ".tsv.gz", ".txt", ".xlsx", ".nc", ".rdb")
 _DATING = {*TIME_NAMES["date"], *TIME_NAMES["water_year"], *TIME_NAMES["year"], "month", *YEAR_AND_MONTH}
-
-
-def find_table(folder: Path, name: str) -> Path:
-    """A table of that name, or else the same one saved in another format."""
-    stem = name.removesuffix(".gz").rpartition(".")[0] or name
-    paths = [folder / name, *(folder / f"{stem}{suffix}" for suffix in _SUFFIXES)]
-    return next((path for path in paths if path.is_file()), paths[0])
 
 
 @dataclass(frozen=True)
@@ -63,7 +55,7 @@ class Table:
 
     def __init__(
         self,
-        path: Path,
+        path: TableSource,
         system: System,
         keys: Collection[str] = (),
         is_header: IsHeader | None = None,

@@ -13,6 +13,7 @@ from zipfile import ZipFile
 from openpyxl import load_workbook
 
 from ...errors import InputError
+from ..given import setting
 from ..limits import COLUMNS, TABLE_BYTES, too_large
 from ..text import suggestion
 from .grid import Grid, joined
@@ -39,7 +40,7 @@ def workbook_grid(
     grids = {name: grid for name in chosen if (grid := parse(sheets[name]))}
     if len(grids) > 1:
         raise InputError(
-            f"{path}: has tables on several sheets ({', '.join(grids)}); --set reading.sheet=NAME"
+            f"{path}: has tables on several sheets ({', '.join(grids)}); {setting('sheet', 'NAME')}"
         )
     for name, grid in grids.items():
         # A sheet of words alone, such as a read-me, speaks for the table.

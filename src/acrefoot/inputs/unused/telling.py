@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..edits import Edit
-from ..loading import BUNDLED, CALIBRATED_FILE, read_toml
+from ..loading import BUNDLED, CALIBRATED_FILE, TEMPLATE, read_toml
 from ..memo import Memo, Same
 from ..patching import Keys, leaves
 from ..timeline import Timeline
@@ -82,10 +82,12 @@ def _is_for_a_plan(edit: Edit, command: "Command | None") -> bool:
 def _came_with_a_copy(timeline: Timeline, own: "Unused") -> bool:
     """Whether it stands as it does in the bundled system of the same name, which `acrefoot init` copies."""
     path, originals = Path(own.edit.source), {folder.name: folder for folder in BUNDLED.iterdir()}
+    del originals[TEMPLATE]  # whose copy is the user's own
     if timeline.system.name not in originals or not path.is_relative_to(timeline.folder):
         return False
-    original = originals[timeline.system.name] / path.relative_to(timeline.folder)
-    return (own.keys, repr(own.value)) in _values_in(original)
+    original, name = originals[timeline.system.name], path.relative_to(timeline.folder)
+    files = original.glob("*.toml") if len(name.parts) == 1 else [original / name]  # `save` joins them
+    return any((own.keys, repr(own.value)) in _values_in(file) for file in files)
 
 
 @cache

@@ -13,11 +13,12 @@ from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
 from ...hydrology.water_year import as_date
+from ...inputs.given import listed
 from ...inputs.guard import guarded
 from ...inputs.loading import BUNDLED, DEFAULT_SYSTEM, PRESENT, Source
 from ...inputs.unused.telling import warn_of_unused
 from ..progress import counter
-from ..running import SYNTHETIC_YEARS, check_climate, day_named, listed
+from ..running import SYNTHETIC_YEARS, check_climate, day_named
 from .design import Design, Run, Settings, load_scenarios
 from .folder import Folder
 from .pools import pool_of

@@ -1,7 +1,6 @@
 """Fits everything that one system needs."""
 
 from collections.abc import Collection
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,12 +10,13 @@ from ...hydrology.water_year import Dates, Floats, month_weights, years_of
 from ...inputs.coefficients import Coefficients, Fit
 from ...inputs.forcing import Record, fill
 from ...inputs.generated import basins_of
+from ...inputs.given import TablesLike, name_of
 from ...inputs.replay import Records
 from ...inputs.schema.series import runoff_of, snow_of
 from ...inputs.schema.system import System
 from ...inputs.stand_ins import Columns, fit_of, modelled, modelling_order
 from ...inputs.stand_ins import predictors as stand_in_predictors
-from ...inputs.tables import Table, find_table
+from ...inputs.tables import Table, tables_in
 from .climate import fit_climate
 from .forecasts import Calendar, fit_forecast, predictors
 from .responses import fit_demand, fit_driver, fit_response
@@ -29,7 +29,7 @@ def fit_coefficients(
     system: System,
     record: Record,
     records: Records | None = None,
-    observed: Path | None = None,
+    observed: "TablesLike | None" = None,
     *,
     leave_out: Collection[int] = (),
 ) -> Coefficients:
@@ -56,7 +56,7 @@ def fit_coefficients(
             tuple(basins), fit_climate(calendar, [kept[name] for name in basins], snow)
         )
         _fit_inflow_shares(fitted, system, calendar, kept)
-    if records and observed:
+    if records and observed is not None:
         _fit_demands(fitted, system, records, observed, record.dates, calendar, used)
     for name, values in record.columns.items():
         if name not in system.real_diversions:
@@ -118,7 +118,7 @@ def _fit_demands(
     fitted: Coefficients,
     system: System,
     records: Records,
-    observed: Path,
+    observed: TablesLike,
     dates: Dates,
     calendar: Calendar,
     used: NDArray[np.bool_],
@@ -132,7 +132,9 @@ def _fit_demands(
                 f"{system.name}: districts.{name}.follows_allocation: needs the district in records.demand "
                 f"and {contract} in records.allocations"
             )
-        table = Table(find_table(observed, entry.file), system)
+        if not (found := tables_in(observed, [entry.file], "observed")):
+            raise InputError(f"{name_of(observed, 'observed')}: has no {entry.file}")
+        table = Table(found[entry.file], system)
         read = table.series(entry.columns[contract], "percent", "reading", signed=False)
         table.warn()
         percent = dict(zip(years_of(read.days, 1), read.values, strict=True))

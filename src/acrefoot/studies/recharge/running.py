@@ -1,7 +1,7 @@
 """`acrefoot.recharge`."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from datetime import date
 from pathlib import Path
@@ -13,6 +13,7 @@ from ...engine.packing.rows import Table
 from ...errors import BalanceError
 from ...hydrology.raster import FLUXES, ROWS, run_cells
 from ...hydrology.water_year import ONE_DAY, Dates, Floats, as_date, days_of
+from ...inputs.given import ScenariosLike, SystemLike
 from ...inputs.guard import guarded
 from ...inputs.loading import PRESENT, Source, load_timeline
 from ...inputs.maps import MapSeries, opened_maps
@@ -22,7 +23,6 @@ from ...inputs.unused.telling import warn_of_unused
 from ...results.netcdf import write_dataset
 from ...results.output import check_distinct, check_output
 from ..progress import counter
-from ..running import listed
 from .forcing import check_zones, write_with_recharge
 from .tally import Tally
 from .terrain import Terrain, raster_of
@@ -38,8 +38,8 @@ _INFLOWS = FLUXES.index("interception")
 
 @guarded()
 def recharge(
-    system: Source,
-    scenario: Source | Iterable[Source] = PRESENT,
+    system: SystemLike,
+    scenario: ScenariosLike = PRESENT,
     *,
     forcing: Source,
     ndvi: Source | None = None,
@@ -54,7 +54,7 @@ def recharge(
 
     The arguments are the options of `acrefoot recharge`.
     """
-    timeline = load_timeline(system, listed(scenario), settings)
+    timeline = load_timeline(system, scenario, settings)
     outputs = [Path(path) for path in (out, forcing_out) if path is not None]
     check_distinct(*outputs)
     for path in outputs:
