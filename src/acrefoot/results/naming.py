@@ -47,7 +47,7 @@ def split_reach(system: System, label: str) -> tuple[str, str]:
 
 def node_kind(system: System, node: str) -> str:
     """What is found at a canal's node. A bank that has its host's id is reached through that district."""
-    kinds = {"canal": system.canals, "district": system.districts, "bank": system.banks}
+    kinds = {"canal": system.canals.keys(), "district": system.districts.keys(), "bank": system.banks.keys()}
     return next((kind for kind, parts in kinds.items() if node in parts), "reservoir")
 
 
