@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from pytest import approx
-from tiny import VALLEY, valley
+from tiny import VALLEY, same, valley
 
 import acrefoot
 from acrefoot.results.scores import scores
@@ -22,6 +22,7 @@ def test_scores_follow_their_definitions():
     assert found["nse"] == approx(1 - 30 / 5)
     assert found["kge"] == approx(1 - np.sqrt(0 + 1 + 1))
     assert found["bias_percent"] == approx(100)
+    assert found["mae"] == approx(2.5)
     assert found["baseline_nse"] == approx(1 - 1 / 5)
 
 
@@ -95,3 +96,34 @@ def test_columns_of_a_table_beside_the_folder_are_added_up_over_the_water_years_
         delivered = run["district_delivery"].sel(district="town", time=slice("2002-10-01", "2006-09-30"))
         assert row["simulated_per_year"] == approx(float(delivered.sum()) / 4, rel=1e-3)
     assert f"{row['observed_per_year']:.3f}" in command("validate", "run.h5", "--observed", "observed")[1]
+
+
+def test_an_announcement_holds_until_the_next_or_for_a_year(tmp_path):
+    rows = ["2001-12-01,A,10", "2002-03-01,A,30", "2002-03-05,B,99", "2002-03-02,A,50", "2004-04-15,A,70"]
+    (tmp_path / "seen.csv").write_text("\n".join(["date,who,storage", *rows]))
+    entry = STORAGE | {"in_force_on": ["03-01", "05-01"], "where": {"who": ["A"]}, "start": date(2002, 1, 1)}
+    run = valley(settings={"observations.lake": entry})
+    held = {"2002-03-01": 30, "2002-05-01": 50, "2003-03-01": 50, "2004-05-01": 70, "2005-03-01": 70}
+    errors = run["reservoir_storage"].isel(reservoir=0).sel(time=list(held)) - list(held.values())
+    row = acrefoot.validate(run, tmp_path).loc["lake"]
+    assert (row["count"], row["observed_mean"]) == (5, 54)
+    assert row["mae"] == approx(abs(errors).mean().item())
+
+
+def test_a_natural_run_reads_only_the_runoff_and_draws_the_rest_as_expand_does(command):
+    table = pd.read_csv(VALLEY / "forcing.csv", index_col="date", comment="#")
+    table[["river"]].to_csv("runoff.csv")
+    natural = valley(natural=True, seed=2)
+    assert same(natural, valley(forcing="runoff.csv", natural=True, seed=2))
+    assert not same(natural, valley(natural=True, seed=3))
+
+    command("expand", "runoff.csv", "--system", VALLEY, "--seed", 2, "--out", "whole.csv")
+    expanded = valley(forcing="whole.csv")["reservoir_forecast"]
+    assert natural["reservoir_forecast"].values == approx(expanded.values, rel=1e-3, abs=1e-6)
+
+    run = ["run", "--system", VALLEY, "--natural"]
+    printed = command(*run, "--forcing", "runoff.csv", "--start", "2003-10-01", "--years", 2)[1]
+    assert "2003-10-01 to 2005-09-30" in printed
+    assert "all else synthetic (seed 0)" in printed
+    assert "needs a forcing" in command(*run)[2]
+    assert "leaves out 2020-09-30" in command(*run, "--forcing", "runoff.csv", "--years", 20)[2]

@@ -27,6 +27,9 @@ def run(
         Path | None,
         Option(metavar="FILE", help="A table of hydrology. By default synthetic, or the system's own."),
     ] = None,
+    natural: Annotated[
+        bool, Option("--natural", help="Read only the forcing's natural flow, and draw the rest with --seed.")
+    ] = False,
     records: RecordsOption = None,
     start: Start = None,
     end: End = None,
@@ -43,9 +46,8 @@ def run(
     """Simulate a system day by day, and write its results."""
     check_output(out, [system])
     timeline = timeline_of(system, scenario, settings)
-    simulation = prepare(
-        timeline, choose_forcing(timeline, forcing, start, end, years, seed), records, variables
-    )
+    chosen = choose_forcing(timeline, forcing, start, end, years, seed, natural=natural)
+    simulation = prepare(timeline, chosen, records, variables)
     summary = Summary(simulation)
     write_results(out, simulation, summary.watch(tracked(simulation)))
     _show_setting(simulation)

@@ -118,6 +118,8 @@ def _columns(at: str, entry: Observation, labels: dict[str, list[str]]) -> list[
 
 
 def _observed(entry: Observation, table: Table, system: System, dates: Dates, columns: list[int]) -> Observed:
+    if entry.in_force_on:
+        return _from_days(entry, *_in_force(entry, table, system, dates), system.first_month, dates, columns)
     read = _total(entry, table, system)
     if table.clock.stamps.names == "year":
         known = ~np.isnan(read.values)
@@ -135,6 +137,24 @@ def _observed(entry: Observation, table: Table, system: System, dates: Dates, co
             table.cells.doubt(table.clock.column, "each row's level was taken to be that of its last day")
     known = ~np.isnan(values)
     return _from_days(entry, seen[known], values[known], system.first_month, dates, columns)
+
+
+def _in_force(entry: Observation, table: Table, system: System, dates: Dates) -> tuple[Dates, Floats]:
+    """The days to score, and the latest value on each. One from before the `start` may still hold then."""
+    read = _total(entry.model_copy(update={"start": None, "until": None}), table, system)
+    if table.clock.stamps.names != "day":
+        raise InputError(f"{table.path}: needs the date of each announcement, for `in_force_on`")
+    known = ~np.isnan(read.values)
+    announced, values = read.days[known], read.values[known]
+    days = dates[np.isin([day[-5:] for day in dates.astype(str)], entry.in_force_on)]
+    if entry.start:
+        days = days[days >= np.datetime64(entry.start)]
+    if entry.until:
+        days = days[days < np.datetime64(entry.until)]
+    latest = np.searchsorted(announced, days, side="right") - 1
+    days, latest = days[latest >= 0], latest[latest >= 0]
+    holds = days - announced[latest] <= DAYS * ONE_DAY
+    return days[holds], values[latest[holds]]
 
 
 def _total(entry: Observation, table: Table, system: System) -> TimeSeries:
@@ -170,9 +190,8 @@ def _read(entry: Observation, name: str, table: Table, system: System) -> TimeSe
     is_volume = unit and unit.dimensions == VOLUME
     kind: Kind = "flow" if variable.is_rate and unit else "stock" if is_volume else "reading"
     adds_up = bool(entry.where or (is_yearly and table.roles.labels))
-    read = table.series(
-        name, usual, kind, rows=np.flatnonzero(kept), adds_up=adds_up, is_listed=bool(entry.on)
-    )
+    is_listed = bool(entry.on or entry.in_force_on)
+    read = table.series(name, usual, kind, rows=np.flatnonzero(kept), adds_up=adds_up, is_listed=is_listed)
     scale = system.units.factor(usual) if is_volume and entry.unit else 0.01 if usual == "percent" else 1.0
     return replace(read, values=scale * read.values)
 

@@ -39,6 +39,7 @@ def scores(simulated: Floats, observed: Floats, baseline: Floats) -> dict[str, f
         "nse": nse(simulated, observed),
         "kge": kge(simulated, observed),
         "bias_percent": 100 * bias(simulated, observed),
+        "mae": float(np.abs(simulated - observed).mean()),
         "baseline_r2": correlation(baseline, observed) ** 2,
         "baseline_nse": nse(baseline, observed),
         "observed_mean": float(observed.mean()),

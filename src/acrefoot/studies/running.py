@@ -44,6 +44,7 @@ def run(
     *,
     settings: Mapping[str, Any] | None = None,
     forcing: "TableLike | None" = None,
+    natural: bool = False,
     records: "TablesLike | None" = None,
     start: str | date | None = None,
     end: str | date | None = None,
@@ -57,11 +58,14 @@ def run(
 
     The arguments are the options of `acrefoot run`, with `settings` for `--set`. Without `forcing`
     the hydrology is synthetic, or the system's own, or its normals. With `out` the results are streamed to
-    that file and opened from it; otherwise they are kept in memory. Raises `InputError` for bad input.
+    that file and opened from it; otherwise they are kept in memory. With `natural`, only the forcing's
+    natural flow is read, and the rest is drawn with `seed`. Raises `InputError` for bad input.
     """
     if out is not None:
         check_output(Path(out), [system])
-    simulation = set_up(system, scenario, settings, forcing, records, start, end, years, seed, variables)
+    simulation = set_up(
+        system, scenario, settings, forcing, records, start, end, years, seed, variables, natural
+    )
     stepped = tracked(simulation) if progress else simulation.years()
     if out is None:
         return as_dataset(simulation, stepped)
@@ -80,10 +84,12 @@ def set_up(
     years: int | None,
     seed: int,
     variables: str | Iterable[str] | None,
+    natural: bool = False,
 ) -> Simulation:
     timeline = load_timeline(system, scenario, settings)
     names = [variables] if isinstance(variables, str) else variables
-    simulation = prepare(timeline, choose_forcing(timeline, forcing, start, end, years, seed), records, names)
+    chosen = choose_forcing(timeline, forcing, start, end, years, seed, natural=natural)
+    simulation = prepare(timeline, chosen, records, names)
     for doubt in simulation.forcing.doubts:
         warnings.warn(doubt, stacklevel=4)
     return simulation
@@ -106,11 +112,12 @@ def choose_forcing(
     seed: int = 0,
     *,
     synthetic: bool = False,
+    natural: bool = False,
 ) -> Forcing:
     """A table's record, or else a synthetic trace, over the days asked for.
 
     A system's own record stands for seed 0, if it has those days and a `synthetic` one is not asked for.
-    With neither a record nor a fitted climate, its normals do.
+    With neither a record nor a fitted climate, its normals do. Of a `natural` one, only the runoff is read.
     """
     path = None if forcing is None else table_source(forcing, "forcing")
     system, first, last = (
@@ -125,6 +132,8 @@ def choose_forcing(
         raise InputError(f"years: found {years}; give a whole number from 1, or an end date, but not both")
     check_seed(seed)
     check_climate(timeline, path)
+    if natural:
+        return _from_natural_flow(timeline, path, first, last, years, int(seed))
 
     record = own_record(timeline) if path is None else record_in(path, timeline)
     if first is None:
@@ -149,6 +158,29 @@ def choose_forcing(
         return normal_forcing(system, first, last)
     check_synthetic(timeline, is_asked_for=bool(is_drawn))
     return SyntheticForcing(system, timeline.coefficients, int(seed), first, last)
+
+
+def _from_natural_flow(
+    timeline: Timeline,
+    path: "TableSource | None",
+    first: np.datetime64 | None,
+    last: np.datetime64 | None,
+    years: int | None,
+    seed: int,
+) -> Forcing:
+    from ..inputs.natural_run import natural_flow_in, natural_forcing, span_of
+
+    if path is None:
+        raise InputError("natural: needs a forcing, from which to take the natural flow")
+    check_synthetic(timeline, is_asked_for=True)
+    flow, first_month = natural_flow_in(path, timeline), timeline.system.first_month
+    first = span_of(flow)[0] if first is None else first
+    if years:
+        year = int(years_of(np.array([first]), first_month)[0])
+        last = first_day(year + min(int(years), 100_000), first_month) - ONE_DAY
+    if last is not None and last < first:
+        raise InputError(f"end: the run would end on {last}; it must end from {first}")
+    return natural_forcing(flow, timeline, seed, first, last)
 
 
 def check_seed(seed: int) -> None:

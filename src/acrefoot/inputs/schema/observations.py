@@ -1,12 +1,12 @@
 """What runs are scored against."""
 
 from datetime import date
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from .base import Amount, FlowUnit, Part, VolumeUnit
-from .ids import Ids
+from .ids import ONCE, Ids
 from .schedule import Day
 
 
@@ -33,6 +33,8 @@ class Observation(Part):
     """Period over which days are averaged. A table by calendar `year` gives that year's total."""
     on: Day | None = None
     """Or the day of each `year` on which the value was read."""
+    in_force_on: Annotated[list[Day], ONCE] = []
+    """For announcements, each of which holds until the next or for a year: days of each year to score."""
     start: date | None = None
     """First day to score."""
     until: date | None = None
@@ -40,7 +42,9 @@ class Observation(Part):
     change: bool = False
     """Whether to score the change from one period to the next."""
     weight: Amount = 0.0
-    """Weight in calibration of its 1 - NSE."""
+    """Weight in calibration of its mean squared error, over the square of its `scale`."""
+    scale: Annotated[float, Field(ge=1e-12)] | None = None
+    """An error, in the results' unit. By default its standard deviation, which makes the cost 1 - NSE."""
     bias_weight: Amount = 0.0
     """Weight in calibration of the square of its relative bias."""
     group: str = "headline"
@@ -52,6 +56,8 @@ class Observation(Part):
     def _only_years_have_a_day(self) -> Self:
         if self.on and self.step != "year":
             raise ValueError('`on` needs `step = "year"`')
+        if self.in_force_on and self.step != "day":
+            raise ValueError("`in_force_on` scores single days, so it takes no `step`")
         return self
 
     @model_validator(mode="after")
