@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from .coupling.model import Model
     from .planning.running import plan
     from .reporting.interface import plot, report
+    from .studies.calibration.calibrating import calibrate
+    from .studies.calibration.cross_validation import cross_validate
     from .studies.ensembles.comparison import compare
     from .studies.ensembles.running import ensemble
     from .studies.recharge.running import recharge
@@ -28,7 +30,9 @@ __all__ = [
     "SolverError",
     "System",
     "__version__",
+    "calibrate",
     "compare",
+    "cross_validate",
     "ensemble",
     "init",
     "plan",
@@ -42,7 +46,9 @@ __all__ = [
 _MODULES = {
     "Model": "coupling.model",
     "System": "studies.system",
+    "calibrate": "studies.calibration.calibrating",
     "compare": "studies.ensembles.comparison",
+    "cross_validate": "studies.calibration.cross_validation",
     "ensemble": "studies.ensembles.running",
     "init": "studies.system",
     "plan": "planning.running",

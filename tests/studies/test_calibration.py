@@ -4,15 +4,12 @@ import json
 import tomllib
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from pytest import approx
-from tiny import VALLEY, valley
+from tiny import VALLEY, same, valley
 
 import acrefoot
-from acrefoot.inputs.loading import load_timeline
-from acrefoot.inputs.replay import Records, read_records
-from acrefoot.studies.calibration.problem import Problem
-from acrefoot.studies.running import choose_forcing
 
 TRUTH = {"reservoirs.lake.carryover_target": 100, "districts.orchards.loss_factor": 0.9}
 SETUP = """
@@ -91,16 +88,81 @@ def test_a_fold_is_blind_to_the_years_that_it_is_scored_on(calibrate):
         assert (len(texts) == 1) == is_same
 
 
-def test_a_blind_weight_adds_the_cost_of_the_run_without_records(data):
-    timeline = load_timeline(scenarios=["historical"])
-    forcing = choose_forcing(timeline, data / "observed" / "forcing.csv", years=4)
-    records = read_records(data / "records", timeline.system)
+def test_a_fold_fitted_to_natural_flow_is_blind_to_the_forcing_that_it_leaves_out(calibrate):
+    """The last years' flows shape the coefficients, and through them every year of the natural run."""
+    table = pd.read_csv(VALLEY / "forcing.csv", index_col="date", comment="#").astype(float)
+    table.loc["2005-10-01":] *= 1.5
+    table.to_csv("wetter.csv")
+    options = {"observed": ".", "natural": 1, "folds": 2, "rounds": 2, "workers": 1}
+    usual, wetter = (
+        acrefoot.cross_validate(VALLEY, "setup.toml", forcing=forcing, **options)
+        for forcing in (VALLEY / "forcing.csv", "wetter.csv")
+    )
+    assert usual.folds[2006, 2010].costs == wetter.folds[2006, 2010].costs
+    assert usual.folds[2001, 2005].costs != wetter.folds[2001, 2005].costs
+    assert usual.scores.loc["lake", "nse"] > usual.other_scores["natural"].loc["lake", "nse"] > 0.5
 
-    def cost(replayed, blind=0):
-        problem = Problem(timeline, forcing, replayed, data / "observed", blind=blind)
-        return (problem.errors(problem.parameters.start) ** 2).sum()
 
-    assert cost(records, blind=0.3) == approx(cost(records) + 0.3 * cost(Records()))
-    assert cost(records) != approx(cost(Records()))
-    with pytest.raises(acrefoot.InputError, match="together with records"):
-        cost(Records(), blind=1)
+def test_the_function_on_objects_gives_what_the_command_writes_and_leaves_no_file(calibrate):
+    calibrate("--rounds 2 --natural 0.5 --seed 3 --out found.toml")
+    files = set(Path().iterdir())
+    forcing, seen = (pd.read_csv(file, comment="#") for file in (VALLEY / "forcing.csv", "seen.csv"))
+    found = acrefoot.calibrate(
+        VALLEY, tomllib.loads(SETUP), forcing=forcing, observed=seen, natural=0.5, rounds=2, seed=3
+    )
+    assert set(Path().iterdir()) == files
+    assert found.costs == json.loads(Path("found.checkpoint").read_text())["costs"]
+    assert same(valley(settings=found.settings), valley(scenario="found.toml"))
+
+
+def cost_at_the_start(**options):
+    inputs = {"forcing": VALLEY / "forcing.csv", "observed": ".", "rounds": 0, "workers": 1}
+    return acrefoot.calibrate(VALLEY, "setup.toml", **inputs | options).costs[0]
+
+
+def test_a_natural_weight_adds_the_cost_of_the_run_from_natural_flow(calibrate):
+    """By month, since the errors of a series with many values are averaged."""
+    monthly = {"observations.lake.step": "month"}
+    observed = {"observations": tomllib.loads(SETUP)["observations"], **monthly}
+    usual, natural = (
+        100 * (1 - acrefoot.validate(valley(settings=observed, **how), ".").loc["lake", "nse"])
+        for how in ({}, {"natural": True, "seed": 4})
+    )
+    assert natural != approx(usual, rel=1e-3)
+    assert cost_at_the_start(settings=monthly, natural=0.3, seed=4) == approx(usual + 0.3 * natural)
+
+
+def test_a_scale_counts_a_series_by_its_error_even_if_it_never_varies(calibrate):
+    storage = valley()["reservoir_storage"].isel(reservoir=0).to_pandas()[::100]
+    (0 * storage + 80).to_csv("seen.csv", index_label="date", header=["storage"])
+    settings = {"observations.lake.scale": 20, "observations.lake.in_force_on": ["04-01"]}
+    april = valley()["reservoir_storage"].sel(time=[f"{year}-04-01" for year in range(2001, 2011)])
+    assert cost_at_the_start(settings=settings) == approx(100 * (((april - 80) / 20) ** 2).mean().item())
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"blind": 1}, "together with records"),
+        ({"natural": -1}, "natural: found -1"),
+        ({"rounds": 1.5}, "rounds: found 1.5"),
+        ({"workers": 0}, "workers: found 0"),
+        ({"seed": -1}, "seed: found -1"),
+    ],
+)
+def test_a_bad_option_is_refused_by_name(options, message, calibrate):
+    with pytest.raises(acrefoot.InputError, match=message):
+        cost_at_the_start(**options)
+
+
+def test_a_blind_weight_adds_the_cost_of_the_run_without_records(data, tmp_path):
+    lines = (data / "observed" / "forcing.csv").read_text().splitlines(keepends=True)
+    (tmp_path / "short.csv").write_text("".join(lines[:1462]))
+    inputs = {"forcing": tmp_path / "short.csv", "observed": data / "observed", "rounds": 0, "workers": 1}
+
+    def cost(**options):
+        return acrefoot.calibrate(scenario="historical", **inputs, **options).costs[0]
+
+    replay, blind = cost(records=data / "records"), cost()
+    assert cost(records=data / "records", blind=0.3) == approx(replay + 0.3 * blind)
+    assert replay != approx(blind)

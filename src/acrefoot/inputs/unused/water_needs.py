@@ -294,4 +294,6 @@ UNREACHED = Need(
     SIMULATOR,
 )
 
-WATER_NEEDS = [*_RIVERS, *_DELTA, *_CONTRACTS, *_CANALS, *_ENERGY, UNREACHED]
+_SCALE = need("observations.*.scale", "without a `weight`", lambda at: at.part.weight)
+
+WATER_NEEDS = [*_RIVERS, *_DELTA, *_CONTRACTS, *_CANALS, *_ENERGY, _SCALE, UNREACHED]

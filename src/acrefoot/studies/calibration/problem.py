@@ -1,18 +1,20 @@
 """The errors that calibration makes small."""
 
 import hashlib
-from collections.abc import Collection
-from pathlib import Path
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...engine.simulation import Block, Simulation
 from ...errors import InputError
 from ...hydrology.water_year import Floats, years_of
 from ...inputs.forcing import RecordedForcing
+from ...inputs.given import TablesLike, name_of
 from ...inputs.replay import Records
 from ...inputs.timeline import Timeline
-from ...results.pairing import FEWEST, read_observed
+from ...results.pairing import FEWEST, Observed, read_observed
 from .parameters import Parameters
 from .variants import Variants
 
@@ -20,53 +22,60 @@ from .variants import Variants
 _MOST_ERRORS = 540
 
 
+class Run(NamedTuple):
+    """One way to simulate the observed years, and the weight of its misfit."""
+
+    forcing: RecordedForcing
+    records: Records
+    weight: float = 1.0
+    name: str = ""
+
+
 class Problem:
-    """The sum of squares of `errors` is the weighted sum of 1 - NSE, of squared biases, and of reluctance."""
+    """The sum of squares of `errors` is that of reluctance and of each run's weighted errors and biases."""
 
     def __init__(
         self,
         timeline: Timeline,
         forcing: RecordedForcing,
         records: Records,
-        folder: Path,
+        given: TablesLike,
         leave_out: Collection[int] = (),
-        blind: float = 0.0,
+        others: Sequence[Run] = (),
     ) -> None:
-        """`blind` is the weight of a second run, without the records."""
-        if not 0 <= blind < np.inf or (blind and not records.source):
-            raise InputError(f"blind: found {blind}; give a weight from 0, together with records")
-        self.timeline, self.forcing, self.records, self._blind = timeline, forcing, records, blind
+        """`others` are further runs of the same days."""
+        self.timeline, self.runs = timeline, [Run(forcing, records), *others]
         self.parameters, self._variants = Parameters(timeline), Variants(timeline)
         system, labels = timeline.system, Simulation(timeline, forcing, records).labels
-        self.observed = read_observed(folder, system, forcing.dates, labels)
-        used = {
-            name: ~np.isin(years_of(observed.dates, system.first_month), list(leave_out))
-            for name, observed in self.observed.items()
-            if observed.entry.weight or observed.entry.bias_weight
-        }
-        self._used = {
-            name: rows for name, rows in used.items() if len(set(self.observed[name].values[rows])) >= FEWEST
-        }
+        self.observed = read_observed(given, system, forcing.dates, labels)
+        is_left_out = np.isin(years_of(forcing.dates, system.first_month), list(leave_out))
+        used = {name: _steps_used(observed, is_left_out) for name, observed in self.observed.items()}
+        self._used = {name: rows for name, rows in used.items() if rows.any()}
         if not self._used:
-            raise InputError(f"{folder}: has no series to which {system.name} gives a `weight`")
+            raise InputError(
+                f"{name_of(given, 'observed')}: has no series to which {system.name} gives a `weight`"
+            )
 
-    def simulate(self, vector: Floats, variables: Collection[str], records: Records | None = None) -> Block:
-        records = records or self.records
-        timeline, tables = self._variants.packed(self.parameters.settings(vector), self.forcing, records)
-        simulation = Simulation(timeline, self.forcing, records, variables, tables)
+    def simulate(self, vector: Floats, variables: Collection[str], run: int = 0) -> Block:
+        forcing, records = self.runs[run].forcing, self.runs[run].records
+        timeline, tables = self._variants.packed(self.parameters.settings(vector), forcing, records)
+        simulation = Simulation(timeline, forcing, records, variables, tables)
         simulation.hashes = False
         return simulation.run()[1]
 
     def errors(self, vector: Floats) -> Floats:
-        moved = np.sqrt(self.timeline.system.reluctance) * (vector - self.parameters.start)
-        errors = [moved, self._misfit(vector, self.records)]
-        if self._blind:
-            errors.append(np.sqrt(self._blind) * self._misfit(vector, Records()))
-        return np.concatenate(errors)
+        misfits = [self.misfit(vector, run) for run in range(len(self.runs))]
+        return self.joined(vector - self.parameters.start, misfits)
 
-    def _misfit(self, vector: Floats, records: Records) -> Floats:
+    def joined(self, moves: Floats, misfits: Sequence[Floats]) -> Floats:
+        """The errors, from the parameters' moves and each run's misfit. It joins their slopes too."""
+        weighted = (np.sqrt(run.weight) * own for run, own in zip(self.runs, misfits, strict=True))
+        return np.concatenate([np.sqrt(self.timeline.system.reluctance) * moves, *weighted])
+
+    def misfit(self, vector: Floats, run: int) -> Floats:
+        """Of one run, without its weight. Every run's has the same rows."""
         variables = sorted({self.observed[name].entry.variable for name in self._used})
-        results, errors = self.simulate(vector, variables, records), []
+        results, errors = self.simulate(vector, variables, run), []
         for name, rows in self._used.items():
             observed, entry = self.observed[name], self.observed[name].entry
             seen = observed.values[rows]
@@ -74,12 +83,19 @@ class Problem:
             if entry.weight:
                 runs = np.arange(len(seen)) // -(-len(seen) // _MOST_ERRORS)
                 sums = np.bincount(runs, error) / np.sqrt(np.bincount(runs))
-                errors.append(sums * np.sqrt(entry.weight / len(seen)) / seen.std())
-            if entry.bias_weight:
+                errors.append(sums * np.sqrt(entry.weight / len(seen)) / (entry.scale or seen.std()))
+            if entry.bias_weight and seen.any():
                 errors.append(np.sqrt([entry.bias_weight]) * error.mean() / np.abs(seen).mean())
         return np.concatenate(errors)
 
-    def fingerprint(self) -> str:
+    def fingerprint(self, errors_at_start: Floats) -> str:
         """Tells whether a checkpoint is of this problem: any change to an input changes the errors."""
-        described = repr(self.parameters.listed).encode()
-        return hashlib.sha256(described + self.errors(self.parameters.start).tobytes()).hexdigest()
+        return hashlib.sha256(repr(self.parameters.listed).encode() + errors_at_start.tobytes()).hexdigest()
+
+
+def _steps_used(observed: Observed, is_left_out: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Those with no day that is left out, or none if they are too few or have no weight."""
+    entry, rows = observed.entry, np.ones(len(observed.values), bool)
+    rows[observed.steps[is_left_out[observed.days]]] = False
+    count = rows.sum() if entry.scale and entry.weight else len(set(observed.values[rows]))
+    return rows & bool((entry.weight or entry.bias_weight) and count >= FEWEST)

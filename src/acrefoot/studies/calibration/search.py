@@ -1,38 +1,25 @@
-"""Bounded least squares, in rounds.
-
-Each round measures the effect of every parameter by one simulation, with a step wide enough to see
-past the model's thresholds. SciPy's trust-region solver then follows those slopes, which Broyden's
-rule corrects after each of its trials. One threshold can spoil a step for all, so the solver is
-then started again on random parts of the vector.
-"""
+"""A search in rounds, which can be stopped and resumed."""
 
 import json
 import warnings
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.optimize import least_squares
+from threadpoolctl import threadpool_limits
 
 from ...errors import InputError
-from ...hydrology.water_year import Floats
 from ...inputs.guard import unguarded
 from ...inputs.text import read_text
 from ...results.output import write_text
 from ...version import RULES_EDITION
+from .descent import descend, measure_slopes
 from .problem import Problem
 from .workers import evaluating
 
 FORMAT_VERSION = 1
-#: Widths of the step, as shares of a parameter's range, taken in turn.
-_STEPS = (0.12, 0.08, 0.05)
-_TRIALS, _LATER_TRIALS = 12, 6  # of the solver, on its first start and on each later one
-_REACH = 0.08  # of its first trial, as the typical move of a parameter
-_PARAMETERS_A_RESTART = 20
-
-Columns = NDArray[np.int64]
 
 
 @dataclass
@@ -60,56 +47,24 @@ def search(
     `report` is told the state and the number of rounds done, after every simulation.
     """
     start = problem.parameters.start
-    state = Search(problem.fingerprint(), seed, start.tolist(), [float(np.sum(problem.errors(start) ** 2))])
+    errors = problem.errors(start)
+    state = Search(problem.fingerprint(errors), seed, start.tolist(), [float(np.sum(errors**2))])
     if checkpoint and checkpoint.exists():
         state = _resumed(checkpoint, state, problem)
-    with evaluating(problem, workers) as evaluate:
-        for done in range(len(state.costs) - 1, rounds):
-            vector, random = np.array(state.vector), np.random.default_rng([seed, done])
-            errors = problem.errors(vector)
-            steps = _STEPS[done % len(_STEPS)] * random.choice([-1.0, 1.0], len(vector))
-            steps[np.abs(vector + steps - 0.5) > 0.5] *= -1
-            slopes = np.empty((len(errors), len(vector)))
-            for column, stepped in enumerate(evaluate(vector + np.diag(steps))):
-                slopes[:, column] = (stepped - errors) / steps[column]
-                report(state, done + column / len(vector))
-            vector, errors = _descend(
-                problem, vector, errors, slopes, np.arange(len(vector)), _REACH, _TRIALS
-            )
-            for _ in range(len(vector) // _PARAMETERS_A_RESTART):
-                some = random.choice(len(vector), len(vector) // random.choice([1, 2, 4]), replace=False)
-                reach = _REACH * random.uniform(0.25, 1)
-                vector, errors = _descend(problem, vector, errors, slopes, some, reach, _LATER_TRIALS)
+    remaining, vector = range(len(state.costs) - 1, rounds), np.array(state.vector, float)
+    if remaining and not np.array_equal(vector, start):
+        errors = problem.errors(vector)
+    # Sums on several threads round differently, and those threads would take the workers' cores.
+    with evaluating(problem, workers) as evaluate, threadpool_limits(1):
+        for done in remaining:
+            random = np.random.default_rng([seed, done])
+            slopes = measure_slopes(problem, evaluate, vector, done, random, partial(report, state))
+            vector, errors = descend(evaluate, vector, errors, slopes, random)
             state.vector, state.costs = vector.tolist(), [*state.costs, float(errors @ errors)]
             if checkpoint:
                 write_text(checkpoint, json.dumps(asdict(state)))
             report(state, done + 1)
     return state
-
-
-def _descend(
-    problem: Problem, vector: Floats, errors: Floats, slopes: Floats, some: Columns, reach: float, trials: int
-) -> tuple[Floats, Floats]:
-    """Move some of the parameters. Return the best vector that was tried, and its errors."""
-    best, slopes = [vector, errors], slopes[:, some]
-
-    def trial(move: Floats) -> Floats:
-        if not move.any():
-            return errors
-        tried = vector.copy()
-        tried[some] = np.clip(vector[some] + move, 0, 1)
-        found, change = problem.errors(tried), (tried - best[0])[some]
-        if change @ change > 1e-6:
-            slopes[:] += np.outer(found - best[1] - slopes @ change, change / (change @ change))
-        if found @ found < best[1] @ best[1]:
-            best[:] = tried, found
-        return found
-
-    # The solver's first reach is one `x_scale`, and it starts just inside the bounds.
-    bounds = -vector[some] - 1e-6, 1 - vector[some] + 1e-6
-    scale = reach * np.sqrt(len(some))
-    least_squares(trial, np.zeros(len(some)), lambda _: slopes.copy(), bounds, x_scale=scale, max_nfev=trials)
-    return best[0], best[1]
 
 
 def _resumed(checkpoint: Path, fresh: Search, problem: Problem) -> Search:

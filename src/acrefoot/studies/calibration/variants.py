@@ -28,22 +28,30 @@ class Variants:
     def _start_afresh(self) -> None:
         self._timeline, self._count = self._original.with_settings({}, "free"), 0
         self._edits: dict[tuple[str, str], list[Edit]] = {}
-        self._packer: Packer | None = None
+        self._packers: dict[str | None, Packer] = {}
+        self._latest: tuple[Mapping[str, Any], Timeline] | None = None
+        self._tables: dict[tuple[object, ...], Packed] = {}
 
     def packed(
         self, settings: Mapping[str, Any], forcing: Forcing, records: Records
     ) -> tuple[Timeline, Packed]:
-        if self._count == _KEPT:
-            self._start_afresh()
-        self._count += 1
-        edits = [edit for key, value in settings.items() for edit in self._edits_for(key, value)]
-        timeline = self._timeline.with_habits(edits)
-        structure = structure_of(timeline.system, records)
-        self._packer = Packer(timeline, structure, self._packer)
-        return timeline, (
-            structure,
-            pack_periods(timeline, self._packer, records, forcing.start, forcing.end),
-        )
+        """Runs of the same settings, records and days share their tables."""
+        timeline, key = self._variant(settings), (records.source, forcing.start, forcing.end)
+        if key not in self._tables:
+            structure = structure_of(timeline.system, records)
+            packer = Packer(timeline, structure, self._packers.get(records.source))
+            self._packers[records.source] = packer
+            self._tables[key] = structure, pack_periods(timeline, packer, records, forcing.start, forcing.end)
+        return timeline, self._tables[key]
+
+    def _variant(self, settings: Mapping[str, Any]) -> Timeline:
+        if self._latest is None or self._latest[0] != settings:
+            if self._count == _KEPT:
+                self._start_afresh()
+            self._count += 1
+            edits = [edit for key, value in settings.items() for edit in self._edits_for(key, value)]
+            self._latest, self._tables = (settings, self._timeline.with_habits(edits)), {}
+        return self._latest[1]
 
     def _edits_for(self, key: str, value: Any) -> list[Edit]:
         if (known := (key, repr(value))) not in self._edits:

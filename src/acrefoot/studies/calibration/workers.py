@@ -12,7 +12,8 @@ from contextlib import contextmanager
 from ...hydrology.water_year import Floats
 from .problem import Problem
 
-Evaluate = Callable[[Iterable[Floats]], Iterator[Floats]]
+#: For each of some vectors, all its errors, or else the misfit of one run.
+Evaluate = Callable[[Iterable[Floats], int | None], Iterator[Floats]]
 
 _problem: Problem  # in a worker
 
@@ -21,13 +22,13 @@ _problem: Problem  # in a worker
 def evaluating(problem: Problem, workers: int) -> Iterator[Evaluate]:
     """Gives the errors of many vectors. On processes, because packing the tables holds the GIL."""
     if workers == 1:
-        yield lambda vectors: map(problem.errors, vectors)
+        yield lambda vectors, run: (_errors_of(problem, vector, run) for vector in vectors)
         return
     pool = ProcessPoolExecutor(workers, initializer=_adopt, initargs=(problem,))
 
-    def evaluate(vectors: Iterable[Floats]) -> Iterator[Floats]:
+    def evaluate(vectors: Iterable[Floats], run: int | None) -> Iterator[Floats]:
         # Not `pool.map`, whose own cancelling clashes with the pool's when a signal ends the workers too.
-        return (future.result() for future in [pool.submit(_errors, vector) for vector in vectors])
+        return (future.result() for future in [pool.submit(_errors, vector, run) for vector in vectors])
 
     try:
         yield evaluate
@@ -59,5 +60,9 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _errors(vector: Floats) -> Floats:
-    return _problem.errors(vector)
+def _errors(vector: Floats, run: int | None) -> Floats:
+    return _errors_of(_problem, vector, run)
+
+
+def _errors_of(problem: Problem, vector: Floats, run: int | None) -> Floats:
+    return problem.errors(vector) if run is None else problem.misfit(vector, run)
