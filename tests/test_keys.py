@@ -120,6 +120,7 @@ def test_every_key_of_a_run_changes_its_results(projects, rules, tmp_path):
         Trial(write(tmp_path / "local", "local"), outcomes.simulated),
         Trial(rules, outcomes.simulated),
         Trial(projects, outcomes.simulated, special=special),
+        Trial(write_fitted(tmp_path / "announced", "projects", "announced"), outcomes.simulated),
     ]
     assert not_shown_to_act(keys_of("run") | (keys_of("plan") & read_by("run")), trials) == []
 

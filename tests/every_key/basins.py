@@ -64,9 +64,9 @@ def write_records(folder):
         table.assign(**{values: table[values] * 0.5}).to_csv(folder / f"other_{name}.csv", index=False)
 
 
-def write_fitted(folder, name="projects"):
+def write_fitted(folder, *names):
     """A system with the records of the projects, and the coefficients that are fitted to it."""
-    write_records(write(folder, name))
+    write_records(write(folder, *names or ["projects"]))
     (folder / COEFFICIENTS_FILE).write_text(coefficients(load_timeline(folder)).to_json())
     pd.DataFrame({"water_year": [2001], "spring": 600}).to_csv(folder / "totals.csv", index=False)
     return folder

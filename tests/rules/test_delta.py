@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from tiny import canal, contract, forecast, lake, simulate, town
 
-from acrefoot.agents.exporter import export_support
+from acrefoot.agents.export_outlook import export_support
 from acrefoot.infrastructure.delta import salt_line
 from acrefoot.inputs.replay import Daily, Records
 from acrefoot.institutions.standards import free_exports, salinity_outflow
@@ -33,7 +33,6 @@ def estuary(river, *, stored=0, state=None, federal=None, dams=None, sections=No
         {"river": river, "use": delta.pop("use", 0)},
         records=records,
         reservoirs=reservoirs | {name: reservoirs[name] | keys for name, keys in (dams or {}).items()},
-        gauges={"vernalis": {"gains": "river", "river": "delta"}},
         delta={
             "gains": "use",
             "gauge": "vernalis",
@@ -41,7 +40,7 @@ def estuary(river, *, stored=0, state=None, federal=None, dams=None, sections=No
             "projects": {"s": project("s", 0.25, 0.45, state), "f": project("f", 0.75, 0.55, federal)},
         }
         | delta,
-        **sections or {},
+        **{"gauges": {"vernalis": {"gains": "river", "river": "delta"}}} | (sections or {}),
     )
 
 

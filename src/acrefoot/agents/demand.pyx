@@ -3,9 +3,10 @@
 from libc.math cimport isnan
 
 from ..hydrology.calendar cimport monthly, today
-from ..hydrology.tables cimport MONTHS, rest_of_year
+from ..hydrology.tables cimport MONTHS
+from ..institutions.contract_year cimport rest_of
 from ..numerics cimport NONE, Int, clamp
-from .manager cimport announced
+from .manager cimport planned_on
 
 
 cdef void expect_demands(AgentTables w, const double* recorded) noexcept nogil:
@@ -24,7 +25,7 @@ cdef void expect_demands(AgentTables w, const double* recorded) noexcept nogil:
         state.demand = on_this_day(now, own)
         state.remaining = user.surface_share * now.span[now.month] * own[now.month]
         state.remaining += user.later[year_type * MONTHS + now.month]
-        for m in range(MONTHS if user.diverts and looks_ahead(w) else 0):
+        for m in range(MONTHS if user.plans_months and looks_ahead(w) else 0):
             state.expected[m] = user.surface_share * own[m]
         if user.varies:
             add_further_demand(w, u, own, recorded[u])
@@ -47,14 +48,14 @@ cdef inline void add_further_demand(AgentTables w, Int u, double* own, double re
     """Scheduled demand, and that of a city that takes more from other sources when its allocation is low."""
     now, user, state = &w.clock_state[0], &w.users[u], &w.user_state[u]
     cdef double[MONTHS] further, scheduled
-    cdef Int first = 0 if looks_ahead(w) else now.month
-    if user.follows == NONE and not looks_ahead(w):
+    cdef Int first = 0 if looks_ahead(w) or user.first_month else now.month
+    if user.follows == NONE and not (looks_ahead(w) or user.first_month):
         add_scheduled_demand(w, u, recorded)
         return
     for m in range(MONTHS):
         further[m] = 0
     if user.follows != NONE:
-        allocation = announced(w, user.follows)
+        allocation = planned_on(w, user.follows)
         for m in range(first, MONTHS):
             further[m] = max(user.fitted_base[m] + user.fitted_slope[m] * allocation, 0.0)
     state.demand += on_this_day(now, further) if isnan(recorded) else recorded
@@ -64,7 +65,7 @@ cdef inline void add_further_demand(AgentTables w, Int u, double* own, double re
         monthly(w, demand.schedule, scheduled)
         for m in range(first, MONTHS):
             further[m] += demand.share * max(scheduled[m], 0.0)
-    state.remaining += user.surface_share * rest_of_year(now, further)
+    state.remaining += user.surface_share * rest_of(w, user.first_month, further)
     if looks_ahead(w):
         for m in range(MONTHS):
             state.expected[m] = user.surface_share * (own[m] + further[m])
@@ -121,7 +122,7 @@ cdef void expect_draws(AgentTables w, Int u, double* reachable) noexcept nogil:
     for m in range(MONTHS):
         yearly += (starts[m + 1] - starts[m]) * served[m] * reachable[m]
     for a in range(user.first_account, user.end_account):
-        if w.accounts[a].volume > 0:
+        if w.accounts[a].volume > 0 and not w.accounts[a].on_standby:
             part = w.accounts[a].volume / max(user.contracted, yearly)
             draw = w.operator_state[w.accounts[a].reservoir].draw
             for m in range(MONTHS):

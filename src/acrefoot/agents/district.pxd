@@ -9,6 +9,7 @@ cdef void request_water(AgentTables w) noexcept nogil
 cdef void request_banking(AgentTables w) noexcept nogil
 cdef void request_recovery(AgentTables w) noexcept nogil
 cdef double recoverable(AgentTables w, Int s) noexcept nogil
+cdef double recharge_capacity(AgentTables w, Int u, double days) noexcept nogil
 cdef double recovery_capacity(AgentTables w, Int u) noexcept nogil
 cdef Int lack_of_supply(AgentTables w, Int u) noexcept nogil
 cpdef double scheduled_share(double supply, double remaining, double pace) noexcept nogil

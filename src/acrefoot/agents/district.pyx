@@ -4,10 +4,12 @@ from libc.math cimport INFINITY
 
 from ..hydrology.tables cimport MONTHS, is_day
 from ..infrastructure.basins cimport infiltration_rate
-from ..institutions.accounts cimport clear_turnback, undelivered_carryover
+from ..institutions.accounts cimport carryover_limit, clear_turnback, undelivered_carryover
+from ..institutions.contract_year cimport days_left_in
 from ..institutions.exchanges cimport host_repayment
 from ..institutions.tables cimport Limit
 from ..numerics cimport NONE, Int, at_least, beyond_rounding, fraction
+from .manager cimport awaited_share
 
 cdef double DAYS_A_MONTH = 365.0 / 12
 cdef double TURNBACK_RECHARGE_DAYS = 182.5  # a seller keeps what it could bank in six months
@@ -78,14 +80,15 @@ cdef inline void request_scheduled(AgentTables w, Int u) noexcept nogil:
     """Draw on each account in proportion to its supply. Carryover that could be lost is not rationed."""
     user, state = &w.users[u], &w.user_state[u]
     cdef bint at_risk
-    total = carryover = supply = 0.0
+    total = carryover = supply = awaited = 0.0
     for a in range(user.first_account, user.end_account):
         account = &w.account_state[a]
         total += max(account.supply, 0.0)
         carryover += undelivered_carryover(account)
         account.scheduled = usable(w, a)
         supply += account.scheduled
-    state.supply, state.carryover = total, carryover
+        awaited += awaited_share(w, w.accounts[a].contract) * w.accounts[a].volume
+    state.supply, state.carryover, state.awaited = total, carryover, awaited
 
     state.pending = rationed = not_stored = 0.0
     for a in range(user.first_account, user.end_account):
@@ -95,7 +98,7 @@ cdef inline void request_scheduled(AgentTables w, Int u) noexcept nogil:
         wanted = state.reachable * account.scheduled / supply
         at_risk = not terms.river_right and carryover_at_risk(w, a) > 0
         if not (user.must_serve or at_risk):
-            share = scheduled_share(supply, state.remaining, w.contract_state[terms.contract].pace)
+            share = scheduled_share(supply + awaited, state.remaining, w.contract_state[terms.contract].pace)
             rationed += wanted * (1 - share)
             wanted *= share
         # Water that was recovered by exchange is wanted at once.
@@ -145,6 +148,7 @@ cdef inline void offer_to_bank(AgentTables w, Int u) noexcept nogil:
             continue
         lake, kept = &w.operator_state[terms.reservoir], protected(w, a)
         part = fraction(account.supply, state.supply)
+        days_left = days_left_in(w, w.contracts[terms.contract].first_month)
         at_risk, in_time = carryover_at_risk(w, a), INFINITY
         if at_risk > 0 and lake.days_to_fill < INFINITY:
             in_time = recharge_capacity(w, u, lake.days_to_fill)
@@ -152,7 +156,7 @@ cdef inline void offer_to_bank(AgentTables w, Int u) noexcept nogil:
         volume = max(
             at_risk - in_time,
             beyond_capacity(w, u, part * spare - kept, lake.days_to_fill_again),
-            beyond_capacity(w, u, part * spare - terms.carryover_limit, w.clock_state[0].days_left - 1),
+            beyond_capacity(w, u, part * spare - carryover_limit(w, a), days_left - 1),
             user.banking_rate * part * (state.supply - user.banking_trigger * state.remaining),
         )
         account.banking = min(volume, unscheduled)
@@ -183,7 +187,7 @@ cdef double recoverable(AgentTables w, Int s) noexcept nogil:
     stake, balance = &w.stakes[s], w.stake_state[s].balance
     if balance <= 0:
         return 0
-    wells = stake.reliance * w.banks[stake.bank].wells * w.clock_state[0].days_left
+    wells = stake.reliance * w.banks[stake.bank].wells * days_left_in(w, w.users[stake.user].first_month)
     return min(wells + (host_repayment(w, s) if stake.host_account != NONE else 0), balance)
 
 
@@ -198,12 +202,13 @@ cdef void request_recovery(AgentTables w) noexcept nogil:
     for u in range(w.users.shape[0]):
         user, state = &w.users[u], &w.user_state[u]
         need = user.recovery_trigger * state.remaining + user.recovery_reserve
-        if user.first_stake == user.end_stake or state.supply >= need:
+        supply = state.supply + state.awaited
+        if user.first_stake == user.end_stake or supply >= need:
             continue
         if has_a_good_year(w, u) or has_water_to_lose(w, u):
             continue
         capacity = recovery_capacity(w, u)
-        request = recovery_request(state.demand, need, state.supply, capacity, user.recovery_pace)
+        request = recovery_request(state.demand, need, supply, capacity, user.recovery_pace)
         if request > 0:
             for s in range(user.first_stake, user.end_stake):
                 w.stake_state[s].request = request * recoverable(w, s) / capacity
@@ -216,7 +221,7 @@ cdef inline bint has_a_good_year(AgentTables w, Int u) noexcept nogil:
     user, allocated = &w.users[u], 0.0
     for a in range(user.first_account, user.end_account):
         allocated += w.contract_state[w.accounts[a].contract].allocation * w.accounts[a].volume
-    return allocated > user.recovery_below * user.contracted
+    return allocated + w.user_state[u].awaited > user.recovery_below * user.contracted
 
 
 cdef inline bint has_water_to_lose(AgentTables w, Int u) noexcept nogil:

@@ -66,7 +66,7 @@ cdef Water water_in_sight(LandTables w, Int u) noexcept nogil:
         else:
             water.fixed += thirst(w, p) * w.plot_state[p].area
 
-    surface = kept * (recovery_capacity(w, u) + river_supply(w, u))
+    surface = kept * (recovery_capacity(w, u) + river_supply(w, u) + w.user_state[u].awaited)
     for a in range(user.first_account, user.end_account):
         surface += kept * usable(w, a)
     wells = farm.well_capacity * now.days_left

@@ -3,7 +3,8 @@
 from libc.math cimport isnan
 
 from ..hydrology.soil cimport Fluxes, SoilState, irrigation_need, receive_rain
-from ..hydrology.tables cimport MONTHS, ClockState, rest_of_year
+from ..hydrology.tables cimport MONTHS, ClockState
+from ..institutions.contract_year cimport rest_of
 from ..numerics cimport NONE, Int
 from .demand cimport expect_draws, on_this_day
 from .land_tables cimport land_year_type
@@ -131,9 +132,9 @@ cdef inline void add_to_demand(LandTables w, Int u, Int first) noexcept nogil:
         scale = user.surface_share * w.plots[p].applied * w.plot_state[p].area / kept
         for m in range(MONTHS):
             expected[m] += scale * net[m]
-    for m in range(MONTHS if user.diverts else 0):
+    for m in range(MONTHS if user.plans_months else 0):
         state.expected[m] += expected[m]
-    state.remaining += rest_of_year(now, expected) - state.reachable
+    state.remaining += rest_of(w, user.first_month, expected) - state.reachable
     if isnan(w.given_demands[u]):
         state.demand += (own.crops - own.reused) / kept
     else:

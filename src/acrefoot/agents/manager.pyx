@@ -3,29 +3,38 @@
 from libc.math cimport INFINITY
 
 from ..hydrology.calendar cimport today
+from ..institutions.contract_year cimport days_into
 from ..institutions.tables cimport ORDER
+from ..numerics cimport NONE, fraction
 from .day_plan cimport way_from
 
 
 cdef void allocate(AgentTables w) noexcept nogil:
-    """Revise every allocation from its reservoir's yield: water delivered so far, and still available."""
-    day = w.clock_state[0].day
-    allow_for_losses(w)
+    """Revise those that are not announced from the reservoir's yield: water delivered and available."""
     for c in range(w.contracts.shape[0]):
         contract, state = &w.contracts[c], &w.contract_state[c]
-        pool = &w.pool_state[contract.reservoir]
-        supply = w.operator_state[contract.reservoir].available + pool.drawn_down + pool.lost
-        most = most_allocation(w, c)
-        revised = allocation(w, c, max(supply - senior_volume(w, c), 0.0), most)
-        if day <= contract.autumn_until and contract.size > 0:
-            revised = max(revised, min(state.last_allocation, contract.autumn_cap / contract.size, most))
-        if day > contract.firm_from and w.clock_state[0].steps:
-            revised = max(revised, state.proposed)
-        state.allocation = state.proposed = revised
+        if not is_announced(w, c):
+            pool = &w.pool_state[contract.reservoir]
+            supply = w.operator_state[contract.reservoir].available + pool.drawn_down + pool.lost
+            most = most_allocation(w, c)
+            revised = allocation(w, c, max(supply - senior_volume(w, c), 0.0), most)
+            state.proposed = state.expected = with_floors(w, c, revised, most)
+        state.allocation = state.proposed
         state.pace = today(w, contract.pace)
 
 
-cdef inline void allow_for_losses(AgentTables w) noexcept nogil:
+cdef double with_floors(AgentTables w, Int c, double allocation, double most) noexcept nogil:
+    """Early in its year a contract keeps last year's allocation, and late in it the one that it has."""
+    contract, state = &w.contracts[c], &w.contract_state[c]
+    day = days_into(w, contract.first_month)
+    if day <= contract.autumn_until and contract.size > 0:
+        allocation = max(allocation, min(state.last_allocation, contract.autumn_cap / contract.size, most))
+    if day > contract.firm_from and w.clock_state[0].steps:
+        allocation = max(allocation, state.proposed)
+    return allocation
+
+
+cdef void allow_for_losses(AgentTables w) noexcept nogil:
     """Water that goes down the river to a holder takes more from the lake than its account is charged."""
     for c in range(w.contracts.shape[0]):
         w.contract_state[c].size = w.contracts[c].size
@@ -51,8 +60,22 @@ cdef inline bint is_ordered_before(AgentTables w, Int a, Int end) noexcept nogil
     return False
 
 
-cdef inline double most_allocation(AgentTables w, Int c) noexcept nogil:
-    return INFINITY if w.contracts[c].river_right else today(w, w.contracts[c].most_allocation)
+cdef double most_allocation(AgentTables w, Int c) noexcept nogil:
+    contract = &w.contracts[c]
+    most = INFINITY if contract.river_right else today(w, contract.most_allocation)
+    return most if contract.makes_up == NONE else min(most, share_called(w, c))
+
+
+cdef inline double share_called(AgentTables w, Int c) noexcept nogil:
+    """Of a standby contract: what the other is expected to lack, or else what has been drawn already."""
+    other, size = w.contracts[c].makes_up, w.contracts[c].size
+    lack = today(w, w.contracts[other].most_allocation) - w.contract_state[other].expected
+    called = lack * w.contracts[other].size if w.clock_state[0].steps else 0
+    drawn = 0.0
+    for a in range(w.accounts.shape[0] if w.contract_state[c].proposed > 0 else 0):
+        if w.accounts[a].contract == c:
+            drawn += w.account_state[a].delivered / (1 - w.contract_state[c].unseen)
+    return fraction(max(called, drawn), size)
 
 
 cdef inline double senior_volume(AgentTables w, Int c) noexcept nogil:

@@ -1,7 +1,9 @@
 """The state of the system as the day opens, before any of its forcing is seen."""
 
 from ..hydrology.indices cimport is_revised
-from ..hydrology.tables cimport DAYS, ELEVATION, FLOW, FULLNESS, LONGEST_MEAN, STORAGE, Index, is_day
+from ..hydrology.tables cimport (
+    ALLOCATION, DAYS, ELEVATION, FLOW, FULLNESS, LONGEST_MEAN, STORAGE, Index, is_day,
+)
 from ..infrastructure.curves cimport elevation_at
 from ..numerics cimport NONE, Int
 from .projection cimport projected_storage
@@ -13,6 +15,8 @@ cdef void read_system(AgentTables w) noexcept nogil:
         index, state = &w.indices[i], &w.index_state[i]
         if index.kind == FLOW:
             state.storage = recent_flow(w, index)
+        elif index.kind == ALLOCATION:  # a run starts as if it had been full
+            state.storage = w.contract_state[index.source].allocation if now.steps else 1
         elif index.kind >= STORAGE and is_revised(index, now):
             state.storage = held(w, index)
         elif index.reservoir != NONE and (is_day(now, index.storage_day) or not now.steps):

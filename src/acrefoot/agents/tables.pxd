@@ -88,6 +88,15 @@ cdef struct OperatorState:
     double draw[12]             # by contractors with a full supply
     double spill[12]
 
+cdef struct Announcer:          # one for each reservoir
+    Int date_count              # zero if its allocations are revised daily
+    Int dates[25]               # days, of which the first begins the contract year
+    Int first_month             # of that year
+    Int exceedance              # schedule, in standard errors
+    double step
+    Int pump                    # that fills the reservoir, if any
+    Int has_standby             # whether one of its contracts makes up another's shortfall
+
 cdef struct Exporter:           # one for each pump
     double least_export
     Int utilisation             # schedule
@@ -98,12 +107,24 @@ cdef struct Exporter:           # one for each pump
     Int pause_season            # schedule
     double surplus_capture
     double forecast_share
+    Int rule_curve              # schedule, or none
+    Int wheeling                # schedule
+    Int surplus_needs_excess
+    Int transfer_flow           # schedule
+    Int transfer_contract
+    double carriage_loss
+    Int seller_count            # zero if it buys no transfers
+    Int sellers[8]              # users
 
 cdef struct ExporterState:
     double support              # share of full exports that stored water can support
     double request              # to pump today
     double target               # pumping that it released stored water for, if any
     Int limit                   # what set that, and then what set the export
+    double expected[12]         # exports in each month, as a daily mean
+    double idle                 # further pumping that its permits and the standards would have allowed
+    double bought               # today, from sellers upstream
+    double transferred          # part of that which it pumped
 
 cdef struct User:               # a district, or a private user
     Int index                   # whose year type chooses the demand
@@ -123,7 +144,8 @@ cdef struct User:               # a district, or a private user
     Int first_stake
     Int end_stake
     Int fields                  # link
-    Int diverts                 # whether any intake serves it
+    Int first_month             # of the year of its largest contract
+    Int plans_months            # whether an intake or an announcement reads its demand month by month
     Int lacks_wells             # whether what canals do not meet goes unmet
     Int must_serve
     Int sells                   # in turnback pools
@@ -145,8 +167,9 @@ cdef struct UserState:
     double demand
     double reachable            # part of it that canals can serve
     double curtailed            # further part that they could, but may not
-    double remaining            # reachable demand to the end of the year, today's included
+    double remaining            # reachable demand to the end of its year, today's included
     double supply               # of all its accounts
+    double awaited              # further supply that it expects later announcements to bring
     double pending              # scheduled requests not yet answered
     double delivery             # today: surface water used
     double unscheduled          # part of that which was flood water
@@ -161,12 +184,13 @@ cdef struct UserState:
     double recharge_capacity    # before a spill would take that carryover; zero if none is at risk
     Int limit                   # what set the delivery
     Int limit_at                # link that was full
-    double expected[12]         # reachable demand in each month, if it diverts
+    double expected[12]         # reachable demand in each month, if it plans them
 
 
 cdef class AgentTables(InstitutionTables):
     cdef public Operator[::1] operators
     cdef public Balance[::1] balances
+    cdef public Announcer[::1] announcers
     cdef public Exporter[::1] exporters
     cdef public User[::1] users
     cdef public ScheduledDemand[::1] scheduled_demands

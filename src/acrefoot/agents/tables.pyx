@@ -11,6 +11,7 @@ ROWS = BELOW | {
     "operators": np.asarray(<Operator[:1]> <void*> row).dtype,
     "balances": np.asarray(<Balance[:1]> <void*> row).dtype,
     "scheduled_demands": np.asarray(<ScheduledDemand[:1]> <void*> row).dtype,
+    "announcers": np.asarray(<Announcer[:1]> <void*> row).dtype,
     "exporters": np.asarray(<Exporter[:1]> <void*> row).dtype,
     "users": np.asarray(<User[:1]> <void*> row).dtype,
     "operator_state": np.asarray(<OperatorState[:1]> <void*> row).dtype,

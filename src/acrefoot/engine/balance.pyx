@@ -100,7 +100,8 @@ cdef void check_accounts(AuditTables w, double* opening) noexcept nogil:
             add(w, terms.contract, account.bought)
         w.sums[pools + terms.reservoir] += account.drawn
     for c in range(pools):
-        check(w, CONTRACT, c, w.sums[c], w.sizes[c] + rounding(w.contracts[c].size))
+        gap = w.sums[c] - w.contract_state[c].imported
+        check(w, CONTRACT, c, gap, w.sizes[c] + rounding(w.contracts[c].size))
     for r in range(w.reservoirs.shape[0]):
         plan = &w.operator_state[r]
         delivered = w.reservoir_state[r].delivered + plan.ordered

@@ -1,9 +1,11 @@
 """The delta's pumps, which see only the water that was really released."""
 
-from ..infrastructure.delta cimport pump
+from ..agents.transfers cimport credit_transfers
+from ..hydrology.calendar cimport today
+from ..infrastructure.delta cimport pump, take_for
 from ..institutions.cooperation cimport share_exports
 from ..institutions.tables cimport Limit
-from ..numerics cimport MOST, Int, at_least
+from ..numerics cimport MOST, Int, at_least, fraction
 
 
 cdef void run_pumps(AgentTables w) noexcept nogil:
@@ -27,3 +29,39 @@ cdef void run_pumps(AgentTables w) noexcept nogil:
             plan.limit = Limit.STORAGE_FULL if storable[p] < asked[p] else Limit.PUMP_CAPACITY
         elif standard != w.delta_rules_state[0].outflow_limit or not 0 < plan.target * 0.999 <= allowed[p]:
             plan.limit = standard  # and otherwise it pumped what it released for
+    if any_full:
+        wheel(w, asked, storable)
+    for p in range(w.pumps.shape[0]):
+        credit_transfers(w, p)
+
+
+cdef void wheel(AgentTables w, double* asked, double* storable) noexcept nogil:
+    """Projects whose reservoirs are full pump for those that have room, unless fish rules limit exports."""
+    cdef double[MOST] idle, wanted, allowed
+    count, lent, rooms = w.pumps.shape[0], 0.0, 0.0
+    for p in range(count):
+        r = w.pumps[p].storage
+        idle[p] = today(w, w.exporters[p].wheeling) * (asked[p] - storable[p])
+        wanted[p] = 0 if idle[p] else max(w.operator_state[r].pool - w.reservoir_state[r].storage, 0.0)
+        lent += idle[p]
+        rooms += wanted[p]
+    if lent <= 0 or rooms <= 0:
+        return
+    for p in range(count):
+        wanted[p] = w.pump_state[p].stored + wanted[p] * fraction(lent, rooms)
+    if share_exports(w, wanted, allowed) == w.delta_rules_state[0].export_limit:
+        if not all_met(count, allowed, wanted):
+            return
+    wheeled = 0.0
+    for p in range(count):
+        wheeled += allowed[p] - w.pump_state[p].stored
+    for p in range(count if wheeled > 0 else 0):
+        take_for(w, p, (wanted[p] - w.pump_state[p].stored) * wheeled / min(lent, rooms))
+        w.pump_state[p].pumped += wheeled * idle[p] / lent
+
+
+cdef inline bint all_met(Int count, double* allowed, double* wanted) noexcept nogil:
+    for p in range(count):
+        if not at_least(allowed[p], wanted[p]):
+            return False
+    return True

@@ -1,13 +1,15 @@
 """The daily loop. Unless an agent is in Python, it runs without the GIL, Python objects or allocation."""
 
+from ..agents.announcer cimport announce, any_announcement
 from ..agents.balancing cimport balance_reservoirs
 from ..agents.demand cimport curtail_demands, expect_demands
 from ..agents.dispatcher cimport plan_rivers
 from ..agents.district cimport offer_turnback, request_banking, request_recovery, request_water
-from ..agents.exporter cimport decide_exports, expect_exports
+from ..agents.export_outlook cimport expect_exports
+from ..agents.exporter cimport decide_exports
 from ..agents.farmer cimport choose_crops, value_crops
 from ..agents.irrigator cimport expect_crop_demands, lay_out_plots
-from ..agents.manager cimport allocate
+from ..agents.manager cimport allocate, allow_for_losses
 from ..agents.operator cimport set_pools
 from ..agents.outlook cimport is_nearly_full, look_for_spill, plan_year
 from ..agents.own_rules cimport Decision, consult
@@ -15,6 +17,7 @@ from ..agents.readings cimport read_system
 from ..agents.regulator cimport open_land_year
 from ..agents.releases cimport count_releases
 from ..agents.river_outlook cimport expect_rivers
+from ..agents.transfers cimport buy_transfers
 from ..hydrology.calendar cimport advance
 from ..hydrology.columns cimport read_columns
 from ..hydrology.forecast cimport forecast_series, observe_series
@@ -25,7 +28,9 @@ from ..infrastructure.canals cimport open_canals, read_reaches
 from ..infrastructure.lakes cimport read_levels
 from ..infrastructure.reservoirs cimport fill_reservoirs
 from ..infrastructure.rivers cimport clear_exchanges, open_rivers
-from ..institutions.accounts cimport carry_over, forfeit_carryover, open_accounts, update_accounts
+from ..institutions.accounts cimport (
+    any_year_ends, carry_over, forfeit_carryover, open_accounts, update_accounts,
+)
 from ..institutions.banks cimport close_banks, open_banks
 from ..institutions.exchanges cimport close_swaps, open_swaps, repay_from_hosts, sell_balances
 from ..numerics cimport Int
@@ -88,8 +93,8 @@ cdef void observe(Kernel w, Int day) noexcept nogil:
     w.clock_state[0].leap_share = w.leap_shares[day]
     w.delta_rules_state[0].recorded_limit = w.reverse_limits[day]
     now = &w.clock_state[0]
-    if is_day(now, 0) and now.steps:
-        carry_over(w)
+    carry_over(w)
+    now.is_revising |= any_announcement(w)
     if has_land(w) and not now.steps:
         lay_out_plots(w)
     if has_land(w) and is_day(now, 0):
@@ -125,6 +130,7 @@ cdef void look_ahead(Kernel w, const double* recorded_demands) noexcept nogil:
     if has_land(w):
         expect_crop_demands(w)
     curtail_demands(w)
+    buy_transfers(w)
     set_pools(w)
     if w.clock_state[0].is_revising:
         expect_rivers(w)
@@ -141,6 +147,8 @@ cdef void look_ahead(Kernel w, const double* recorded_demands) noexcept nogil:
 
 
 cdef int decide(Kernel w) except -1 nogil:
+    allow_for_losses(w)
+    announce(w)
     allocate(w)
     let_overrule(w, Decision.ALLOCATION)
     update_accounts(w)
@@ -196,7 +204,7 @@ cdef void book(Kernel w) noexcept nogil:
     for p in range(w.pumps.shape[0]):
         lost[w.pumps[p].storage] += w.pump_state[p].forgone
     forfeit_carryover(w, lost)
-    if w.clock_state[0].days_left == 1:  # now, since tomorrow's contracts may have other volumes
+    if any_year_ends(w):  # now, since tomorrow's contracts may have other volumes
         update_accounts(w)
     close_banks(w)
     book_yields(w)

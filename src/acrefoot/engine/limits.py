@@ -38,6 +38,7 @@ EXPORT = {
     "export_ratio": "The largest share of inflow that may be exported",
     **_OUTFLOW,
     "stored_water": "The stored water that its project chose to release",
+    "rule_curve": "The rule curve of the reservoir that it fills",
     "export_share": "Its share of the exports that standards allow with no extra outflow",
     "least_export": "The least pumping that its project releases water for",
 }

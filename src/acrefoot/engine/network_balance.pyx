@@ -50,7 +50,7 @@ cdef void check_nodes(AuditTables w) noexcept nogil:
     cdef Int n
     clear(w, w.nodes.shape[0])
     for p in range(w.pumps.shape[0]):
-        add(w, w.reservoirs[w.pumps[p].storage].node, w.pump_state[p].pumped)
+        add(w, w.reservoirs[w.pumps[p].storage].node, w.pump_state[p].stored)
         add(w, w.gauges[w.delta[0].mouth].node, -w.pump_state[p].pumped)
     for k in range(w.headworks.shape[0]):
         add(w, w.headworks[k].node, -w.link_state[w.headworks[k].link].flow)

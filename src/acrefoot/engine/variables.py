@@ -138,7 +138,7 @@ _LISTED = [
         ),
         ("district_recharge", "recharge", FLOW, "Water that it put in basins and banks"),
         ("district_captured", "captured", FLOW, "Contract and flood water obtained, to use or to store"),
-        ("district_supply", "supply", STOCK, "Contract water left for the water year, as the day began"),
+        ("district_supply", "supply", STOCK, "Contract water left for its year, as the day began"),
         ("district_carryover", "carryover", STOCK, "Carryover not yet delivered, as the day began"),
         (
             "district_recharge_capacity",
@@ -266,8 +266,8 @@ _LISTED = [
     *group(
         "account",
         "account",
-        ("account_supply", "supply", STOCK, "Water left to deliver this water year; negative for a debt"),
-        ("account_carryover", "carryover", STOCK, "Carryover from last water year, less any forfeited"),
+        ("account_supply", "supply", STOCK, "Water left to deliver this contract year; negative for a debt"),
+        ("account_carryover", "carryover", STOCK, "Carryover from last contract year, less any forfeited"),
         by_default=False,
     ),
     *group(

@@ -12,7 +12,7 @@ cdef enum:
 
 cpdef enum IndexKind:
     RUNOFF, ANTECEDENT, SERIES, TWO_YEAR, COMBINED, SEASONAL
-    STORAGE, FULLNESS, ELEVATION, FLOW  # which are read from the system at dawn
+    STORAGE, FULLNESS, ELEVATION, FLOW, ALLOCATION  # which are read from the system at dawn
 
 
 cdef struct Year:

@@ -7,6 +7,7 @@ from .tables cimport Delta, InfrastructureTables
 cdef double delta_use(InfrastructureTables w) noexcept nogil
 cdef void enter_delta(InfrastructureTables w) noexcept nogil
 cdef void pump(InfrastructureTables w, Int p, double volume) noexcept nogil
+cdef void take_for(InfrastructureTables w, Int p, double volume) noexcept nogil
 cdef void leave_delta(InfrastructureTables w) noexcept nogil
 cpdef double salt_line(
     double yesterday, double outflow, double constant, double persistence, double slope

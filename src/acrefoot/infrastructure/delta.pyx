@@ -20,8 +20,14 @@ cdef void enter_delta(InfrastructureTables w) noexcept nogil:
 
 cdef void pump(InfrastructureTables w, Int p, double volume) noexcept nogil:
     """Lift water from the delta into a project's reservoir."""
+    w.pump_state[p].pumped, w.pump_state[p].stored = volume, 0
+    take_for(w, p, volume)
+
+
+cdef void take_for(InfrastructureTables w, Int p, double volume) noexcept nogil:
+    """Move water from the delta to a project's reservoir, by whichever pumps."""
     lake = &w.reservoir_state[w.pumps[p].storage]
-    w.pump_state[p].pumped = volume
+    w.pump_state[p].stored += volume
     w.delta_state[0].outflow -= volume
     lake.inflow += volume
     lake.storage += volume

@@ -24,16 +24,18 @@ cdef inline double run_of_river(InfrastructureTables w, Powerhouse* house) noexc
 
 cdef inline double run_at_dam(InfrastructureTables w, Powerhouse* house) noexcept nogil:
     """It works on the mean of the day's opening and closing storage."""
-    storage = capacity = let_out = inflow = 0.0
+    storage = capacity = let_out = inflow = diverted = 0.0
     for k in range(house.reservoir_count):
         lake = &w.reservoir_state[house.reservoirs[k]]
         storage += lake.storage - (lake.inflow - lake.evaporation - lake.release) / 2
         capacity += w.reservoirs[house.reservoirs[k]].capacity
         let_out += house.river * lake.to_river + house.canals * lake.delivered
         inflow += lake.inflow
+        diverted += lake.diverted
     if house.plant == NONE:
         intensity = house.output * max(head(w, house, min(storage, capacity)), 0.0)
     else:  # what arrives and leaves on one day passes the lake by
+        let_out += house.canals * diverted
         lifted, let_out = max(inflow - let_out, 0.0), max(let_out - inflow, 0.0)
         pumping = interpolate(storage, house.storages, house.pumping, house.point_count)
         w.pumping_plant_state[house.plant].energy = lifted * pumping

@@ -127,6 +127,8 @@ cdef struct Pump:
 
 cdef struct PumpState:
     double pumped
+    double stored               # in its project's reservoir, whichever pumps lifted it
+    double carriage             # outflow that its transfers add to the requirement
     double forgone              # for want of room to store it
 
 cdef struct Link:               # anything with a capacity: a reach in one direction, a turnout, an intake

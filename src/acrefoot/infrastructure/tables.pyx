@@ -25,7 +25,7 @@ ROWS = BELOW | {
     "reservoir_state": np.asarray(<ReservoirState[:1]> <void*> row).dtype,
     "gauge_state": np.asarray(<GaugeState[:1]> <void*> row).dtype,
     "delta_state": np.asarray(<DeltaState[:1]> <void*> row).dtype,
-    "pump_state": pair((<PumpState*> row)[0]),
+    "pump_state": np.asarray(<PumpState[:1]> <void*> row).dtype,
     "link_state": pair((<LinkState*> row)[0]),
     "reach_state": np.asarray(<ReachState[:1]> <void*> row).dtype,
     "basin_state": np.asarray(<BasinState[:1]> <void*> row).dtype,

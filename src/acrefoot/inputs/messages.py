@@ -13,7 +13,7 @@ from .text import suggestion
 
 #: Steps in pydantic's path that name a branch of a union, and are not in the user's file.
 _BRANCHES = (
-    *("runoff", "storage", "fullness", "elevation", "flow"),
+    *("runoff", "storage", "fullness", "elevation", "allocation", "flow"),
     *("antecedent", "series", "two_year", "combined", "seasonal"),
 )
 #: For some keys that take one number, the key beside them that takes a schedule.

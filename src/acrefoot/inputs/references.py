@@ -61,6 +61,20 @@ def _delta(system: System) -> None:
         at = ("delta", "projects", name)
         need((*at, "storage"), project.storage, system.reservoirs, "a reservoir")
         need((*at, "diversion"), project.diversion, _flows(system), "a flow series")
+        if transfers := project.transfers:
+            rights = [own for own in system.rights.values() if set(own.backed_by) & set(project.reservoirs)]
+            backed = [user for own in rights for user in own.holders or system.canals[own.canal].nodes]
+            what = f"a district with a right that is `backed_by` a reservoir of {name}"
+            need(
+                (*at, "transfers", "sellers"),
+                transfers.sellers,
+                [u for u in backed if u in system.districts],
+                what,
+            )
+            stored = [key for key, own in system.contracts.items() if own.reservoir == project.storage]
+            need(
+                (*at, "transfers", "contract"), transfers.contract, stored, f"a contract on {project.storage}"
+            )
     if len({project.storage for project in delta.projects.values()}) < len(delta.projects):
         raise PatchError(("delta", "projects"), "each needs a `storage` of its own")
     for key in ("surplus_share", "limit_share") if delta.projects else ():
@@ -103,6 +117,15 @@ def _users(system: System) -> None:
     for name, contract in system.contracts.items():
         at = ("contracts", name)
         need((*at, "reservoir"), contract.reservoir, system.reservoirs, "a reservoir")
+        elsewhere = [
+            key
+            for key, other in system.contracts.items()
+            if other.reservoir != contract.reservoir and not (other.makes_up or other.river_right)
+        ]
+        need((*at, "makes_up"), contract.makes_up, elsewhere, "a contract of a set size on another reservoir")
+        if contract.river_right and system.reservoirs[contract.reservoir].announcements:
+            why = f"is not announced, but {contract.reservoir} has `announcements`; remove one of the two"
+            raise PatchError((*at, "river_right"), why)
         need((*at, "holders"), contract.holders, system.districts, "a district")
         need((*at, "carryover_shares"), contract.carryover_shares, contract.holders, "a holder")
         shares_fit((*at, "carryover_shares"), (contract.carryover_shares or {}).values())

@@ -55,6 +55,8 @@ def _indices(system: System) -> None:
             need((*at, "reservoirs"), index.reservoirs, system.reservoirs, "a reservoir")
             for lake in index.reservoirs if index.kind == "elevation" else ():
                 _need_curve(system, (*at, "reservoirs"), lake)
+        elif isinstance(index, kinds.AllocationIndex):
+            need((*at, "contract"), index.contract, system.contracts, "a contract")
         elif isinstance(index, kinds.FlowIndex):
             need((*at, "gauge"), index.gauge, system.gauges, "a gauge")
         elif isinstance(index, kinds.AntecedentIndex | kinds.SeriesIndex):

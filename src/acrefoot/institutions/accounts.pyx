@@ -1,17 +1,33 @@
 """Supply, carryover and its forfeiture, and the turnback pool."""
 
+from ..hydrology.tables cimport is_day
 from ..infrastructure.reservoirs cimport active_storage
 from ..numerics cimport clamp, fraction
+from .contract_year cimport days_left_in
+from .tables cimport Account
 
 
 cdef void carry_over(InstitutionTables w) noexcept nogil:
-    """Close the water year. Whatever is not carried over joins the next year's common yield."""
-    for a in range(w.accounts.shape[0]):
-        account = &w.account_state[a]
-        account.carryover = carryover(account.supply, account.deliverable, w.accounts[a].carryover_limit)
-        account.traded = account.delivered = 0
-    for c in range(w.contracts.shape[0]):
+    """Close the contracts' years that have ended. What is not carried over joins the next year's yield."""
+    now = &w.clock_state[0]
+    for c in range(w.contracts.shape[0] if now.steps else 0):
+        if not is_day(now, w.year[0].starts[w.contracts[c].first_month]):
+            continue
+        for a in range(w.accounts.shape[0]):
+            if w.accounts[a].contract == c:
+                account = &w.account_state[a]
+                account.carryover = carryover(account.supply, account.deliverable, carryover_limit(w, a))
+                account.traded = account.delivered = 0
         w.contract_state[c].last_allocation = w.contract_state[c].allocation
+        w.contract_state[c].unseen = 0
+
+
+cdef bint any_year_ends(InstitutionTables w) noexcept nogil:
+    """Whether today is the last day of the water year, or of a contract's year."""
+    cdef bint ends = w.clock_state[0].days_left == 1
+    for c in range(w.contracts.shape[0]):
+        ends |= days_left_in(w, w.contracts[c].first_month) == 1
+    return ends
 
 
 cpdef double carryover(double supply, double deliverable, double limit) noexcept nogil:
@@ -22,15 +38,18 @@ cpdef double carryover(double supply, double deliverable, double limit) noexcept
 cdef void open_accounts(InstitutionTables w) noexcept nogil:
     for r in range(w.pool_state.shape[0]):
         w.pool_state[r].drawn_down = 0
+    for c in range(w.contracts.shape[0]):
+        w.contract_state[c].imported = 0
     for a in range(w.accounts.shape[0]):
         account = &w.account_state[a]
         account.drawn = account.taken = account.bought = account.forfeited = 0
         w.pool_state[w.accounts[a].reservoir].drawn_down += account.delivered - account.carryover
 
 
-cdef inline double own_water(AccountState* account) noexcept nogil:
-    """Carryover and purchases not yet delivered, which are in storage under the holder's name."""
-    return max(account.carryover + account.traded - account.delivered, 0.0)
+cdef inline double own_water(Account* terms, AccountState* account) noexcept nogil:
+    """Carryover and purchases not yet delivered, or what is set aside: storage under the holder's name."""
+    own = max(account.carryover + account.traded - account.delivered, 0.0)
+    return max(own, min(terms.set_aside, account.supply))
 
 
 cdef void update_accounts(InstitutionTables w) noexcept nogil:
@@ -40,15 +59,16 @@ cdef void update_accounts(InstitutionTables w) noexcept nogil:
         pool.owned = pool.common = pool.late = 0
     for a in range(w.accounts.shape[0]):
         terms, account = &w.accounts[a], &w.account_state[a]
-        allocated = w.contract_state[terms.contract].allocation * terms.volume
+        contract = &w.contract_state[terms.contract]
+        allocated = contract.allocation * terms.volume * (1 - contract.unseen)
         account.supply = allocated + account.carryover + account.traded - account.delivered
         account.recovered = clamp(account.supply, 0, account.recovered)
-        pool = &w.pool_state[terms.reservoir]
-        pool.owned += own_water(account)
+        pool, own = &w.pool_state[terms.reservoir], own_water(terms, account)
+        pool.owned += own
         if terms.last_call:
-            pool.late += max(account.supply - own_water(account), 0.0)
+            pool.late += max(account.supply - own, 0.0)
         else:
-            pool.common += max(account.supply - own_water(account), 0.0)
+            pool.common += max(account.supply - own, 0.0)
 
     # Each total becomes the share of it that storage covers, in order of right.
     for r in range(w.pool_state.shape[0]):
@@ -58,7 +78,7 @@ cdef void update_accounts(InstitutionTables w) noexcept nogil:
         pool.owned = fraction(stored, pool.owned)
     for a in range(w.accounts.shape[0]):
         terms, account = &w.accounts[a], &w.account_state[a]
-        pool, own = &w.pool_state[terms.reservoir], own_water(account)
+        pool, own = &w.pool_state[terms.reservoir], own_water(terms, account)
         arrived = pool.late if terms.last_call else pool.common
         account.deliverable = pool.owned * own + arrived * max(account.supply - own, 0.0)
 

@@ -20,11 +20,12 @@ cdef void entitle(InstitutionTables w, double inflow, double* released, double* 
     """
     unstored = inflow + w.series_state[w.delta[0].gains].today - w.delta_rules_state[0].required_outflow
     for p in range(w.parties.shape[0]):
-        unstored -= released[p]
+        unstored -= released[p] - w.pump_state[p].carriage
     for p in range(w.parties.shape[0]):
         party = &w.parties[p]
         part = party.surplus_share if unstored > 0 else today(w, party.basin_share)
         entitled[p] = released[p] + part * unstored - w.series_state[w.pumps[p].diversion].today
+        entitled[p] -= w.pump_state[p].carriage
 
 
 cdef void share_limit(InstitutionTables w, double limit, double* asked, double* allowed) noexcept nogil:

@@ -28,6 +28,7 @@ cpdef enum Limit:
     CANAL_REVERSED, OUT_OF_REACH, NO_CANAL
     OWN_RULE, INTAKE_ORDERS, RIVER_FLOW, RIGHT_USED
     YEARLY_RELEASE, BALANCING, POWER_TARGET, CURTAILMENT
+    RULE_CURVE
 
 
 cdef struct Standard:           # two for each gauge, and for the delta: its base flow, then its pulse
@@ -81,8 +82,16 @@ cdef struct Contract:
     Int river_right
     Int most_allocation         # schedule
     double autumn_cap
-    Int autumn_until            # day
-    Int firm_from               # day
+    Int first_month             # of its year
+    Int autumn_until            # day of that year
+    Int firm_from               # the same
+    Int makes_up                # contract, if any
+    Int tier_count              # points that give its allocation from that of its rank
+    double tier_allocations[8]
+    double tier_shares[8]
+    Int carryover_tier_count    # and the share of its limit on carryover from its allocation
+    double carryover_tier_allocations[8]
+    double carryover_tier_shares[8]
     Int turnback_on             # day
     Int pace                    # schedule
 
@@ -90,6 +99,12 @@ cdef struct ContractState:
     double allocation           # share of its size
     double proposed             # what the built-in rule made it
     double last_allocation      # on the last day of last year
+    double expected             # what its holders take the year's last allocation to be
+    double level                # the allocation of its rank, before tiers and caps
+    double unseen               # share of its year's deliveries that were made before the run began
+    double trial                # allocation that its manager is weighing
+    double pattern[12]          # share of its holders' remaining demand in each month
+    double imported             # today: transfers that crossed the delta for them
     double pace                 # today's
     double size                 # at the dam: with what its full volume would lose in the river
     double offered              # to the turnback pool
@@ -113,6 +128,8 @@ cdef struct Account:            # one user's part of one contract
     Int river_right             # these are its contract's
     Int last_call
     double kept_share
+    double set_aside            # storage
+    Int on_standby              # whether it only makes up what another contract lacks
 
 cdef struct AccountState:
     double carryover            # negative for a debt
@@ -128,6 +145,7 @@ cdef struct AccountState:
     double taken                # that, with flood water
     double bought               # net
     double forfeited
+    double request              # all that its holder could still use this year, at the last announcement
 
 cdef struct Bank:
     double wells

@@ -148,6 +148,8 @@ def _meaning(system: System, index: kinds.Index) -> tuple[str, str]:
     if isinstance(index, kinds.SeasonalIndex):
         return "the type of the index that it follows in this season", ""
     last = ", as last revised," if isinstance(index, kinds.Revised) and index.revised_on else ""
+    if isinstance(index, kinds.AllocationIndex):
+        return f"the allocation of {index.contract}{last}", ""
     if isinstance(index, kinds.FlowIndex):
         return f"the {index.days}-day mean flow at {index.gauge}{last}", system.units.flow
     if isinstance(index, kinds.SeriesIndex):

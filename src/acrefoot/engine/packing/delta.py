@@ -9,7 +9,7 @@ from ...inputs.schema.rivers import DELTA
 from ...inputs.schema.system import System
 from .layout import Layout
 from .rivers import gauges_between
-from .rows import Tables, table, unlimited
+from .rows import NONE, Tables, table, unlimited
 from .schedules import Schedules
 
 
@@ -21,7 +21,7 @@ def pack_delta(system: System, layout: Layout, schedules: Schedules) -> Tables:
         "delta_rules": [_rules(delta, schedules, per_flow)],
         "pumps": [_pump(project, layout, schedules, per_flow) for project in projects],
         "parties": [_party(project, system, layout, schedules) for project in projects],
-        "exporters": [_exporter(project, schedules, per_flow) for project in projects],
+        "exporters": [_exporter(project, layout, schedules, per_flow) for project in projects],
     }
     return {name: table(name, listed) for name, listed in rows.items()}
 
@@ -103,8 +103,8 @@ def _party(project: Project, system: System, layout: Layout, schedules: Schedule
     }
 
 
-def _exporter(project: Project, schedules: Schedules, per_flow: float) -> dict[str, Any]:
-    return {
+def _exporter(project: Project, layout: Layout, schedules: Schedules, per_flow: float) -> dict[str, Any]:
+    row: dict[str, Any] = {
         "least_export": project.least_export * per_flow,
         "utilisation": schedules.plain(project.utilisation),
         "release_season": schedules.plain(project.release_season),
@@ -114,4 +114,16 @@ def _exporter(project: Project, schedules: Schedules, per_flow: float) -> dict[s
         "pause_season": schedules.plain(project.pause_season),
         "surplus_capture": project.surplus_capture,
         "forecast_share": project.forecast_share,
+        "rule_curve": NONE if project.rule_curve is None else schedules.plain(project.rule_curve),
+        "wheeling": schedules.plain(project.wheeling),
+        "surplus_needs_excess": project.surplus_needs_excess,
     }
+    if transfers := project.transfers:
+        row |= {
+            "transfer_flow": schedules.flow(transfers.flow),
+            "transfer_contract": layout.contracts[transfers.contract],
+            "carriage_loss": transfers.carriage_loss,
+            "seller_count": len(transfers.sellers),
+            "sellers": [layout.users[seller] for seller in transfers.sellers],
+        }
+    return row

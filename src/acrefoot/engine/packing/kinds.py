@@ -73,7 +73,7 @@ KINDS = (
         "contract",
         "contracts",
         states=("contract",),
-        joins=("reservoir", "exchangeable"),
+        joins=("reservoir", "exchangeable", "makes_up"),
         shape=lambda contract: contract.holders,
         idle={"holders": {}, "carryover_shares": None},
     ),

@@ -126,6 +126,8 @@ def _index(system: System, layout: Layout, schedules: Schedules, name: str) -> d
             "caution": -NormalDist().inv_cdf(index.exceedance / 100),
             "counts_balancing": index.counts_balancing,
         }
+    if isinstance(index, kinds.AllocationIndex):
+        return {"source": layout.contracts[index.contract]}
     if isinstance(index, kinds.FlowIndex):
         row: dict[str, Any] = {
             "source": layout.flow_indices[name],

@@ -17,6 +17,7 @@ from .banks import pack_banks, pack_trades
 from .cache import Cache
 from .capacities import pack_capacities
 from .climate import under_climate
+from .contracts import pack_contracts
 from .delta import pack_delta
 from .demand import Areas, slices, turnout_demand
 from .energy import pack_energy
@@ -29,7 +30,7 @@ from .rivers import pack_balances, pack_gauges, pack_nodes, pack_reservoirs
 from .rows import Tables
 from .schedules import Schedules
 from .structure import Structure, completed, structure_of
-from .users import pack_contracts, pack_users, with_demand
+from .users import pack_users, with_demand
 from .wetlands import pack_wetlands
 
 _NO_AREAS: Areas = {}

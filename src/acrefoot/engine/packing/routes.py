@@ -151,6 +151,10 @@ class Routes:
     def _flood(self, reservoir: str) -> None:
         """Other reservoirs, contractors, then outsiders; favoured canals first, and basins before fields."""
         held = self.accounts_on(reservoir)
+        contracts = [own for own in self._system.contracts.values() if own.reservoir == reservoir]
+        on_standby = {user for own in contracts if own.makes_up for user in own.holders}
+        for user in on_standby - {user for own in contracts if not own.makes_up for user in own.holders}:
+            del held[user]  # which is no contractor of this reservoir
         others = [self.into(name) for name in self._network.fillers if name != reservoir]
         self._from_reservoir(reservoir, Purpose.TRANSFER, others)
         self._from_reservoir(reservoir, Purpose.IRRIGATION_RUN, [self.on_fields(u, held[u]) for u in held])

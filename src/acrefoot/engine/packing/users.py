@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...hydrology.water_year import DAYS, Floats, month_lengths
+from ...hydrology.water_year import Floats, month_lengths
 from ...inputs.coefficients import Coefficients
 from ...inputs.schema.system import System
+from .contracts import first_month
 from .demand import fitted_demand, kept, slices
 from .layout import Layout
 from .rows import NONE, Table, Tables, table
@@ -16,28 +17,6 @@ from .structure import Structure
 
 #: Those of a contract that each of its accounts repeats.
 _TERMS = ("river_right", "last_call", "kept_share")
-
-
-def pack_contracts(system: System, layout: Layout, schedules: Schedules) -> Tables:
-    rows = []
-    for name, contract in system.contracts.items():
-        peers = [key for key, other in system.contracts.items() if other.reservoir == contract.reservoir]
-        rows.append(
-            {
-                "reservoir": layout.reservoirs[contract.reservoir],
-                "next_peer": layout.contracts[peers[(peers.index(name) + 1) % len(peers)]],
-                "size": sum(contract.holders.values()),
-                "rank": contract.rank,
-                "river_right": contract.river_right,
-                "most_allocation": schedules.plain(contract.most_allocation),
-                "autumn_cap": contract.autumn_cap,
-                "autumn_until": schedules.day(contract.autumn_until),
-                "firm_from": schedules.day(contract.firm_from, DAYS),
-                "turnback_on": schedules.day(contract.turnback_on),
-                "pace": schedules.plain(contract.pace),
-            }
-        )
-    return {"contracts": table("contracts", rows)}
 
 
 def pack_users(
@@ -50,7 +29,9 @@ def pack_users(
     accounts["reaches_fields"] = [
         row in structure.served or key in swapped for key, row in layout.accounts.items()
     ]
-    contracted = np.bincount(accounts["user"], accounts["volume"], len(layout.users))
+    contracted = np.bincount(accounts["user"], _own_volumes(accounts), len(layout.users))
+    announced = {user for user, name in layout.accounts if _is_announced(system, name)}
+    first_months = _first_months(system, layout, accounts)
     holders, members = accounts["user"].tolist(), [layout.users[stake.user] for stake in layout.stakes]
     routes, calls = structure.routes["routes"], structure.routes["calls"]
     diverting = [
@@ -68,7 +49,8 @@ def pack_users(
             "first_stake": bisect_left(members, row),
             "end_stake": bisect_right(members, row),
             "fields": network.fields[name],
-            "diverts": row in diverters,
+            "first_month": first_months.get(name, 0),
+            "plans_months": row in diverters or name in announced,
         }
         for name, row in layout.users.items()
     ]
@@ -85,6 +67,22 @@ def pack_users(
     users["varies"] = (users["follows"] != NONE) | has_demands | (users["curtailment"] > 0)
     scheduled = table("scheduled_demands", (row for _, row in demands))
     return {"accounts": accounts, "users": users, "scheduled_demands": scheduled}
+
+
+def _is_announced(system: System, contract: str) -> bool:
+    return bool(system.reservoirs[system.contracts[contract].reservoir].announcements)
+
+
+def _own_volumes(accounts: Table) -> Floats:
+    """One that only makes up for another adds nothing to what its holder is owed."""
+    return np.where(accounts["on_standby"], 0.0, accounts["volume"])
+
+
+def _first_months(system: System, layout: Layout, accounts: Table) -> dict[str, int]:
+    """A user plans for the year of its largest contract."""
+    by_volume = sorted(zip(_own_volumes(accounts).tolist(), layout.accounts, strict=True))
+    reservoirs = {user: system.contracts[name].reservoir for volume, (user, name) in by_volume if volume > 0}
+    return {user: first_month(system, reservoir) for user, reservoir in reservoirs.items()}
 
 
 def _scheduled_demands(
@@ -110,11 +108,17 @@ def with_demand(system: System, layout: Layout, users: Table, accounts: Table, d
     reachable = users["surface_share"][:, None, None] * demand
     volumes = reachable * month_lengths(system.first_month)
     users["demand"] = demand.reshape(rows)
-    users["later"] = (volumes[..., ::-1].cumsum(axis=2)[..., ::-1] - volumes).reshape(rows)
+    later = np.zeros_like(volumes)
+    for month in set(users["first_month"].tolist()):
+        own = np.roll(volumes[users["first_month"] == month], -month, axis=2)
+        later[users["first_month"] == month] = np.roll(
+            own[..., ::-1].cumsum(axis=2)[..., ::-1] - own, month, 2
+        )
+    users["later"] = later.reshape(rows)
 
     # As in the kernel's `expect_draws`, which adds those whose demand varies or has plots.
     held = np.zeros((len(system.reservoirs), len(users)))
-    np.add.at(held, (accounts["reservoir"], accounts["user"]), accounts["volume"])
+    np.add.at(held, (accounts["reservoir"], accounts["user"]), _own_volumes(accounts))
     whole = np.maximum(users["contracted"][:, None], volumes.sum(axis=2))[..., None]
     each = np.divide(reachable, whole, out=np.zeros_like(reachable), where=whole > 0)
     has_plots = [(user, None) in layout.plots for user in layout.users]
@@ -162,6 +166,7 @@ def _accounts(system: System, layout: Layout) -> Table:
             "user": layout.users[user],
             **{key: getattr(system.contracts[name], key) for key in _TERMS},
             "contract": layout.contracts[name],
+            "on_standby": bool(system.contracts[name].makes_up),
             "reservoir": layout.reservoirs[system.contracts[name].reservoir],
         }
         for user, name in layout.accounts
@@ -169,4 +174,6 @@ def _accounts(system: System, layout: Layout) -> Table:
     accounts = table("accounts", rows)
     accounts["volume"] = volumes[accounts["user"], accounts["contract"]]
     accounts["carryover_limit"] = limits[accounts["user"], accounts["contract"]]
+    shares = [own.set_aside / (sum(own.holders.values()) or 1) for own in system.contracts.values()]
+    accounts["set_aside"] = accounts["volume"] * np.array(shares)[accounts["contract"]]
     return accounts

@@ -6,7 +6,8 @@ from pydantic import Field
 
 from .base import PRACTICE, Amount, Fraction, Part
 from .ids import Ids
-from .schedule import MOST, Curve, FlowSchedule, NegativeSchedule, Schedule, ShareSchedule
+from .schedule import MOST, Curve, FlowSchedule, NegativeSchedule, Schedule, ShareSchedule, VolumeSchedule
+from .transfers import Transfers
 
 
 class Salinity(Part):
@@ -104,6 +105,14 @@ class Project(Part):
     """Releases for export taper off once its storage should fill within this many days."""
     pause_season: ShareSchedule = 1
     """1 on the days when they may taper."""
+    rule_curve: Annotated[VolumeSchedule, PRACTICE] = None
+    """Storage up to which it fills its reservoir with stored water. Unstored water is always pumped."""
+    wheeling: ShareSchedule = 0
+    """Share of its idle pumps that it lends to other projects while its own reservoir is full."""
+    surplus_needs_excess: bool = False
+    """Whether its reservoir offers unscheduled water only while the delta has more than all need."""
+    transfers: Transfers | None = None
+    """Water that it buys upstream for its contractors."""
     surplus_capture: Annotated[Amount, PRACTICE] = 1.0
     """Share of forecast surplus that it counts on pumping."""
     forecast_share: Annotated[Amount, PRACTICE] = 1.0

@@ -137,6 +137,14 @@ class StorageIndex(Revised):
     """Whether the projection counts what is still to be released to `balance` reservoirs."""
 
 
+class AllocationIndex(Revised):
+    """A contract's allocation at the start of the day, as a share of its size."""
+
+    kind: Literal["allocation"]
+    contract: str
+    """The contract."""
+
+
 class FlowIndex(Revised):
     """The mean flow past a gauge over the days up to yesterday, in the unit of flow."""
 
@@ -204,6 +212,7 @@ class SeasonalIndex(Part):
 Index = Annotated[
     RunoffIndex
     | StorageIndex
+    | AllocationIndex
     | FlowIndex
     | AntecedentIndex
     | SeriesIndex

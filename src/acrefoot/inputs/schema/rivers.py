@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from .announcements import Announcements
 from .base import PRACTICE, Amount, Fraction, Part
 from .curves import LakeCurve
 from .releases import Balance, YearlyRelease
@@ -122,6 +123,8 @@ class Reservoir(Part):
     """Smallest such flow that is offered to districts, as being worth opening their basins for."""
     surplus_above: Annotated[Amount | None, PRACTICE] = None
     """Storage above which water is offered to contractors, in place of any offer ahead of a spill."""
+    announcements: Announcements | None = None
+    """Dates on which its contracts' allocations are announced. Without them, they are revised every day."""
     customary: CustomaryRelease = CustomaryRelease()
     """Release by habit."""
     export_weight: Annotated[Amount, PRACTICE] = 1.0

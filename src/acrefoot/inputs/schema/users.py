@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from ...hydrology.water_year import DAYS, month_lengths
 from .base import PRACTICE, Amount, Fraction, Part
 from .ids import Ids
-from .schedule import MOST, Day, FlowCapacity, FlowLimit, FlowSchedule, Schedule, ShareSchedule
+from .schedule import MOST, Curve, Day, FlowCapacity, FlowLimit, FlowSchedule, Schedule, ShareSchedule
 
 Monthly = Annotated[list[Amount], Field(min_length=12, max_length=12)]
 #: The key that stands for every year type not named.
@@ -43,6 +43,12 @@ class Contract(Part):
     """Whether its water is deliverable only once that of the other contracts is in storage."""
     most_allocation: ShareSchedule = 1
     """Highest allocation, as a share of its size."""
+    tiers: Curve | None = None
+    """Points of [allocation announced for its rank, its own], if it is cut less than its equals."""
+    makes_up: str | None = None
+    """Contract on another reservoir whose shortfall it supplies, ahead of all others on its own."""
+    set_aside: Amount = 0.0
+    """Volume of storage that is kept deliverable for its holders, before any is for other contracts."""
     autumn_cap: Annotated[Amount, PRACTICE] = 0.0
     """Until `autumn_until`, the allocation is at least last year's, up to this volume."""
     autumn_until: Day | None = None
@@ -50,7 +56,9 @@ class Contract(Part):
     firm_from: Day | None = None
     """Day from which the year's allocation is no longer cut."""
     carryover_limit: Amount = 0.0
-    """Volume that holders may keep into the next water year."""
+    """Volume that holders may keep into the next contract year."""
+    carryover_tiers: Curve | None = None
+    """Points of [final allocation, share of that limit which applies]. By default all of it does."""
     carryover_shares: dict[str, Fraction] | None = None
     """Holders' shares of that limit. By default, their shares of the contract."""
     turnback_on: Day | None = None
@@ -66,6 +74,12 @@ class Contract(Part):
     def _has_a_holder(self) -> Self:
         if not self.holders:
             raise ValueError("`holders` must name some district")
+        for key in ("tiers", "carryover_tiers"):
+            shares = [share for _, share in getattr(self, key) or ()]
+            if shares != sorted(shares) or not all(0 <= share <= 1 for share in shares):
+                raise ValueError(
+                    f"`{key}` needs shares from 0 to 1, which do not fall as the allocation rises"
+                )
         return self
 
 

@@ -56,7 +56,7 @@ def _keeps_its_initial(at: Place) -> bool:
     if index.kind in ("antecedent", "flow") or index.revised_on or index.takes_effect or index.leave_at:
         return True
     if index.kind != "runoff":
-        return index.kind != "series" and bool(index.projected_for)
+        return bool(getattr(index, "projected_for", None))
     is_scored = any(own.kind == "two_year" and own.of == at.id for own in at.system.indices.values())
     return bool(index.carry or index.revised or is_scored)
 
@@ -194,11 +194,21 @@ _CONTRACTS = [
     need("contracts.*.autumn_cap", "without `autumn_until`", lambda at: at.part.autumn_until),
     need("contracts.*.autumn_until", "without `autumn_cap`", lambda at: at.part.autumn_cap),
     need(
-        "contracts.*.{carryover_shares, kept_share}",
+        "contracts.*.{carryover_shares, carryover_tiers, kept_share}",
         "without a `carryover_limit`",
         lambda at: at.part.carryover_limit,
     ),
     need("contracts.*.{rank, last_call}", "without another contract on its reservoir", _has_a_peer),
+    need(
+        "contracts.*.tiers",
+        "unless its reservoir has `announcements`",
+        lambda at: at.system.reservoirs[at.part.reservoir].announcements,
+    ),
+    need(
+        "reservoirs.*.announcements",
+        "without a contract on the reservoir",
+        lambda at: any(own.reservoir == at.id for own in at.system.contracts.values()),
+    ),
     need("contracts.*.exchangeable", "without `banks`", lambda at: at.system.banks),
     need(
         _USERS + ".trades",

@@ -1,0 +1,24 @@
+"""Allocations that are announced on dates, for a year of the contracts' own."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from .base import PRACTICE, Fraction, Part
+from .schedule import Day, PercentSchedule
+
+#: The most announcements in a year.
+MOST_DATES = 24
+
+
+class Announcements(Part):
+    """How the allocations of the contracts on a reservoir are announced."""
+
+    first_month: Annotated[int, Field(ge=1, le=12)] | None = None
+    """Month in which the contract year begins, with its first announcement. By default, the water year's."""
+    revised_on: Annotated[list[Day], Field(max_length=MOST_DATES)] = []
+    """Days on which the allocations are announced again."""
+    exceedance: Annotated[PercentSchedule, PRACTICE] = 90
+    """Percent chance that the supply exceeds the forecast on which an allocation is set or raised."""
+    step: Fraction = 0.0
+    """Allocations are rounded down to a multiple of this share."""
