@@ -54,6 +54,25 @@ def test_allocations_and_the_largest_contractors_deliveries_match(scores):
     assert largest["bias_percent"].abs().max() <= 20
 
 
+def test_the_announcements_of_each_spring_are_scored_as_the_agencies_list_them(scores, files, data):
+    real = pd.read_csv(data / "allocations" / "swp_table_a_announcements.csv", parse_dates=["date"])
+    days = [f"{year}-{day}" for year in range(1997, 2017) for day in ("02-28", "03-31", "04-30", "05-31")]
+    in_force = real.set_index("date")["percent"].asof(pd.to_datetime(days)).to_numpy() / 100
+    with xr.open_dataset(files["blind"]) as run:
+        ours = run["contract_allocation"].sel(contract="tableA", time=days).to_numpy()
+    assert scores["blind"].loc["SWP_announcements", "mae"] == pytest.approx(abs(ours - in_force).mean())
+    # Seven springs, but for February and March 2016, when none had been made for a year.
+    assert scores["blind"].loc["CVP_farm_announcements", "count"] == 26
+
+
+def test_a_run_from_natural_flow_uses_no_other_column(data, tmp_path):
+    table = pd.read_csv(data / "observed" / "forcing.csv", dtype=str)
+    table.filter(regex="^date$|_fnf$").to_csv(tmp_path / "less.csv", index=False)
+    whole = historical(data, natural=True, years=2)
+    assert same(historical(data, forcing=tmp_path / "less.csv", natural=True, years=2), whole)
+    assert not same(historical(data, years=2), whole)
+
+
 def test_a_blind_run_does_not_use_the_recorded_pumping(data, tmp_path):
     table = pd.read_csv(data / "observed" / "forcing.csv", dtype=str)
     table.drop(columns=["EDM_pump", "LAP_pump", "SOB_pump"]).to_csv(tmp_path / "less.csv", index=False)
