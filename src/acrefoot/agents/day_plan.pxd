@@ -9,10 +9,11 @@ cdef enum:                      # the columns of the plan
     STEADY                      # each flow once today's releases have had time to arrive
     UNDIVERTED                  # the same, if no intake took any
     TODAY                       # each flow today, with the water that is already on its way
+    VIEWS                       # their number
 
 
 cdef inline Flows plan_of(AgentTables w) noexcept nogil:
-    return Flows(&w.planned[0, 0], w.planned.shape[1])
+    return Flows(&w.planned[0, 0], VIEWS)
 
 
 cdef inline double planned_at(AgentTables w, Int gauge) noexcept nogil:

@@ -55,8 +55,12 @@ cdef void request_banking(AgentTables w) noexcept nogil:
             host = &w.user_state[bank.host]
             space = bank.in_lieu_share * max(host.reachable - host.pending, 0.0)
             w.bank_state[b].in_lieu_space = w.link_state[bank.in_lieu].room = space
+    for a in range(w.accounts.shape[0]):
+        w.account_state[a].banking = 0
     for u in range(w.users.shape[0]):
-        offer_to_bank(w, u)
+        w.user_state[u].recharge_capacity = 0
+        if w.users[u].first_stake < w.users[u].end_stake:
+            offer_to_bank(w, u)
 
 
 cdef inline double total_supply(AgentTables w, Int u) noexcept nogil:
@@ -137,12 +141,8 @@ cdef inline void offer_to_bank(AgentTables w, Int u) noexcept nogil:
     """Bank what would otherwise be lost, once there is only just time to do so (eq. 25)."""
     user, state = &w.users[u], &w.user_state[u]
     spare = state.supply - state.remaining
-    state.recharge_capacity = 0
     for a in range(user.first_account, user.end_account):
         terms, account = &w.accounts[a], &w.account_state[a]
-        account.banking = 0
-        if user.first_stake == user.end_stake:
-            continue
         unscheduled = beyond_rounding(account.deliverable - account.scheduled, terms.volume)
         if not unscheduled:
             continue

@@ -128,16 +128,12 @@ cdef struct ExporterState:
 
 cdef struct User:               # a district, or a private user
     Int index                   # whose year type chooses the demand
-    double demand[96]           # [year type][month], at the turnout
-    double later[96]            # the same way: reachable demand of all later months in the year
     double surface_share
     Int follows                 # contract on whose allocation a further demand depends
     Int first_demand            # rows of the scheduled demands
     Int end_demand
     Int curtailment             # schedule
     Int varies                  # whether any of those three makes its draws change from day to day
-    double fitted_base[12]
-    double fitted_slope[12]
     double contracted           # its accounts' volumes together
     Int first_account
     Int end_account
@@ -158,6 +154,10 @@ cdef struct User:               # a district, or a private user
     double banking_trigger
     double flood_uptake
     double substitution
+    double demand[96]           # [year type][month], at the turnout
+    double later[96]            # the same way: reachable demand of all later months in the year
+    double fitted_base[12]
+    double fitted_slope[12]
 
 cdef struct ScheduledDemand:
     Int schedule

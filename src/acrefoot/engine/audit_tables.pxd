@@ -30,6 +30,7 @@ cdef class AuditTables(LandTables):
     cdef public double[:, ::1] opening_wetlands
     cdef public double[::1] sums
     cdef public double[::1] sizes
+    cdef double ignored  # a gap of water that cannot be today's worst, whatever its throughput
 
 
 cdef inline double rounding(double stock) noexcept nogil:
@@ -43,22 +44,23 @@ cdef inline void note_volume(AuditTables w, double volume) noexcept nogil:
 
 cdef inline void check(AuditTables w, Int place, Int row, double gap, double throughput) noexcept nogil:
     """Of water. The rounding of any volume can turn up later, where nothing else passes."""
-    cdef AuditState* audit = &w.audit_state[0]
-    if not fabs(gap) <= audit.worst * audit.least:  # or else it is not the worst, whatever its throughput
-        compare(audit, place, row, gap, fabs(throughput) + audit.least)
+    if not fabs(gap) <= w.ignored:
+        compare(w, place, row, gap, fabs(throughput) + w.audit_state[0].least)
 
 
 cdef inline void check_alone(AuditTables w, Int place, Int row, double gap, double throughput) noexcept nogil:
     """Of something that is measured against its own throughput only, such as food or cash."""
-    compare(&w.audit_state[0], place, row, gap, fabs(throughput))
+    compare(w, place, row, gap, fabs(throughput))
 
 
-cdef inline void compare(AuditState* audit, Int place, Int row, double gap, double size) noexcept nogil:
+cdef inline void compare(AuditTables w, Int place, Int row, double gap, double size) noexcept nogil:
     """Written so that a NaN is the worst of all, and stays so."""
+    cdef AuditState* audit = &w.audit_state[0]
     size += 1e-200  # the smallest numbers have too few digits to balance as a share
     if not fabs(gap) <= audit.worst * size and gap != 0 and audit.worst == audit.worst:
         audit.worst = fabs(gap) / size
         audit.gap, audit.place, audit.row = gap, place, row
+        w.ignored = audit.worst * audit.least
 
 
 cdef inline void clear(AuditTables w, Int count) noexcept nogil:

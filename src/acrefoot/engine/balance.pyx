@@ -39,7 +39,7 @@ cdef void note_opening_stocks(AuditTables w) noexcept nogil:
 
 cdef bint balances(AuditTables w) noexcept nogil:
     """Whether everything balances. The worst place is left in the audit's state."""
-    w.audit_state[0].worst = 0
+    w.audit_state[0].worst = w.ignored = 0
     opening = &w.opening[0]
     check_network(w)
     check_accounts(w, opening)
@@ -59,9 +59,9 @@ cdef void check_canals(AuditTables w) noexcept nogil:
     brought, taken = &w.sums[0], &w.sizes[0]
     clear(w, w.sums.shape[0])
     for k in range(w.links.shape[0]):
-        flow = w.link_state[k].flow
-        taken[w.links[k].start] += flow
-        brought[w.links[k].end] += flow
+        flow, start, end = w.link_state[k].flow, w.links[k].start, w.links[k].end
+        taken[start] += flow
+        brought[end] += flow
     for r in range(w.reservoirs.shape[0]):
         brought[w.reservoirs[r].point] += w.reservoir_state[r].delivered
         if w.reservoirs[r].inlet != NONE:

@@ -21,21 +21,29 @@ cdef double NEGLIGIBLE = 1e-12  # as a share: what rounding leaves of something 
 
 
 cdef void deliver(AgentTables w) noexcept nogil:
-    for i in range(w.routes.shape[0]):
-        route = &w.routes[i]
-        if route.purpose == RECOVERY or route.purpose == EXCHANGE:
-            if w.bank_state[route.source].requested > 0:
-                recover(w, route)
-        elif route.purpose == SCHEDULED:
-            if route.peers:
-                deliver_together(w, route)
-            deliver_scheduled(w, route)
-        elif route.purpose == FLOOD or route.purpose == IRRIGATION_RUN:
-            deliver_unscheduled(w, route)
-        elif route.purpose == BANKING:
-            deliver_to_banks(w, route)
-        elif route.purpose == TRANSFER:
-            transfer(w, route)
+    cdef Int i = 0
+    while i < w.routes.shape[0]:
+        i = i + 1 if make_pass(w, &w.routes[i]) else w.routes[i].end_of_group
+
+
+cdef inline bint make_pass(AgentTables w, Route* route) noexcept nogil:
+    """Return whether the next route of its group may have anything to deliver."""
+    if route.purpose == RECOVERY or route.purpose == EXCHANGE:
+        return w.bank_state[route.source].requested > 0 and recover(w, route)
+    if route.purpose == FLOOD or route.purpose == IRRIGATION_RUN:
+        return deliver_unscheduled(w, route)
+    if route.purpose == BANKING:
+        if not w.operator_state[route.source].to_bank:
+            return False
+        deliver_to_banks(w, route)
+        return True
+    if route.purpose == SCHEDULED:
+        if route.peers:
+            deliver_together(w, route)
+        deliver_scheduled(w, route)
+    elif route.purpose == TRANSFER:
+        transfer(w, route)
+    return False
 
 
 cdef inline double draw(AgentTables w, Route* route, double most) noexcept nogil:
@@ -121,17 +129,24 @@ cdef void transfer(AgentTables w, Route* route) noexcept nogil:
         take_in(w, w.calls[k].reservoir, w.claims[k].granted)
 
 
-cdef void deliver_unscheduled(AgentTables w, Route* route) noexcept nogil:
-    """Water that must leave is free to anyone; water offered ahead of a spill, to contractors."""
+cdef inline bint deliver_unscheduled(AgentTables w, Route* route) noexcept nogil:
+    """Water that must leave is free to anyone; water offered ahead of a spill, to contractors.
+
+    Return whether there was any.
+    """
     lake, plan = &w.reservoir_state[route.source], &w.operator_state[route.source]
     if route.purpose == IRRIGATION_RUN and plan.flooding:
-        return
+        return True
     leaving = plan.outflow - (plan.release - plan.spilling) - plan.wanted - lake.delivered
     offer = leaving if route.outsiders else max(leaving, plan.offer)
     if offer <= NEGLIGIBLE * w.reservoirs[route.source].capacity:
-        return
+        return False
+    give_away(w, route, offer)
+    return True
 
-    wanted = 0.0
+
+cdef void give_away(AgentTables w, Route* route, double offer) noexcept nogil:
+    plan, wanted = &w.operator_state[route.source], 0.0
     clear_queue(w)
     for k in range(route.first_call, route.end_call):
         wanted += lodge(w, k, flood_request(w, &w.calls[k], route.owned_only))
@@ -143,7 +158,7 @@ cdef void deliver_unscheduled(AgentTables w, Route* route) noexcept nogil:
         call, volume = &w.calls[w.queue[i]], w.claims[w.queue[i]].granted
         if volume > 0:
             receive(w, call, volume)
-            w.operator_state[route.source].given_away += volume
+            plan.given_away += volume
             if call.account != NONE:
                 w.account_state[call.account].taken += volume
 
@@ -165,8 +180,6 @@ cdef inline double flood_request(AgentTables w, Call* call, bint owned_only) noe
 
 cdef void deliver_to_banks(AgentTables w, Route* route) noexcept nogil:
     """Each user spreads what it offers over the space open to it."""
-    if not w.operator_state[route.source].to_bank:
-        return
     wanted = 0.0
     cdef Int first = route.first_call
     clear_queue(w)
@@ -175,8 +188,8 @@ cdef void deliver_to_banks(AgentTables w, Route* route) noexcept nogil:
         if offer > 0:
             for k in range(first, end):
                 space += lodge(w, k, deposit_space(w, &w.calls[k], route.owned_only))
-            for k in range(first, end):
-                w.claims[k].wanted *= fraction(offer, space)
+            for k in range(first, end if offer < space else first):
+                w.claims[k].wanted *= offer / space
             wanted += min(offer, space)
         first = end
     if wanted <= 0:
@@ -195,8 +208,9 @@ cdef inline double banking_offer(AgentTables w, Call* call) noexcept nogil:
     offer = 0.0
     for a in range(call.account, call.account + call.accounts):
         account = &w.account_state[a]
-        account.banking = max(min(account.banking, account.deliverable - account.scheduled), 0.0)
-        offer += account.banking
+        if account.banking != 0:
+            account.banking = max(min(account.banking, account.deliverable - account.scheduled), 0.0)
+            offer += account.banking
     return offer
 
 

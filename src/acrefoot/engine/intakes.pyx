@@ -21,8 +21,8 @@ from ..numerics cimport MOST, NONE, Int, at_least, clamp
 from .right_limits cimport note_cause, note_right_limits
 from .streamflow cimport release_with
 
-cdef enum:  # columns: the flow, and the same if no intake took any
-    FLOW, WHOLE
+cdef enum:  # columns: the flow, and the same if no intake took any; then their number
+    FLOW, WHOLE, COLUMNS
 
 cdef enum:  # turns: each claim's part of the plan, what is left of an intake's, and unplanned flow as well
     AS_PLANNED, REST_OF_PLAN, SURPLUS
@@ -50,7 +50,7 @@ cdef inline bint has_takers(AgentTables w) noexcept nogil:
 
 
 cdef inline Flows flows_of(AgentTables w) noexcept nogil:
-    return Flows(&w.flows[0, 0], w.flows.shape[1])
+    return Flows(&w.flows[0, 0], COLUMNS)
 
 
 cdef inline void take_at(AgentTables w, Int n, double* flow) noexcept nogil:

@@ -18,7 +18,7 @@ from ..agents.regulator cimport open_land_year
 from ..agents.releases cimport count_releases
 from ..agents.river_outlook cimport expect_rivers
 from ..agents.transfers cimport buy_transfers
-from ..hydrology.calendar cimport advance
+from ..hydrology.calendar cimport advance, read_schedules
 from ..hydrology.columns cimport read_columns
 from ..hydrology.forecast cimport forecast_series, observe_series
 from ..hydrology.indices cimport update_indices
@@ -112,6 +112,7 @@ cdef void forecast(Kernel w) noexcept nogil:
         forecast_series(w)
     read_columns(w)
     update_indices(w)
+    read_schedules(w)
 
 
 cdef void open_day(Kernel w) noexcept nogil:
@@ -216,10 +217,13 @@ cdef void book(Kernel w) noexcept nogil:
 
 
 cdef inline void record(Kernel w, Int day) noexcept nogil:
-    """Four at a time, which halves the work of the loop."""
+    """Eight at a time, all read before any is written, so that the compiler writes them in pairs."""
+    cdef double values[8]
     count = w.recorded.shape[0]
-    for k in range(0, count - 3, 4):
-        for j in range(4):
-            w.results[day, k + j] = w.state[w.recorded[k + j]]
-    for k in range(count - count % 4, count):
+    for k in range(0, count - 7, 8):
+        for j in range(8):
+            values[j] = w.state[w.recorded[k + j]]
+        for j in range(8):
+            w.results[day, k + j] = values[j]
+    for k in range(count - count % 8, count):
         w.results[day, k] = w.state[w.recorded[k]]

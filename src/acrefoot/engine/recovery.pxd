@@ -4,4 +4,4 @@ from ..agents.tables cimport AgentTables
 from ..institutions.tables cimport Route
 
 
-cdef void recover(AgentTables w, Route* route) noexcept nogil
+cdef bint recover(AgentTables w, Route* route) noexcept nogil

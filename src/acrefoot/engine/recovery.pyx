@@ -8,15 +8,17 @@ from ..institutions.tables cimport RECOVERY
 from ..numerics cimport NONE, Int, fraction
 
 
-cdef void recover(AgentTables w, Route* route) noexcept nogil:
+cdef bint recover(AgentTables w, Route* route) noexcept nogil:
+    """Return whether the bank still had requests to meet, and wells to meet them."""
     bank = &w.bank_state[route.source]
     wells = w.banks[route.source].wells - bank.pumped
     if bank.pumped >= bank.requested * (1 - 1e-12) or wells <= 1e-12 * bank.pumped:
-        return
+        return False
     if route.purpose == RECOVERY:
         recover_directly(w, route, wells)
     else:
         recover_by_exchange(w, route, wells)
+    return True
 
 
 cdef void recover_directly(AgentTables w, Route* route, double wells) noexcept nogil:

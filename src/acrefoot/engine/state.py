@@ -92,6 +92,7 @@ def working_space(structure: Structure) -> Tables:
         len(structure.canals.points), len(layout.nodes), len(layout.contracts) + len(layout.reservoirs)
     )
     sums = max(sums, len(layout.aquifers))
+    points = structure.routes["routes"]["points"].max(initial=0)
     return equations(layout) | {
         "expected": np.zeros((len(layout.nodes), 24)),
         "ahead": np.zeros((len(layout.nodes), _DAYS_AHEAD)),
@@ -110,7 +111,8 @@ def working_space(structure: Structure) -> Tables:
         "opening_wetlands": np.zeros((len(layout.wetlands), 5)),
         "claims": np.zeros(len(structure.routes["calls"]), ROWS["claims"]),
         "queue": np.zeros(len(structure.routes["calls"]) + 1, np.int64),
-        "junctions": np.zeros(structure.routes["routes"]["points"].max(initial=0), ROWS["junctions"]),
+        "junctions": np.zeros(points, ROWS["junctions"]),
+        "loaded": np.zeros(points, np.int64),
         "given_demands": np.full(len(layout.users), np.nan),
         "given_exports": np.full(len(layout.pumps), np.nan),
         "opening": np.zeros(stocks + 1),

@@ -7,6 +7,7 @@ from .tables cimport MONTHS, HydrologyTables, Schedule
 
 
 cdef void advance(HydrologyTables c, Int day) noexcept nogil
+cdef void read_schedules(HydrologyTables c) noexcept nogil
 
 
 cdef struct Blend:
@@ -37,7 +38,8 @@ cdef inline double value_at(HydrologyTables c, Blend blend, Int day) noexcept no
 
 
 cdef inline double today(HydrologyTables c, Int schedule) noexcept nogil:
-    return value_at(c, chosen(c, schedule), c.clock_state[0].day)
+    """Once the day's indices are known, and `read_schedules` has run."""
+    return c.schedule_values[schedule]
 
 
 cdef inline void monthly(HydrologyTables c, Int schedule, double* means) noexcept nogil:

@@ -1,4 +1,4 @@
-"""The clock."""
+"""The clock, and each schedule's value for the day."""
 
 from .tables cimport DAYS
 
@@ -22,3 +22,9 @@ cdef void advance(HydrologyTables c, Int day) noexcept nogil:
     now.before = now.month if past_midpoint >= 0 else (now.month + MONTHS - 1) % MONTHS
     now.after = (now.before + 1) % MONTHS
     now.between = past_midpoint if past_midpoint >= 0 else 1 + past_midpoint
+
+
+cdef void read_schedules(HydrologyTables c) noexcept nogil:
+    day = c.clock_state[0].day
+    for k in range(c.schedules.shape[0]):
+        c.schedule_values[k] = value_at(c, chosen(c, k), day)

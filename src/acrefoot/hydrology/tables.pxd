@@ -123,6 +123,7 @@ cdef class HydrologyTables:
     cdef public double[:, ::1] calendars        # [day, calendar]; a run's own copy, if it has columns
     cdef public CalendarMonths[::1] calendar_months  # and of these
     cdef public Column[::1] columns
+    cdef public double[::1] schedule_values     # working space: each one's for today
 
     cdef public ClockState[::1] clock_state
     cdef public SeriesState[::1] series_state   # with a last row of zeros, for an absent series

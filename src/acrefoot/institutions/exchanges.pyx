@@ -24,7 +24,10 @@ cdef inline double left_to_repay(InstitutionTables w, Int s) noexcept nogil:
 cdef void repay_from_hosts(InstitutionTables w) noexcept nogil:
     """A host hands over its own stored water, and pumps the banked water for itself instead."""
     cdef Int s, count = 0
-    for s in range(w.stakes.shape[0]):
+    cdef bint is_asked = False
+    for b in range(w.banks.shape[0]):
+        is_asked |= w.banks[b].host != NONE and w.bank_state[b].requested > 0
+    for s in range(w.stakes.shape[0] if is_asked else 0):
         stake = &w.stake_state[s]
         if stake.request > 0 and w.stakes[s].host_account != NONE:
             w.deals[count].row = s
@@ -55,7 +58,11 @@ cdef inline double bid(InstitutionTables w, Sale* sale) noexcept nogil:
 
 cdef void sell_balances(InstitutionTables w) noexcept nogil:
     """A member who is recovering leaves its water in the ground, under the buyer's name."""
-    count = w.sales.shape[0]
+    count, on_offer = w.sales.shape[0], 0.0
+    for k in range(count):
+        on_offer += max(on_sale(w, &w.sales[k]), 0.0)
+    if not on_offer:
+        return
     for k in range(count):
         sale, bids = &w.sales[k], 0.0
         for j in range(count if on_sale(w, sale) > 0 else 0):

@@ -1,6 +1,6 @@
 """Pro rata sharing of canals, and of any one limited thing."""
 
-from ..infrastructure.canals cimport carry, close_opposite
+from ..infrastructure.canals cimport carry, carry_in_both, close_opposite
 from ..numerics cimport NONE, fraction
 from .tables cimport Edge
 from .ways cimport find_ways, is_open_to, is_reached, preferred_way, room_in
@@ -8,7 +8,7 @@ from .ways cimport find_ways, is_open_to, is_reached, preferred_way, room_in
 
 cdef struct Gathered:
     double asked                # of the source
-    Int first_loaded            # point
+    Int count                   # of loaded edges
     bint is_crowded             # whether an edge that has a bypass had to refuse any
 
 
@@ -24,7 +24,7 @@ cdef double share(InstitutionTables w, Route* route, double supply) noexcept nog
         if claims.asked <= 0:
             break
         met = fraction(supply - granted, claims.asked)
-        hand_out(w, claims.first_loaded, met)
+        hand_out(w, claims.count, met)
         granted += met * claims.asked
         if met < 1 or not claims.is_crowded:
             break
@@ -79,57 +79,60 @@ cdef void share_links(InstitutionTables w, Route* routes, Int count) noexcept no
 
 cdef inline Gathered gather(InstitutionTables w, Route* route) noexcept nogil:
     """Pass claims up to the source, each edge taking what it can. Only those that are asked are looked at."""
-    junctions = &w.junctions[0]
-    cdef Gathered found = Gathered(0, NONE, False)
+    junctions, loaded = &w.junctions[0], &w.loaded[0]
+    cdef Gathered found = Gathered(0, 0, False)
     cdef bint has_ways = False
     cdef Int before_first = preferred_way(route, 0)
     for i in range(w.queued):
         junctions[w.calls[w.queue[i]].point].load += w.claims[w.queue[i]].wanted
     for p in range(route.points - 1, 0, -1):
         here = &junctions[p]
-        if here.load == 0:
+        load = here.load
+        if load == 0:
             continue
         e = before_first + p
         if w.edges[e].next_way != NONE and not is_open_to(w, route, p):
             if not has_ways:
                 find_ways(w, route, p + 1)
             has_ways, e = True, max(here.way, e)  # with no open way, any will refuse
-        edge, load = &w.edges[e], here.load
+        edge = &w.edges[e]
         room = room_in(w, edge)
-        here.load = 0
-        if room <= 0:
-            here.kept = 0
-            continue
+        here.load, here.kept = 0, 1
         if load > room:
-            here.passed, here.kept = room, room / load
+            if room <= 0:
+                here.kept = 0
+                continue
+            here.kept, load = room / load, room
             found.is_crowded |= edge.has_bypass
-        else:
-            here.passed, here.kept = load, 1
-        junctions[edge.start].load += here.passed
-        here.edge, here.parent, here.next_loaded, found.first_loaded = e, edge.start, found.first_loaded, p
+        here.passed = load
+        junctions[edge.start].load += load
+        loaded[found.count] = e
+        found.count += 1
     found.asked, junctions[0].load = junctions[0].load, 0
     return found
 
 
-cdef inline void hand_out(InstitutionTables w, Int point, double met) noexcept nogil:
-    """Send down from the source a fraction `met` of what reached it, through the loaded points."""
-    w.junctions[0].kept = met
-    while point != NONE:
-        here = &w.junctions[point]
-        above = w.junctions[here.parent].kept
+cdef inline void hand_out(InstitutionTables w, Int count, double met) noexcept nogil:
+    """Send down from the source a fraction `met` of what reached it, through the loaded edges."""
+    junctions, loaded = &w.junctions[0], &w.loaded[0]
+    junctions[0].kept = met
+    for i in range(count - 1, -1, -1):
+        edge = &w.edges[loaded[i]]
+        here, above = &junctions[edge.end], junctions[edge.start].kept
         here.kept *= above
-        if above > 0:
-            carry_along(w, &w.edges[here.edge], here.passed * above)
-        point = here.next_loaded
+        carry_along(w, edge, here.passed * above)
     for i in range(w.queued):
         claim = &w.claims[w.queue[i]]
-        volume = claim.wanted * w.junctions[w.calls[w.queue[i]].point].kept
+        volume = claim.wanted * junctions[w.calls[w.queue[i]].point].kept
         claim.granted += volume
         claim.wanted -= volume
 
 
 cdef inline void carry_along(InstitutionTables w, Edge* edge, double volume) noexcept nogil:
-    for i in range(edge.first_link, edge.end_link):
+    carry_in_both(w, edge.top, edge.bottom, volume)
+    if edge.is_simple or not volume > 0:
+        return
+    for i in range(edge.first_link + 1, edge.end_link - 1):
         carry(w, w.edge_links[i], volume)
     if edge.is_two_way:
         for i in range(edge.first_link, edge.end_link):

@@ -213,10 +213,15 @@ cdef struct Route:              # one class of claims on one source, with the wa
     Int end_edge
     Int first_call
     Int end_call
+    Int end_of_group            # the route after the last that offers the same water from its source
 
 cdef struct Edge:               # links in series. The preferred way into each point is first, then the others
-    Int start                   # point
+    Int start                   # points
+    Int end
     Int next_way                # edge into the same point, to try when this one is closed
+    Int top                     # its first link and its last, which may be the same
+    Int bottom
+    Int is_simple               # whether it has no others, and runs one way
     Int first_link              # in `edge_links`, from upstream
     Int end_link
     Int has_bypass              # whether any point below it has another way in
@@ -311,11 +316,8 @@ cdef struct Claim:              # working space, one for each call
 
 cdef struct Junction:           # working space, one for each point of a route
     Int way                     # first open edge into it, or none, as last found
-    Int edge                    # by which its load is to arrive
-    Int parent                  # point at which that starts
-    Int next_loaded             # point
     double load                 # asked of this point, which is nothing between passes
-    double passed               # as much of that as the edge can carry
+    double passed               # as much of that as the edge into it can carry
     double kept                 # share of the load that is met
 
 
@@ -353,6 +355,7 @@ cdef class InstitutionTables(InfrastructureTables):
     cdef public Int[::1] queue                  # the calls that want water in the pass under way
     cdef Int queued
     cdef public Junction[::1] junctions
+    cdef public Int[::1] loaded                 # the edges by which their loads are to arrive, lowest first
     cdef public double[::1] link_loads
     cdef public Deal[::1] deals
     cdef public Draw[::1] draws

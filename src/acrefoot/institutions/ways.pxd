@@ -12,10 +12,11 @@ cdef inline Int preferred_way(Route* route, Int point) noexcept nogil:
 
 cdef inline double room_in(InstitutionTables w, Edge* edge) noexcept nogil:
     """Of its fullest link."""
-    cdef double room = w.link_state[w.edge_links[edge.first_link]].room
+    cdef double room = min(w.link_state[edge.top].room, w.link_state[edge.bottom].room)
     cdef Int i
-    for i in range(edge.first_link + 1, edge.end_link):
-        room = min(w.link_state[w.edge_links[i]].room, room)
+    if not edge.is_simple:
+        for i in range(edge.first_link + 1, edge.end_link - 1):
+            room = min(w.link_state[w.edge_links[i]].room, room)
     return room
 
 

@@ -44,7 +44,8 @@ def with_own_copies(tables: Tables) -> Tables:
     """Of those that the kernel writes, so that runs can share all the rest."""
     written = {_TABLES[Works(works)] for works in tables["capacities"]["works"].tolist()}
     written |= {"calendars", "calendar_months"} if len(tables["columns"]) else set()
-    return tables | {name: tables[name].copy() for name in written}
+    copies = {name: tables[name].copy() for name in written}
+    return tables | copies | {"schedule_values": np.zeros(len(tables["schedules"]))}
 
 
 def _capacities(system: System, layout: Layout, canals: CanalNetwork) -> Iterator[Found]:

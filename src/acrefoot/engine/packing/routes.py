@@ -19,6 +19,12 @@ Call = dict[str, Any]
 Ways = dict[int, list[int]]
 
 
+def _water_offered(route: dict[str, Any]) -> tuple[int, Purpose]:
+    """Once one route finds none of it, neither will the next."""
+    alike = {Purpose.EXCHANGE: Purpose.RECOVERY, Purpose.IRRIGATION_RUN: Purpose.FLOOD}
+    return route["source"], alike.get(route["purpose"], route["purpose"])
+
+
 class Routes:
     """Recovery comes first, so that it wins the direction of two-way reaches. Ties go by id."""
 
@@ -61,6 +67,8 @@ class Routes:
     def tables(self) -> Tables:
         rows = {"routes": self._routes, "edges": self._edges, "calls": self._calls}
         tables = {name: table(name, listed) for name, listed in rows.items()}
+        sizes = [len(list(group)) for _, group in groupby(self._routes, _water_offered)]
+        tables["routes"]["end_of_group"] = np.repeat(np.cumsum(sizes), np.array(sizes, np.int64))
         return tables | {"edge_links": np.array(self._edge_links, np.int64)}
 
     def outlets(self, reservoir: str) -> tuple[list[int], list[int]]:
@@ -247,13 +255,18 @@ class Routes:
         links, rows = self._network.links, [last]
         while links[rows[-1]].start not in local:
             rows += arriving[links[rows[-1]].start]
+        is_two_way = any(row in self._network.opposite for row in rows)
         self._edges.append(
             {
                 "start": local[links[rows[-1]].start],
+                "end": local[links[last].end],
                 "next_way": NONE,
+                "top": rows[-1],
+                "bottom": last,
+                "is_simple": len(rows) <= 2 and not is_two_way,
                 "first_link": len(self._edge_links),
                 "end_link": len(self._edge_links) + len(rows),
-                "is_two_way": any(row in self._network.opposite for row in rows),
+                "is_two_way": is_two_way,
             }
         )
         self._edge_links += rows[::-1]
