@@ -111,6 +111,9 @@ def test_every_key_of_a_run_changes_its_results(projects, rules, tmp_path):
         "delta.projects.state.surplus_share": Together(0.3, {f"{federal}.surplus_share": 0.7}),
         **{key: Together(reversed_types, seasons) for key in seasons},
         "balance_sales.dry.bank": "hosted",
+        "delta.spring_limit.most_forgone": 0,
+        "indices.flush.when": "dry",
+        "indices.last.leave_at": [400],
     }
     trials = [
         Trial(write(tmp_path / "farms", "farms"), outcomes.simulated, special={"root_zone.rain": "rain"}),
@@ -345,6 +348,13 @@ def test_a_key_that_lacks_what_it_needs_changes_nothing(tmp_path):
         trial("bare"),
         trial("bare", "banked"),
         trial("bare", "aside", special={"observations.use.scale": 1}, only_special=True),
+        Trial(
+            tmp_path / "bare-banked",
+            outcomes.simulated,
+            settings={"delta.spring_limit": {"season": 1, "binds": []}},
+            special={"delta.spring_limit.most_forgone": 0, "delta.spring_limit.lifted_above": 0},
+            only_special=True,
+        ),
         trial("unpeopled"),
         trial("farms", settings={"soils.loam.capillary_rise": 0}),
         trial("small_plan", outcome=outcomes.planned, command="plan"),

@@ -6,7 +6,8 @@ from tiny import canal, contract, forecast, lake, simulate, town
 from acrefoot.agents.export_outlook import export_support
 from acrefoot.infrastructure.delta import salt_line
 from acrefoot.inputs.replay import Daily, Records
-from acrefoot.institutions.standards import free_exports, salinity_outflow
+from acrefoot.institutions.salinity import salinity_outflow
+from acrefoot.institutions.standards import free_exports
 
 X2 = 10.16, 0.945, 1.487
 BANDS = [

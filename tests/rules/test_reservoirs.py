@@ -100,3 +100,21 @@ def test_water_that_would_spill_is_released_early_at_a_steady_rate():
     run = one(forcing={"q": 0}, series={"q": forecast(10)}, storage=9000, early_release=1)
     days = 181  # from 2 October to the end of March
     assert run("reservoir_release", "lake")[0] == approx((days * 10 - 1000) / days)
+
+
+def test_a_flood_is_passed_up_to_the_channels_capacity_and_then_stored_until_the_lake_is_full():
+    dam = {"storage": 595, "capacity": 700, "flood_curve": 600, "max_release": 50, "passes_floods": True}
+    run = one(5, {"q": [20, 40, 120, 200, 0]}, **dam)
+    assert run("reservoir_release", "lake") == approx([15, 40, 50, 170, 20])
+
+
+def test_a_flood_is_stored_in_the_operators_own_margin():
+    run = one(1, {"q": 50}, storage=500, flood_curve=600, flood_margin=100, passes_floods=True)
+    assert run("reservoir_release", "lake") == approx([10])
+
+
+def test_space_is_cleared_early_only_in_its_season():
+    dam = {"storage": 900, "capacity": 1000, "early_release": 1}
+    season = {"steps": {"10-01": 0, "10-02": 1}}
+    releases = one(2, {"q": 10}, {"q": forecast(10)}, early_season=season, **dam)("reservoir_release", "lake")
+    assert releases == approx([0, 10 - 80 / 180])

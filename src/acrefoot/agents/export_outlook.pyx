@@ -3,7 +3,7 @@
 from ..hydrology.calendar cimport monthly, today
 from ..hydrology.forecast cimport hedge
 from ..hydrology.tables cimport MONTHS, rest_of_year
-from ..institutions.standards cimport expect_standards, free_exports
+from ..institutions.standards cimport expect_own_limit, expect_standards, free_exports
 from ..numerics cimport MOST
 from .outlook cimport opening_spread, quantile
 from .river_outlook cimport expected_at
@@ -77,6 +77,7 @@ cdef double expect_project(
     now, plant, party, habits = &w.clock_state[0], &w.pumps[p], &w.parties[p], &w.exporters[p]
     cdef double[MONTHS] permitted, bonus, utilisation, season, owed, surplus, gap, wish
     monthly(w, plant.capacity, permitted)
+    expect_own_limit(w, p, delta.gauge, permitted)
     monthly(w, plant.gauge_bonus, bonus)
     monthly(w, habits.utilisation, utilisation)
     monthly(w, habits.release_season, season)

@@ -6,10 +6,11 @@ from ..hydrology.calendar cimport today
 from ..infrastructure.delta cimport delta_use
 from ..infrastructure.reservoirs cimport active_storage
 from ..institutions.cooperation cimport contribution, entitle, permitted_pumping, share_limit
-from ..institutions.standards cimport export_limit, free_exports
+from ..institutions.standards cimport export_limit, free_exports, own_limit
 from ..institutions.tables cimport Limit
 from ..numerics cimport MOST, NONE, Int, clamp, fraction
 from .day_plan cimport planned_at
+from .reserves cimport exports_allowed
 from .suppliers cimport add_releases
 
 
@@ -31,12 +32,16 @@ cdef void decide_exports(AgentTables w) noexcept nogil:
     free = free_exports(today(w, w.delta_rules[0].export_ratio), outflow, delta_use(w))
     for p in range(count):
         request = today(w, w.exporters[p].utilisation) * permitted_pumping(w, p, gauge_flow)
+        request = min(request, own_limit(w, p, gauge_flow))
         w.exporter_state[p].request = wished[p] = fmin(request, w.given_exports[p])
     share_limit(w, min(free, export_limit(w, gauge_flow)), wished, targets)
 
     needed = lacking = 0.0
     for p in range(count):
-        targets[p] = export_target(w, p, targets[p], entitled[p])
+        allowed = max(entitled[p], 0.0) + exports_allowed(w, p)
+        targets[p] = export_target(w, p, min(targets[p], allowed), entitled[p])
+        if targets[p] >= allowed:
+            w.exporter_state[p].limit = Limit.DROUGHT_RESERVE
         needed += targets[p] - entitled[p]
         lacking += max(targets[p] - entitled[p], 0.0)
     for p in range(count if needed > 0 else 0):

@@ -8,6 +8,7 @@ from ..institutions.tables cimport Limit
 from ..numerics cimport NONE, at_least
 from .outlook cimport inflow_within
 from .releases cimport power_release
+from .reserves cimport daily_ration, habit_allowed
 from .tables cimport OperatorState
 
 
@@ -27,9 +28,15 @@ cdef void decide_at_dam(AgentTables w, Int r, double arriving) noexcept nogil:
     operator, plan = &w.operators[r], &w.operator_state[r]
     least, water = least_release(w, r, lake.inflow + arriving), lake.storage + arriving
     flood = flood_release(water, plan.pool, operator.flood_drawdown)
+    if operator.passes_floods and flood > 0:
+        encroached = water - plan.pool - today(w, operator.flood_margin)
+        flood = max(flood, min(lake.inflow + arriving, encroached))
     supply = water + inflow_within(w, r, operator.customary_days) - operator.customary_reserve
     flow = today(w, operator.customary_flow)
     habit = customary_release(flow, operator.customary_firm, supply, dam.capacity)
+    plan.asked, plan.ration = 0, INFINITY
+    if plan.is_guarding:
+        habit, plan.ration = min(habit, habit_allowed(w, r)), daily_ration(w, r)
     cdef Int habit_limit = Limit.CUSTOMARY_RELEASE
     if operator.has_plans:
         least = raised_to(plan, least, plan.yearly, Limit.YEARLY_RELEASE)
@@ -41,6 +48,7 @@ cdef void decide_at_dam(AgentTables w, Int r, double arriving) noexcept nogil:
     early = operator.early_release * plan.spill_rate
     if early > 0:
         early += plan.committed[w.clock_state[0].month] + plan.wanted
+        early *= today(w, operator.early_season)
 
     plan.outflow = max(flood, early, habit)
     plan.outflow_limit = <Int> Limit.EARLY_RELEASE if early > habit else habit_limit

@@ -59,7 +59,8 @@ cdef double quota(AgentTables w, Int d) noexcept nogil:
         return 1
     for i in range(diversion.supplier_count):
         way = way_from(w, diversion.suppliers[i], diversion.node)
-        released += max(spare_release(w, diversion.suppliers[i], diversion.node) - way.toll, 0.0) * way.kept
+        spare = max(spare_release(w, diversion.suppliers[i], diversion.node) - way.toll, 0.0) * way.kept
+        released += min(spare, w.operator_state[diversion.suppliers[i]].ration)
     return fraction(released / kept + passing, asked)
 
 

@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY
 
-from ..hydrology.calendar cimport month_ends, monthly, today
+from ..hydrology.calendar cimport chosen, month_ends, monthly, today, value_at
 from ..hydrology.forecast cimport hedge
 from ..hydrology.tables cimport DAYS, MONTHS, is_day, rest_of_year
 from ..infrastructure.lakes cimport expect_net_evaporation
@@ -42,6 +42,8 @@ cdef void plan_year(AgentTables w, Int r) noexcept nogil:
     base, most = today(w, operator.carryover_target), operator.carryover_most
     target = carryover_target(base, plan.opening_storage, operator.carryover_retained, most)
     plan.target = max(target, dam.dead_pool)
+    if operator.drought_reserve != NONE:
+        plan.target = max(plan.target, value_at(w, chosen(w, operator.drought_reserve), DAYS - 1))
     if now.steps == 0:
         plan.last_target = plan.target
 

@@ -63,6 +63,7 @@ cdef void count_releases(AgentTables w) noexcept nogil:
     now = &w.clock_state[0]
     for r in range(w.reservoirs.shape[0]):
         plan = &w.operator_state[r]
+        plan.asked_before = plan.asked
         plan.released += w.reservoir_state[r].to_river
         if is_day(now, 0) or not now.steps:
             plan.released, plan.counted_from = 0, now.day

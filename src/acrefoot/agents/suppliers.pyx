@@ -94,7 +94,12 @@ cdef double add_releases(
     if total <= 0:
         return 0
     find_spare(w, count, reservoirs, target, spare)
+    for i in range(count if reason == Limit.INTAKE_ORDERS else 0):
+        spare[i] = min(spare[i], w.operator_state[reservoirs[i]].ration)
     split(total, count, weights, spare, parts)
+    for i in range(count if reason == Limit.INTAKE_ORDERS else 0):
+        plan = &w.operator_state[reservoirs[i]]
+        plan.asked, plan.ration = plan.asked + total / count, max(plan.ration - parts[i], 0.0)
     return release_parts(w, count, reservoirs, parts, reason, target)
 
 

@@ -11,6 +11,8 @@ cdef struct Operator:           # one for each reservoir
     Int flood_curve             # schedule
     double pool_limit
     double flood_drawdown       # share a day
+    Int passes_floods           # rather than store them above the flood curve
+    Int drought_reserve         # schedule, if it keeps one
     Int flood_margin            # schedule
     Int carryover_target        # schedule
     double carryover_retained
@@ -21,6 +23,7 @@ cdef struct Operator:           # one for each reservoir
     Int fills_to_capacity       # rather than to the flood curve
     Int spill_exceedance        # schedule, in standard errors
     double early_release
+    Int early_season            # schedule
     double least_flood_offer
     double surplus_above        # infinite if it offers ahead of a spill instead
     Int customary_flow          # schedule
@@ -79,6 +82,12 @@ cdef struct OperatorState:
     Int counted_from            # day of it on which that count began
     double yearly               # requests: today's part of the yearly release
     double balanced             # and the release that balances it; zero if none is needed
+    Int is_guarding             # whether it has looked at what its drought reserve leaves
+    double free_rate            # daily release that this leaves for exports or habit
+    double cut                  # share of what intakes ask of it that they may not have
+    double ration               # what they may still have today
+    double asked                # by them today
+    double asked_before         # and yesterday
     double balancing[12]        # what balancing adds to its storage in each month, as a daily mean
     double backing[12]          # part of each month's expected release that is for backed rights
     double filling[12]          # expected from canals in each month, as a daily mean

@@ -25,7 +25,9 @@ cdef void run_pumps(AgentTables w) noexcept nogil:
         w.pump_state[p].forgone = max(unhindered[p] - allowed[p], 0.0) if any_full else 0
         pump(w, p, allowed[p])
         plan = &w.exporter_state[p]
-        if at_least(allowed[p], storable[p]):
+        if at_least(allowed[p], w.delta_rules_state[0].own_limits[p]):
+            plan.limit = Limit.SPRING_LIMIT
+        elif at_least(allowed[p], storable[p]):
             plan.limit = Limit.STORAGE_FULL if storable[p] < asked[p] else Limit.PUMP_CAPACITY
         elif standard != w.delta_rules_state[0].outflow_limit or not 0 < plan.target * 0.999 <= allowed[p]:
             plan.limit = standard  # and otherwise it pumped what it released for

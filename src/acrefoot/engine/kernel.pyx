@@ -16,6 +16,7 @@ from ..agents.own_rules cimport Decision, consult
 from ..agents.readings cimport read_system
 from ..agents.regulator cimport open_land_year
 from ..agents.releases cimport count_releases
+from ..agents.reserves cimport guard_reserves
 from ..agents.river_outlook cimport expect_rivers
 from ..agents.transfers cimport buy_transfers
 from ..hydrology.calendar cimport advance, read_schedules
@@ -33,6 +34,7 @@ from ..institutions.accounts cimport (
 )
 from ..institutions.banks cimport close_banks, open_banks
 from ..institutions.exchanges cimport close_swaps, open_swaps, repay_from_hosts, sell_balances
+from ..institutions.standards cimport open_standards
 from ..numerics cimport Int
 from .audit_tables cimport AuditTables
 from .balance cimport balances, note_opening_stocks
@@ -122,6 +124,7 @@ cdef void open_day(Kernel w) noexcept nogil:
     exchange_at_dawn(w)
     open_canals(w)
     open_basins(w)
+    open_standards(w)
     open_accounts(w)
     open_banks(w)
 
@@ -142,6 +145,7 @@ cdef void look_ahead(Kernel w, const double* recorded_demands) noexcept nogil:
         expect_exports(w)
         for p in range(w.pumps.shape[0]):  # again, now that their inflow is known
             plan_year(w, w.pumps[p].storage)
+        guard_reserves(w)
     for r in range(w.reservoirs.shape[0]):
         if w.clock_state[0].is_revising or is_nearly_full(w, r):
             look_for_spill(w, r)

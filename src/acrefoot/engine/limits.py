@@ -35,10 +35,12 @@ EXPORT = {
     "storage_full": "Room in the reservoir that it fills",
     "reverse_flow": "The limit on reverse flow in the delta",
     "spring_limit": "The spring limit on exports",
+    "export_cap": "The cap on exports while outflow is low",
     "export_ratio": "The largest share of inflow that may be exported",
     **_OUTFLOW,
     "stored_water": "The stored water that its project chose to release",
     "rule_curve": "The rule curve of the reservoir that it fills",
+    "drought_reserve": "The reserve that its reservoirs keep for standards in a drought",
     "export_share": "Its share of the exports that standards allow with no extra outflow",
     "least_export": "The least pumping that its project releases water for",
 }

@@ -19,12 +19,15 @@ cdef struct Blend:
 cdef inline Blend chosen(HydrologyTables c, Int schedule) noexcept nogil:
     """The calendar of today's year type, or the two on either side of today's index."""
     cdef Schedule* s = &c.schedules[schedule]
-    cdef Int i = 0
     if s.index == NONE:
         return Blend(s.calendars[0], NONE, 0)
     if not s.level_count:
         return Blend(s.calendars[c.index_state[s.index].year_type], NONE, 0)
-    cdef double level = c.index_state[s.index].value
+    return chosen_at(s, c.index_state[s.index].value)
+
+
+cdef inline Blend chosen_at(Schedule* s, double level) noexcept nogil:
+    cdef Int i = 0
     while i + 1 < s.level_count and level >= s.levels[i + 1]:
         i += 1
     if i + 1 == s.level_count or not level > s.levels[i]:

@@ -4,8 +4,8 @@ from libc.math cimport isnan
 
 from ..numerics cimport NONE, Int
 from .tables cimport (
-    ANTECEDENT, COMBINED, FLOW, MONTHS, MOST_TYPES, RUNOFF, SEASONAL, SERIES, STORAGE, TWO_YEAR, IndexState,
-    is_day,
+    ANTECEDENT, COMBINED, EVENT, FLOW, LAST_MONTH, MONTHS, MOST_TYPES, RUNOFF, SEASONAL, SERIES, STORAGE,
+    TWO_YEAR, IndexState, is_day,
 )
 
 
@@ -23,6 +23,10 @@ cdef void update_indices(HydrologyTables c) noexcept nogil:
             state.value = state.year_type = index.table[row * MOST_TYPES + column]
         elif index.kind == SEASONAL:
             state.value = state.year_type = c.index_state[followed(index, now.day)].year_type
+        elif index.kind == EVENT:
+            state.value = state.year_type = stage_of_event(c, index, state)
+        elif index.kind == LAST_MONTH:
+            follow_months(c, index, state)
         else:
             revise(c, index, state)
         now.is_revising |= state.position != state.year_type  # since other rules now apply
@@ -131,6 +135,54 @@ cdef inline Int followed(Index* index, Int day) noexcept nogil:
         if index.firsts[k] <= day:
             source = index.sources[k]
     return source
+
+
+cdef inline Int stage_of_event(HydrologyTables c, Index* index, IndexState* state) noexcept nogil:
+    """Before, during or after. It is awaited anew in each water year, or in each season that spans two."""
+    now = &c.clock_state[0]
+    state.days_to_run = max(state.days_to_run - 1, 0)
+    if is_day(now, index.first_day if index.first_day > index.last_day else 0):
+        state.has_happened = False
+    cdef bint has_read = now.steps > 0 or not needs_yesterday(&c.indices[index.source])
+    if has_read and not state.has_happened and within(now.day, index.first_day, index.last_day):
+        if c.index_state[index.source].year_type == index.second:
+            state.has_happened, state.days_to_run = True, index.days
+    return 1 if state.days_to_run else 2 * state.has_happened
+
+
+cdef inline void follow_months(HydrologyTables c, Index* index, IndexState* state) noexcept nogil:
+    """A month's total is noted as it ends, and holds through the next. The one before a run was normal."""
+    now = &c.clock_state[0]
+    cdef Int* starts = c.year[0].starts
+    if not now.steps:
+        last, state.revised = (now.month + MONTHS - 1) % MONTHS, 0
+        for k in range(index.count):
+            state.revised += c.series[index.sources[k]].normal[last] * (starts[last + 1] - starts[last])
+    if not now.steps or now.day == starts[now.month]:
+        state.value = state.revised
+        state.year_type = classify(c, index, state.value, state.year_type if now.steps else 0)
+    if not now.span[now.month]:
+        state.revised = month_total(c, index, now.month)
+
+
+cdef inline double month_total(HydrologyTables c, Index* index, Int m) noexcept nogil:
+    """Seen so far, and forecast for the rest. A month gone by stands for next year's."""
+    now, total = &c.clock_state[0], 0.0
+    cdef Int* starts = c.year[0].starts
+    for k in range(index.count):
+        seen = &c.series_state[index.sources[k]]
+        if m >= now.month:
+            total += seen.totals[m] + now.span[m] * seen.expected[m]
+        else:
+            total += (starts[m + 1] - starts[m]) * seen.expected[m]
+    return total
+
+
+cdef double expected_level(HydrologyTables c, Int i, Int month) noexcept nogil:
+    """An index's value in a month to come. Only last month's flow is foreseen to change."""
+    if c.indices[i].kind != LAST_MONTH or month == c.clock_state[0].month:
+        return c.index_state[i].value
+    return month_total(c, &c.indices[i], (month + MONTHS - 1) % MONTHS)
 
 
 cdef inline Int classify(HydrologyTables c, Index* index, double value, Int year_type) noexcept nogil:

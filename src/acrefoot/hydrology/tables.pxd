@@ -11,7 +11,7 @@ cdef enum:
     LONGEST_MEAN = 366  # days, of an index of flow
 
 cpdef enum IndexKind:
-    RUNOFF, ANTECEDENT, SERIES, TWO_YEAR, COMBINED, SEASONAL
+    RUNOFF, ANTECEDENT, SERIES, TWO_YEAR, COMBINED, SEASONAL, LAST_MONTH, EVENT
     STORAGE, FULLNESS, ELEVATION, FLOW, ALLOCATION  # which are read from the system at dawn
 
 
@@ -62,7 +62,7 @@ cdef struct Index:
     Int bounds[16]              # calendars: the value below which each type gives way to the next
     Int exits[16]               # and the value at which it is regained
     Int source                  # series, or first index, that it reads; for a flow, its row of recent days
-    Int second                  # second index
+    Int second                  # second index, or the type of the first that sets off an event
     double constant
     double carry                # weight of last year's value, or of yesterday's
     double carry_cap
@@ -77,7 +77,7 @@ cdef struct Index:
     double caution              # of that projection, in standard errors
     Int counts_balancing
     Int gauge
-    Int days                    # in the mean of its flow
+    Int days                    # in the mean of its flow, or that an event lasts
     Int revision_count          # zero if it is revised daily
     Int revisions[53]           # days
     Int count                   # terms, seasons or reservoirs
@@ -95,6 +95,8 @@ cdef struct IndexState:
     double storage              # as read on the storage day, or what was read from the system at dawn
     double revised              # latest value, which may be waiting to take effect
     double position             # its type again, to be recorded
+    Int days_to_run             # of an event
+    Int has_happened            # in this season
 
 cdef struct FlowIndexState:
     double flows[366]           # of recent days, round a ring

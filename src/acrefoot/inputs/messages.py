@@ -14,7 +14,7 @@ from .text import suggestion
 #: Steps in pydantic's path that name a branch of a union, and are not in the user's file.
 _BRANCHES = (
     *("runoff", "storage", "fullness", "elevation", "allocation", "flow"),
-    *("antecedent", "series", "two_year", "combined", "seasonal"),
+    *("antecedent", "series", "last_month", "event", "two_year", "combined", "seasonal"),
 )
 #: For some keys that take one number, the key beside them that takes a schedule.
 _SCHEDULED_TWINS = {"municipal": "demand", "capacity": "pool_limit"}

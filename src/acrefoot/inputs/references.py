@@ -57,6 +57,9 @@ def _delta(system: System) -> None:
         return
     need(("delta", "gains"), delta.gains, _flows(system), "a flow series")
     need(("delta", "gauge"), delta.gauge, system.gauges, "a gauge")
+    need(
+        ("delta", "spring_limit", "binds"), delta.spring_limit.binds, delta.projects, "a project of the delta"
+    )
     for name, project in delta.projects.items():
         at = ("delta", "projects", name)
         need((*at, "storage"), project.storage, system.reservoirs, "a reservoir")

@@ -61,6 +61,11 @@ def _indices(system: System) -> None:
             need((*at, "gauge"), index.gauge, system.gauges, "a gauge")
         elif isinstance(index, kinds.AntecedentIndex | kinds.SeriesIndex):
             need((*at, "series"), index.series, system.series, "a series")
+        elif isinstance(index, kinds.LastMonthIndex):
+            need((*at, "series"), index.series, flows, "a flow series")
+        elif isinstance(index, kinds.EventIndex):
+            need((*at, "of"), index.of, earlier, _EARLIER)
+            need((*at, "when"), index.when, earlier[index.of], f"a type of {index.of}")
         elif isinstance(index, kinds.TwoYearIndex):
             need((*at, "of"), index.of, earlier, _EARLIER)
         elif isinstance(index, kinds.CombinedIndex):

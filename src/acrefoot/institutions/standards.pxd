@@ -7,14 +7,14 @@ from .tables cimport InstitutionTables, Standard
 cdef double gauge_deficit(InstitutionTables w, Standard* standard, double flow) noexcept nogil
 cdef double required_flow(InstitutionTables w, Int node) noexcept nogil
 cdef double required_later(InstitutionTables w, Int gauge, double days) noexcept nogil
+cdef void open_standards(InstitutionTables w) noexcept nogil
 cdef double required_outflow(InstitutionTables w) noexcept nogil
 cdef double export_limit(InstitutionTables w, double gauge_flow) noexcept nogil
 cdef void expect_standards(
     InstitutionTables w, double* gauge_flow, double* outflow, double* limit
 ) noexcept nogil
-cpdef double salinity_outflow(
-    double yesterday, double target, double constant, double persistence, double slope, double most
-) noexcept nogil
+cdef double own_limit(InstitutionTables w, Int p, double gauge_flow) noexcept nogil
+cdef void expect_own_limit(InstitutionTables w, Int p, double* gauge_flow, double* pumping) noexcept nogil
 cpdef double reverse_flow_exports(
     double gauge_flow, double limit, double river, double constant, double exports
 ) noexcept nogil

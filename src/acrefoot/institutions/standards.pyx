@@ -1,12 +1,13 @@
 """What the law asks of the rivers and the delta."""
 
-from libc.math cimport INFINITY, M_LN10, ceil, exp, isnan
+from libc.math cimport INFINITY, ceil, isnan
 
 from ..hydrology.calendar cimport chosen, monthly, today, value_at
-from ..hydrology.tables cimport DAYS, MONTHS
+from ..hydrology.tables cimport DAYS, MONTHS, is_day
 from ..infrastructure.delta cimport band_of, delta_use
 from ..infrastructure.tables cimport DELTA_NODE, GAUGE_NODE
-from ..numerics cimport fraction
+from ..numerics cimport at_least, fraction
+from .salinity cimport count_salt_days, expect_salt, outflow_for_salt
 from .tables cimport DeltaRules, Limit
 
 cdef double UNLIMITED = 1e30  # finite, so that it can be weighted by zero
@@ -58,42 +59,38 @@ cdef inline double stepped_up(Standard* standard, double flow, Int steps) noexce
     return standard.steps[min(below + steps, standard.step_count) - 1]
 
 
+cdef void open_standards(InstitutionTables w) noexcept nogil:
+    """At dawn, count what yesterday gave to the delta's standards."""
+    rules, state = &w.delta_rules[0], &w.delta_rules_state[0]
+    count_salt_days(w)
+    for p in range(0 if rules.spring_is_shared else w.parties.shape[0]):
+        state.forgone[p] += forgone_yesterday(w, p)
+    for p in range(w.parties.shape[0] if is_day(&w.clock_state[0], 0) else 0):
+        state.forgone[p] = 0
+
+
+cdef inline double forgone_yesterday(InstitutionTables w, Int p) noexcept nogil:
+    """If its own limit held it, the rest of its share of what the other standards allowed."""
+    delta, state, pumped = &w.delta_state[0], &w.delta_rules_state[0], w.pump_state[p].pumped
+    if not w.clock_state[0].steps or not at_least(pumped, state.own_limits[p]):
+        return 0
+    allowed = min(state.combined_limit, today(w, w.delta_rules[0].export_ratio) * delta.inflow)
+    most = min(w.parties[p].limit_share * allowed, today(w, w.pumps[p].capacity), w.pumps[p].most_capacity)
+    return max(min(most - pumped, delta.outflow - state.required_outflow), 0.0)
+
+
 cdef double required_outflow(InstitutionTables w) noexcept nogil:
     """The larger of today's minimum outflow and the outflow that holds back the salt."""
-    rules = &w.delta_rules[0]
-    x2 = w.delta_state[0].x2
-    target = x2 + today(w, rules.salt_approach) * (today(w, rules.salt_target) - x2)
-    salt = outflow_to_reach(w, x2, within_standard(target, today(w, rules.salt_standard)))
+    rules, salt = &w.delta_rules[0], outflow_for_salt(w)
     least = today(w, rules.minimum_outflow) + today(w, rules.outflow_margin)
     w.delta_rules_state[0].outflow_limit = Limit.SALINITY if salt > least else Limit.MINIMUM_OUTFLOW
     return max(least, salt)
 
 
-cdef inline double within_standard(double target, double standard) noexcept nogil:
-    return min(target, standard) if standard > 0 else target
-
-
-cdef inline double outflow_to_reach(InstitutionTables w, double yesterday, double target) noexcept nogil:
-    delta = &w.delta[0]
-    if not delta.has_salinity:
-        return 0
-    most = today(w, w.delta_rules[0].most_salt_outflow)
-    return salinity_outflow(
-        yesterday, target, delta.salt_constant, delta.salt_persistence, delta.salt_slope, most
-    )
-
-
-cpdef double salinity_outflow(
-    double yesterday, double target, double constant, double persistence, double slope, double most
-) noexcept nogil:
-    """Outflow that puts X2 on its target today (eq. 13), up to a cap."""
-    return min(exp(M_LN10 * (constant + persistence * yesterday - target) / slope), most)
-
-
 cdef double export_limit(InstitutionTables w, double gauge_flow) noexcept nogil:
-    """Most that the projects may pump together, under the reverse-flow and spring limits."""
-    rules = &w.delta_rules[0]
-    recorded = w.delta_rules_state[0].recorded_limit
+    """Most that the projects may pump together, under the reverse-flow and spring limits and any cap."""
+    rules, state = &w.delta_rules[0], &w.delta_rules_state[0]
+    recorded = state.recorded_limit
     reverse = -INFINITY
     if today(w, rules.reverse_season) > 0.5:
         reverse = today(w, rules.reverse_limit) * (rules.unrecorded_share if isnan(recorded) else 1)
@@ -101,9 +98,48 @@ cdef double export_limit(InstitutionTables w, double gauge_flow) noexcept nogil:
         reverse = recorded
 
     limit = exports_at_reverse_flow(w, gauge_flow, reverse)
-    spring = spring_exports(rules, gauge_flow) if today(w, rules.spring_season) > 0.5 else INFINITY
-    w.delta_rules_state[0].export_limit = Limit.SPRING_LIMIT if spring < limit else Limit.REVERSE_FLOW
-    return min(limit, spring)
+    spring = spring_exports(rules, gauge_flow) if rules.spring_is_shared and is_spring(w) else INFINITY
+    state.export_limit = Limit.SPRING_LIMIT if spring < limit else Limit.REVERSE_FLOW
+    state.combined_limit = min(limit, spring)
+    if today(w, rules.cap_season) > 0.5 and capped_exports(w) < state.combined_limit:
+        state.export_limit, state.combined_limit = Limit.EXPORT_CAP, capped_exports(w)
+    return state.combined_limit
+
+
+cdef inline bint is_spring(InstitutionTables w) noexcept nogil:
+    return today(w, w.delta_rules[0].spring_season) > 0.5
+
+
+cdef inline double capped_exports(InstitutionTables w) noexcept nogil:
+    """Until today's water has arrived, the projects plan on yesterday's."""
+    rules, delta = &w.delta_rules[0], &w.delta_state[0]
+    return max(today(w, rules.cap_exports), delta.inflow - delta.use - today(w, rules.cap_lifted_above))
+
+
+cdef double own_limit(InstitutionTables w, Int p, double gauge_flow) noexcept nogil:
+    """Most that a project may pump, if the spring limit binds it and not all of them together."""
+    rules, state = &w.delta_rules[0], &w.delta_rules_state[0]
+    state.own_limits[p] = INFINITY
+    if keeps_own_limit(w, p) and is_spring(w) and w.delta_state[0].outflow <= rules.spring_lifted_above:
+        state.own_limits[p] = w.parties[p].limit_share * spring_exports(rules, gauge_flow)
+    return state.own_limits[p]
+
+
+cdef inline bint keeps_own_limit(InstitutionTables w, Int p) noexcept nogil:
+    rules = &w.delta_rules[0]
+    return rules.spring_binds[p] and not at_least(w.delta_rules_state[0].forgone[p], rules.most_forgone)
+
+
+cdef void expect_own_limit(InstitutionTables w, Int p, double* gauge_flow, double* pumping) noexcept nogil:
+    """Lower a project's pumping in each month to that limit, as if it would never be lifted."""
+    cdef double[MONTHS] season
+    if not keeps_own_limit(w, p):
+        return
+    monthly(w, w.delta_rules[0].spring_season, season)
+    for m in range(MONTHS):
+        if season[m] > 0:
+            most = w.parties[p].limit_share * spring_exports(&w.delta_rules[0], gauge_flow[m])
+            pumping[m] += season[m] * min(most - pumping[m], 0.0)
 
 
 cdef inline double exports_at_reverse_flow(
@@ -113,9 +149,10 @@ cdef inline double exports_at_reverse_flow(
     if not delta.band_count or limit == -INFINITY:
         return UNLIMITED
     band = band_of(delta, gauge_flow)
-    return reverse_flow_exports(
+    exports = reverse_flow_exports(
         gauge_flow, limit, delta.band_river[band], delta.band_constant[band], delta.band_exports[band]
     )
+    return max(exports, w.delta_rules[0].least_exports)
 
 
 cpdef double reverse_flow_exports(
@@ -145,24 +182,31 @@ cdef void expect_standards(
 ) noexcept nogil:
     """Write each month's required outflow and, given the gauge's flow, its limit on exports."""
     rules = &w.delta_rules[0]
-    cdef double[MONTHS] margin, target, reverse_season, reverse, spring_season
+    cdef double[MONTHS] margin, reverse_season, reverse, spring_season, cap_season, cap
     monthly(w, rules.minimum_outflow, outflow)
     monthly(w, rules.outflow_margin, margin)
-    monthly(w, rules.salt_target, target)
     monthly(w, rules.reverse_season, reverse_season)
     monthly(w, rules.reverse_limit, reverse)
     monthly(w, rules.spring_season, spring_season)
+    monthly(w, rules.cap_season, cap_season)
+    monthly(w, rules.cap_exports, cap)
+    for m in range(MONTHS):
+        outflow[m] += margin[m]
+    expect_salt(w, outflow)
 
     pumps = 0.0
     for p in range(w.pumps.shape[0]):
         pumps += today(w, w.pumps[p].capacity)
     for m in range(MONTHS):
-        outflow[m] = max(outflow[m] + margin[m], outflow_to_reach(w, target[m], target[m]))
+        w.delta_rules_state[0].expected_outflow[m] = outflow[m]
         # A limit that holds for part of a month leaves the pumps free for the rest of it.
         limit[m] = UNLIMITED
         if reverse_season[m] > 0:
             most = exports_at_reverse_flow(w, gauge_flow[m], reverse[m] * rules.unrecorded_share)
             limit[m] = reverse_season[m] * most + (1 - reverse_season[m]) * pumps
-        if spring_season[m] > 0:
+        if spring_season[m] > 0 and rules.spring_is_shared:
             free = min(limit[m], pumps)
             limit[m] = free + spring_season[m] * min(spring_exports(rules, gauge_flow[m]) - free, 0.0)
+        if cap_season[m] > 0:
+            free = min(limit[m], pumps)
+            limit[m] = free + cap_season[m] * min(cap[m] - free, 0.0)

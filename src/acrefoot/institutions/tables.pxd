@@ -29,6 +29,7 @@ cpdef enum Limit:
     OWN_RULE, INTAKE_ORDERS, RIVER_FLOW, RIGHT_USED
     YEARLY_RELEASE, BALANCING, POWER_TARGET, CURTAILMENT
     RULE_CURVE
+    EXPORT_CAP, DROUGHT_RESERVE
 
 
 cdef struct Standard:           # two for each gauge, and for the delta: its base flow, then its pulse
@@ -51,19 +52,42 @@ cdef struct DeltaRules:
     Int salt_approach           # schedule
     Int salt_standard           # schedule, km; zero where there is none
     Int most_salt_outflow       # schedule
+    Int station_count           # of the salt line, by rising outflow
+    double station_positions[8]
+    double station_outflows[8]
+    Int station_days[8]         # schedules
+    Int station_seasons[8]      # schedules
+    double station_triggers[8]  # km; infinite if it applies in any month
+    Int station_carries[8]      # whether spare days count towards the next month
     Int reverse_season          # schedule
     Int reverse_limit           # schedule
     double unrecorded_share     # of that limit, left by fish actions
+    double least_exports        # that it always allows
     Int spring_season           # schedule
     Int spring_count
     double spring_flows[8]      # at the gauge
     double spring_exports[8]
+    Int spring_is_shared        # whether it is on combined exports
+    Int spring_binds[8]         # and otherwise whether each project keeps its share of it
+    double most_forgone         # by each of those in a year
+    double spring_lifted_above  # outflow that frees them
+    Int cap_season              # schedules
+    Int cap_exports
+    Int cap_lifted_above
 
 cdef struct DeltaRulesState:
     double required_outflow
     Int outflow_limit           # the standard that requires it
-    Int export_limit            # the tighter of those on reverse flow and in spring
+    Int export_limit            # the tightest of those on combined exports
     double recorded_limit       # on reverse flow; NaN without records, -inf without an action
+    double days_asked[8]        # at each station in this month
+    double days_met[8]          # before today
+    double days_carried[8]      # from last month
+    Int is_untriggered[8]       # in this month
+    double own_limits[8]        # each project's own limit today; infinite if it has none
+    double forgone[8]           # under those, in this water year
+    double combined_limit       # on exports, as last worked out
+    double expected_outflow[12]  # required in each month
 
 cdef struct Party:              # a project, as party to the sharing of the delta
     Int reservoir_count

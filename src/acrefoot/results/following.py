@@ -39,6 +39,7 @@ _KEYS = {
     "pump_capacity": [f"delta.projects.{{id}}.{key}" for key in ("capacity", "gauge_bonus", "utilisation")],
     "reverse_flow": ["delta.reverse_flow"],
     "spring_limit": ["delta.spring_limit"],
+    "export_cap": ["delta.export_cap"],
     "export_ratio": ["delta.export_ratio"],
     "demand": ["districts.{host}.demand"],
     "curtailment": ["districts.{home}.curtailment"],
@@ -147,6 +148,10 @@ def _meaning(system: System, index: kinds.Index) -> tuple[str, str]:
         return f"looked up from {index.rows} and {index.columns}", ""
     if isinstance(index, kinds.SeasonalIndex):
         return "the type of the index that it follows in this season", ""
+    if isinstance(index, kinds.EventIndex):
+        return f"set off once a year when {index.of} is {index.when}", ""
+    if isinstance(index, kinds.LastMonthIndex):
+        return f"last month's flow of {' and '.join(index.series)}", system.units.volume
     last = ", as last revised," if isinstance(index, kinds.Revised) and index.revised_on else ""
     if isinstance(index, kinds.AllocationIndex):
         return f"the allocation of {index.contract}{last}", ""

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ...inputs.network import OUTFALL, Node
-from ...inputs.schema.delta import Delta, Project
+from ...inputs.schema.delta import Delta, Project, Salinity
 from ...inputs.schema.rivers import DELTA
 from ...inputs.schema.system import System
 from .layout import Layout
@@ -59,6 +59,13 @@ def _rules(delta: Delta, schedules: Schedules, per_flow: float) -> dict[str, Any
         "spring_count": len(spring.exports),
         "spring_flows": [flow * per_flow for flow, _ in spring.exports],
         "spring_exports": [exports * per_flow for _, exports in spring.exports],
+        "spring_lifted_above": unlimited(spring.lifted_above, per_flow),
+        "spring_is_shared": not spring.binds,
+        "spring_binds": [name in spring.binds for name in delta.projects],
+        "most_forgone": unlimited(spring.most_forgone),
+        "cap_season": schedules.plain(delta.export_cap.season),
+        "cap_exports": schedules.flow(delta.export_cap.exports),
+        "cap_lifted_above": schedules.flow(delta.export_cap.lifted_above),
     }
     if salt := delta.salinity:
         row |= {
@@ -67,13 +74,28 @@ def _rules(delta: Delta, schedules: Schedules, per_flow: float) -> dict[str, Any
             "salt_standard": schedules.plain(salt.standard),
             "most_salt_outflow": schedules.flow(salt.most_outflow),
         }
+        row |= _stations(salt, schedules, per_flow)
     if reverse := delta.reverse_flow:
         row |= {
             "reverse_season": schedules.plain(reverse.season),
             "reverse_limit": schedules.flow(reverse.limit),
             "unrecorded_share": reverse.unrecorded_share,
+            "least_exports": reverse.least_exports * per_flow,
         }
     return row
+
+
+def _stations(salt: Salinity, schedules: Schedules, per_flow: float) -> dict[str, Any]:
+    stations = sorted(salt.stations.values(), key=lambda own: (own.outflow, -own.position))
+    return {
+        "station_count": len(stations),
+        "station_positions": [own.position for own in stations],
+        "station_outflows": [own.outflow * per_flow for own in stations],
+        "station_days": [schedules.plain(own.days) for own in stations],
+        "station_seasons": [schedules.plain(own.season) for own in stations],
+        "station_triggers": [unlimited(own.trigger) for own in stations],
+        "station_carries": [own.carries_over for own in stations],
+    }
 
 
 def _pump(project: Project, layout: Layout, schedules: Schedules, per_flow: float) -> dict[str, Any]:

@@ -45,6 +45,7 @@ def _forecast_series(timeline: Timeline) -> set[str]:
         names += [system.delta.gains, *(project.diversion for project in system.delta.projects.values())]
     for index in system.indices.values():
         names += [name for term in getattr(index, "terms", ()) for name in term.series]
+        names += index.series if isinstance(index, kinds.LastMonthIndex) else []
     columns = [column["series"] for column, _ in columns_used(system)]  # which can do without
     columns += [column["series"] for _, _, column, _ in timeline.dated_columns]
     names += [n for n in columns if system.series[n].normal or f"forecast.{n}" in coefficients.fits]
@@ -135,6 +136,15 @@ def _index(system: System, layout: Layout, schedules: Schedules, name: str) -> d
             "days": index.days,
         }
         return row | {"scale": 1 / system.units.per_flow}
+    if isinstance(index, kinds.LastMonthIndex):
+        return {"count": len(index.series), "sources": [layout.series[flow] for flow in index.series]}
+    if isinstance(index, kinds.EventIndex):
+        first_day, last_day = map(schedules.day, index.season) if index.season else (0, DAYS)
+        watched = {
+            "source": layout.indices[index.of],
+            "second": system.indices[index.of].types.index(index.when),
+        }
+        return watched | {"first_day": first_day, "last_day": last_day, "days": index.days}
     if isinstance(index, kinds.TwoYearIndex):
         return {"source": layout.indices[index.of]}
     if isinstance(index, kinds.CombinedIndex):

@@ -10,6 +10,23 @@ from .schedule import MOST, Curve, FlowSchedule, NegativeSchedule, Schedule, Sha
 from .transfers import Transfers
 
 
+class SaltStation(Part):
+    """A place that the salt line must be at, or seaward of, for a number of days in each month."""
+
+    position: Amount
+    """Km from the sea."""
+    outflow: Amount
+    """Outflow that also satisfies a day. No more than this is required."""
+    days: Schedule
+    """Days required in each month. They are met from its start, and 31 means every day."""
+    season: ShareSchedule = 1
+    """1 on the days when it applies, so that an order can waive it."""
+    trigger: Amount | None = None
+    """It applies only in a month that begins with the salt line within this many km."""
+    carries_over: bool = False
+    """Whether days beyond those that a month required count towards the next."""
+
+
 class Salinity(Part):
     """The salt line: X2 = constant + persistence x yesterday's X2 - slope x log10(outflow)."""
 
@@ -30,7 +47,9 @@ class Salinity(Part):
     standard: Schedule = 0
     """A required position that caps the target, in km; 0 where there is none."""
     most_outflow: FlowSchedule
-    """Largest outflow required for salinity."""
+    """Largest outflow required for the target and the standard."""
+    stations: Annotated[dict[str, SaltStation], Field(max_length=MOST)] = {}
+    """Standards that are a count of days."""
 
 
 class ReverseFlowBand(Part):
@@ -57,6 +76,8 @@ class ReverseFlow(Part):
     """Most negative flow allowed."""
     unrecorded_share: Annotated[Fraction, PRACTICE] = 1.0
     """Share of the limit left on average by fish actions, where no records give them."""
+    least_exports: Amount = 0.0
+    """Combined exports that the limit always allows, for health and safety."""
 
 
 class SpringLimit(Part):
@@ -66,6 +87,23 @@ class SpringLimit(Part):
     """1 on the days when it applies."""
     exports: Curve = [(0.0, 0.0)]
     """Points of [gauge flow, exports]."""
+    binds: Annotated[Ids, Field(max_length=MOST)] = []
+    """Projects that alone keep it, each to its `limit_share`. By default, all keep it together."""
+    most_forgone: Amount | None = None
+    """Volume that each of those gives up in a water year, after which it is free."""
+    lifted_above: Amount | None = None
+    """Outflow above which those are free on the next day."""
+
+
+class ExportCap(Part):
+    """A cap on combined exports while outflow is low, as a drought order sets in return for easing it."""
+
+    season: ShareSchedule = 0
+    """1 on the days when it applies."""
+    exports: FlowSchedule = 0
+    """The cap."""
+    lifted_above: FlowSchedule = 0
+    """Outflow that must be left by any more pumping than that."""
 
 
 class Project(Part):
@@ -140,5 +178,7 @@ class Delta(Part):
     """The limit on reverse flow."""
     spring_limit: SpringLimit = SpringLimit()
     """A seasonal limit on exports."""
+    export_cap: ExportCap = ExportCap()
+    """A limit on exports while outflow is low."""
     projects: Annotated[dict[str, Project], Field(max_length=MOST)] = {}
     """The projects, by the id of their pumps."""

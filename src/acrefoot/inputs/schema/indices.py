@@ -1,7 +1,7 @@
 """Indices: the numbers and year types by which schedules are chosen."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
@@ -177,6 +177,29 @@ class SeriesIndex(Revised):
     """The series."""
 
 
+class LastMonthIndex(Classified):
+    """The volume that flowed in the last calendar month."""
+
+    kind: Literal["last_month"]
+    series: Annotated[Ids, Field(min_length=1, max_length=32)]
+    """Flow series to add up."""
+
+
+class EventIndex(Part):
+    """Something that happens at most once a year. Its types are `before`, `during` and `after`."""
+
+    kind: Literal["event"]
+    types: ClassVar[list[str]] = ["before", "during", "after"]
+    of: str
+    """Index that sets it off."""
+    when: str
+    """Type of that index which does so."""
+    season: tuple[Day, Day] | None = None
+    """First and last day on which it can begin. By default, any day of the water year."""
+    days: Annotated[int, Field(ge=1, le=366)]
+    """How long it lasts."""
+
+
 class TwoYearIndex(Classified):
     """This year's score plus last year's, where the driest type scores 1."""
 
@@ -216,6 +239,8 @@ Index = Annotated[
     | FlowIndex
     | AntecedentIndex
     | SeriesIndex
+    | LastMonthIndex
+    | EventIndex
     | TwoYearIndex
     | CombinedIndex
     | SeasonalIndex,

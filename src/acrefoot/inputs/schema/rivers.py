@@ -99,6 +99,10 @@ class Reservoir(Part):
     """A restriction on storage, such as for dam safety, that caps the flood curve."""
     flood_drawdown: Annotated[float, Field(gt=0, le=1), PRACTICE] = 0.2
     """Share of the water above the pool that is released each day."""
+    passes_floods: bool = False
+    """Whether inflow is passed, up to `max_release`, rather than stored above the flood curve."""
+    drought_reserve: VolumeLimit = None
+    """Storage kept for standards. Exports, habit and then backed rights are cut so as not to draw on it."""
     flood_margin: Annotated[VolumeSchedule, PRACTICE] = 0
     """Volume by which operators stay under the flood curve."""
     carryover_target: Annotated[VolumeSchedule, PRACTICE] = 0
@@ -119,6 +123,8 @@ class Reservoir(Part):
     """Percent chance that inflow exceeds the forecast used in that look-ahead."""
     early_release: Annotated[Amount, PRACTICE] = 0.0
     """Share of the steady flow that would avert the spill which is released, wanted or not."""
+    early_season: ShareSchedule = 1
+    """1 on the days when that release is made, such as those on which space is kept for snowmelt."""
     least_flood_offer: Annotated[Amount, PRACTICE] = 0.0
     """Smallest such flow that is offered to districts, as being worth opening their basins for."""
     surplus_above: Annotated[Amount | None, PRACTICE] = None

@@ -35,6 +35,7 @@ LEFT_OUT: dict[Command, Patterns] = {
         "reservoirs.*.{exceedance, forecast_trust, look_ahead_months, fills_to, spill_exceedance}",
         "reservoirs.*.{early_release, least_flood_offer, surplus_above, customary, export_weight}",
         "reservoirs.*.{yearly_release, balance, bank_storage, announcements}",
+        "reservoirs.*.{passes_floods, early_season, drought_reserve}",
         "gauges.*.{suppliers, most_supplied, steps, steps_up, diversion_capacity}",
         "gauges.*.{net_of_share, channel_capacity}",
         "gauges.*.pulse.{suppliers, most_supplied, steps, steps_up}",

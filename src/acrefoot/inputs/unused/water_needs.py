@@ -135,6 +135,7 @@ _RIVERS = [
         "without `evaporation_when_full`",
         lambda at: _is_on(at.part.evaporation_when_full),
     ),
+    need("reservoirs.*.early_season", "without `early_release`", lambda at: at.part.early_release),
     need("reservoirs.*.export_weight", "unless a project of the delta lists the reservoir", _is_in_a_project),
     need(
         "reservoirs.*.{exceedance, spill_exceedance}",
@@ -178,15 +179,18 @@ _RIVERS = [
 _DELTA = [
     need(
         "delta.{export_ratio, spring_limit, reverse_flow.season, reverse_flow.limit};"
-        "delta.reverse_flow.unrecorded_share",
+        "delta.{export_cap, reverse_flow.unrecorded_share, reverse_flow.least_exports}",
         "without `projects`",
         lambda at: at.system.delta and at.system.delta.projects,
     ),
     need(
-        "delta.{spring_limit.exports, reverse_flow.limit, reverse_flow.unrecorded_share}",
+        "delta.spring_limit.{exports, binds, most_forgone, lifted_above};"
+        "delta.reverse_flow.{limit, unrecorded_share, least_exports};"
+        "delta.export_cap.{exports, lifted_above}",
         "without a `season`",
         lambda at: _is_on(at.table.season),
     ),
+    need("delta.spring_limit.{most_forgone, lifted_above}", "without `binds`", lambda at: at.table.binds),
     need("delta.projects.*.pause_season", "without `pause_days`", lambda at: at.table.pause_days),
 ]
 
