@@ -8,7 +8,7 @@ from ..infrastructure.reservoirs cimport active_storage
 from ..institutions.cooperation cimport contribution, entitle, permitted_pumping, share_limit
 from ..institutions.standards cimport export_limit, free_exports, own_limit
 from ..institutions.tables cimport Limit
-from ..numerics cimport MOST, NONE, Int, clamp, fraction
+from ..numerics cimport MOST, NONE, Int, beyond_rounding, clamp, fraction
 from .day_plan cimport planned_at
 from .reserves cimport exports_allowed
 from .suppliers cimport add_releases
@@ -91,7 +91,7 @@ cdef inline double export_target(AgentTables w, Int p, double most, double entit
         plan.limit = Limit.RULE_CURVE
     elif effort < 1 and target < most:
         plan.limit = Limit.STORED_WATER
-    plan.idle = max(min(most, space) - target, 0.0)
+    plan.idle = beyond_rounding(min(most, space) - target, most)
     target += min(plan.bought - w.pump_state[p].carriage, plan.idle)
     plan.target = target if target > in_hand else 0
     return target
