@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from datetime import date, timedelta
 from numbers import Integral, Real
 from typing import Any, ClassVar, Self
@@ -12,6 +12,7 @@ import numpy as np
 
 from .agents.own_rules import Decision
 from .coupling.model import Model
+from .engine.simulation import Simulation, Year
 from .errors import InputError
 from .inputs.text import suggestion
 
@@ -50,6 +51,24 @@ class _Agent(mesa.Agent):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__} {self.id}"
+
+    @classmethod
+    def _check(cls, id: str, labels: Mapping[str, Collection[str]]) -> None:
+        """That the class can decide for a part with that id."""
+        if id not in (known := labels.get(cls._dimension, ())):
+            raise InputError(f"agents: there is no {cls._dimension} {id}{suggestion(str(id), known)}")
+        for name in (name for name in dir(cls) if name.startswith("decide_") and name not in cls._decisions):
+            raise InputError(f"agents: {cls.__name__}.{name} is not one of {', '.join(cls._decisions)}")
+
+    @staticmethod
+    def _run(simulation: Simulation, agents: Mapping[str, type], seed: int) -> Iterator[Year]:
+        """The water years of an ensemble's member, as `BasinModel` steps them."""
+        model = BasinModel.__new__(BasinModel)
+        model.basin, model.seed = Model.__new__(Model), seed
+        model.basin._begin(simulation)
+        model._set_up(seed, agents, None, None)
+        simulation.notes = {"steering": {"agents": model.basin._agents}}
+        return model._years()
 
     def _state(self, table: str) -> Any:
         """Its own row."""
@@ -199,14 +218,23 @@ class BasinModel(mesa.Model):
         self.seed = int(chosen)
         if not (_is_given(seed) and _is_given(rng)):
             rng = self.seed
+        if (model_reporters or agent_reporters) and iteration is not None:
+            model_reporters = {"seed": "seed", **(model_reporters or {})}
+        self._set_up(rng, agents, model_reporters, agent_reporters)
+
+    def _set_up(
+        self,
+        rng: Any,
+        agents: Mapping[str, type] | None,
+        model_reporters: Mapping[str, Any] | None,
+        agent_reporters: Mapping[str, Any] | None,
+    ) -> None:
         super().__init__(rng=int(rng) if isinstance(rng, Integral) else rng)
         self._by_id: dict[tuple[type, str], _Agent] = {}
         self.operators, self.managers, self.districts = self._populate(dict(agents or {}))
         self._stepped = [agent for agent in self._by_id.values() if type(agent).step is not mesa.Agent.step]
         self._take_over_decisions()
         self._collects = bool(model_reporters or agent_reporters)
-        if self._collects and iteration is not None:
-            model_reporters = {"seed": "seed", **(model_reporters or {})}
         of_agents = {name: _for_every_kind(own) for name, own in (agent_reporters or {}).items()}
         self.datacollector = mesa.DataCollector(dict(model_reporters or {}), of_agents)
         if self._collects:
@@ -246,6 +274,21 @@ class BasinModel(mesa.Model):
         finally:
             self._close_day()
 
+    def _years(self) -> Iterator[Year]:
+        """Run to the end, giving each water year as it is finished."""
+        cursor = self.basin._cursor
+        try:
+            while not self.basin.finished:
+                self.step()
+                dates, rows = cursor.recording.latest
+                for _ in range(len(dates) - 1):
+                    self.step()
+                yield Year(dates, rows)
+            cursor.simulation.forcing_hash = cursor.recording.forcing_hash(cursor.today)
+        finally:
+            getattr(mesa.Agent, "_ids", {}).pop(self, None)
+            cursor.recording.forget()
+
     def _close_day(self) -> None:
         if self._collects:
             self.datacollector.collect(self)
@@ -266,11 +309,7 @@ class BasinModel(mesa.Model):
         for id, own in chosen.items():
             if not (isinstance(own, type) and issubclass(own, _KINDS)):
                 raise InputError(f"agents: {id}: give a subclass of Operator, ContractManager or District")
-            if id not in (known := labels[own._dimension]):
-                raise InputError(f"agents: there is no {own._dimension} {id}{suggestion(id, known)}")
-            base = next(kind for kind in _KINDS if issubclass(own, kind))
-            for name in (n for n in dir(own) if n.startswith("decide_") and n not in base._decisions):
-                raise InputError(f"agents: {own.__name__}.{name} is not one of {', '.join(base._decisions)}")
+            own._check(id, labels)
         sets = []
         for kind in _KINDS:
             for id in labels[kind._dimension]:

@@ -11,6 +11,7 @@ from distributed import Client, LocalCluster
 from tiny import VALLEY, same
 
 import acrefoot
+from acrefoot.mesa import Operator
 
 
 @pytest.fixture(scope="module")
@@ -37,3 +38,14 @@ def test_the_death_of_a_worker_changes_nothing(client, tmp_path):
         os.kill(victim, signal.SIGKILL)
         assert same(running.result(), acrefoot.ensemble(VALLEY, **options))
     assert client.status == "running"
+
+
+def test_own_metrics_and_agents_are_the_same_on_dask(client):
+    class Generous(Operator):
+        def decide_release(self, proposed):
+            return proposed + 1
+
+    own = {"metrics": {"lowest": lambda daily: daily.reservoir_storage.min("time")}, "members": 2, "years": 2}
+    found = acrefoot.ensemble(VALLEY, agents={"lake": Generous}, scheduler=client, **own)
+    assert same(found, acrefoot.ensemble(VALLEY, agents={"lake": Generous}, workers=1, **own))
+    assert (found["lowest"] < acrefoot.ensemble(VALLEY, **own)["lowest"]).any()

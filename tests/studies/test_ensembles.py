@@ -142,7 +142,9 @@ def test_a_killed_ensemble_is_finished_by_the_same_command(command):
     [
         ({"seed": 8}, "seed 7, and not 8"),
         ({"years": 6}, "years 5, and not 6"),
-        ({"members": 5}, "members 4, and not 5"),
+        ({"members": 3}, "members 4, and not 3"),
+        ({"members": 5, "seed": 8}, "seed 7, and not 8"),
+        ({"metrics": {"own": len}}, "metrics none, and not own"),
         ({"settings": {"reservoirs.lake.dead_pool": 1}}, "other system values"),
         ({"samples": [{"reservoirs.lake.dead_pool": 1}]}, "other samples values"),
     ],

@@ -48,10 +48,23 @@ def acrefoot(
     """An agent-based, state-aware simulator of managed water systems."""
 
 
+def _spread(arguments: list[str]) -> list[str]:
+    """An ensemble's `--forcing a b`, which a shell makes of a pattern, as `--forcing a --forcing b`."""
+    if arguments[:1] != ["ensemble"]:
+        return arguments
+    spread: list[str] = []
+    for word in arguments:
+        if spread[-2:-1] == ["--forcing"] and not word.startswith("-"):
+            spread.append("--forcing")
+        spread += word.split("=", 1) if word.startswith("--forcing=") else [word]
+    return spread
+
+
 def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal cannot show
-    app = application(sys.argv[1:] if arguments is None else arguments)
+    arguments = _spread(sys.argv[1:] if arguments is None else arguments)
+    app = application(arguments)
     try:
         with stopping_cleanly(), plain_warnings(), guarded():
             app(arguments, prog_name="acrefoot")

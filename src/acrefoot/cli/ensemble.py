@@ -52,7 +52,8 @@ def ensemble(
         Path | None, Option(metavar="FILE", help="A table with a column `sample`, and one for each key.")
     ] = None,
     forcing: Annotated[
-        list[Path] | None, Option(metavar="FILE", help="A member's hydrology, if not synthetic. Repeatable.")
+        list[Path] | None,
+        Option(metavar="FILE...", help="Each member's hydrology, if not synthetic, as in t*.csv."),
     ] = None,
     start: Start = None,
     variables: Annotated[
@@ -64,7 +65,7 @@ def ensemble(
     workers: Annotated[int | None, Option(metavar="N", help="Threads. By default, one a core.")] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler to use.")] = None,
 ) -> None:
-    """Run many traces under each scenario, and keep yearly metrics. Run it again to resume."""
+    """Run many traces under each scenario, and keep yearly metrics. Run again to resume or add members."""
     changes = settings_of(settings)
     design = design_of(
         system,

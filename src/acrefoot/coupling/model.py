@@ -51,9 +51,12 @@ class Model:
     ) -> None:
         simulation = set_up(system, scenario, settings, forcing, records, start, end, years, seed, variables)
         check_memory(simulation, "record fewer `variables`, or none with variables=[]")
+        self._begin(simulation)
+        self._inputs = inputs_so_far(system)
+
+    def _begin(self, simulation: Simulation) -> None:
         coming = simulation.forcing.years()
         self._start(simulation, Changes(simulation), Year(next(coming), coming), simulation.forcing.start)
-        self._inputs = inputs_so_far(system)
 
     def _start(self, simulation: Simulation, changes: Changes, year: Year, today: np.datetime64) -> None:
         self._cursor = Cursor(simulation, changes, year, today)

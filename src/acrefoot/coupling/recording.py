@@ -47,15 +47,28 @@ class Recording:
     def results(self, simulation: Simulation, today: np.datetime64, out: Path | None) -> "xarray.Dataset":
         if not (years := list(self._before(today))):
             raise InputError("results: no day has been simulated yet; call `step` or `run_to` first")
-        simulation, digest = copy.copy(simulation), self._digest.copy()
-        digest.update(self._forcing[self._years[-1][0] < today].tobytes())
+        simulation = copy.copy(simulation)
         simulation.forcing = cast(Forcing, _Part(simulation.forcing, years[0][0][0], today - ONE_DAY))
-        simulation.forcing_hash = digest.hexdigest()
+        simulation.forcing_hash = self.forcing_hash(today)
         blocks = ((dates, simulation.block(rows)) for dates, rows in years)
         if out is None:
             return as_dataset(simulation, blocks)
         write_results(out, simulation, blocks)
         return open_dataset(out)
+
+    @property
+    def latest(self) -> tuple[Dates, Floats]:
+        """The water year of the last day simulated."""
+        return self._years[-1]
+
+    def forget(self) -> None:
+        """At once, where a model's agents would keep its days until Python next looks for cycles."""
+        self._years = []
+
+    def forcing_hash(self, today: np.datetime64) -> str:
+        digest = self._digest.copy()
+        digest.update(self._forcing[self._years[-1][0] < today].tobytes())
+        return digest.hexdigest()
 
     def _before(self, today: np.datetime64) -> Iterator[tuple[Dates, Floats]]:
         for dates, rows in self._years:

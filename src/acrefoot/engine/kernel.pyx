@@ -29,12 +29,13 @@ from ..infrastructure.canals cimport open_canals, read_reaches
 from ..infrastructure.lakes cimport read_levels
 from ..infrastructure.reservoirs cimport fill_reservoirs
 from ..infrastructure.rivers cimport clear_exchanges, open_rivers
+from ..infrastructure.tables cimport GAUGE_NODE
 from ..institutions.accounts cimport (
     any_year_ends, carry_over, forfeit_carryover, open_accounts, update_accounts,
 )
 from ..institutions.banks cimport close_banks, open_banks
 from ..institutions.exchanges cimport close_swaps, open_swaps, repay_from_hosts, sell_balances
-from ..institutions.standards cimport open_standards
+from ..institutions.standards cimport open_standards, required_flow
 from ..numerics cimport Int
 from .audit_tables cimport AuditTables
 from .balance cimport balances, note_opening_stocks
@@ -121,12 +122,19 @@ cdef void open_day(Kernel w) noexcept nogil:
     set_capacities(w)
     fill_reservoirs(w)
     open_rivers(w)
+    note_standards(w)
     exchange_at_dawn(w)
     open_canals(w)
     open_basins(w)
     open_standards(w)
     open_accounts(w)
     open_banks(w)
+
+
+cdef void note_standards(Kernel w) noexcept nogil:
+    for n in range(w.nodes.shape[0]):
+        if w.nodes[n].kind == GAUGE_NODE:
+            w.gauge_state[w.nodes[n].row].required = required_flow(w, n)
 
 
 cdef void look_ahead(Kernel w, const double* recorded_demands) noexcept nogil:

@@ -90,8 +90,8 @@ class Simulation:
         """Run from the start, giving each water year's dates and variables."""
         return ((year.dates, self.block(year.rows)) for year in self.raw_years())
 
-    def raw_years(self) -> Iterator[Year]:
-        """The same, for a reader that has no use for each variable's days."""
+    def raw_years(self, into: Floats | None = None) -> Iterator[Year]:
+        """The same, for a reader that has no use for each variable's days. `into` has a row for each day."""
         stepper, digest = Stepper(self.structure, self.periods[0].system, self.variables), hashlib.sha256()
         starts = np.array([period.start for period in self.periods])
         # An elevation is NaN with no curve, and the bits of a code can be.
@@ -99,7 +99,8 @@ class Simulation:
         numbers = np.flatnonzero(np.repeat(is_number, [self.width(v) for v in self.variables]))
         for dates, values in self.forcing.years():
             values = np.ascontiguousarray(values)
-            results = np.empty((len(dates), stepper.width))
+            first = int((dates[0] - self.forcing.start).astype(int))
+            results = np.empty((len(dates), stepper.width)) if into is None else into[first:][: len(dates)]
             in_force = np.searchsorted(starts, dates, side="right") - 1
             for number in range(in_force[0], in_force[-1] + 1):
                 days = slice(*np.searchsorted(in_force, [number, number + 1]))

@@ -247,6 +247,7 @@ _LISTED = [
         "gauge",
         "gauge",
         ("gauge_shortfall", "shortfall", FLOW, "Losses in the reach that found no water"),
+        ("gauge_required_flow", "required", FLOW, "Flow that its standards require"),
         ("gauge_exchange", "exchange", FLOW, "Net gain from return flows and aquifers"),
         by_default=False,
     ),

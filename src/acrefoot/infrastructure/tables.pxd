@@ -95,6 +95,7 @@ cdef struct GaugeState:
     double stored               # by Muskingum's rule
     double lagged[32]           # to arrive on each coming day, round a ring
     double initial              # in transit when the run began; zero after its first day
+    double required             # by its standards
 
 cdef struct Delta:
     Int mouth                   # gauge that stands for its inflow

@@ -79,7 +79,7 @@ def _size(simulation: Recorded, variables: list[Variable]) -> int:
 
 
 def _declare(header: Header, simulation: Recorded, variables: list[Variable]) -> None:
-    header.describe(_attributes(simulation))
+    header.describe(run_attributes(simulation))
     header.dimension("time", simulation.days, np.int32, time_attributes(simulation.forcing.start))
     for dimension, labels in _labels(simulation, variables).items():
         header.labels(dimension, labels)
@@ -112,7 +112,7 @@ def as_dataset(simulation: Recorded, years: Iterable[tuple[Dates, Block]]) -> "x
     labels = _labels(simulation, simulation.variables)
     coordinates = {"time": np.concatenate(dates).astype("datetime64[s]"), **labels}
     return xarray.Dataset(
-        variables, coordinates, _attributes(simulation) | {"forcing_sha256": simulation.forcing_hash}
+        variables, coordinates, run_attributes(simulation) | {"forcing_sha256": simulation.forcing_hash}
     )
 
 
@@ -138,7 +138,7 @@ def _described(variable: Variable, system: System) -> dict[str, Any]:
     return about
 
 
-def _attributes(simulation: Recorded) -> dict[str, Any]:
+def run_attributes(simulation: Recorded) -> dict[str, Any]:
     forcing, (system, scenario) = simulation.forcing, simulation.timeline.as_json()
     kind = "plan" if "plan" in simulation.notes else "simulation"
     return {

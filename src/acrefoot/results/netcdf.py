@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..version import VERSION
-from .header import Header
+from .header import Attributes, Header
 from .output import replacing
 
 if TYPE_CHECKING:
@@ -61,20 +61,28 @@ def _hold_room(descriptor: int, size: int) -> None:
             raise
 
 
+def declare_dimension(
+    header: Header, name: str, values: NDArray[Any], about: Attributes | None = None
+) -> None:
+    """With its coordinate, of text, numbers or dates."""
+    if values.dtype.kind in "OU":
+        header.labels(name, values.tolist())
+    elif values.dtype.kind == "M":
+        days = values.astype("datetime64[D]")
+        header.coordinate(
+            name, (days - days[0]).astype(np.int32), {**(about or {}), **time_attributes(days[0])}
+        )
+    else:
+        header.coordinate(name, values, about or {})
+
+
 def write_dataset(path: Path, dataset: "xarray.Dataset") -> None:
     """With dates as whole days, and with missing values allowed in all but coordinates, as CF asks."""
 
     def declare(header: Header) -> None:
         header.describe(dataset.attrs)
         for dimension in map(str, dataset.dims):
-            values, about = dataset[dimension].values, dataset[dimension].attrs
-            if values.dtype.kind in "OU":
-                header.labels(dimension, values.tolist())
-                continue
-            if values.dtype.kind == "M":
-                days = values.astype("datetime64[D]")
-                values, about = (days - days[0]).astype(np.int32), about | time_attributes(days[0])
-            header.coordinate(dimension, values, about)
+            declare_dimension(header, dimension, dataset[dimension].values, dataset[dimension].attrs)
         for name, own in dataset.data_vars.items():
             missing = np.nan if own.dtype.kind == "f" else None
             header.variable(str(name), list(map(str, own.dims)), own.dtype, own.attrs, missing)

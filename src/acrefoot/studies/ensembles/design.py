@@ -3,25 +3,45 @@
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 from math import prod
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...errors import InputError
-from ...hydrology.water_year import Dates, dates_of, years_of
+from ...hydrology.water_year import dates_of, years_of
 from ...inputs.forcing import Forcing
 from ...inputs.full_pools import with_full_pools
-from ...inputs.loading import Source, load_timeline
+from ...inputs.given import (
+    ScenarioLike,
+    ScenariosLike,
+    Source,
+    SystemLike,
+    TableSource,
+    is_path,
+    is_table,
+    listed,
+    numbered,
+)
+from ...inputs.loading import load_timeline
 from ...inputs.own_record import is_resampled, own_record
+from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
 from ..running import choose_forcing
+from .fingerprints import fingerprint
+from .own_metrics import Metric
 
 Settings = Mapping[str, Any]
+#: Alternatives: one name or file, a list of scenarios, or a dict of them by name.
+Alternatives: TypeAlias = Source | Iterable[ScenarioLike] | Mapping[str, ScenariosLike | None]
+#: The first day and the last.
+Span = tuple[np.datetime64, np.datetime64]
+#: Tables of forcing that are checked before the first run. Each of the rest is checked when its turn comes.
+_CHECKED_AHEAD = 4
 
 
 class Run(NamedTuple):
@@ -49,10 +69,16 @@ class Design:
     #: None if parameters are not sampled, and then the results have no such dimension.
     samples: dict[int, dict[str, Any]] | None
     #: A file for each member, or none for synthetic hydrology.
-    files: list[Path]
+    files: list[TableSource]
+    #: The daily series that are written to files.
     daily: list[str]
     tolerance: float
     sample_source: str
+    #: Those that are recorded beyond the usual, for the files or for the metrics.
+    variables: list[str] = field(default_factory=list)
+    metrics: Mapping[str, Metric] = field(default_factory=dict)
+    #: Subclasses of those in `acrefoot.mesa`, by id.
+    agents: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -69,7 +95,8 @@ class Design:
         return f"member {run.member} ({source}) of {list(self.scenarios)[run.scenario]}{sample}"
 
     def runs(self) -> Iterator[Run]:
-        return map(Run._make, product(*map(range, self.shape)))
+        cases = product(*map(range, self.shape[:2]))
+        return (Run(scenario, sample, member) for scenario, sample in cases for member in range(self.members))
 
     def timeline(self, scenario: int, sample: int) -> Timeline:
         timeline = list(self.scenarios.values())[scenario]
@@ -80,24 +107,23 @@ class Design:
 
     def hydrology(self, member: int) -> "Hydrology":
         if self.files:
-            return Hydrology(self.files[member].resolve(), self.start, self.years, -1)
+            file = self.files[member]
+            return Hydrology(file.resolve() if isinstance(file, Path) else file, self.start, self.years, -1)
         return Hydrology(None, self.start, self.years, member_seed(self.seed, member))
 
-    def water_years(self) -> list[int]:
-        """Checks that every member has the same whole years."""
+    @cached_property
+    def span(self) -> Span:
+        """The whole water years of the first member, which every other must have."""
         timeline = self.timeline(0, 0)
-        forcings = (self.hydrology(member).forcing(timeline) for member in range(len(self.files) or 1))
-        spans: list[Dates] = [np.array([forcing.start, forcing.end]) for forcing in forcings]
-        first_month = timeline.system.first_month
-        first, last = years_of(spans[0], first_month).tolist()
-        whole = dates_of(first, first_month)[0], dates_of(last, first_month)[-1]
-        for member, span in enumerate(spans):
-            if tuple(span) != whole:
-                raise InputError(
-                    f"{self.files[member] if self.files else 'start'}: runs from {span[0]} to {span[1]}, but "
-                    f"members need the same whole water years, such as {whole[0]} to {whole[1]}; give a "
-                    "start and years"
-                )
+        forcing, first_month = self.hydrology(0).forcing(timeline), timeline.system.first_month
+        first, last = years_of(np.array([forcing.start, forcing.end]), first_month).tolist()
+        span = dates_of(first, first_month)[0], dates_of(last, first_month)[-1]
+        for member in range(min(len(self.files), _CHECKED_AHEAD) or 1):
+            self.hydrology(member).spanning(timeline, span)
+        return span
+
+    def water_years(self) -> list[int]:
+        first, last = years_of(np.array(self.span), self.timeline(0, 0).system.first_month).tolist()
         return list(range(first, last + 1))
 
     @cached_property
@@ -120,20 +146,39 @@ class Design:
             "full_pools": [pool for timeline in timelines for pool in _full_pools(timeline)] or None,
             "coefficients": _hash(_drawn_from(next(iter(timelines)))),
             "samples": _hash(json.dumps(self.samples, default=str).encode()),
-            "forcing": _hash("".join(_hash(file.read_bytes()) for file in self.files).encode()),
+            "forcing": joint_hash(self.table_hashes),
+            "metrics": {name: fingerprint(own) for name, own in self.metrics.items()} or None,
+            "agents": {id: fingerprint(own) for id, own in sorted(self.agents.items())} or None,
+            "metric_variables": self.variables if self.variables != self.daily else None,
         }
+
+    @cached_property
+    def table_hashes(self) -> list[str]:
+        try:
+            return [_hash(own.read_bytes() if isinstance(own, Path) else own.digest) for own in self.files]
+        except OSError as error:
+            raise InputError(f"{error.filename}: cannot be read ({error.strerror})") from None
 
 
 class Hydrology(NamedTuple):
     """What a worker needs to make one member's forcing."""
 
-    file: Path | None
+    file: "TableSource | None"
     start: str | None
     years: int | None
     seed: int
 
     def forcing(self, timeline: Timeline) -> Forcing:
         return choose_forcing(timeline, self.file, self.start, None, self.years, max(self.seed, 0))
+
+    def spanning(self, timeline: Timeline, span: Span) -> Forcing:
+        forcing = self.forcing(timeline)
+        if (forcing.start, forcing.end) != span:
+            raise InputError(
+                f"{self.file or 'start'}: runs from {forcing.start} to {forcing.end}, but members need the "
+                f"same whole water years, such as {span[0]} to {span[1]}; give a start and years"
+            )
+        return forcing
 
 
 def _drawn_from(timeline: Timeline) -> bytes:
@@ -149,21 +194,50 @@ def _full_pools(timeline: Timeline) -> list[dict[str, Any]]:
     return [edit.patch for edit in with_full_pools(list(lasting)) if edit not in lasting]
 
 
+def joint_hash(hashes: Iterable[str]) -> str:
+    return _hash("".join(hashes).encode())
+
+
 def _hash(contents: bytes) -> str:
     return f"sha256:{hashlib.sha256(contents).hexdigest()}"
 
 
 def load_scenarios(
-    system: Source, scenarios: Iterable[Source], settings: Settings | None
+    system: SystemLike, scenarios: Alternatives, settings: Settings | None
 ) -> dict[str, Timeline]:
-    """By name, which for a file is its stem. `a+b` lays one over the other."""
+    """By name: its key in a dict, or for a file its stem."""
     loaded = {}
-    for scenario in map(str, scenarios):
-        stacked = [scenario] if Path(scenario).is_file() else [part.strip() for part in scenario.split("+")]
-        name = "+".join(Path(part).name.removesuffix(".toml") for part in stacked)
+    for name, argument, stacked in _alternatives(scenarios):
         if name in loaded:
             raise InputError(f"scenarios: two are named {name}; rename one")
-        loaded[name] = load_timeline(system, stacked, settings)
+        loaded[name] = load_timeline(system, stacked, settings, argument=argument)
     if not loaded:
         raise InputError("scenarios: give at least one")
     return loaded
+
+
+def _alternatives(scenarios: Alternatives) -> Iterator[tuple[str, str, list[Any]]]:
+    """Each one's name, what messages call it, and the scenarios that are laid over one another in it."""
+    if isinstance(scenarios, Mapping) and not is_table(scenarios):
+        for name, own in scenarios.items():
+            if not isinstance(own, Mapping | str | None) and (
+                name == "changes" or str(name).partition(".")[0] in System.model_fields
+            ):
+                raise InputError(
+                    f'scenarios: {name}: is a key, and not a name; write {{"NAME": {{"{name}": ...}}}}'
+                )
+            yield str(name), f'scenarios["{name}"]', [part for each in listed(own) for part in _stacked(each)]
+        return
+    for argument, own in numbered("scenarios", scenarios):
+        stacked = _stacked(own)
+        is_named = all(isinstance(part, str) for part in stacked)
+        name = "+".join(Path(part).name.removesuffix(".toml") for part in stacked) if is_named else argument
+        yield name, argument, stacked
+
+
+def _stacked(scenario: Any) -> list[Any]:
+    """`a+b` lays one over the other, as a list does."""
+    if not (is_path(scenario) or type(scenario) is int):
+        return list(scenario) if isinstance(scenario, list | tuple) else [scenario]
+    text = str(scenario)
+    return [text] if Path(text).is_file() else [part.strip() for part in text.split("+")]

@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import h5py
 import numpy as np
 
 from ...engine.packing.structure import structure_of
@@ -16,16 +18,30 @@ from ...inputs.timeline import Timeline
 from ...results.backing import open_backed
 from ...results.figures import legible
 from ...results.header import Header, check_labels
-from ...results.netcdf import file_attributes, filling
+from ...results.netcdf import declare_dimension, file_attributes, filling
 from ...results.units import unit_attributes
 from .design import Design, Run
 from .folder import FORMAT_VERSION, SUMMARY, Folder
-from .metrics import CLOSING, PERFORMANCE, SUMMED, payments
+from .metrics import DERIVED, PERFORMANCE, SUMMED, dimension_of, payments, yearly_names
+from .own_metrics import RETURNED, Axes, OwnContents, axes_of, coordinate_of, labels_of, placed
 
 if TYPE_CHECKING:
     import xarray
 
 _NUMBERED = {"member": "Member", "water_year": "Water year", "sample": "Sample of parameters"}
+
+#: With "time", by which the results of one run are told from a summary.
+_ABOUT_RUNS = (
+    "time",
+    "scenario",
+    "seed",
+    "forcing",
+    "settings",
+    "system",
+    "changes",
+    "error",
+    "district_payment",
+)
 
 
 class Contents:
@@ -35,7 +51,9 @@ class Contents:
         self.water_years = design.water_years()
         self.labels: dict[str, dict[str, int]] = {}
         self.metrics: list[str] = []
+        self.own = OwnContents(design.metrics)
         self._rows: dict[tuple[int, int], dict[str, list[int]]] = {}
+        self._needed: dict[tuple[int, int], list[str]] = {}
         self._payments: dict[tuple[int, int], dict[str, float]] = {}
         self._system, self._has_start = design.timeline(0, 0).system, design.start is not None
 
@@ -46,39 +64,97 @@ class Contents:
         if system.start_date != self._system.start_date and not self._has_start:
             raise InputError("scenarios: have different values of `start_date`; give a start for them all")
         labels = structure_of(system).labels
-        own = [name for name in SUMMED + CLOSING if name in available(system, labels)]
+        own = yearly_names(available(system, labels))
+        self._needed[scenario, sample] = own
         self.metrics += [name for name in own if name not in self.metrics]
         rows = self._rows[scenario, sample] = {}
-        for dimension in {VARIABLES[name].dimension: None for name in own}:
+        for dimension in dict.fromkeys(map(dimension_of, own)):
             if dimension:
                 check_labels(dimension, labels[dimension])
                 known = self.labels.setdefault(dimension, {})
                 rows[dimension] = [known.setdefault(label, len(known)) for label in labels[dimension]]
         self._payments[scenario, sample] = payments(timeline, self.water_years)
 
+    def lacking(self, run: Run, metrics: Mapping[str, Floats]) -> list[str]:
+        return [name for name in self._needed[run.scenario, run.sample] if name not in metrics]
+
     def placed(self, run: Run, name: str, values: Floats) -> Floats:
         """Among the labels of all scenarios, with nothing for a part that the run lacks."""
-        if not (dimension := "district" if name in PERFORMANCE else VARIABLES[name].dimension):
+        if not (dimension := dimension_of(name)):
             return values
         absent = np.nan if name in (*PERFORMANCE, "reservoir_elevation", "index_type") else 0.0
         wide = np.full((*values.shape[:-1], len(self.labels[dimension])), absent)
         wide[..., self._rows[run.scenario, run.sample][dimension]] = values
         return wide
 
+    def names(self) -> set[str]:
+        """Those of the summary's own variables and dimensions, which a user's metric cannot have."""
+        coordinates = (f"{dimension}_name" for dimension in self.labels)
+        return {*_ABOUT_RUNS, *_NUMBERED, *self.labels, *coordinates, *VARIABLES, *DERIVED, *PERFORMANCE}
+
+    def own_dimensions(self) -> dict[str, Axes]:
+        shared: Axes = {"water_year": self.water_years} | {key: list(own) for key, own in self.labels.items()}
+        return self.own.dimensions(shared, {*self.names(), *self.own.shapes} - set(shared))
+
     def payments(self, shape: tuple[int, ...]) -> Floats:
         paid = [[own.get(user, 0.0) for user in self.labels["district"]] for own in self._payments.values()]
         return np.reshape(paid, (*shape, -1))
 
 
+def kept_members(folder: Folder, contents: Contents) -> int:
+    """Those that an earlier summary gives, if it has all that a summary now has."""
+    if not (members := folder.kept_members):
+        return 0
+    with h5py.File(folder.earlier) as earlier:
+        return members if all(name in earlier for name in contents.metrics) else 0
+
+
 def write_summary(folder: Folder, design: Design, contents: Contents, errors: Mapping[Run, str]) -> None:
-    with filling(folder.summary, lambda header: _declare(header, design, contents, errors)) as file:
-        datasets = {name: file[name] for name in (*contents.metrics, *PERFORMANCE) if name in file}
+    with ExitStack() as stack:
+        kept, kept_axes = kept_members(folder, contents), _kept_axes(folder, contents)
+        earlier = dict(stack.enter_context(h5py.File(folder.earlier))) if kept else {}
+        file = stack.enter_context(
+            filling(folder.summary, lambda header: _declare(header, design, contents, errors))
+        )
+        own_axes = contents.own_dimensions()
+        datasets = {name: file[name] for name in (*contents.metrics, *PERFORMANCE, *own_axes) if name in file}
         for run in design.runs():
-            at = run if design.samples else (run.scenario, run.member)
+            at = tuple(run) if design.samples else (run.scenario, run.member)
+            if run.member < kept:
+                for name, dataset in datasets.items():
+                    values = earlier[name][at]
+                    dataset[at] = (
+                        placed(values, kept_axes[name], own_axes[name]) if name in own_axes else values
+                    )
+                continue
             if (metrics := {} if run in errors else folder.load(run)) is None:
                 raise OSError(f"{folder.path}: run {run.name} has been removed; run the command again")
-            for name, values in metrics.items():
-                datasets[name][tuple(at)] = contents.placed(run, name, values)
+            axes = axes_of(metrics)
+            for name in datasets.keys() & metrics.keys():
+                values = metrics[name]
+                datasets[name][at] = (
+                    placed(values, axes[name], own_axes[name])
+                    if name in axes
+                    else contents.placed(run, name, values)
+                )
+
+
+def note_kept(folder: Folder, contents: Contents) -> None:
+    """Before any run, so that each new one is held to the dimensions that the earlier members had."""
+    for name, axes in _kept_axes(folder, contents).items():
+        contents.own.shapes[name].add(name, (-1,), axes)
+
+
+def _kept_axes(folder: Folder, contents: Contents) -> dict[str, Axes]:
+    if not (contents.own.shapes and kept_members(folder, contents)):
+        return {}
+    found = {}
+    with open_backed(folder.earlier) as earlier:
+        for name in contents.own.shapes:
+            dimensions = earlier[name].dims[earlier[name].dims.index("member") + 1 :]
+            returned = zip(json.loads(earlier[name].attrs[RETURNED]), dimensions, strict=True)
+            found[name] = {given: labels_of(earlier[own].values) for given, own in returned}
+    return found
 
 
 def _declare(header: Header, design: Design, contents: Contents, errors: Mapping[Run, str]) -> None:
@@ -124,11 +200,31 @@ def _declare(header: Header, design: Design, contents: Contents, errors: Mapping
     add("error", run, "Why the run failed, if it did", failures)
 
     for name in contents.metrics:
-        variable = VARIABLES[name]
-        dimensions = (*run, "water_year", *filter(None, [variable.dimension]))
-        how = "water_year: sum" if name in SUMMED else "water_year: point (last day)"
-        units = unit_attributes(variable.total_unit, system.units)
-        add(name, dimensions, variable.meaning, **units, cell_methods=how)
+        if name in DERIVED:
+            how, unit, meaning = DERIVED[name].method, DERIVED[name].unit, DERIVED[name].meaning
+        else:
+            how = "sum" if name in SUMMED else "point (last day)"
+            unit, meaning = VARIABLES[name].total_unit, VARIABLES[name].meaning
+        dimensions = (*run, "water_year", *filter(None, [dimension_of(name)]))
+        add(
+            name,
+            dimensions,
+            meaning,
+            **unit_attributes(unit, system.units),
+            cell_methods=f"water_year: {how}",
+        )
+    declared = {"water_year", *contents.labels}
+    for name, axes in contents.own_dimensions().items():
+        for dimension in (dimension for dimension in axes if dimension not in declared):
+            declare_dimension(header, dimension, coordinate_of(axes[dimension]))
+            declared.add(dimension)
+        add(
+            name,
+            (*run, *axes),
+            name,
+            units="",
+            **{RETURNED: json.dumps(list(contents.own.shapes[name].axes()))},
+        )
     if "district" not in contents.labels:
         return
     for name, meaning in PERFORMANCE.items():
@@ -146,6 +242,11 @@ def _attributes(design: Design, system: System) -> dict[str, Any]:
         "seed": -1 if design.files else design.seed,
         "forcing_sha256": settings["forcing" if design.files else "coefficients"].partition(":")[2],
         "tolerance": design.tolerance,
+        **(
+            {"agents": json.dumps({id: own.__name__ for id, own in design.agents.items()})}
+            if design.agents
+            else {}
+        ),
     }
 
 
