@@ -18,9 +18,11 @@ if TYPE_CHECKING:
     from .studies.calibration.cross_validation import cross_validate
     from .studies.ensembles.comparison import compare
     from .studies.ensembles.running import ensemble
+    from .studies.fitting.running import fit
     from .studies.recharge.running import recharge
     from .studies.running import run
     from .studies.system import System, init
+    from .studies.traces import expand, generate
     from .studies.validation import validate
 
 __all__ = [
@@ -34,6 +36,9 @@ __all__ = [
     "compare",
     "cross_validate",
     "ensemble",
+    "expand",
+    "fit",
+    "generate",
     "init",
     "plan",
     "plot",
@@ -50,6 +55,9 @@ _MODULES = {
     "compare": "studies.ensembles.comparison",
     "cross_validate": "studies.calibration.cross_validation",
     "ensemble": "studies.ensembles.running",
+    "expand": "studies.traces",
+    "fit": "studies.fitting.running",
+    "generate": "studies.traces",
     "init": "studies.system",
     "plan": "planning.running",
     "plot": "reporting.interface",

@@ -176,7 +176,10 @@ def test_the_downscaled_runs_give_forcing_of_the_observed_size(expand, data):
     past = data / "projections" / "wrf_1995_2005.csv.gz"
     baseline = expand(past, "--baseline", past, system="california")[0]
     made = baseline.filter(like="_fnf")
-    real = read(data / "observed" / "forcing.csv")[made.columns].interpolate()
+    months = [
+        pd.read_csv(data / "long" / f"fnf_monthly{own}.csv", index_col=0) for own in ("", "_wy1980_2016")
+    ]
+    real = months[0].combine_first(months[1]).loc["1922-10":, made.columns] * 12 / 365.25
     assert made.mean().to_numpy() == approx(real.mean().to_numpy(), rel=0.05)
     assert made["SHA_fnf"].min() > 1000  # where the model's river runs dry
 

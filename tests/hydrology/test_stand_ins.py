@@ -96,9 +96,12 @@ def test_snow_follows_the_snow_so_far_and_a_month_is_spread_by_its_pattern():
 @pytest.mark.parametrize(
     ("key", "array"),
     [
-        ("stand_in.SHA_inf", "weights"),
+        ("stand_in.ORO_fci", "weights"),
         ("stand_in.SHA_inf", "low"),
-        ("inflow.SHA_inf", "shares"),
+        ("stand_in.SHA_inf", "storage"),
+        ("stand_in.SAC_gains", "local"),
+        ("stand_in.SAC_gains", "scales"),
+        ("daily_record", "offsets"),
         ("noise", "mixing"),
     ],
 )

@@ -1,5 +1,6 @@
 import runpy
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -31,37 +32,55 @@ def usual():
 
 
 @pytest.fixture(scope="module")
-def tables(data):
-    study = runpy.run_path(Path(__file__).parents[2] / "benchmarks" / "hydrology.py")
-    both = study["traces"](data)
-    official = pd.read_csv(data / "long" / "water_year_indices.csv", index_col="water_year")
-    return study["basin_table"](*both), study["drought_table"](*both, official), study["other_table"](*both)
+def study():
+    return SimpleNamespace(**runpy.run_path(Path(__file__).parents[2] / "benchmarks" / "generator.py"))
 
 
-def test_two_thousand_years_of_california_are_like_the_record(tables):
-    worst = tables[0].abs().max()
-    assert worst["mean %"] <= 5
-    assert worst["deviation %"] <= 15
-    assert worst["worst month %"] <= 10
-    assert worst["worst correlation"] <= 0.06
-    assert worst["yearly flood %"] <= 25
+@pytest.fixture(scope="module")
+def both(study, data):
+    return study.synthetic(), study.Record(data)
 
 
-def test_snow_says_no_more_of_the_melt_than_real_snow(tables):
-    mean = tables[0].mean()
-    assert mean["1 Apr record"] - 0.1 < mean["snow r 1 Apr"] <= mean["1 Apr record"]
-    assert mean["snow r 1 Feb"] == approx(mean["1 Feb record"], abs=0.1)
+def test_two_thousand_years_of_california_are_like_the_long_record(study, both):
+    table = study.basin_table(*both).abs()
+    assert table["Mean, %"].max() <= 5
+    assert table["Standard deviation, %"].max() <= 15
+    assert table["Worst correlation"].max() <= 0.06
+    assert table.loc[:"MIL", "Worst month, %"].max() <= 10  # the Tulare rivers' months are of other years
 
 
-def test_deep_droughts_come_about_as_often_as_in_the_last_century(tables):
-    valleys = tables[1].loc[["sac", "sj"]]
-    assert (valleys["as deep, a century"] / valleys["1906-2016, a century"]).between(0.4, 2.5).all()
-    assert valleys["lag-1 r"].between(0.08, 0.35).all()
+def test_floods_are_as_large_as_in_like_years_on_record(study, both):
+    assert study.day_table(*both)["Flood in like years, %"].abs().max() <= 10
 
 
-def test_inflows_gains_and_delta_use_go_with_the_runoff(tables):
-    assert tables[2]["mean"].to_numpy() == approx(tables[2]["mean record"].to_numpy(), rel=0.12)
-    assert tables[2]["r with runoff"].min() > 0.6
+def test_snow_says_no_more_of_the_melt_than_real_snow(study, both):
+    mean = study.day_table(*both).mean()
+    assert mean["On record, April"] - 0.1 < mean["Snow r, April"] <= mean["On record, April"]
+    assert mean["Snow r, February"] == approx(mean["On record, February"], abs=0.1)
+
+
+def test_deep_droughts_come_about_as_often_as_in_the_last_century(study, both):
+    table = study.drought_table(*both)
+    ours, theirs = table["Four years as dry, a century"], table["Droughts on record"]
+    assert 0.4 < ours["Sacramento"] / theirs["Sacramento"] < 2.5
+    # The San Joaquin had no other spell near 2012-15, so its record gives no rate, but only a bound.
+    assert 0 < ours["San Joaquin"] <= theirs["San Joaquin"]
+    assert table["Driest tenth, % of mean"].to_numpy() == approx(table["On record, %"].to_numpy(), abs=5)
+    assert table["r with last year"].to_numpy() == approx(table["r on record"].to_numpy(), abs=0.07)
+
+
+def test_inflows_gains_and_delta_use_go_with_the_runoff(study, both):
+    table = study.other_table(*both)
+    assert table["Mean"].to_numpy() == approx(table["On the record's line"].to_numpy(), rel=0.12)
+    assert table["r with runoff"].min() > 0.6
+
+
+def test_a_changed_climate_makes_no_water(study, both):
+    table = study.climate_table(both[1], years=60)
+    is_melt = table.index.str.contains("melt")
+    assert table["Change, %"][is_melt].abs().max() < 1
+    assert table["From the record's line, %"].abs().max() < 15
+    assert table.loc["`volume = 0.75`", "Change, %"] < -25  # since the losses of the valley stay
 
 
 def test_storms_are_shared_between_rivers_as_they_are_on_record(data):

@@ -1,22 +1,15 @@
 """`acrefoot generate` and `acrefoot expand`."""
 
 from pathlib import Path
-from typing import Annotated, get_args
+from typing import Annotated
 
 from typer import Argument, Option
 
-from ..errors import InputError
-from ..hydrology.water_year import dates_of
-from ..inputs.generated import SyntheticForcing, basins_of, fitted_climate
 from ..inputs.loading import DEFAULT_SYSTEM
-from ..inputs.natural import corrected, read_natural_flow
-from ..inputs.schema.base import FlowUnit, VolumeUnit
-from ..inputs.schema.series import Climate
-from ..results.figures import counted
 from ..results.forcing_file import write_forcing
 from ..results.output import check_output
-from ..studies.expansion import SOURCES, Provenance
-from ..studies.running import choose_forcing, day_named
+from ..studies.expansion import SOURCES, Expansion
+from ..studies.running import choose_forcing
 from .options import End, Scenarios, Seed, Settings, Start, SystemOption, Years, timeline_of
 from .printing import say, show_table
 
@@ -42,7 +35,8 @@ def generate(
 
 def expand(
     files: Annotated[
-        list[Path], Argument(metavar="FILE...", help="Natural flow by date, month or water_year.")
+        list[Path],
+        Argument(metavar="FILE...", help="Natural flow, and any other series, by date, month or water_year."),
     ],
     out: Out,
     system: SystemOption = DEFAULT_SYSTEM,
@@ -57,37 +51,15 @@ def expand(
     end: End = None,
     seed: Seed = 0,
 ) -> None:
-    """Make a whole forcing table from natural flow alone, keeping its volumes."""
+    """Make a whole forcing table from natural flow, keeping its volumes and any other series given."""
     check_output(out, [system])
-    units = *get_args(VolumeUnit), *get_args(FlowUnit)
-    if unit not in (None, *units):
-        raise InputError(f"--unit: found {unit}; give one of {', '.join(units)}")
-    timeline = timeline_of(system, (), settings)
-    basin = timeline.system.model_copy(update={"climate": Climate()})
-    climate = fitted_climate(basin, timeline.coefficients)
-    flow = read_natural_flow(files, basin, climate, unit, raw=baseline is not None)
-    if baseline:
-        flow = corrected(flow, read_natural_flow([baseline], basin, climate, unit, raw=True))
+    expansion = Expansion(timeline_of(system, (), settings), files, baseline, unit, start, end, seed)
+    write_forcing(out, expansion.system, expansion.years())
 
-    first, last = (dates_of(year, basin.first_month) for year in (min(flow.years), max(flow.years)))
-    begins, ends = day_named("start", start), day_named("end", end)
-    span = first[0] if begins is None else begins, last[-1] if ends is None else ends
-    if not (span[0] <= span[1] and span[0] <= last[-1] and first[0] <= span[1]):
-        raise InputError(f"{flow.source}: covers {first[0]} to {last[-1]}, and not {span[0]} to {span[1]}")
-    provenance = Provenance(flow)
-    forcing = SyntheticForcing(basin, timeline.coefficients, seed, *span, flow.year)
-    write_forcing(out, basin, provenance.watch(forcing.years()))
-
-    rows = zip(basins_of(basin), provenance.days, strict=True)
+    rows = expansion.days_of_runoff().items()
     show_table(("Days of runoff", *SOURCES), [(name, *(f"{n:,}" for n in days)) for name, days in rows])
     say()
-    for note in flow.notes:
+    for note in expansion.notes():
         say(note)
-    if baseline:
-        say(f"The flows were corrected for the bias of {baseline}.")
-    if misses := provenance.misses:
-        say(
-            f"{counted(len(misses), 'volume')} gave way to finer or earlier figures for the same days, "
-            f"by at most {max(misses):.2%}."
-        )
-    say(f"All other columns are synthetic (seed {seed}), {span[0]} to {span[1]}: {out}")
+    trace = expansion.forcing
+    say(f"All the rest is synthetic (seed {seed}), {trace.start} to {trace.end}: {out}")

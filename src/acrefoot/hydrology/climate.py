@@ -4,7 +4,7 @@ A year's wetness is a standard normal number for each basin, which leans towards
 sets the year's runoff, and with last year's it tilts the months' shares, which have errors of their own.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -42,6 +42,8 @@ class Climate:
     snowfall: Floats  # [4, month, basin]: a constant, and weights of the melt, runoff and snow so far
     snowfall_spread: Floats  # [month, basin], of the log of its errors
     snow_mixing: Floats
+    #: [month], the power of a month's wetness with which its storminess grows. Release 0.1.0 fitted none.
+    storm_growth: Floats = field(default_factory=lambda: np.zeros(12))
 
     @cached_property
     def mean(self) -> Floats:

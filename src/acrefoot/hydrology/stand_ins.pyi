@@ -8,7 +8,13 @@ def runoff_predictors(runoff: Floats) -> Floats: ...
 class Stretch:
     def __init__(self, series: int) -> None: ...
     def model(
-        self, stand_ins: tuple[StandIn, ...], days: NDArray[np.int64], columns: Floats, noise: Floats
+        self,
+        stand_ins: tuple[StandIn, ...],
+        days: NDArray[np.int64],
+        columns: Floats,
+        noise: Floats,
+        runoff: Floats | None = None,
+        rain: Floats | None = None,
     ) -> None: ...
 
 class StandIn: ...

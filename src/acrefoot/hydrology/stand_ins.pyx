@@ -1,4 +1,4 @@
-"""The forms that a series' stand-in can take. Each reads only today and the days before.
+"""The forms of a series' stand-in, beside those in `catchments`. Each reads only today and the days before.
 
 A stand-in never changes, so threads share it, and it runs without the GIL. It knows each series as a row of
 a `Stretch`, and has its coefficients for each numbered day of the water year.
@@ -48,38 +48,34 @@ def runoff_predictors(const double[:] runoff):
 
 
 cdef class Stretch:
-    """Successive days of some series. It carries their wetness on from one call of `model` to the next."""
-
-    cdef double[:, ::1] wetness       # a `Wetness` for each series
-    cdef const Int[::1] days          # of the water year
-    cdef double[:, ::1] columns       # [series, day]
-    cdef const double[:, ::1] noise   # [day, any], in standard errors
+    """Successive days of some series. It carries their memory on from one call of `model` to the next."""
 
     def __init__(self, Int series):
-        self.wetness = np.full((series, 2), np.nan)
+        self.memory = np.full((series, MEMORY), np.nan)
 
-    def model(self, tuple stand_ins, days, double[:, ::1] columns, const double[:, ::1] noise):
-        """Have each stand-in in turn write its row of `columns`."""
+    def model(self, tuple stand_ins, days, columns, const double[:, ::1] noise, runoff=None, rain=None):
+        """Have each stand-in in turn write its row of `columns`.
+
+        Flows read their runoff there too, unless it is given in tables of the same shape.
+        """
         cdef StandIn own
         cdef Py_ssize_t n, count = len(stand_ins), length = len(days)
-        if columns.shape[0] != self.wetness.shape[0] or not columns.shape[1] == noise.shape[0] == length:
+        runoff = columns if runoff is None else runoff
+        rain = runoff if rain is None else rain
+        shapes = {columns.shape, runoff.shape, rain.shape}
+        if shapes != {(self.memory.shape[0], length)} or noise.shape[0] != length:
             raise ValueError("the columns or the noise do not fit the stretch")
         for own in stand_ins:
-            if own is None or own.last_row >= columns.shape[0] or own.noise >= noise.shape[1]:
+            if own is None or own.last_row >= len(columns) or own.noise >= noise.shape[1]:
                 raise ValueError("a stand-in reads what the stretch does not have")
-        self.days, self.columns, self.noise = days, columns, noise
+        self.days, self.columns, self.noise, self.runoff, self.rain = days, columns, noise, runoff, rain
         cdef PyObject** listed = PySequence_Fast_ITEMS(stand_ins)
         with nogil:
             for n in range(count if length else 0):
-                (<StandIn> listed[n]).model(self, &columns[(<StandIn> listed[n]).row, 0])
+                (<StandIn> listed[n]).model(self, &self.columns[(<StandIn> listed[n]).row, 0])
 
 
 cdef class StandIn:
-    cdef Int row                 # that it writes
-    cdef const Int[::1] inputs   # rows that it reads
-    cdef Int last_row            # of any of those
-    cdef Int noise               # the column that it reads, or NONE
-
     def __init__(self, Int row, inputs):
         self.row, self.inputs, self.noise = row, np.array(inputs, np.int64), NONE
         self.last_row = max(row, max(inputs, default=0))
@@ -127,7 +123,10 @@ cdef class Proportion(StandIn):
 
 
 cdef class Regression(StandIn):
-    """On the sum of the runoff that it follows and on its likes, with noise, and within bounds."""
+    """On the sum of the runoff that it follows and on its likes, with noise, and within bounds.
+
+    It serves readings, and the flows of coefficients that release 0.1.0 fitted.
+    """
 
     cdef Int follows                   # how many of its inputs are runoff; the rest are its likes
     cdef const double[:, ::1] weights  # [day, predictor], of those from runoff and then of the likes
@@ -140,7 +139,7 @@ cdef class Regression(StandIn):
         self.low, self.high, self.spread = shaped(low, DAYS), shaped(high, DAYS), shaped(spread, DAYS)
 
     cdef void model(self, Stretch on, double* out) noexcept nogil:
-        cdef Wetness* carried = <Wetness*> &on.wetness[self.row, 0]
+        cdef Wetness* carried = <Wetness*> &on.memory[self.row, 0]
         cdef Wetness wetness = carried[0]
         cdef double[FROM_RUNOFF] known
         cdef double runoff, value
@@ -163,6 +162,7 @@ cdef class Tie(StandIn):
     """Holds a year's inflow to the shares of runoff on record, which a regression does not in extremes.
 
     It scales what another stand-in has written. It reads the whole year, so is for synthetic ones alone.
+    Only the coefficients that release 0.1.0 fitted have it.
     """
 
     cdef double least, most

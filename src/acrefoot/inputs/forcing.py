@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats, days_of, first_day, months_of, years_of
 from .coefficients import Coefficients
 from .schema.system import System
+from .snowpack import snow_from_runoff
 from .stand_ins import Columns, modelled, modelling_order
 
 #: Days at the start of a gap on which the last known value is held. A stand-in takes over after.
@@ -58,6 +59,8 @@ class Record:
     doubts: tuple[str, ...] = ()
     #: What was done to each column that was not already in its series' unit, step and form.
     conversions: dict[str, list[str]] = field(default_factory=dict)
+    #: Whether every column may have gaps of any length, as if it were optional.
+    allows_gaps: ClassVar[bool] = False
 
 
 @dataclass(frozen=True)
@@ -114,17 +117,22 @@ def fill(
     for name in modelling_order(system):
         series, known = system.series[name], record.columns[name]
         age = _days_since_known(known)
-        if not series.optional:
+        if not (series.optional or record.allows_gaps):
             _refuse_long_gap(record, name, age, first, last, series.longest_gap)
         held = (age > 0) & (age <= HELD_DAYS) & (age <= np.arange(len(age))) & (not series.equals)
         if series.kind == "snow":  # which starts afresh each water year
             held &= months >= months[np.maximum(np.arange(len(age)) - age, 0)]
         values = np.where(held, known[np.maximum(np.arange(len(age)) - age, 0)], known)
         lacking = np.isnan(values)
+        if lacking.any() and series.kind == "snow":
+            estimate = snow_from_runoff(system, coefficients, name, columns, numbers)
+            if estimate is not None:
+                has_no_like = np.all([np.isnan(record.columns[like]) for like in series.like], axis=0)
+                values = np.where(lacking & has_no_like, estimate, values)
         if lacking.any():
             others = record.columns if series.is_driver else columns
             if (stand_in := modelled(system, coefficients, name, others, numbers)) is not None:
-                values = np.where(lacking, stand_in, values)
+                values = np.where(np.isnan(values), stand_in, values)
         if np.isnan(values[first : last + 1]).any():
             unfilled = first + np.isnan(values[first:]).argmax()
             day = record.dates[max(unfilled - age[unfilled] + 1, 0)]

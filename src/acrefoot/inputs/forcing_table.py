@@ -43,7 +43,7 @@ def read_record(forcing: "TableLike | TableSource", system: System, coefficients
 def record_of(table: Table, system: System, coefficients: Coefficients) -> Record:
     chosen = {*map(plain, system.reading.columns), *map(plain, system.reading.sites)}
     found = {
-        name: _read(table, name, system, coefficients)
+        name: read_series(table, name, system, coefficients)
         for name, series in system.series.items()
         if name in table or not series.optional or plain(name) in chosen
     }
@@ -60,7 +60,7 @@ def record_of(table: Table, system: System, coefficients: Coefficients) -> Recor
             done += ["to its running peak"] * (not np.array_equal(peaks, columns[name], equal_nan=True))
             columns[name] = peaks
         conversions[name] = done
-        if cause := _doubt(name, own, columns[name], system, coefficients):
+        if cause := doubt_about(name, own, columns[name], system, coefficients):
             doubts.append(f"{table.path}: column {name}: {cause}")
     check_table(str(table.path), system, columns_used(system), dates, columns)
     absent = [name for name in system.series if name not in found]
@@ -69,7 +69,7 @@ def record_of(table: Table, system: System, coefficients: Coefficients) -> Recor
     )
 
 
-def _read(table: Table, name: str, system: System, coefficients: Coefficients) -> TimeSeries:
+def read_series(table: Table, name: str, system: System, coefficients: Coefficients) -> TimeSeries:
     series, fit = system.series[name], coefficients.get(f"range.{name}", [])
     found = table.series(
         name,
@@ -118,7 +118,9 @@ def running_peaks(snow: Floats, dates: Dates, first_month: int) -> Floats:
     return peaks
 
 
-def _doubt(name: str, read: TimeSeries, values: Floats, system: System, coefficients: Coefficients) -> str:
+def doubt_about(
+    name: str, read: TimeSeries, values: Floats, system: System, coefficients: Coefficients
+) -> str:
     series, fit = system.series[name], coefficients.fits.get(f"forecast.{name}")
     known, advice = values[~np.isnan(values)], setting(f"units.{name}", "UNIT")
     if not series.is_flow:

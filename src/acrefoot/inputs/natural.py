@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Protocol, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,13 +14,25 @@ from ..hydrology.correction import correction, seasonal_shift
 from ..hydrology.water_year import ONE_DAY, Floats, dates_of, days_of, months_of, years_of
 from .generated import basins_of
 from .given import TableSource, setting
+from .schema.base import FlowUnit, VolumeUnit
 from .schema.system import System
 from .tables import Table, TimeSeries
 from .units import unit_of
 
 #: A column whose mean is this many times the fitted one, or this small a part, is in another unit.
-_IMPLAUSIBLE = 25
+IMPLAUSIBLE = 25
 _FEWEST_YEARS = 3  # of each of a climate model's runs
+
+
+class Normals(Protocol):
+    """The usual runoff, as a `Climate` has it, against which a column's size is checked."""
+
+    @property
+    def normal(self) -> Floats: ...
+    @property
+    def lengths(self) -> Floats: ...
+    @property
+    def mean(self) -> Floats: ...
 
 
 @dataclass
@@ -27,7 +40,7 @@ class NaturalFlow:
     """What is known of each water year, in the system's units. Where files overlap, the first is kept."""
 
     system: System
-    climate: Climate
+    normals: Normals
     source: str
     years: dict[int, Known] = field(default_factory=dict)
     #: How each file was understood.
@@ -36,7 +49,13 @@ class NaturalFlow:
     def year(self, year: int) -> Known:
         if year in self.years:
             return self.years[year]
-        return Known(np.full((len(self.months(year)), len(self.climate.mean)), np.nan), [])
+        return Known(np.full((len(self.months(year)), len(self.normals.mean)), np.nan), [])
+
+    def tells_of(self, year: int, basin: int) -> bool:
+        known = self.year(year)
+        return not np.isnan(known.daily[:, basin]).all() or any(
+            own[:, basin].any() for _, own in known.volumes
+        )
 
     def months(self, year: int) -> NDArray[np.int64]:
         first_month = self.system.first_month
@@ -57,18 +76,38 @@ class NaturalFlow:
 def read_natural_flow(
     paths: Iterable[TableSource],
     system: System,
-    climate: Climate,
+    normals: Normals,
     unit: str | None = None,
     *,
     raw: bool = False,
 ) -> NaturalFlow:
-    """`unit` is that of monthly and yearly volumes or mean flows. A `raw` model's may be of any size."""
-    paths = list(paths)
-    flow = NaturalFlow(system, climate, ", ".join(map(str, paths)))
-    for path in paths:
-        _Reader(flow, Table(path, system), unit, raw).read()
+    """From tables of which nothing else will be read, so that each must have some."""
+    tables, names = [Table(path, system) for path in paths], [*basins_of(system), *system.totals]
+    for table in tables:
+        if not any(name in table for name in names):
+            raise no_columns(table, names)
+    flow = natural_flow_of(tables, system, normals, unit, raw=raw)
+    for table in tables:
+        table.warn()
     if not flow.years:
         raise InputError(f"{flow.source}: has no values of natural flow")
+    return flow
+
+
+def no_columns(table: Table, names: list[str]) -> InputError:
+    return InputError(
+        f"{table.path}: has none of the columns of natural flow: {', '.join(names)}; say which "
+        f"holds one, as in {setting(f'columns.{names[0]}', 'HEADING')}"
+    )
+
+
+def natural_flow_of(
+    tables: list[Table], system: System, normals: Normals, unit: str | None = None, *, raw: bool = False
+) -> NaturalFlow:
+    """`unit` is that of monthly and yearly volumes or mean flows. A `raw` model's may be of any size."""
+    flow = NaturalFlow(system, normals, ", ".join(str(table.path) for table in tables))
+    for table in tables:
+        _Reader(flow, table, unit, raw).read()
     flow.years = dict(sorted(flow.years.items()))
     return flow
 
@@ -87,14 +126,8 @@ class _Reader:
         names = [*basins_of(system), *system.totals]
         steps = {name: table.step(name) for name in names if name in table}
         steps = {name: step for name, step in steps.items() if step == "year" or name not in system.totals}
-        if not steps:
-            raise InputError(
-                f"{table.path}: has none of the columns of natural flow: {', '.join(names)}; say which "
-                f"holds one, as in {setting(f'columns.{names[0]}', 'HEADING')}"
-            )
         for name, step in steps.items():
             {"day": self._days, "month": self._months, "year": self._years}[step](name)
-        table.warn()
         for (by, unit), (found, usual) in self._sums.items():
             size = f", and are {found / usual:.2g} times the fitted mean" if usual > 0 else ""
             self.flow.notes.append(f"{table.path}: values by {by} were read in {unit}{size}.")
@@ -108,8 +141,8 @@ class _Reader:
         read = self._series(name, unit := system.series[name].unit or system.units.flow)
         dates, basin = read.starts, basins_of(system).index(name)
         years, values = years_of(dates, first_month), read.values * system.units.factor(unit)
-        usual = self.flow.climate.normal[months_of(days_of(dates, first_month), first_month), basin]
-        self._check_size(name, read, unit, values, usual, self.flow.climate.mean[basin])
+        usual = self.flow.normals.normal[months_of(days_of(dates, first_month), first_month), basin]
+        self._check_size(name, read, unit, values, usual, self.flow.normals.mean[basin])
 
         every = np.arange(dates.min(), dates.max() + ONE_DAY)
         leap_days = every[1:][np.diff(days_of(every, first_month)) == 0]
@@ -126,13 +159,20 @@ class _Reader:
             np.copyto(known, daily[:, 0], where=np.isnan(known))
 
     def _months(self, name: str) -> None:
-        first_month, read = self.flow.system.first_month, self._series(name, unit := self._unit_of(name))
+        first_month, read = (
+            self.flow.system.first_month,
+            self._series(name, unit := unit_of_volumes(self.flow.system, name, self.unit)),
+        )
         months = np.eye(12, dtype=bool)[months_of(days_of(read.starts, first_month), first_month)]
         self._volumes(name, read, unit, months, [name])
 
     def _years(self, name: str) -> None:
         system, total = self.flow.system, self.flow.system.totals.get(name)
-        unit = (total.unit or system.units.volume) if total else self._unit_of(name)
+        unit = (
+            (total.unit or system.units.volume)
+            if total
+            else unit_of_volumes(self.flow.system, name, self.unit)
+        )
         read = self._series(name, unit)
         if days_of(read.starts, system.first_month).any():
             raise InputError(
@@ -143,29 +183,18 @@ class _Reader:
         months = np.tile(np.isin(calendar, (total and total.months) or calendar), (len(read.starts), 1))
         self._volumes(name, read, unit, months, total.of if total else [name])
 
-    def _unit_of(self, name: str) -> str:
-        """A series in acre-feet a day has volumes in acre-feet."""
-        units = self.flow.system.units
-        volume, _, step = (self.flow.system.series[name].unit or units.flow).partition("/")
-        return self.unit or (volume if step == "day" else units.volume)
-
     def _volumes(
         self, name: str, read: TimeSeries, unit: str, months: NDArray[np.bool_], of: list[str]
     ) -> None:
-        flow, climate, years = (
-            self.flow,
-            self.flow.climate,
-            years_of(read.starts, self.flow.system.first_month),
-        )
+        flow, normals = self.flow, self.flow.normals
+        years = years_of(read.starts, flow.system.first_month)
         cells = months[:, :, None] & np.isin(basins_of(flow.system), of)
         days = np.array(
             [np.bincount(flow.months(year)) @ own for year, own in zip(years, months, strict=True)]
         )
-        usual = (cells * climate.normal * climate.lengths[:, None]).sum(axis=(1, 2))
-        even = days * climate.mean[cells[0].any(axis=0)].sum()
-        # A mean flow is over the months that it covers, which for a total may be only part of its year.
-        is_mean = (own := unit_of(read.stated or unit)) and own.per == "day"
-        values = read.values * flow.system.units.factor(unit) * (days if is_mean else read.lengths)
+        usual = (cells * normals.normal * normals.lengths[:, None]).sum(axis=(1, 2))
+        even = days * normals.mean[cells[0].any(axis=0)].sum()
+        values = volumes_in(flow.system, read, unit, days)
         self._check_size(name, read, unit, values, usual, even)
         for row in np.flatnonzero(~np.isnan(values)):
             year = int(years[row])
@@ -182,12 +211,33 @@ class _Reader:
         )
         self._sums[key] = self._sums.get(key, 0) + np.array([found, expected])
         # Zeros are the same in any unit, and a dry season says nothing of one.
-        is_telling = found and expected > scale / _IMPLAUSIBLE and not self.raw
-        if is_telling and not 1 / _IMPLAUSIBLE < found / expected < _IMPLAUSIBLE:
-            raise InputError(
-                f"{self.table.path}: column {name}: is {found / expected:.2g} times the fitted mean; check "
-                f"that it is in {unit}, or give its unit with {setting(f'units.{name}', 'UNIT')}"
-            )
+        is_telling = found and expected > scale / IMPLAUSIBLE and not self.raw
+        if is_telling and not 1 / IMPLAUSIBLE < found / expected < IMPLAUSIBLE:
+            raise wrong_size(self.table, name, found / expected, unit)
+
+
+def check_unit(unit: str | None) -> None:
+    if unit not in (None, *(units := (*get_args(VolumeUnit), *get_args(FlowUnit)))):
+        raise InputError(f"unit: found {unit}; give one of {', '.join(units)}")
+
+
+def unit_of_volumes(system: System, name: str, unit: str | None) -> str:
+    """Of a month or a year, if no `unit` is given. A series in acre-feet a day has volumes in acre-feet."""
+    volume, _, step = (system.series[name].unit or system.units.flow).partition("/")
+    return unit or (volume if step == "day" else system.units.volume)
+
+
+def volumes_in(system: System, read: TimeSeries, unit: str, days: NDArray[np.int64]) -> Floats:
+    """A mean flow is over the `days` that it covers, which for a total may be only part of its year."""
+    is_mean = (own := unit_of(read.stated or unit)) and own.per == "day"
+    return read.values * system.units.factor(unit) * (days if is_mean else read.lengths)
+
+
+def wrong_size(table: Table, name: str, ratio: float, unit: str) -> InputError:
+    return InputError(
+        f"{table.path}: column {name}: is {ratio:.2g} times the fitted mean; check "
+        f"that it is in {unit}, or give its unit with {setting(f'units.{name}', 'UNIT')}"
+    )
 
 
 def _add_leap_day(daily: Floats, leap_days: NDArray[np.int64]) -> None:
@@ -200,7 +250,7 @@ def _add_leap_day(daily: Floats, leap_days: NDArray[np.int64]) -> None:
         february *= np.divide(volume, longer, out=np.ones_like(volume), where=longer != 0)
 
 
-def corrected(flow: NaturalFlow, baseline: NaturalFlow) -> NaturalFlow:
+def corrected(flow: NaturalFlow, baseline: NaturalFlow, climate: Climate) -> NaturalFlow:
     """A climate model's flow, corrected for the bias of its historical run."""
     monthly, usual = flow.monthly(), baseline.monthly()
     given = np.asarray(~np.isnan(monthly).all(axis=(0, 1)))
@@ -215,9 +265,9 @@ def corrected(flow: NaturalFlow, baseline: NaturalFlow) -> NaturalFlow:
             raise InputError(f"{run.source}: needs {_FEWEST_YEARS} water years, with flow in every basin")
 
     with np.errstate(invalid="ignore"):  # in the basins that the model lacks
-        factor, added = correction(flow.climate, usual, monthly)
+        factor, added = correction(climate, usual, monthly)
     monthly, years = factor * monthly + added, {}
-    shift = seasonal_shift(flow.climate, monthly, len(usual))
+    shift = seasonal_shift(climate, monthly, len(usual))
     # Basins that the model lacks are taken to shift as the others do.
     shift = np.where(given, shift, shift[..., given].mean(axis=2, keepdims=True))
     for row, (year, known) in enumerate(flow.years.items()):

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from ..hydrology.catchments import Gain, Inflow
 from ..hydrology.filters import mixed, shaped
 from ..hydrology.stand_ins import Proportion, Regression, StandIn, Stretch, Sum, runoff_predictors
 from ..hydrology.water_year import DAYS, Floats, from_january, season_of
@@ -13,6 +14,9 @@ from .schema.series import Series
 from .schema.system import System
 
 Columns = dict[str, Floats]
+
+#: The arrays of a gain or an inflow that have a row for each month.
+_SEASONAL = ("start", "base", "local", "likes", "storage", "low", "spread")
 
 
 def scale_of(system: System, series: Series) -> float:
@@ -28,8 +32,8 @@ def stated_normal(system: System, name: str) -> Floats | None:
 
 
 def modelling_order(system: System) -> list[str]:
-    """Runoff and snow, and then the series that respond to them."""
-    return sorted(system.series, key=lambda name: not system.series[name].is_driver)
+    """Runoff, then snow, and then the series that respond to them."""
+    return sorted(system.series, key=lambda name: {"runoff": 0, "snow": 1}.get(system.series[name].kind, 2))
 
 
 def fit_of(system: System, coefficients: Coefficients, name: str) -> dict[str, Floats] | None:
@@ -54,8 +58,19 @@ def stand_in(
             ratios = fit["ratios"].reshape(len(likes), 12)
             return Proportion(row, likes, shaped(fit["normal"], 12)[months], ratios[:, months])
         # Its coefficients vary smoothly, from the middle of one month to the next.
+        if "local" in fit:
+            daily = fit | {key: _by_day(season, fit[key]) for key in _SEASONAL if key in fit}
+            daily["start"] = system.climate.volume * daily["start"]
+            if "storage" in fit:
+                return Inflow(row, follows, likes, daily, noise)
+            return Gain(row, follows, likes, daily, series.signed, noise)
         by_day = mixed(season, np.column_stack([fit["low"], fit["high"], fit["spread"], fit["weights"]]).T)
         return Regression(row, follows, likes, by_day[:, 3:], by_day[:, 0], by_day[:, 1], by_day[:, 2], noise)
+
+
+def _by_day(season: Floats, monthly: Floats) -> Floats:
+    rows = shaped(monthly, 12, *monthly.shape[1:2])
+    return mixed(season, rows.reshape(12, -1).T).reshape(DAYS, *rows.shape[1:])
 
 
 def modelled(
@@ -73,6 +88,6 @@ def modelled(
 
 
 def predictors(series: Series, columns: Columns, days: int) -> Floats:
-    """What its regression weighs, [day, predictor]."""
+    """What the regression of a reading weighs, [day, predictor]."""
     runoff = sum((columns[name] for name in series.follows), np.zeros(days))
     return np.column_stack([runoff_predictors(runoff), *(columns[name] for name in series.like)])

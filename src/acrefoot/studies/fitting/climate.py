@@ -17,9 +17,13 @@ _DOUBT = 10  # years without persistence, added to the record so that one long s
 _SHRINKAGE = 2.0  # penalty, in years of evidence, on the tilt of the months
 
 
-def fit_climate(calendar: Calendar, runoff: list[Floats], snow: list[Floats | None]) -> dict[str, Floats]:
-    """The fields of a `Climate`, from series that are NaN on the days to leave out."""
-    monthly = np.stack([calendar.monthly(values) for values in runoff], axis=-1)  # [year, month, basin]
+def fit_climate(
+    calendar: Calendar, monthly: Floats, daily: Floats, snow: list[Floats | None]
+) -> dict[str, Floats]:
+    """The fields of a `Climate`, from mean runoff by [year, month, basin] and by [day, basin], and snow.
+
+    Each is NaN where it is unknown or left out. The days and the snow may cover fewer years than the months.
+    """
     whole = np.asarray(~np.isnan(monthly).any(axis=(1, 2)))
     follows = np.append(False, np.diff(np.flatnonzero(whole)) == 1)  # whether the year before is there too
     monthly = np.maximum(monthly[whole], 1e-12)
@@ -28,7 +32,7 @@ def fit_climate(calendar: Calendar, runoff: list[Floats], snow: list[Floats | No
     fit, wetness = _fit_years(yearly, follows)
     fit |= {"lengths": calendar.lengths.astype(float), "normal": monthly.mean(axis=0)}
     fit |= _fit_months(monthly / yearly[:, None], wetness, follows)
-    fit |= fit_storms(calendar, np.column_stack(runoff), monthly, whole)
+    fit |= fit_storms(calendar, daily, monthly, whole)
     fit |= fit_snow(calendar, snow, monthly, whole)
     climate = _unbiased(Climate(**fit))
     return {field.name: getattr(climate, field.name) for field in fields(climate)}

@@ -26,7 +26,7 @@ class Calendar:
     """Where each day of a record lies in its water year."""
 
     def __init__(self, dates: Dates, first_month: int) -> None:
-        self.first_month = first_month
+        self.dates, self.first_month = dates, first_month
         self.days, self.years = days_of(dates, first_month), years_of(dates, first_month)
         self.months, self.lengths = months_of(self.days, first_month), month_lengths(first_month)
         elapsed = (self.days + 1 - (np.cumsum(self.lengths) - self.lengths)[self.months]) / self.lengths[

@@ -11,7 +11,7 @@ from ...inputs.forcing import Record, fill, net_series
 from ...inputs.stand_ins import Columns, stated_normal
 from ...inputs.timeline import Timeline
 from .forecasts import Calendar
-from .system import fit_stand_ins
+from .stand_ins import fit_stand_ins
 
 
 def refit_gains(

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...hydrology.water_year import Dates, Floats, month_weights, years_of
+from ...hydrology.water_year import Dates, Floats, years_of
 from ...inputs.coefficients import Coefficients, Fit
 from ...inputs.forcing import Record, fill
 from ...inputs.generated import basins_of
@@ -14,14 +14,17 @@ from ...inputs.given import TablesLike, name_of
 from ...inputs.replay import Records
 from ...inputs.schema.series import runoff_of, snow_of
 from ...inputs.schema.system import System
-from ...inputs.stand_ins import Columns, fit_of, modelled, modelling_order
-from ...inputs.stand_ins import predictors as stand_in_predictors
+from ...inputs.snowpack import basins_telling
+from ...inputs.stand_ins import Columns
 from ...inputs.tables import Table, tables_in
-from .climate import fit_climate
 from .forecasts import Calendar, fit_forecast, predictors
-from .responses import fit_demand, fit_driver, fit_response
-from .weather import mixing_of
+from .history import History, fit_daily_record, history_of, lengthened
+from .joining import JoinedRecord
+from .responses import fit_demand, fit_snowpack
+from .stand_ins import fit_stand_ins
 
+#: Times that a longer history is drawn from the climate, and the climate is fitted to it.
+_ROUNDS = 2
 FEWEST_YEARS = 3
 
 
@@ -42,20 +45,17 @@ def fit_coefficients(
     fitted = Coefficients(basis=(system.units.volume, system.first_month))
     fit_stand_ins(fitted, system, record, calendar, used)
     forcing = fill(record, system, fitted)
-    columns = dict(zip(forcing.names, forcing.values.T, strict=True))
-    for name, series in system.series.items():
-        if (series.is_flow or series.is_depth) and name not in system.real_diversions:
-            inputs = (*runoff_of(system.series, name), *snow_of(system.series, name))
-            known = forecast_predictors(system, calendar, columns, name)
-            fitted.fits[f"forecast.{name}"] = Fit(inputs, fit_forecast(calendar, known, columns[name], used))
-
+    history = history_of(system, forcing, calendar, used)
     if basins := basins_of(system):
-        kept = {name: np.where(used, values, np.nan) for name, values in columns.items()}
-        snow = [kept[pack] if (pack := system.series[name].snow) else None for name in basins]
-        fitted.fits["climate"] = Fit(
-            tuple(basins), fit_climate(calendar, [kept[name] for name in basins], snow)
-        )
-        _fit_inflow_shares(fitted, system, calendar, kept)
+        fitted.fits["climate"] = history.climate(system)
+    if isinstance(record, JoinedRecord) and record.natural:
+        if difference := fit_daily_record(history, record.natural):
+            fitted.fits["daily_record"] = Fit(tuple(basins), difference)
+        for _ in range(_ROUNDS):
+            history = lengthened(system, fitted, forcing, record.natural, record.known, leave_out)
+            fitted.fits["climate"] = history.climate(system)
+    _fit_forecasts(fitted, system, history)
+    _fit_snowpacks(fitted, system, history)
     if records and observed is not None:
         _fit_demands(fitted, system, records, observed, record.dates, calendar, used)
     for name, values in record.columns.items():
@@ -72,46 +72,33 @@ def forecast_predictors(system: System, calendar: Calendar, columns: Columns, na
     return predictors(calendar, columns[name], runoff, snow)
 
 
-def fit_stand_ins(
-    fitted: Coefficients, system: System, record: Record, calendar: Calendar, used: NDArray[np.bool_]
-) -> None:
-    """Each is fitted to known values alone, and then fills its own holes for those that follow it."""
-    season = month_weights(calendar.days, system.first_month)
-    columns, errors = dict(record.columns), {}
-    for name in modelling_order(system):
-        series, own = system.series[name], np.where(used, record.columns[name], np.nan)
-        is_enough = not np.isnan(calendar.monthly(own)).all(axis=0).any()
-        if is_enough and not series.equals and name not in system.real_diversions:
-            if series.is_driver:
-                arrays = fit_driver(calendar, own, [record.columns[other] for other in series.like])
-            else:
-                known = stand_in_predictors(series, columns, len(own))
-                arrays = fit_response(calendar, season, known, own, bounded=series.kind == "reading")
-            fitted.fits[f"stand_in.{name}"] = Fit((*series.follows, *series.like), arrays)
-        others = record.columns if series.is_driver else columns
-        if (stand_in := modelled(system, fitted, name, others, calendar.days)) is None:
-            raise InputError(
-                f"{record.source}: column {name}: lacks some month in every year, so it cannot be fitted; "
-                "give the series a `normal`"
+def _fit_forecasts(fitted: Coefficients, system: System, history: History) -> None:
+    """Each to the years whose runoff and snow are on record. Its own flow may be a stand-in's there."""
+    for name, series in system.series.items():
+        if (series.is_flow or series.is_depth) and name not in system.real_diversions:
+            inputs = (*runoff_of(system.series, name), *snow_of(system.series, name))
+            used = np.all([history.recorded[other] for other in inputs or (name,)], axis=0)
+            first, last = np.flatnonzero(used)[[0, -1]]
+            calendar = Calendar(history.calendar.dates[first : last + 1], system.first_month)
+            columns = {other: history.columns[other][first : last + 1] for other in (name, *inputs)}
+            known = forecast_predictors(system, calendar, columns, name)
+            arrays = fit_forecast(calendar, known, columns[name], used[first : last + 1])
+            fitted.fits[f"forecast.{name}"] = Fit(inputs, arrays)
+
+
+def _fit_snowpacks(fitted: Coefficients, system: System, history: History) -> None:
+    for name, series in system.series.items():
+        if (
+            series.kind == "snow"
+            and f"stand_in.{name}" in fitted.fits
+            and (basins := basins_telling(system, name))
+        ):
+            used = np.all([history.recorded[other] for other in (name, *basins)], axis=0)
+            snow, runoff = (
+                np.where(used, history.columns[name], np.nan),
+                [history.columns[own] for own in basins],
             )
-        columns[name] = np.where(np.isnan(columns[name]), stand_in, columns[name])
-        if "spread" in (fit := fit_of(system, fitted, name) or {}):
-            errors[name] = np.nan_to_num((own - stand_in) / (season @ fit["spread"] + 1e-12))
-    if errors:
-        mixing = mixing_of(np.clip(np.column_stack(list(errors.values())), -3, 3))
-        fitted.fits["noise"] = Fit(tuple(errors), {"mixing": mixing})
-
-
-def _fit_inflow_shares(fitted: Coefficients, system: System, calendar: Calendar, columns: Columns) -> None:
-    """The least and most of a year's runoff that reached each reservoir."""
-    for name in dict.fromkeys(dam.inflow for dam in system.reservoirs.values()):
-        if name and (follows := system.series[name].follows):
-            yearly = np.array([calendar.monthly(columns[key]) @ calendar.lengths for key in (name, *follows)])
-            inflow, runoff = yearly[0], yearly[1:].sum(axis=0)
-            if (whole := runoff > 0).any():
-                shares = inflow[whole] / runoff[whole]
-                extremes = np.array([shares.min(), shares.max()])
-                fitted.fits[f"inflow.{name}"] = Fit(tuple(follows), {"shares": extremes})
+            fitted.fits[f"snowpack.{name}"] = Fit(tuple(basins), fit_snowpack(history.calendar, snow, runoff))
 
 
 def _fit_demands(
