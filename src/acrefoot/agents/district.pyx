@@ -59,7 +59,7 @@ cdef void request_banking(AgentTables w) noexcept nogil:
         w.account_state[a].banking = 0
     for u in range(w.users.shape[0]):
         w.user_state[u].recharge_capacity = 0
-        if w.users[u].first_stake < w.users[u].end_stake:
+        if may_bank(w, u):
             offer_to_bank(w, u)
 
 
@@ -135,6 +135,14 @@ cdef Int lack_of_supply(AgentTables w, Int u) noexcept nogil:
 cpdef double scheduled_share(double supply, double remaining, double pace) noexcept nogil:
     """Share of today's demand to draw (eq. 26). A short district sets its pace to last the summer."""
     return 1 if at_least(supply, remaining) else min(pace * supply / remaining, 1.0)
+
+
+cdef inline bint may_bank(AgentTables w, Int u) noexcept nogil:
+    """It needs a place for the water, and either carryover or more supply than it will use."""
+    user, state = &w.users[u], &w.user_state[u]
+    if user.first_stake == user.end_stake:
+        return False
+    return state.carryover > 0 or state.supply > min(user.banking_trigger, 1.0) * state.remaining
 
 
 cdef inline void offer_to_bank(AgentTables w, Int u) noexcept nogil:

@@ -39,7 +39,8 @@ cdef inline double rounding(double stock) noexcept nogil:
 
 
 cdef inline void note_volume(AuditTables w, double volume) noexcept nogil:
-    w.audit_state[0].least = max(w.audit_state[0].least, rounding(volume))
+    if rounding(volume) > w.audit_state[0].least:
+        w.audit_state[0].least = rounding(volume)
 
 
 cdef inline void check(AuditTables w, Int place, Int row, double gap, double throughput) noexcept nogil:

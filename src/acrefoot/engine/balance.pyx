@@ -98,7 +98,8 @@ cdef void check_accounts(AuditTables w, double* opening) noexcept nogil:
         check(w, ACCOUNT, a, gap, throughput + rounding(stock + account.delivered))
         if account.bought != 0:
             add(w, terms.contract, account.bought)
-        w.sums[pools + terms.reservoir] += account.drawn
+        if account.drawn != 0:
+            w.sums[pools + terms.reservoir] += account.drawn
     for c in range(pools):
         gap = w.sums[c] - w.contract_state[c].imported
         check(w, CONTRACT, c, gap, w.sizes[c] + rounding(w.contracts[c].size))
@@ -130,7 +131,8 @@ cdef void check_basins(AuditTables w, double* opening) noexcept nogil:
     """Each pond follows what its depositors say that they put in."""
     clear(w, w.basins.shape[0])
     for s in range(w.stakes.shape[0]):
-        w.sums[w.stakes[s].basin] += w.stake_state[s].spread
+        if w.stake_state[s].spread != 0:
+            w.sums[w.stakes[s].basin] += w.stake_state[s].spread
     for b in range(w.basins.shape[0]):
         basin = &w.basin_state[b]
         gap = opening[b] + w.sums[b] - basin.infiltrated - basin.ponded

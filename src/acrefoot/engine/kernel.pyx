@@ -44,6 +44,7 @@ from .deliveries cimport deliver, leave_to_wells
 from .energy cimport book_energy
 from .fields cimport pump_wells, water_fields
 from .intakes cimport take_firm_flow, take_late_flow
+from .prefetching cimport prefetch
 from .streamflow cimport run_rivers
 from .underground cimport book_yields, flow_underground
 from .wetland_rivers cimport exchange_at_dawn, exchange_later
@@ -72,6 +73,7 @@ cdef class Kernel(AuditTables):
         """Step through some days of the stretch. Return the first that did not end in balance, or `end`."""
         with nogil:
             while day < end:
+                prepare(self, day)
                 observe(self, day)
                 forecast(self)
                 open_day(self)
@@ -89,6 +91,13 @@ cdef class Kernel(AuditTables):
 cdef inline bint has_land(Kernel w) noexcept nogil:
     """Whether the system has a root zone, aquifers or farmers."""
     return w.land_rules.shape[0]
+
+
+cdef inline void prepare(Kernel w, Int day) noexcept nogil:
+    """These rows are new each day, so they are not in the cache as the other tables are."""
+    prefetch(&w.calendars[w.days[day], 0], w.calendars.shape[1])
+    if w.results.shape[1]:
+        prefetch(&w.results[day, 0], w.results.shape[1])
 
 
 cdef void observe(Kernel w, Int day) noexcept nogil:
