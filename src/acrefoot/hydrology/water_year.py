@@ -20,7 +20,7 @@ Floats = NDArray[np.float64]
 
 def month_lengths(first_month: int) -> NDArray[np.int64]:
     """Days in each month, in water-year order."""
-    return np.roll(_LENGTHS, 1 - first_month)
+    return np.concatenate([_LENGTHS[first_month - 1 :], _LENGTHS[: first_month - 1]])
 
 
 def day_of(month: int, day: int, first_month: int) -> int:

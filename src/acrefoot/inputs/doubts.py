@@ -157,7 +157,7 @@ def _kept(system: System, keys: Keys) -> Any:
 
 def absurd_numbers(address: Keys, written: Any) -> Iterator[tuple[Keys, float]]:
     for keys, value in entries(written, address):
-        if isinstance(value, int | float) and value and not SMALLEST_NUMBER <= abs(value) <= LARGEST_NUMBER:
+        if isinstance(value, (int, float)) and value and not SMALLEST_NUMBER <= abs(value) <= LARGEST_NUMBER:
             yield keys, value
 
 

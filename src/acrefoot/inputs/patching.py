@@ -45,7 +45,7 @@ def is_whole(value: Any) -> bool:
     """Whether a value replaces what was there. Only a table that is not a schedule is merged."""
     if not isinstance(value, dict):
         return True
-    dated = any(map(_DAY.fullmatch, value))
+    dated = "-" in "".join(value) and any(map(_DAY.fullmatch, value))  # the first test is much the quicker
     return dated or "by" in value or isinstance(value.get("steps"), dict)
 
 
@@ -57,7 +57,10 @@ def merged(old: Any, patch: Any, at: Keys = (), *, may_replace: bool = True) -> 
         return patch
     result = dict(old or {})
     for dotted, value in patch.items():
-        _reach(result, tuple(dotted.split(".")), value, at, may_replace)
+        if "." in dotted or dotted in result or isinstance(value, dict):
+            _reach(result, tuple(dotted.split(".")), value, at, may_replace)
+        else:  # as most are
+            result[dotted] = value
     return result
 
 
@@ -86,7 +89,7 @@ def value_at(tree: Any, dotted: str) -> Any:
     """The entry of nested tables, parts and lists (which count from 1) at a dotted key."""
     keys = tuple(dotted.split("."))
     for depth, key in enumerate(keys):
-        entries = tree if isinstance(tree, dict | list) else getattr(tree, "__dict__", {})
+        entries = tree if isinstance(tree, (dict, list)) else getattr(tree, "__dict__", {})
         slot = _slot(entries, key, keys[:depth])
         if isinstance(entries, dict) and slot not in entries:
             raise PatchError(keys[: depth + 1], f"does not exist{suggestion(key, entries)}")

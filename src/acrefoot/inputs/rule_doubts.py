@@ -44,7 +44,7 @@ def rule_doubts(system: System, address: Keys) -> Iterator[Fault]:
             yield from _balance(system, balance, (*address, "balance", key))
     elif isinstance(part, Powerhouse) and (target := _most(part.target)) > largest(part.rating) > 0:
         yield (*address, "target"), f"{target:g} is more than the plant's `rating`; both are in MW"
-    if any(isinstance(index, StorageIndex) for index in system.indices.values()):
+    if StorageIndex in map(type, system.indices.values()):
         for own in schedules_in(system, address):
             index = system.indices[own.schedule["by"]] if is_chosen(own.schedule) else None
             if isinstance(index, StorageIndex) and "at" in own.schedule:

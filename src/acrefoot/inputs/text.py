@@ -55,7 +55,7 @@ def decoded(path: Path, data: bytes, *, any_code_page: bool = True) -> str:
         raise InputError(f"{path}: cannot be read ({error})") from None
     if "\0" in text or data.startswith((b"PK\x03\x04", b"\x89HDF")):
         raise InputError(f"{path}: is not a text file; save tables as CSV and systems as TOML")
-    if not any_code_page and text == data.decode("cp1252", errors="replace"):
+    if not (any_code_page or text.isascii()) and text == data.decode("cp1252", errors="replace"):
         for number, line in enumerate(text.splitlines(), 1):
             if not line.partition("#")[0].isascii():
                 raise InputError(f"{path}: line {number}: is in an unknown code page; save the file as UTF-8")

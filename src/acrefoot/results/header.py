@@ -5,6 +5,7 @@ level, since h5netcdf takes as long to declare a run's variables as the kernel t
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import h5py
@@ -108,5 +109,11 @@ def _describe(holder: Any, attributes: Attributes) -> None:
 
 def _attach(holder: Any, name: str, value: NDArray[Any]) -> None:
     value = value.astype(_stored(value.dtype), order="C")
-    kind = h5t.py_create(value.dtype, logical=True)
-    h5a.create(holder, name.encode(), kind, h5s.create_simple(value.shape)).write(value)
+    in_file, in_memory, space = _form(value.dtype, value.shape)
+    h5a.create(holder, name.encode(), in_file, space).write(value, in_memory)
+
+
+@lru_cache(64)
+def _form(dtype: np.dtype[Any], shape: tuple[int, ...]) -> tuple[h5t.TypeID, h5t.TypeID, h5s.SpaceID]:
+    """Most attributes are alike in this, and making it takes longer than writing them."""
+    return h5t.py_create(dtype, logical=True), h5t.py_create(dtype), h5s.create_simple(shape)

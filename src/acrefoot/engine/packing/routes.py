@@ -1,9 +1,8 @@
 """The day's passes through the canals: for each class of claims, who may call and by which ways."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator
-from graphlib import TopologicalSorter
-from itertools import groupby
+from itertools import chain, groupby
+from operator import itemgetter
 from typing import Any, get_args
 
 import numpy as np
@@ -17,6 +16,17 @@ from .rows import NONE, Tables, numbered, table
 Call = dict[str, Any]
 #: The links into each point that water can reach from some start.
 Ways = dict[int, list[int]]
+
+
+def _upstream_first(ways: Ways, below: dict[int, list[int]]) -> list[int]:
+    """From the source, each point once all that lead to it have come. It is quicker than `graphlib`."""
+    points, awaited = [next(iter(ways))], {point: len(rows) for point, rows in ways.items()}
+    for point in points:
+        for lower in below[point]:
+            awaited[lower] -= 1
+            if not awaited[lower]:
+                points.append(lower)
+    return points
 
 
 def _water_offered(route: dict[str, Any]) -> tuple[int, Purpose]:
@@ -40,6 +50,7 @@ class Routes:
         self.served: set[int] = set()
         self._open: dict[str, Ways] = {}
         self._leaving: dict[int, list[int]] = {}
+        self._starts = [link.start for link in network.links]
         places = list(network.points)
         for row, link in sorted(enumerate(network.links), key=lambda pair: places[pair[1].end]):
             self._leaving.setdefault(link.start, []).append(row)
@@ -51,7 +62,8 @@ class Routes:
         for kind, reservoir in dict.fromkeys([*system.order, *everything]):
             if reservoir not in self._open:
                 self._open[reservoir] = self._ways_from(reservoir, lambda _: True)
-            passes[kind](reservoir)
+            if len(self._open[reservoir]) > 1:  # which is to say that it has a canal
+                passes[kind](reservoir)
         self._find_peers({name for kind, name in system.order if kind == "scheduled"})
 
     def _find_peers(self, ordered: set[str]) -> None:
@@ -168,7 +180,7 @@ class Routes:
         self._from_reservoir(reservoir, Purpose.IRRIGATION_RUN, [self.on_fields(u, held[u]) for u in held])
         favoured = self._ways_from(reservoir, lambda link: self._is_favoured(link, reservoir))
         for outsiders in (False, True):
-            users = [user for user in self._layout.users if (user not in held) == outsiders]
+            users = dict.fromkeys(user for user in self._layout.users if (user not in held) == outsiders)
             stakes = [stake for stake in self._layout.stakes if stake.user in users]
             basins = [call for stake in stakes for call in self._deposits(stake, held.get(stake.user, []))]
             fields = [self.on_fields(user, held.get(user, [])) for user in users]
@@ -213,7 +225,7 @@ class Routes:
         called = frozenset(call["point"] for call in calls)
         needed = self._upstream(arriving, list(called))
         ways = {point: rows for point, rows in arriving.items() if point in needed}
-        links = tuple(row for rows in ways.values() for row in rows)
+        links = tuple(chain(*ways.values()))
         if route["purpose"] == Purpose.FLOOD and all(call["sink"] == Sink.FIELDS for call in calls):
             flooded = route["source"], tuple(tuple(call.items()) for call in calls), frozenset(links)
             if flooded in self._flooded:  # the favoured canals were the only ones
@@ -223,20 +235,22 @@ class Routes:
             self._laid[links, called] = self._lay_edges(ways, called)
         local, edges = self._laid[links, called]
         route |= edges | {"first_call": len(self._calls)}
-        for _, grouped in groupby(calls, lambda call: call.get("user")):
-            own = list(grouped)
+        for _, (*own,) in groupby(calls, itemgetter("user")):
             end = len(self._calls) + len(own)
-            self._calls += [call | {"point": local[call["point"]], "end_of_user": end} for call in own]
+            for call in own:
+                self._calls.append({**call, "point": local[call["point"]], "end_of_user": end})
         self._routes.append(route | {"end_call": len(self._calls)})
 
     def _lay_edges(self, ways: Ways, called: frozenset[int]) -> tuple[dict[int, int], dict[str, int]]:
         """The number of each point, and some of a route's fields. Routes with the same ways share both."""
         links, first = self._network.links, len(self._edges)
-        starts = {point: [links[row].start for row in rows] for point, rows in ways.items()}
-        leaving = Counter(start for own in starts.values() for start in own)
+        below: dict[int, list[int]] = {point: [] for point in ways}
+        for point, rows in ways.items():
+            for row in rows:
+                below[self._starts[row]].append(point)
         # A point with one way in, one way out and no call is left inside an edge.
-        points = TopologicalSorter(starts).static_order()
-        local = numbered(p for p in points if p in called or len(ways[p]) != 1 or leaving[p] != 1)
+        points = _upstream_first(ways, below)
+        local = numbered([p for p in points if p in called or len(ways[p]) != 1 or len(below[p]) != 1])
         ends = list(local)[1:]
         preferred = [self._add_edge(ways[point][0], ways, local) for point in ends]
         for point, edge in zip(ends, preferred, strict=True):
@@ -246,20 +260,20 @@ class Routes:
         bypassed = self._upstream(ways, [point for point in ends if len(ways[point]) > 1])
         for edge in self._edges[first:]:
             edge["has_bypass"] = links[self._edge_links[edge["end_link"] - 1]].end in bypassed
-        is_enlarged = any(not self._network.enlarged.isdisjoint(rows) for rows in ways.values())
+        is_enlarged = not self._network.enlarged.isdisjoint(chain(*ways.values()))
         span = {"first_edge": first, "end_edge": len(self._edges)}
         return local, {"points": len(local), "is_enlarged": is_enlarged, **span}
 
     def _add_edge(self, last: int, arriving: Ways, local: dict[int, int]) -> dict[str, int]:
         """The links in series that end with one."""
-        links, rows = self._network.links, [last]
-        while links[rows[-1]].start not in local:
-            rows += arriving[links[rows[-1]].start]
-        is_two_way = any(row in self._network.opposite for row in rows)
+        rows = [last]
+        while (start := self._starts[rows[-1]]) not in local:
+            rows += arriving[start]
+        is_two_way = not self._network.opposite.keys().isdisjoint(rows)
         self._edges.append(
             {
-                "start": local[links[rows[-1]].start],
-                "end": local[links[last].end],
+                "start": local[start],
+                "end": local[self._network.links[last].end],
                 "next_way": NONE,
                 "top": rows[-1],
                 "bottom": last,
@@ -296,9 +310,10 @@ class Routes:
         return arriving
 
     def _upstream(self, arriving: Ways, points: list[int]) -> set[int]:
-        found, waiting = set(), list(points)
-        while waiting:
-            if (point := waiting.pop()) not in found:
-                found.add(point)
-                waiting += [self._network.links[row].start for row in arriving[point]]
+        found, waiting = set(points), list(points)
+        for point in waiting:
+            for row in arriving[point]:
+                if (start := self._starts[row]) not in found:
+                    found.add(start)
+                    waiting.append(start)
         return found

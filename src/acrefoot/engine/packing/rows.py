@@ -19,7 +19,7 @@ def table(name: str, rows: Iterable[Mapping[str, Any]]) -> Table:
     """Fields that a row leaves out are zero, and lists are padded with zeros."""
     rows = list(rows)
     packed = np.zeros(len(rows), ROWS[name])
-    for field in {field for row in rows for field in row}:
+    for field in set[str]().union(*rows):
         column = packed[field]
         if column.ndim == 1:
             column[:] = [row.get(field, 0) for row in rows]

@@ -49,30 +49,40 @@ def unused_keys(
             yield Unused(edit, keys, value, *found, _is_chosen(timeline.system, keys, found[0], value))
 
 
+class _Covering(NamedTuple):
+    """The patterns that cover some keys."""
+
+    left_out: Keys | None
+    at_the_start: Keys | None
+    needs: list[tuple[Need, Keys]]
+
+
 class _Search:
     def __init__(self, timeline: Timeline, command: Command, first_day: date | None) -> None:
         self._timeline, self._command, self._first_day = timeline, command, first_day
         self._needs = [need for need in NEEDS if command in need.commands or not need.commands]
-        self._named = {key for need in self._needs for pattern in need.keys.listed for key in pattern}
-        self._found: dict[Keys, list[tuple[Need, Keys]]] = {}
+        tables = LEFT_OUT[command], AT_THE_START, *(need.keys for need in self._needs)
+        self._named = {key: key for table in tables for pattern in table.listed for key in pattern}
+        self._found: dict[tuple[str | None, ...], _Covering] = {}
 
-    def _needs_of(self, keys: Keys) -> list[tuple[Need, Keys]]:
-        """Each with its pattern. Keys that differ only in ids which no pattern names have the same needs."""
-        alike = tuple(key if key in self._named else "" for key in keys)
+    def _covering(self, keys: Keys) -> _Covering:
+        """It is the same for keys that differ only in ids which no pattern names."""
+        alike = tuple(map(self._named.get, keys))
         if alike not in self._found:
-            covering = ((need, need.keys.covering(alike)) for need in self._needs)
-            self._found[alike] = [(need, pattern) for need, pattern in covering if pattern]
+            needs = [(need, own) for need in self._needs if (own := need.keys.covering(keys))]
+            left_out, at_the_start = LEFT_OUT[self._command].covering(keys), AT_THE_START.covering(keys)
+            self._found[alike] = _Covering(left_out, at_the_start, needs)
         return self._found[alike]
 
     def judge(self, edit: Edit, keys: Keys, value: Any) -> tuple[Keys, str | None] | None:
-        pattern = LEFT_OUT[self._command].covering(keys)
-        if pattern:
-            return pattern, None
-        if (pattern := AT_THE_START.covering(keys)) and self._comes_late(edit, keys, value):
-            return pattern, _TOO_LATE
+        left_out, at_the_start, needs = self._covering(keys)
+        if left_out:
+            return left_out, None
+        if at_the_start and self._comes_late(edit, keys, value):
+            return at_the_start, _TOO_LATE
         if value == {} and edit.may_replace and (pattern := _RELEASES.covering(keys)):
             return pattern, _NOT_REMOVED
-        for need, pattern in self._needs_of(keys):
+        for need, pattern in needs:
             if not self._is_met(need, edit, keys[: len(pattern)]):
                 return pattern, need.cause
         return None

@@ -61,7 +61,7 @@ def _has_a_crop_with_no_method(at: Place) -> bool:
     system = at.system
     has_others = system.records.crop_areas or any(at.id in own.hosts for own in system.private_users.values())
     crops = system.land.water_use if has_others else at.part.crops
-    return any(not (system.has_land and system.method_of(at.id, crop)) for crop in crops)
+    return any(not (at.setting.has_land and system.method_of(at.id, crop)) for crop in crops)
 
 
 def _has_towns(at: Place) -> bool:
@@ -105,7 +105,7 @@ _CROPS = [
     need(
         "crops.*.{harvest, yield_response}",
         f"without {_FOLLOWED}",
-        lambda at: at.system.has_land or _in_a_wetland(at),
+        lambda at: at.setting.has_land or _in_a_wetland(at),
         SIMULATOR,
     ),
     need("crops.*.{sown, stages, rooting, waterlogging}", "unless a wetland has the crop", _in_a_wetland),

@@ -25,6 +25,10 @@ class Setting:
         self.system, self.coefficients, self.command = system, coefficients, command
 
     @cached_property
+    def has_land(self) -> bool:
+        return self.system.has_land
+
+    @cached_property
     def network(self) -> Network:
         return Network(self.system)
 

@@ -5,7 +5,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -81,18 +81,27 @@ def _is_for_a_plan(edit: Edit, command: "Command | None") -> bool:
 
 def _came_with_a_copy(timeline: Timeline, own: "Unused") -> bool:
     """Whether it stands as it does in the bundled system of the same name, which `acrefoot init` copies."""
-    path, originals = Path(own.edit.source), {folder.name: folder for folder in BUNDLED.iterdir()}
+    files = _originals(timeline.system.name, timeline.folder, own.edit.source)
+    # Only those that spell out its keys are parsed.
+    likely = (file for file, text in files.items() if all(key in text for key in own.keys))
+    return any((own.keys, repr(own.value)) in _values_in(file) for file in likely)
+
+
+@lru_cache(64)
+def _originals(system: str, folder: Path, source: str) -> dict[Path, str]:
+    """The bundled files that a file may be a copy of, with their texts. That of the same name is first."""
+    path, originals = Path(source), {own.name: own for own in BUNDLED.iterdir()}
     del originals[TEMPLATE]  # whose copy is the user's own
-    if timeline.system.name not in originals or not path.is_relative_to(timeline.folder):
-        return False
-    original, name = originals[timeline.system.name], path.relative_to(timeline.folder)
-    files = original.glob("*.toml") if len(name.parts) == 1 else [original / name]  # `save` joins them
-    return any((own.keys, repr(own.value)) in _values_in(file) for file in files)
+    if system not in originals or not path.is_relative_to(folder):
+        return {}
+    original, name = originals[system], path.relative_to(folder)
+    files = [original / name, *(original.glob("*.toml") if len(name.parts) == 1 else ())]  # `save` joins them
+    return {file: file.read_text(encoding="utf-8") for file in files if file.is_file()}
 
 
 @cache
 def _values_in(bundled: Path) -> set[tuple[Keys, str]]:
-    contents = read_toml(bundled) if bundled.is_file() else {}
+    contents = read_toml(bundled)
     patches = [contents, *(change["set"] for change in contents.get("changes", ()))]
     return {(keys, repr(value)) for patch in patches for keys, value in leaves(patch)}
 
