@@ -323,6 +323,13 @@ def test_every_key_of_another_command_changes_what_it_gives(home, outcome, speci
     assert not_shown_to_act(keys_of(home), [Trial(aside, outcome, home, special=special)]) == []
 
 
+def test_every_key_of_a_location_changes_the_map(projects):
+    parts = "reservoirs.upper", "gauges.weir", "delta", "pumps.state", "districts.farm", "banks.fan"
+    places = {f"locations.{own}": {"latitude": at, "longitude": 9 - at} for at, own in enumerate(parts, 1)}
+    trial = Trial(projects, outcomes.charted, "report", {"locations.credit": "A survey"}, places)
+    assert not_shown_to_act(keys_of("report"), [trial]) == []
+
+
 @pytest.mark.parametrize(
     ("command", "outcome", "systems"),
     [

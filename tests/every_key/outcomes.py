@@ -16,6 +16,8 @@ from acrefoot.inputs.natural import read_natural_flow
 from acrefoot.inputs.replay import Records, read_records
 from acrefoot.planning.solving import solve
 from acrefoot.planning.steps import Steps, forcing_for
+from acrefoot.reporting.charts.catalogue import describe
+from acrefoot.reporting.subjects import subject_of
 from acrefoot.results.exporting import export
 from acrefoot.results.file import as_dataset
 from acrefoot.results.opening import opened
@@ -130,6 +132,11 @@ def misfit(timeline):
     """What calibration makes small, a step away from where it starts."""
     problem = Problem(timeline, _forcing(timeline), Records(), timeline.folder)
     return {"errors": problem.errors(problem.parameters.start + 0.1)}
+
+
+def charted(timeline):
+    with subject_of(dataset(timeline), None, None, None, None) as subject:
+        return {"map": repr(describe(subject, "map"))}
 
 
 def exported(timeline):

@@ -93,15 +93,13 @@ def test_the_replay_can_have_recorded_crops_that_a_district_does_not_list(data, 
 
 
 def test_the_report_of_an_ensemble_shows_who_fallows_and_what_it_costs(tmp_path):
-    from acrefoot.reporting.contents import sections_of
-    from acrefoot.reporting.subjects import subject_of
-
     summary = acrefoot.ensemble(scenarios=["present", "sgma"], members=1, years=2)
     assert summary["aquifer_head"].sel(scenario="present").isnull().all()
-    with subject_of(summary, None, None, None, None) as subject:
-        aquifers, farms = sections_of(subject, [])[-2:]
-    assert [table and len(table.rows) for table in aquifers.tables] == [None, 6]
-    assert {"fallowed, acre", "revenue lost"} <= set(farms.tables[1].headings)
+    acrefoot.report(summary, tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert page.count("Every aquifer") == 1
+    assert page.partition("Every aquifer")[2].partition("</table>")[0].count("#aquifer/") == 6
+    assert "fallowed, acre" in page and "revenue lost" in page
     for name in ("fallowing", "lost_revenue"):
         assert acrefoot.plot(summary, name).axes[0].patches
 

@@ -88,7 +88,7 @@ def test_stored_results_are_reported(results, word, release, output_of):
     output_of(f"report {results} --out page.html")
     page = Path("page.html").read_text(encoding="utf-8")
     assert word in page
-    assert "<svg" in page
+    assert "data-figure=" in page
 
 
 def test_a_stored_ensemble_is_compared_with_a_new_one(release, output_of):

@@ -1,21 +1,23 @@
-import json
-import os
+"""What a report holds, and what `acrefoot.plot` draws. test_browser.py reads reports as their readers do."""
+
+import html
+import io
 import re
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
-from selenium import webdriver
+from browsing import titles_in
+from matplotlib.figure import Figure
+from PIL import Image
 from tiny import VALLEY, valley
 
 import acrefoot
 from acrefoot import InputError
+from acrefoot.reporting.charts.catalogue import KINDS
 from acrefoot.results.budgets import district_budget, river_budget
 from acrefoot.results.cases import RunCase
 from acrefoot.results.opening import results_of
-
-HOSTILE = '<img src=x onerror=alert(1)>"$x^$ & {{7*7}}'
 
 
 @pytest.fixture(scope="module")
@@ -28,92 +30,114 @@ def study():
     return acrefoot.ensemble(VALLEY, ["present", "raised-dam"], members=8, years=12)
 
 
-@pytest.fixture(scope="module")
-def browser():
-    driver, program = shutil.which("chromedriver"), shutil.which("chromium") or shutil.which("google-chrome")
-    if not (driver and program):
-        reason = "the report's browser test needs chromium and chromedriver"
-        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
-    options = webdriver.ChromeOptions()
-    options.binary_location = program
-    for flag in ("--headless=new", "--no-sandbox", "--disable-dev-shm-usage", "--no-proxy-server"):
-        options.add_argument(flag)
-    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as opened:
-        yield opened
+def words_of(results, folder, **options):
+    acrefoot.report(results, folder / "page.html", **options)
+    body = (folder / "page.html").read_text(encoding="utf-8").partition("<body>")[2].partition("<script")[0]
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())
 
 
-def visit(browser, page):
-    """Its text, once it has shown itself sound both wide and narrow."""
-    for width in (1300, 360):
-        size = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
-        browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
-        browser.get_log("performance")
-        browser.get(page.as_uri())
-        browser.execute_script("document.querySelectorAll('details').forEach(own => own.open = true)")
-        events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
-        asked = {
-            own["params"]["request"]["url"] for own in events if own["method"] == "Network.requestWillBeSent"
-        }
-        assert {url for url in asked if not url.startswith(("data:", "chrome"))} == {page.as_uri()}
-        assert browser.get_log("browser") == []
-        assert browser.execute_script("return document.documentElement.scrollWidth") <= width
-        sizes = "return [...document.querySelectorAll('figure > svg')].map(own => own.clientHeight)"
-        assert min(browser.execute_script(sizes)) > 50
-    assert browser.execute_script("return document.querySelectorAll('script, img, iframe').length") == 0
-    ids = browser.execute_script("return [...document.querySelectorAll('[id]')].map(own => own.id)")
-    assert len(ids) == len(set(ids))
-    return browser.execute_script("return document.body.textContent")
-
-
-def test_the_report_of_california_is_whole_and_works_offline(browser, california, tmp_path):
-    acrefoot.report(california, tmp_path / "page.html", ids="WRM")
-    text = visit(browser, tmp_path / "page.html")
-    for title in (
-        *(
-            "synthetic",
-            "Private pumping is the demand that canals leave",
-            "Rivers, with",
-            "Canals, wider",
-            "Reservoirs and rivers",
-            "From rivers and contracts",
-        ),
-        *("Shasta (SHA)", "Filling of", "Banks Pumping Plant", "X2", "Through the year", "Outlook at HRO"),
-        *("Supply by source", "supply left", "Carryover and banking of WRM", "Kern Water Bank (KWB)"),
-        *(
-            "What sets each reservoir's",
-            "What sets each pump's",
-            "What sets each district's",
-            "most often full",
-        ),
-        *("Exports: TRP", "Year types: sacramento"),
+def test_the_report_of_california_opens_with_what_happened_and_has_every_part(california, tmp_path):
+    text, titles = words_of(california, tmp_path, ids="Shasta"), titles_in(tmp_path / "page.html")
+    met = california["district_delivery"] + california["district_recovery"]
+    need = california["district_demand"] + california["district_unmet"]
+    served = np.divide(*(own.sum("district").values.reshape(3, 365).sum(axis=1) for own in (met, need)))
+    for words in (
+        f"Districts needed {float(need.sum()) / 3:,.0f} TAF a year. (One TAF is a thousand acre-feet",
+        f"The hardest year was {1997 + served.argmin()}, when canals and banks met {served.min():.0%}.",
+        f"Exports {float(california['pump_export'].sum()) / 3:,.0f} TAF a year",
+        *("Hydrology is synthetic", "The run is blind: its rules", "Private pumping is the demand that"),
+        *("X2 is where", "as compiled by N. Hagerty", "Asked for: Shasta"),
     ):
-        assert title in text
-    assert re.search(rf"Exports\s*{float(california['pump_export'].sum()) / 3:,.0f} ", text)
+        assert words in text
+    assert '"start": "reservoir/SHA"' in (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert "of no part of the system" not in text
+    for beginning in (
+        *("Map", "Rivers, with", "Canals, wider", "Reservoirs and rivers", "From rivers and contracts"),
+        *("Filling of", "X2", "Through the year", "Outlook at Banks", "Supply by source"),
+        *("Carryover and banking of Wheeler", "What sets each pump's", "Reaches that are most often full"),
+        *("Exports: Jones", "Year types: sacramento"),
+    ):
+        assert any(title.startswith(beginning) for title in titles), beginning
+    for kind in ("reservoir", "district", "bank"):
+        assert all(any(f"({own})" in title for title in titles) for own in california[kind].values)
+    assert sum(title.startswith("Flow in ") for title in titles) == california.sizes["reach"]
 
 
-def test_the_report_of_an_ensemble_compares_its_scenarios(browser, study, tmp_path):
-    acrefoot.report(study, tmp_path / "page.html")
-    text = visit(browser, tmp_path / "page.html")
-    assert all(
-        words in text for words in ("raised-dam: who gains", "95% interval", "Ensemble bands", "reliability")
+def test_a_comparison_opens_with_who_gains_and_loses(tmp_path):
+    before, after = valley(years=3), valley(years=3, settings={"canals.main.nodes.town.turnout": 0})
+    change = (after["district_captured"] - before["district_captured"]).sum("time") / 3
+    text = words_of({"open": before, "shut": after}, tmp_path)
+    assert "Compared with open, shut has" in text
+    assert f"One district loses surface water: town, by {-float(change.sel(district='town')):.3g} Mm3" in text
+    assert titles_in(tmp_path / "page.html")[1:3] == [
+        "Schematic of who gains and loses under shut",
+        "shut: who gains and loses",
+    ]
+
+
+def test_a_difference_is_by_the_day_for_a_stock_and_by_the_year_for_a_flow():
+    runs = (
+        valley(years=2),
+        valley(years=2, scenario="raised-dam", settings={"reservoirs.lake.initial_storage": 60}),
     )
-
-
-def test_names_stay_text(browser, basin, tmp_path):
-    system = basin / "system.toml"
-    quoted = json.dumps(HOSTILE)
-    system.write_text(
-        re.sub('"?orchards"?', lambda _: quoted, system.read_text()).replace('"valley"', quoted)
+    stored, released = (
+        runs[1][name][:, 0] - runs[0][name][:, 0] for name in ("reservoir_storage", "reservoir_release")
     )
+    line = acrefoot.plot(runs, "difference", "lake", variable="reservoir_storage").axes[0].lines[0]
+    np.testing.assert_allclose(line.get_ydata(), stored, atol=1e-6)
+    assert line.get_label() == "raised-dam" and stored.any()
+    bars = acrefoot.plot(runs, "difference", "lake", variable="reservoir_release").axes[0].containers[0]
+    np.testing.assert_allclose(bars.datavalues, [released[:365].sum(), released[365:].sum()], atol=1e-6)
+
+
+def test_the_difference_between_scenarios_of_an_ensemble_is_taken_member_by_member(study):
+    storage = study["reservoir_storage"].sel(reservoir="lake")
+    change = storage.sel(scenario="raised-dam") - storage.sel(scenario="present")
+    axes = acrefoot.plot(study, "difference", "lake", variable="reservoir_storage").axes[0]
+    np.testing.assert_allclose(axes.lines[0].get_ydata(), change.mean("member"), atol=1e-6)
+    highest = axes.collections[0].get_paths()[0].vertices[:, 1].max()
+    assert highest == pytest.approx(float(change.quantile(0.95, "member").max()))
+
+
+def test_the_map_puts_parts_where_their_locations_say_and_tells_of_strays(tmp_path):
+    places = {"reservoirs.lake": (60, 179.5), "districts.town": (61, -179.5), "districts.twon": (0, 0)}
     settings = {
-        f"{part}.name": f"</text></svg>{HOSTILE}" for part in ("reservoirs.lake", "banks.fan", "canals.main")
+        f"locations.{key}": {"latitude": north, "longitude": east} for key, (north, east) in places.items()
     }
-    acrefoot.report(acrefoot.run(basin, years=2, settings=settings), tmp_path / "page.html")
-    text = visit(browser, tmp_path / "page.html")
-    assert browser.title == f"Run of {HOSTILE}"
-    assert f"{HOSTILE} " in text and "</text></svg><img" in text
+    run = valley(years=1, settings=settings)
+    town, lake = (own.get_offsets()[0] for own in acrefoot.plot(run, "map").axes[0].collections[-2:])
+    np.testing.assert_allclose(town - lake, [111.2 * np.cos(np.radians(60.5)), 111.2])
+    assert "These locations are of no part of the system: district twon." in words_of(run, tmp_path)
+
+
+def test_every_kind_of_chart_is_documented():
+    page = (Path(__file__).parents[2] / "docs" / "reports.md").read_text(encoding="utf-8")
+    assert [name for name in KINDS if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize(
+    "arguments", [("storage", "Shasta"), ("district", "Westlands"), ("map",), ("supply",)]
+)
+def test_a_chart_is_drawn_on_the_axes_that_are_given(arguments, california):
+    figure = Figure()
+    left, right = figure.subplots(1, 2)
+    assert acrefoot.plot(california, *arguments, ax=right) is figure
+    assert right.has_data() and right.get_title("left")
+    assert not (left.has_data() or figure.texts or figure.legends)
+
+
+def test_a_figure_gives_a_notebook_its_picture_without_pyplot():
+    picture = Image.open(io.BytesIO(acrefoot.plot(valley(years=1), "storage", "lake")._repr_png_()))
+    assert (0, 114, 178, 255) in [colour for _, colour in picture.getcolors(1 << 16)]  # the line's blue
+
+
+def test_runs_are_labelled_by_their_scenarios_and_still_known_by_their_files(tmp_path):
+    files = [tmp_path / f"{name}.h5" for name in "abc"]
+    for file, scenario in zip(files, ("present", "raised-dam", "present"), strict=True):
+        valley(years=1, scenario=scenario, out=file).close()
+    lines = acrefoot.plot(files, "storage", "lake").axes[0].lines
+    assert [line.get_label() for line in lines[:3]] == ["present (a)", "raised-dam", "present (c)"]
+    assert acrefoot.plot(files, "changes", "b").get_label().startswith("raised-dam: ")
 
 
 def test_the_command_compares_runs_and_keeps_their_files(command):
@@ -136,9 +160,9 @@ def test_the_command_compares_runs_and_keeps_their_files(command):
 )
 def test_a_report_shows_what_an_odd_run_has(options, tmp_path):
     acrefoot.report(valley(forcing=None, **options), tmp_path / "page.html")
-    page = (tmp_path / "page.html").read_text(encoding="utf-8")
-    assert 'aria-label="lake"' in page
-    assert ("Supply by source" in page) == ("variables" not in options)
+    titles = titles_in(tmp_path / "page.html")
+    assert "lake" in titles
+    assert ("Supply by source" in titles) == ("variables" not in options)
 
 
 def test_storage_is_drawn_with_its_flood_curve_and_observations(basin):
@@ -150,6 +174,8 @@ def test_storage_is_drawn_with_its_flood_curve_and_observations(basin):
     np.testing.assert_array_equal(lines["simulated"], run["reservoir_storage"][:365, 0])
     assert (min(lines["top of conservation"]), max(lines["top of conservation"])) == (200, 260)
     assert list(lines["observed"]) == [5, 6, 7]
+    mean = float(run["reservoir_storage"].sel(time=["2000-11-01", "2000-12-01", "2001-01-01"]).mean())
+    assert f"bias {100 * (mean - 6) / 6:.1f}%" in " ".join(figure.axes[0].get_title("left").split())
 
 
 def test_exceedance_and_bands_are_of_the_members_years(study):
@@ -167,7 +193,7 @@ def test_bottlenecks_are_the_share_of_days_at_capacity():
     run = valley(scenario="raised-dam")
     full = np.isclose(run["canal_flow"], run["canal_capacity"], rtol=1e-3).mean(axis=0)
     axes = acrefoot.plot(run, "bottlenecks").axes[0]
-    assert axes.get_yticklabels()[0].get_text() == run["reach"].values[full.argmax()]
+    assert axes.get_yticklabels()[0].get_text() == run["reach"].values[full.argmax()].replace(":", " to ")
     assert axes.get_xlim()[1] == pytest.approx(100 * full.max())
 
 
@@ -189,6 +215,8 @@ def test_what_enters_each_place_in_a_budget_leaves_it(california):
         (("storag", "SHA"), "did you mean storage"),
         (("storage",), "takes an id"),
         (("storage", "SHAA"), "has no reservoir SHAA; did you mean SHA"),
+        (("district", "Fresno"), "Fresno could be City of Fresno"),
+        (("difference", None), "takes a variable"),
         (("exceedance",), "takes a variable"),
     ],
 )

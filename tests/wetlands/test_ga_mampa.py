@@ -216,7 +216,10 @@ def test_two_runs_of_the_record_can_be_compared(history):
 def test_the_report_draws_the_land_and_the_people(history, tmp_path):
     acrefoot.report(history, tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
-    assert page.count("<svg") == 6 and "Value of wild plants" in page
+    assert all(
+        f"<h3>{own}: " in page for own in ("Land", "Water table", "Groundwater", "River", "Food", "Cash")
+    )
+    assert "Value of wild plants" in page
     bars = acrefoot.plot(history, "food", "villages").axes[0].containers[0]
     assert sum(bar.get_height() for bar in bars) == approx(history["community_food_grown"].sum())
 

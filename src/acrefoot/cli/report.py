@@ -19,15 +19,18 @@ def report(
         ),
     ],
     out: Annotated[Path, Option(metavar="FILE.html", help="The page to write.")] = Path("report.html"),
-    observed: Annotated[Path | None, Option(metavar="DIR", help="Observations to draw beside a run.")] = None,
+    observed: Annotated[
+        Path | None, Option(metavar="DIR", help="Observations to draw beside a run, with its scores.")
+    ] = None,
     ids: Annotated[
-        list[str] | None, Option("--id", metavar="ID", help="A district to show in detail. Repeatable.")
+        list[str] | None,
+        Option("--id", metavar="ID", help="A part to open the page at, by id or by name. Repeatable."),
     ] = None,
     start: Start = None,
     end: End = None,
     settings: ReadingSettings = None,
 ) -> None:
-    """Write one page of figures and plots that works offline."""
+    """Write one interactive page of what happened, which works offline."""
     interface.report(
         results,
         out,

@@ -1,5 +1,6 @@
 """Opens what is to be drawn."""
 
+import json
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -19,7 +20,7 @@ from ..results.pairing import read_observed
 from ..studies.ensembles.comparison import METRIC, compare
 from ..studies.ensembles.summary import open_summary
 from ..studies.running import day_named
-from .plots.subject import Subject
+from .subject import Subject
 
 if TYPE_CHECKING:
     import pandas
@@ -63,7 +64,8 @@ def subject_of(
             raise InputError(f"{case.name}: has another unit of volume than {cases[0].name}")
 
         _keep_common_runs([case for case in cases if isinstance(case, EnsembleCase)])
-        subject = Subject(cases, sources)
+        aliases = {} if _has_names(given) else _label_by_scenario(cases)
+        subject = Subject(cases, sources, aliases=aliases)
         if observed is not None:
             if not subject.runs:
                 raise InputError(
@@ -71,9 +73,7 @@ def subject_of(
                     "drawn beside a run, and not an ensemble"
                 )
             results = subject.run
-            subject.observed.extend(
-                read_observed(observed, results.system, results.dates, results.labels).values()
-            )
+            subject.observed.update(read_observed(observed, results.system, results.dates, results.labels))
         for case in cases[1:]:
             if (table := _change(cases[0], case)) is not None:
                 subject.changes[case.name] = table
@@ -84,13 +84,31 @@ def _is_path(given: Any) -> bool:
     return isinstance(given, str | os.PathLike)
 
 
+def _is_one(given: Any) -> bool:
+    return _is_path(given) or hasattr(given, "data_vars")
+
+
+def _has_names(given: Any) -> bool:
+    return isinstance(given, Mapping) and not _is_one(given)
+
+
+def _label_by_scenario(cases: list[Case]) -> dict[str, str]:
+    """Rename runs for their scenarios, and their files if need be. Returns the new names by the old."""
+    runs = [case for case in cases if isinstance(case, RunCase)]
+    scenarios = [" + ".join(json.loads(run.results.attributes["scenario_names"])) for run in runs]
+    renamed = {}
+    for run, scenario in zip(runs, scenarios, strict=True) if len(runs) > 1 else ():
+        renamed[run.name] = scenario if scenarios.count(scenario) == 1 else f"{scenario} ({run.name})"
+        run.name = renamed[run.name]
+    return renamed
+
+
 def _named(given: Any) -> list[tuple[str, Any]]:
     """By the names given, or else by the shortest kind of name that tells them apart."""
-    is_one = _is_path(given) or hasattr(given, "data_vars")
-    if isinstance(given, Mapping) and not is_one:
+    if _has_names(given):
         names, listed = list(map(str, given)), list(given.values())
     else:
-        listed = [given] if is_one else list(given)
+        listed = [given] if _is_one(given) else list(given)
         paths = [str(own) if _is_path(own) else own.encoding.get("source", "run") for own in listed]
         choices = (
             [Path(path).stem or path for path in paths],
@@ -105,7 +123,7 @@ def _named(given: Any) -> list[tuple[str, Any]]:
 
 def _is_ensemble(given: Any) -> bool:
     if not _is_path(given):
-        return "water_year" in given.coords
+        return "water_year" in given.coords and "time" not in given.coords
     try:
         with h5py.File(given) as file:
             return "member" in file

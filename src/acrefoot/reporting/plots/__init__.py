@@ -1,1 +1,1 @@
-"""Matplotlib figures. A plain run imports only `pairs` and `subject`, which do not load it."""
+"""Matplotlib figures. A plain run imports only `pairs`, which does not load it."""

@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 
 from ...hydrology.water_year import DAYS
 from ...results.units import display_units
-from .canvas import BLUE, GREY, STYLE, with_plain_text
+from ..charts.colours import BLUE, GREY
+from .drawing import STYLE, with_plain_text
 
 if TYPE_CHECKING:
     import xarray

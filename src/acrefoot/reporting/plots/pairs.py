@@ -19,7 +19,7 @@ def plot_pairs(path: Path, system: System, pairs: Mapping[str, tuple[Observed, F
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
     from matplotlib.figure import Figure
 
-    from .canvas import with_plain_text
+    from .drawing import with_plain_text
 
     if (kind := path.suffix.lower().lstrip(".")) not in ("png", "svg", "pdf"):
         raise InputError(f"{path}: give a name that ends in .png, .svg or .pdf")

@@ -2,21 +2,20 @@
 
 from collections import defaultdict
 from math import sqrt
-
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
+from textwrap import wrap
 
 from ...errors import InputError
 from ...inputs.network import OUTFALL, Network, return_shares
 from ...inputs.schema.rivers import DELTA
 from ...inputs.schema.system import System
-from ...results.cases import Case, means
 from ...results.figures import amount
+from ...results.naming import Named
 from ...results.neighbours import OUTFLOWS, intake_of
-from .canvas import SKY, WIDE, shortened
-from .schematic import MOST_ROWS, ROW, Marks, mark, sheet
-from .subject import Subject
+from ..subject import Subject
+from ..words import shortened
+from .chart import WIDE, Chart, Path, Point, Text
+from .colours import SKY
+from .schematic import MOST_ROWS, ROW, Places, sheet
 
 Place = tuple[str, str]  # a kind of part, and its id
 Grid = dict[Place, tuple[int, float]]  # columns and rows
@@ -27,9 +26,9 @@ _NOTE = 0.15  # inches for each line
 _MOST_NOTES, _LETTERS = 6, 15  # under one place, and to an inch
 
 
-def rivers(subject: Subject) -> Figure:
-    run, case, system = subject.run, subject.cases[0], subject.system
-    flow, below, notes = _flows(case), _joins(system), _notes(case)
+def rivers(subject: Subject) -> Chart:
+    run, system = subject.run, subject.system
+    flow, below, notes = _flows(subject), _joins(system), _notes(subject)
     if not below:
         raise InputError(f"{run.source}: has no reservoir, gauge or delta")
     grid, count = _lay_out(below)
@@ -43,14 +42,14 @@ def rivers(subject: Subject) -> Figure:
 
     depths = {place: _NOTE * sum(1 + bool(note[2]) for note in own) for place, own in notes.items()}
     depth = max(depths.values(), default=0)
-    pitch = min(ROW + depth + 0.15 * bool(depth), MOST_ROWS * ROW / count)
+    pitch = min(ROW + 0.25 + depth + 0.15 * bool(depth), MOST_ROWS * ROW / count)
     heads = [_head(subject, place, flow) for place, (column, _) in grid.items() if column == 0]
-    left = min(3.4, max(1.4, 0.5 + 0.075 * max(map(len, heads))))
-    right = 2.4 if system.delta else 1.3
+    left = max(1.2, 0.3 + 0.072 * max(len(line) for own in heads for line in own.split("\n")))
+    right = 1.8 if system.delta else 1.3
     step = min((WIDE - right - left) / (max(column for column, _ in grid.values()) or 1), 1.8)
-    at = {place: (left + step * column, 0.65 + pitch * row) for place, (column, row) in grid.items()}
+    at = {place: (left + step * column, 0.5 + pitch * row) for place, (column, row) in grid.items()}
     title = f"Rivers, with mean flows in {subject.volume} a year"
-    axes = sheet(title, max(y + depths.get(place, 0) for place, (_, y) in at.items()) + 0.35)
+    chart = sheet(title, max(y + depths.get(place, 0) for place, (_, y) in at.items()) + 0.35)
     lines = [
         ([at[a], at[a] if b[0] == "pump" else (at[b][0] - 0.45 * step, at[a][1]), at[b]], size)
         for a, b, size in links
@@ -59,35 +58,29 @@ def rivers(subject: Subject) -> Figure:
         x, y = at[place]
         lines.append(([(x, y), (x + step * (2 if place == _MOUTH else 0.6), y)], flow.get(place, 0)))
     largest = max(size for _, size in lines) or 1
-    widths = [0.5 + 9 * sqrt(max(size, 0) / largest) for _, size in lines]
-    axes.add_collection(
-        LineCollection([line for line, _ in lines], linewidths=widths, colors=SKY, joinstyle="round")
-    )
-    marks: Marks = {}
+    chart.add(*(Path(line, SKY, 0.5 + 9 * sqrt(max(size, 0) / largest)) for line, size in lines))
+    places = Places()
     for place, (x, y) in at.items():
         kind, name = place
-        marks.setdefault(kind, []).append((x, y))
+        places.add(kind, (x, y), [subject.title(kind, name)], Named(kind, name))
         if grid[place][0] == 0:
-            axes.text(x - 0.12, y, _head(subject, place, flow), ha="right", va="center", size=8.5)
+            chart.add(Text((x - 0.12, y), _head(subject, place, flow), anchor="right"))
         elif kind == "reservoir" and place not in below:
-            axes.text(x + 0.12, y, shortened(subject.title(kind, name), 32), va="center", size=8.5)
+            chart.add(Text((x + 0.12, y), shortened(subject.name(kind, name), 24)))
         else:
-            text = "Delta outflow" if kind == "delta" else shortened(name, 12)
-            text += _figure(flow, place)
-            is_crowded = len(text) > _LETTERS * step and place != _MOUTH
-            axes.text(x + 0.04, y - 0.1, "\n".join(text.rsplit("  ", 1)) if is_crowded else text, size=8)
-        _list_under(axes, marks, (x, y), notes.get(place, []), step if below.get(place) != OUTFALL else 1.8)
-    return mark(axes, marks)
+            most = max(int(_LETTERS * step), 10)
+            text = "Delta outflow" if kind == "delta" else shortened(subject.name(kind, name), 2 * most + 2)
+            text = "\n".join(wrap(text + _figure(flow, place), most))
+            chart.add(Text((x + 0.04, y - 0.08), text, 7.5, level="bottom"))
+        room = step if below.get(place) != OUTFALL else 1.8
+        _list_under(chart, places, (x, y), notes.get(place, []), room)
+    return chart.add(*places.marks())
 
 
-def _means(case: Case, name: str) -> dict[str, float]:
-    return means(case, name) if case.has(name) else {}
-
-
-def _flows(case: Case) -> dict[Place, float]:
+def _flows(subject: Subject) -> dict[Place, float]:
     names = OUTFLOWS | {"pump": "pump_export"}
-    flow = {(kind, own): size for kind, name in names.items() for own, size in _means(case, name).items()}
-    return flow | {_MOUTH: sum(_means(case, "delta_outflow").values())}
+    flow = {(kind, own): size for kind, name in names.items() for own, size in subject.means(name).items()}
+    return flow | {_MOUTH: sum(subject.means("delta_outflow").values())}
 
 
 def _figure(flow: dict[Place, float], place: Place) -> str:
@@ -99,7 +92,7 @@ def _figure(flow: dict[Place, float], place: Place) -> str:
 
 
 def _head(subject: Subject, place: Place, flow: dict[Place, float]) -> str:
-    return shortened(subject.title(*place), 40) + _figure(flow, place)
+    return "\n".join(wrap(shortened(subject.name(*place), 44) + _figure(flow, place), 24))
 
 
 def _joins(system: System) -> dict[Place, Place]:
@@ -131,32 +124,32 @@ def _lay_out(below: dict[Place, Place]) -> tuple[Grid, int]:
     return grid, count
 
 
-def _notes(case: Case) -> dict[Place, list[Note]]:
+def _notes(subject: Subject) -> dict[Place, list[Note]]:
     """Canals that start at the river or fill a lake, districts that drain to it, and run-of-river plants."""
-    system, notes = case.system, defaultdict[Place, list[Note]](list)
-    carried = {reach: f"  {amount(size)}" for reach, size in _means(case, "canal_flow").items()}
+    system, notes = subject.system, defaultdict[Place, list[Note]](list)
+    carried = {reach: f"  {amount(size)}" for reach, size in subject.means("canal_flow").items()}
     for name, canal in system.canals.items():
         if (gauge := intake_of(system, name)) and canal.nodes:
             size = "" if canal.reservoirs else carried.get(f"{name}:{canal.node_order()[0]}", "")
-            notes["gauge", gauge].append(("intake", name, size))
+            notes["gauge", gauge].append(("intake", subject.name("canal", name), size))
         for lake in system.lakes_on(name):
-            notes["reservoir", lake].append(("intake", f"filled by {name}", ""))
+            notes["reservoir", lake].append(("intake", f"filled by {subject.name('canal', name)}", ""))
     for name in system.districts:
         for node in return_shares(system, name):
-            notes[node].append(("return flow", name, ""))
+            notes[node].append(("return flow", subject.name("district", name), ""))
     for name, house in system.powerhouses.items():
         if house.gauge:
-            notes["gauge", house.gauge].append(("powerhouse", name, ""))
+            notes["gauge", house.gauge].append(("powerhouse", subject.name("powerhouse", name), ""))
     for own in (own for own in notes.values() if len(own) > _MOST_NOTES):
         own[_MOST_NOTES - 1 :] = [(own[_MOST_NOTES - 1][0], f"and {len(own) - _MOST_NOTES + 1} more", "")]
     return notes
 
 
-def _list_under(axes: Axes, marks: Marks, at: tuple[float, float], notes: list[Note], room: float) -> None:
+def _list_under(chart: Chart, places: Places, at: Point, notes: list[Note], room: float) -> None:
     """A figure for which there is no room goes on a line of its own."""
     (x, y), most = at, max(int(_LETTERS * room) - 1, 8)
     for kind, words, figure in notes:
-        marks.setdefault(kind, []).append((x, y + 0.04 + _NOTE))
+        places.add(kind, (x, y + 0.04 + _NOTE), [words + figure])
         for line in [words + figure] if len(words + figure) <= most or not figure else [words, figure]:
             y += _NOTE
-            axes.text(x + 0.09, y + 0.04, shortened(line, most), va="center", size=7.5)
+            chart.add(Text((x + 0.09, y + 0.04), shortened(line, most), 7.5))

@@ -1,41 +1,35 @@
 """A report's figures for aquifers, farms and wetlands."""
 
-from ..engine.variables import VARIABLES
-from ..results.cases import Case, means, yearly
-from ..results.figures import amount
-from .plots.subject import Subject
-from .tables import Table
+from ...engine.variables import VARIABLES
+from ...results.figures import amount
+from ..subject import Subject
+from .blocks import Table
+from .tables import amounts, of_parts
 
 _MOST_AQUIFERS = 100
 
 
-def aquifers(subject: Subject, case: Case) -> Table | None:
+def aquifers(subject: Subject) -> Table | None:
     names = {
         "aquifer_recharge": "recharge",
         "aquifer_pumping": "pumping",
         "aquifer_storage_change": "change in storage",
     }
-    if not all(map(case.has, [*names, "aquifer_depth"])):
+    if not all(map(subject.has, [*names, "aquifer_depth"])):
         return None
-    columns, length = [means(case, name) for name in names], case.system.units.length
-    rows = [
-        [
-            subject.title("aquifer", label),
-            *(amount(own[label]) for own in columns),
-            *map(amount, yearly(case, "aquifer_depth", label).mean(axis=0)[[0, -1]]),
-        ]
-        for label in case.labels["aquifer"][:_MOST_AQUIFERS]
-    ]
-    headings = [
-        "",
-        *names.values(),
-        *(f"depth in {year}, {length}" for year in (case.years[0], case.years[-1])),
-    ]
-    return Table(f"{_named(subject, case)}Every aquifer, {subject.volume} a year", headings, rows)
+    labels, years = subject.case.labels["aquifer"][:_MOST_AQUIFERS], subject.case.years
+    cells = {
+        heading: {label: amount(subject.means(name)[label]) for label in labels}
+        for name, heading in names.items()
+    }
+    for at in (0, -1):
+        depths = {label: subject.yearly("aquifer_depth", label)[:, at].mean() for label in labels}
+        cells[f"depth in {years[at]}, {subject.system.units.length}"] = amounts(depths)
+    return of_parts(subject, f"Every aquifer, {subject.volume} a year", "aquifer", cells)
 
 
-def farms(subject: Subject, case: Case) -> Table | None:
-    units = case.system.units
+def farms(subject: Subject) -> Table | None:
+    units = subject.system.units
     names = {
         "crop_area": (f"planted, {units.area}", 1.0),
         "crop_fallow": (f"fallowed, {units.area}", 1.0),
@@ -45,23 +39,16 @@ def farms(subject: Subject, case: Case) -> Table | None:
         "crop_profit": ("profit", 1e-6),
         "water_value": (f"value of water, {units.currency}/{units.priced}", 1.0),
     }
-    if not all(map(case.has, names)):
+    if not all(map(subject.has, names)):
         return None
-    columns = {name: means(case, name) for name in names}
+    columns = {name: subject.means(name) for name in names}
     farmed = [label for label, area in columns["crop_area"].items() if area or columns["crop_fallow"][label]]
-    rows = [
-        [
-            subject.title("district", label),
-            *(amount(round(scale * columns[name][label], 2)) for name, (_, scale) in names.items()),
-        ]
-        for label in sorted(farmed, key=lambda label: -columns["crop_fallow"][label])
-    ]
-    headings = ["", *(heading for heading, _ in names.values())]
-    return Table(f"{_named(subject, case)}Every district's crops, in a mean year", headings, rows)
-
-
-def _named(subject: Subject, case: Case) -> str:
-    return f"{case.name}. " * (len(subject.cases) > 1)
+    farmed.sort(key=lambda label: -columns["crop_fallow"][label])
+    cells = {
+        heading: {label: amount(round(scale * columns[name][label], 2)) for label in farmed}
+        for name, (heading, scale) in names.items()
+    }
+    return of_parts(subject, "Every district's crops, in a mean year", "district", cells)
 
 
 def valuation(subject: Subject) -> Table | None:
@@ -82,8 +69,8 @@ def valuation(subject: Subject) -> Table | None:
         "community_shortfall": "Needs that went unpaid",
     }
     rows = []
-    for name in (name for name in names if all(case.has(name) for case in subject.cases)):
-        columns = [means(case, name) for case in subject.cases]
+    for name in (name for name in names if all(subject.has(name, case=case) for case in subject.cases)):
+        columns = [subject.means(name, case) for case in subject.cases]
         unit = VARIABLES[name].units(subject.system).removesuffix("/day")
         for label in columns[0]:
             heading = f"{label}: " * (len(columns[0]) > 1) + names[name] + f", {unit}" * (unit != "1")

@@ -1,22 +1,25 @@
 """Where the water went, as ribbons whose widths are mean yearly volumes."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from itertools import cycle
 
-from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch, Rectangle
-from matplotlib.path import Path
+import numpy as np
 
 from ...inputs.network import Network
 from ...results.budgets import Ribbons, district_budget, river_budget
-from .canvas import COLOURS, GREY, INK, WIDE, blank, shortened
-from .subject import Subject
+from ...results.figures import amount
+from ..subject import Subject
+from ..words import shortened
+from .chart import WIDE, Chart, Point, Shape, Text
+from .colours import COLOURS, GREY, INK
+from .schematic import sheet
 
 Node = tuple[int, str]  # its column and its name
 _GAP, _BAR = 0.16, 0.1  # inches
 
 
-def budget(subject: Subject) -> Figure:
+def budget(subject: Subject) -> Chart:
     run, system = subject.run, subject.system
     if system.reservoirs or not system.gauges:
         run.need("reservoir_inflow", "reservoir_release", "reservoir_evaporation", "reservoir_river_release")
@@ -28,18 +31,24 @@ def budget(subject: Subject) -> Figure:
         "reservoir_canal_inflow": system.has_filled_lakes,
     }
     run.need(*(name for name, is_needed in needed.items() if is_needed))
-    return _sankey(f"Reservoirs and rivers, {subject.volume} a year", river_budget(subject.runs[0]), 2.2)
+    title = f"Reservoirs and rivers, {subject.volume} a year"
+    return _sankey(title, river_budget(subject.case), 2.2, lambda node: node[1])
 
 
-def deliveries(subject: Subject) -> Figure:
+def deliveries(subject: Subject) -> Chart:
     run, system = subject.run, subject.system
     run.need(*(f"district_{name}" for name in ("demand", "recovery", "pumping", "recharge")))
     run.need(*["account_delivery"] * bool(system.contracts), *["district_diversion"] * system.has_intakes)
     sources = "contracts" if not system.has_intakes else "rivers" + " and contracts" * bool(system.contracts)
-    return _sankey(f"From {sources} to uses, {subject.volume} a year", district_budget(subject.runs[0]), 3.6)
+    return _sankey(
+        f"From {sources} to uses, {subject.volume} a year",
+        district_budget(subject.case),
+        3.6,
+        lambda node: subject.name("district", node[1]) if node[0] == 1 else node[1],
+    )
 
 
-def _sankey(title: str, columns: list[Ribbons], depth: float) -> Figure:
+def _sankey(title: str, columns: list[Ribbons], depth: float, name_of: Callable[[Node], str]) -> Chart:
     """`depth` is that of the largest column's water, in inches."""
     ribbons = {
         ((at, a), (at + 1, b)): size
@@ -55,19 +64,17 @@ def _sankey(title: str, columns: list[Ribbons], depth: float) -> Figure:
     stacks = [[node for node in sizes if node[0] == at] for at in range(len(columns) + 1)]
     scale = depth / (max(sum(sizes[node] for node in stack) for stack in stacks) or 1)
     heights = [sum(scale * sizes[node] + _GAP for node in stack) for stack in stacks]
-    figure = blank(title, WIDE, height := max(heights) + 0.5)
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, WIDE), ylim=(height, 0))
-    axes.set_axis_off()
+    chart = sheet(title, max(heights) + 0.15)
 
-    left, step, tops = 3.2, (WIDE - 6.1) / len(columns), {}
+    left, step, tops = 3.0, (WIDE - 5.1) / len(columns), {}
     for at, stack in enumerate(stacks):
-        top = 0.45 + (max(heights) - heights[at]) / 2
+        top = 0.15 + (max(heights) - heights[at]) / 2
         for node in stack:
             tops[node], x, size = top, left + at * step, scale * sizes[node]
-            axes.add_patch(Rectangle((x, top), _BAR, size, color=INK, linewidth=0.3))
-            text = f"{shortened(node[1], 40)}  {sizes[node]:,.{0 if sizes[node] >= 10 else 2}f}"
-            side = {"x": x - 0.06, "ha": "right"} if at == 0 else {"x": x + _BAR + 0.06, "ha": "left"}
-            axes.text(y=top + size / 2, s=text, va="center", size=8.5, **side)  # type: ignore[arg-type]
+            chart.add(Shape([(x, top), (x + _BAR, top), (x + _BAR, top + size), (x, top + size)], INK))
+            text = f"{shortened(name_of(node), 38)}  {sizes[node]:,.{0 if sizes[node] >= 10 else 2}f}"
+            beside = x + _BAR + 0.06 if at else x - 0.06
+            chart.add(Text((beside, top + size / 2), text, anchor="left" if at else "right"))
             top += size + _GAP
 
     colours = dict(zip(stacks[0], cycle(COLOURS[:6])))
@@ -76,17 +83,14 @@ def _sankey(title: str, columns: list[Ribbons], depth: float) -> Figure:
         ribbons.items(), key=lambda entry: (tops[entry[0][0]], tops[entry[0][1]])
     ):
         a, b = (left + start[0] * step + _BAR, starts[start]), (left + end[0] * step, ends[end])
-        axes.add_patch(
-            PathPatch(_ribbon(a, b, scale * size), color=colours.get(start, GREY), alpha=0.35, linewidth=0)
-        )
+        note = f"{name_of(start)} to {name_of(end)}: {amount(size)}"
+        chart.add(Shape(_ribbon(a, b, scale * size), colours.get(start, GREY), 0.35, note))
         starts[start] += scale * size
         ends[end] += scale * size
-    return figure
+    return chart
 
 
-def _ribbon(start: tuple[float, float], end: tuple[float, float], depth: float) -> Path:
-    (x, y), (far_x, far_y), middle = start, end, (start[0] + end[0]) / 2
-    top = [(x, y), (middle, y), (middle, far_y), (far_x, far_y)]
-    bottom = [(along, down + depth) for along, down in reversed(top)]
-    curve = [Path.CURVE4] * 3
-    return Path([*top, *bottom, start], [Path.MOVETO, *curve, Path.LINETO, *curve, Path.CLOSEPOLY])
+def _ribbon(start: Point, end: Point, depth: float) -> list[Point]:
+    along = np.linspace(0, 1, 25)
+    x, y = start[0] + (end[0] - start[0]) * along, start[1] + (end[1] - start[1]) * along**2 * (3 - 2 * along)
+    return list(zip([*x, *x[::-1]], [*y, *(y[::-1] + depth)], strict=True))

@@ -1,0 +1,1 @@
+"""Each chart, described once. `plots` draws it with Matplotlib, and `page` with Plotly."""
