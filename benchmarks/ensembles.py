@@ -1,17 +1,27 @@
-"""Times 1,000 members of 30 years, and checks long and extreme runs. All hydrology is synthetic."""
+"""Times ensembles, with and without their own metrics, and checks long and extreme runs.
+
+All hydrology is synthetic. Name any of members, metrics and endurance to measure only those.
+"""
 
 import sys
 import tempfile
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from meter import metered
+from meter import metered, metered_python
 
+import acrefoot
 from acrefoot.engine.simulation import Simulation
 from acrefoot.inputs.loading import load_timeline
 from acrefoot.studies.running import choose_forcing
 
 STORES = ("reservoir_storage", "bank_balance", "stake_balance")
+_WITH_A_METRIC = """
+import sys, acrefoot
+lowest = {"lowest": lambda daily: daily["reservoir_storage"].min("time")}
+acrefoot.ensemble(members=int(sys.argv[1]), years=30, workers=2, metrics=lowest, out=sys.argv[2])
+"""
 
 
 def measure_members() -> None:
@@ -20,6 +30,34 @@ def measure_members() -> None:
             size = "--members", str(members), "--years", "30", "--workers", "2"
             seconds, _, peak = metered("ensemble", *size, "--out", folder)
         print(f"{members:,} members of 30 years on two threads: {seconds:.0f} s, {peak:.0f} MB", flush=True)
+
+
+def low_days(daily):
+    storage = daily["reservoir_storage"]
+    return (storage < 0.5 * storage.max("time")).sum("time")
+
+
+def processor_seconds(system: str, members: int, **options) -> float:
+    began = time.process_time()
+    acrefoot.ensemble(system, members=members, years=30, workers=1, **options)
+    return time.process_time() - began
+
+
+def measure_metrics() -> None:
+    """Pairs are run in turn, so that the machine's other work falls on both alike."""
+    for system, members in (("california", 8), ("valley", 50)):
+        processor_seconds(system, 1, metrics={"low_days": low_days})  # for the imports
+        pairs = [
+            [processor_seconds(system, members, metrics=own) for own in (None, {"low_days": low_days})]
+            for _ in range(5)
+        ]
+        ratios = [own / plain for plain, own in pairs]
+        spread = f"{np.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+        print(f"{system}, {members} members of 30 years: a metric takes {spread} times as long", flush=True)
+    for members in (10, 100):
+        with tempfile.TemporaryDirectory() as folder:
+            peak = metered_python("-c", _WITH_A_METRIC, str(members), folder).megabytes
+        print(f"california, {members} members with a metric on two threads: {peak:.0f} MB", flush=True)
 
 
 def endure(years: int, volume: float) -> str:
@@ -43,5 +81,6 @@ def measure_endurance() -> None:
 
 
 if __name__ == "__main__":
-    measure_members()
-    measure_endurance()
+    measures = {"members": measure_members, "metrics": measure_metrics, "endurance": measure_endurance}
+    for name in sys.argv[1:] or measures:
+        measures[name]()

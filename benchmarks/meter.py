@@ -23,5 +23,9 @@ class Cost(NamedTuple):
 
 
 def metered(*arguments: str, python: str = sys.executable, env: dict[str, str] | None = None) -> Cost:
-    command = [python, "-m", "acrefoot", *arguments]
+    return metered_python("-m", "acrefoot", *arguments, python=python, env=env)
+
+
+def metered_python(*arguments: str, python: str = sys.executable, env: dict[str, str] | None = None) -> Cost:
+    command = [python, *arguments]
     return Cost(*map(float, subprocess.check_output([python, "-c", _METER, *command], env=env).split()))

@@ -11,14 +11,18 @@ from .errors import BalanceError, InputError, SolverError
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from .coupling.looking_ahead import outlook
     from .coupling.model import Model
     from .planning.running import plan
     from .reporting.interface import plot, report
     from .studies.calibration.calibrating import calibrate
     from .studies.calibration.cross_validation import cross_validate
+    from .studies.checking.running import check
     from .studies.ensembles.comparison import compare
     from .studies.ensembles.running import ensemble
+    from .studies.fetching.running import fetch
     from .studies.fitting.running import fit
+    from .studies.reading_results import explain, export, in_words
     from .studies.recharge.running import recharge
     from .studies.running import run
     from .studies.system import System, init
@@ -33,13 +37,19 @@ __all__ = [
     "System",
     "__version__",
     "calibrate",
+    "check",
     "compare",
     "cross_validate",
     "ensemble",
     "expand",
+    "explain",
+    "export",
+    "fetch",
     "fit",
     "generate",
+    "in_words",
     "init",
+    "outlook",
     "plan",
     "plot",
     "recharge",
@@ -52,13 +62,19 @@ _MODULES = {
     "Model": "coupling.model",
     "System": "studies.system",
     "calibrate": "studies.calibration.calibrating",
+    "check": "studies.checking.running",
     "compare": "studies.ensembles.comparison",
     "cross_validate": "studies.calibration.cross_validation",
     "ensemble": "studies.ensembles.running",
     "expand": "studies.traces",
     "fit": "studies.fitting.running",
     "generate": "studies.traces",
+    "explain": "studies.reading_results",
+    "export": "studies.reading_results",
+    "fetch": "studies.fetching.running",
+    "in_words": "studies.reading_results",
     "init": "studies.system",
+    "outlook": "coupling.looking_ahead",
     "plan": "planning.running",
     "plot": "reporting.interface",
     "recharge": "studies.recharge.running",

@@ -18,7 +18,7 @@ from acrefoot.planning.solving import solve
 from acrefoot.planning.steps import Steps, forcing_for
 from acrefoot.reporting.charts.catalogue import describe
 from acrefoot.reporting.subjects import subject_of
-from acrefoot.results.exporting import export
+from acrefoot.results.exporting import run_table
 from acrefoot.results.file import as_dataset
 from acrefoot.results.opening import opened
 from acrefoot.studies.calibration.problem import Problem
@@ -141,5 +141,5 @@ def charted(timeline):
 
 def exported(timeline):
     with tempfile.TemporaryDirectory() as folder, opened(dataset(timeline)) as results:
-        export(results, Path(folder, "out.csv"), names="other")
+        run_table(results, names="other").write(Path(folder, "out.csv"))
         return {"heading": Path(folder, "out.csv").read_text().partition("\n")[0]}

@@ -111,6 +111,17 @@ def test_the_systems_start_date_holds_for_maps_of_weather_as_for_a_table(folder)
     assert gridded.indexes["time"].equals(run(folder, settings=settings, start=None).indexes["time"])
 
 
+def test_tables_and_maps_in_memory_are_their_files(folder):
+    maps = weather_maps(folder)
+    ndvi = 0.3 + 0 * next(iter(maps.values())).isel(time=slice(None, None, 30)).rename("ndvi")
+    maps.to_netcdf(folder / "weather.nc")
+    ndvi.to_netcdf(folder / "ndvi.nc")
+    table = pd.read_csv(folder / "weather.csv", index_col="date")
+    files = {"forcing": folder / "weather.nc", "ndvi": folder / "ndvi.nc"}
+    for objects, stored in (({"forcing": maps, "ndvi": ndvi}, files), ({"forcing": table}, {})):
+        assert run(folder, end="1979-03-31", **objects).equals(run(folder, end="1979-03-31", **stored))
+
+
 def test_maps_of_ndvi_set_the_crop_coefficient(folder):
     def with_ndvi(first, last):
         maps = weather_maps(folder).isel(time=[0, -1])["rain"] * 0 + xr.DataArray([first, last], dims="time")

@@ -95,7 +95,9 @@ def test_an_input_is_refused_as_an_output(arguments, refused):
 )
 def test_an_input_is_known_through_a_link(arguments, name, file, link, refused, monkeypatch):
     monkeypatch.setattr("acrefoot.studies.fetching.service.Service.__post_init__", lambda _: None)
-    monkeypatch.setattr("acrefoot.cli.fetch.gather", lambda *_: pytest.fail("the work was started"))
+    monkeypatch.setattr(
+        "acrefoot.studies.fetching.running.gather", lambda *_: pytest.fail("the work was started")
+    )
     link(file, name)
     refused(arguments, f"{name}: is an input of this command")
 

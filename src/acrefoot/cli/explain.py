@@ -11,11 +11,11 @@ from ..inputs.schema.system import System
 from ..results import explaining
 from ..results.figures import amount
 from ..results.opening import opened
-from ..studies.running import day_named
+from ..studies.reading_results import day_of
 from .options import AsJson, RunArgument
 from .printing import say, show_table
 
-_IDS = "A reservoir, pump, district, right, gauge or powerhouse."
+_IDS = "A reservoir, pump, district, right, gauge or powerhouse: its id, or its name."
 _EXPLAINED = {
     "reservoir": "release",
     "pump": "export",
@@ -32,8 +32,7 @@ def explain(
     as_json: AsJson = False,
 ) -> None:
     """Say which rule or capacity set a release, an export, a delivery or a diversion on one day."""
-    day = day_named("--date", date)
-    assert day is not None
+    day = day_of(date)
     with opened(run) as results:
         found = explaining.explain(results, label, day)
     if as_json:

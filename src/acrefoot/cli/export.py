@@ -3,25 +3,22 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
-from ..errors import InputError
-from ..results import exporting
 from ..results.exporting import Step, UnitSystem
 from ..results.figures import counted
-from ..results.opening import opened
-from ..results.output import check_output
-from ..studies.running import day_named
-from .options import End, Ids, RunArgument, Start
+from ..studies.reading_results import exported
+from .options import End, Ids, Start
 from .printing import say
 
 
 def export(
-    run: RunArgument,
+    run: Annotated[Path, Argument(metavar="RUN", help="A results file, or an ensemble's folder.")],
     out: Annotated[Path, Option(metavar="FILE.csv", help="The table to write.")],
     step: Annotated[
-        Step, Option(help="Flows are added up over it, and all else is as on its last day.")
-    ] = Step.DAY,
+        Step | None,
+        Option(show_default="day", help="Flows are added up over it, and all else is as on its last day."),
+    ] = None,
     units: Annotated[
         UnitSystem | None,
         Option(case_sensitive=False, help="TAF and cfs, or Mm3 and m3/s. By default, the run's."),
@@ -36,15 +33,9 @@ def export(
         str | None, Option(metavar="PROGRAM", help="Name the columns as another program does: calfews.")
     ] = None,
 ) -> None:
-    """Write a run as CSV."""
-    check_output(out, [run])
-    if out.suffix.lower() in (".xlsx", ".xls", ".gz", ".nc", ".h5"):
-        raise InputError(f"{out}: the table is written as CSV; give a name that ends in .csv")
-    if names and units:
-        raise InputError("--units: cannot be given with --names, since those names say nothing of units")
-    with opened(run) as results:
-        period = results.between(day_named("start", start), day_named("end", end))
-        rows, columns = exporting.export(period, out, step, units, variables or (), ids or (), names)
-    if results.attributes["hydrology"] == "synthetic":
+    """Write a run as CSV, or an ensemble as a tidy table."""
+    with exported(run, out, step, units, variables, ids, start, end, names) as (table, is_synthetic):
+        rows = table.write(out)
+    if is_synthetic:
         say("Hydrology: synthetic. These are not the real flows of those years.")
-    say(f"{counted(rows, 'row')} and {counted(columns, 'column')}: {out}")
+    say(f"{counted(rows, 'row')} and {counted(len(table.header), 'column')}: {out}")

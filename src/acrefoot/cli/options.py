@@ -33,7 +33,9 @@ Years = Annotated[
 ]
 Seed = Annotated[int, Option("--seed", metavar="N", min=0, help="Seed of the random numbers.")]
 RunArgument = Annotated[Path, Argument(metavar="RUN", help="A results file.")]
-Ids = Annotated[list[str] | None, Option("--id", metavar="ID", help="Only these parts. Repeatable.")]
+Ids = Annotated[
+    list[str] | None, Option("--id", metavar="ID", help="Only these parts, by id or name. Repeatable.")
+]
 ReadingSettings = Annotated[
     list[str] | None,
     Option("--set", metavar="reading.KEY=VALUE", help="How observations are read. Repeatable."),

@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from typer import Option
 
-from ..coupling.model import Model
-from ..errors import InputError
+from ..coupling.looking_ahead import run_to
 from ..inputs.loading import DEFAULT_SYSTEM
 from ..results.figures import amount, counted
+from ..results.naming import short_title
 from ..results.odds import closing_odds
 from ..results.units import display_units
-from ..studies.running import day_named
 from .options import AsJson, RecordsOption, Scenarios, Seed, Settings, Start, SystemOption, settings_of
 from .printing import say, show_table
 
@@ -47,15 +46,12 @@ def outlook(
     as_json: AsJson = False,
 ) -> None:
     """Run to a day, and give the odds of that water year's allocations and closing storage."""
-    if day_named("date", date) is None and forcing is None:
-        raise InputError("--date: give the day from which to look ahead, or a --forcing that ends on it")
-    options = {"forcing": forcing, "records": records, "start": start, "end": date, "seed": seed}
-    model = Model(system, scenario or (), settings=settings_of(settings), variables=(), **options)  # type: ignore[arg-type]
-    model.run_to()
+    model = run_to(date, system, scenario or (), settings_of(settings), forcing, records, start, seed)
+    basin = model._cursor.simulation.system
     is_synthetic = model._cursor.simulation.forcing.seed is not None
     found = model.outlook(members, seed=seed).isel(water_year=0)
     tables = {name: _reached(found[name]) for name in _HEADINGS if name in found}
-    types = closing_odds(model._cursor.simulation.system, found)
+    types = closing_odds(basin, found)
     if as_json:
         about = {**found.attrs, "members": members, "percent_chance_of_more": _CHANCES}
         print(json.dumps(about | tables | ({"percent_chance_of_type": types} if types else {})))
@@ -66,7 +62,13 @@ def outlook(
         scale = 100 if name == "contract_allocation" else 1
         show_table(
             (_HEADINGS[name].format(display_units(found[name])), *(f"{chance}%" for chance in _CHANCES)),
-            [(label, *(amount(scale * value) for value in values)) for label, values in rows.items()],
+            [
+                (
+                    short_title(basin, str(found[name].dims[1]), label),
+                    *(amount(scale * value) for value in values),
+                )
+                for label, values in rows.items()
+            ],
         )
     for name, chances in types.items():
         show_table(

@@ -5,18 +5,20 @@ import re
 import shlex
 import shutil
 import sys
-import textwrap
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from ..results.findings import counts_in_words
 from .columns import laid_out
 
 #: Of a table that is not written to a terminal.
 _WIDTH = 120
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _ADVICE = re.compile(rf"settings=(\{{{_QUOTED}: {_QUOTED}\}})")
+#: Such as `forcing=`, or step="day".
+_ARGUMENT = re.compile(r'`(?P<bare>[a-z_]+)=`|\b(?P<name>system|step|variables)=\[?"(?P<value>[^"]*)"\]?')
 #: As the source of a value: at the head of a message, or among those that it refers to.
 _SETTINGS = re.compile(
     r"(?:^|(?<=: ))settings(?=: )|(?:(?<=\(see )|(?<=\(see also )|(?<=, ))settings(?=[,)])"
@@ -30,7 +32,12 @@ def reworded(message: str) -> str:
         ((key, value),) = json.loads(match[1]).items()
         return f"--set {shlex.quote(f'{key}={value}')}"
 
-    return _SETTINGS.sub("--set", _ADVICE.sub(option, message))
+    def named(match: re.Match[str]) -> str:
+        name, value = match["bare"] or match["name"], match["value"]
+        flag = "--" + {"variables": "variable", "ids": "id"}.get(name, name).replace("_", "-")
+        return f"{flag} {value}" if value else flag
+
+    return _ARGUMENT.sub(named, _SETTINGS.sub("--set", _ADVICE.sub(option, message)))
 
 
 def say(text: str = "") -> None:
@@ -45,11 +52,8 @@ def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 
 def show_counts(heading: str, counts: Mapping[str, int]) -> None:
-    """Those that are not zero, wrapped so that each stays beside its name."""
-    if listed := [f"{name}\0{count:,}" for name, count in counts.items() if count]:
-        say(heading)
-        lines = textwrap.fill(", ".join(listed), 100, initial_indent="  ", subsequent_indent="  ")
-        say(lines.replace("\0", " "))
+    for line in counts_in_words(heading, counts):
+        say(line)
 
 
 @contextmanager

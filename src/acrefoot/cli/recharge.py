@@ -1,6 +1,5 @@
 """`acrefoot recharge`."""
 
-import csv
 import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -46,11 +45,10 @@ def recharge(
 
     values = settings_of(settings)
     check_distinct(out, totals, plot, forcing_out)
-    if totals or plot:
+    if plot:
         timeline = timeline_of(system, scenario, settings)
         maps = timeline.folder / raster_of(timeline.system).file
-        for path in filter(None, (totals, plot)):
-            check_output(path, [system, forcing, ndvi, maps])
+        check_output(plot, [system, forcing, ndvi, maps])
     results = simulate(
         system,
         scenario or (),
@@ -62,10 +60,9 @@ def recharge(
         out=out,
         progress=True,
         forcing_out=forcing_out,
+        totals=totals,
     )
     _show(results)
-    if totals:
-        _write_totals(totals, results)
     if plot:
         from ..reporting.plots.maps import recharge_map
 
@@ -91,13 +88,3 @@ def _show(results: "xarray.Dataset") -> None:
             for row, zone in enumerate(results["zone"].values.tolist())
         ],
     )
-
-
-def _write_totals(path: Path, results: "xarray.Dataset") -> None:
-    columns, unit = [results[f"zone_{name}"].values for name in FLUXES], display_units(results["zone_rain"])
-    with replacing(path) as temporary, temporary.open("w", newline="") as file:
-        table = csv.writer(file, lineterminator="\n")
-        table.writerow(["month", "zone", *(f"{name} ({unit})" for name in FLUXES)])
-        for row, month in enumerate(results["month"].values.astype("datetime64[M]")):
-            for at, zone in enumerate(results["zone"].values.tolist()):
-                table.writerow([month, zone, *(f"{own[row, at]:.9g}" for own in columns)])

@@ -6,17 +6,17 @@ from typing import Annotated
 from typer import Option
 
 from ..engine.simulation import Simulation
-from ..inputs.forcing import HELD_DAYS, Forcing
 from ..inputs.loading import DEFAULT_SYSTEM
 from ..inputs.normals import NORMALS
 from ..results.figures import amount, counted
 from ..results.file import write_results
+from ..results.findings import fills_in_words
 from ..results.output import check_output
 from ..results.summary import Summary
 from ..studies.progress import tracked
 from ..studies.running import choose_forcing, prepare
 from .options import End, RecordsOption, Scenarios, Seed, Settings, Start, SystemOption, Years, timeline_of
-from .printing import say, show_counts, show_table
+from .printing import say, show_table
 
 
 def run(
@@ -68,19 +68,8 @@ def _show_setting(simulation: Simulation) -> None:
         say(f"Hydrology: synthetic (seed {forcing.seed}). These are not the real flows of those years.")
     if records or simulation.system.reservoirs:
         say(f"Records: replayed from {records}" if records else "Records: none, so the run is blind")
-    show_fills(forcing)
-
-
-def show_fills(forcing: Forcing) -> None:
-    for how, rule in (
-        ("held", f"the last value, held for up to {HELD_DAYS} days"),
-        ("modelled", "a modelled stand-in"),
-    ):
-        show_counts(
-            f"Days of forcing filled with {rule}:", {n: own[how] for n, own in forcing.fills().items()}
-        )
-    for doubt in forcing.doubts:
-        say(f"Warning: {doubt}")
+    for line in fills_in_words(forcing):
+        say(line)
 
 
 def _show_summary(summary: Summary) -> None:

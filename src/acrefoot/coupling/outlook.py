@@ -6,6 +6,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..hydrology.water_year import ONE_DAY, first_day, years_of
+from ..results.naming import name_coordinates
 from ..results.units import unit_attributes
 from ..studies.running import check_seed
 
@@ -49,5 +50,6 @@ def outlook(model: "Model", members: int, seed: int, end: np.datetime64) -> "xar
     }
     labels = {v.dimension: model._panel.labels[v.dimension or ""] for v in variables}
     coordinates = {"member": range(len(seeds)), "water_year": years, "seed": ("member", seeds), **labels}
+    names = name_coordinates(system, {str(dimension): own for dimension, own in labels.items()})
     about = {"title": f"acrefoot outlook for {system.name}", "hydrology": "synthetic"}
-    return xarray.Dataset(data, coordinates, about | {"start": str(today), "end": str(end)})
+    return xarray.Dataset(data, {**coordinates, **names}, about | {"start": str(today), "end": str(end)})

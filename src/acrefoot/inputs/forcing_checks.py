@@ -13,7 +13,7 @@ def check_start_date(timeline: Timeline, record: Record) -> None:
     day, (first, last) = timeline.system.start_date, record.dates[[0, -1]]
     if day and not first <= np.datetime64(day) <= last:
         cause = f"{day} is not in {record.source}, which runs from {first} to {last}"
-        raise timeline.error(("start_date",), f"{cause}; give a table that has that day, or a --start")
+        raise timeline.error(("start_date",), f"{cause}; give a table that has that day, or a `start=`")
 
 
 def check_recorded(timeline: Timeline, forcing: RecordedForcing) -> None:
@@ -34,7 +34,7 @@ def check_synthetic(timeline: Timeline, *, is_asked_for: bool) -> None:
     elif is_asked_for or len(lacking) == len(system.series):
         return  # to be told that there is no climate
     for name in lacking:
-        cause = "give it a `normal`, or give --forcing, or run `acrefoot fit` on a record that has it"
+        cause = "give it a `normal`, or give `forcing=`, or run `acrefoot fit` on a record that has it"
         raise timeline.error(("series", name), f"is not fitted, so has no values to run on; {cause}")
     for column, own in (*columns_used(system), *(dated[2:] for dated in timeline.dated_columns)):
         fit = fits.get(f"stand_in.{column['series']}")

@@ -35,7 +35,7 @@ def fitted_climate(system: System, coefficients: Coefficients) -> Climate:
     if fit is None or {*fit, "storm_growth"} != {own.name for own in fields(Climate)}:
         raise InputError(
             f"{system.name}: has no fitted climate to make synthetic hydrology from; give "
-            "--forcing, or run `acrefoot fit` on a record with a runoff series"
+            "`forcing=`, or run `acrefoot fit` on a record with a runoff series"
         )
     return Climate(**fit)
 

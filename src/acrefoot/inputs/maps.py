@@ -1,5 +1,6 @@
 """Maps, and series of them, from netCDF."""
 
+import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..hydrology.water_year import ONE_DAY, Dates, Floats
+from .given import Source, wrong_type
 from .schema.exchange import Reading
 from .tables.cf import has_time_unit, times_of, unit_attribute
 from .tables.clock import Stamps
@@ -29,10 +31,41 @@ _HELD_DAYS = 45 * ONE_DAY
 _X, _Y, _TIME = ("x", "easting"), ("y", "northing"), ("time", "date")
 
 
-@contextmanager
-def opened_maps(path: Path) -> Iterator["xarray.Dataset"]:
+@dataclass(frozen=True, eq=False)
+class MapObject:
+    """A Dataset of maps. It may be large, so it is not copied."""
+
+    argument: str
+    dataset: "xarray.Dataset"
+
+    def __str__(self) -> str:
+        return self.argument
+
+
+MapSource = Path | MapObject
+
+
+def map_source(given: "Source | xarray.Dataset | xarray.DataArray", argument: str) -> MapSource:
     import xarray
 
+    if isinstance(given, str | os.PathLike):
+        return Path(given)
+    if isinstance(given, xarray.DataArray):
+        return MapObject(argument, given.to_dataset(name=given.name or argument))
+    if not isinstance(given, xarray.Dataset):
+        raise wrong_type(argument, given, "a Dataset of maps, or the name of its file")
+    return MapObject(argument, given)
+
+
+@contextmanager
+def opened_maps(path: MapSource) -> Iterator["xarray.Dataset"]:
+    import xarray
+
+    if isinstance(path, MapObject):
+        from .tables.netcdf import as_stored
+
+        yield as_stored(path.dataset)
+        return
     if not path.is_file():
         raise InputError(f"{path}: no such file")
     try:
@@ -44,7 +77,9 @@ def opened_maps(path: Path) -> Iterator["xarray.Dataset"]:
         yield file
 
 
-def variable_of(path: Path, file: "xarray.Dataset", name: str, timed: bool = False) -> "xarray.DataArray":
+def variable_of(
+    path: MapSource, file: "xarray.Dataset", name: str, timed: bool = False
+) -> "xarray.DataArray":
     """With its dimensions as [time,] y, x, whatever their order in the file."""
     if name not in file.data_vars:
         raise InputError(f"{path}: has no variable {name}{suggestion(name, map(str, file.data_vars))}")
@@ -75,7 +110,7 @@ class Grid:
     y: Floats
 
     @classmethod
-    def of(cls, path: Path, variable: "xarray.DataArray") -> "Grid":
+    def of(cls, path: MapSource, variable: "xarray.DataArray") -> "Grid":
         for axis in ("x", "y"):
             steps, unit = (
                 np.diff(variable[axis].values.astype(float)),
@@ -114,7 +149,7 @@ class Grid:
         return f"at x = {x:g}, y = {y:g}"
 
 
-def _days(path: Path, file: "xarray.Dataset", name: str, reading: Reading) -> Dates:
+def _days(path: MapSource, file: "xarray.Dataset", name: str, reading: Reading) -> Dates:
     """The day that each map was meant for, as in a table."""
     if not (has_time_unit(file[name].attrs) and file[name].size):
         raise InputError(f"{path}: time: needs dates, with units like `days since`")
@@ -133,7 +168,7 @@ class MapSeries:
     """Maps through time on a grid of their own. Each of a raster's cells takes the one in which it lies."""
 
     def __init__(
-        self, path: Path, file: "xarray.Dataset", name: str, grid: Grid, places: Places, reading: Reading
+        self, path: MapSource, file: "xarray.Dataset", name: str, grid: Grid, places: Places, reading: Reading
     ) -> None:
         self._variable, self._place = variable_of(path, file, name, timed=True), f"{path}: {name}"
         self.dates = _days(

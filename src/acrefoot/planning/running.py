@@ -90,7 +90,7 @@ def _front(timeline: Timeline, steps: Steps, points: int) -> list[dict[str, floa
     from .solving import solve
 
     def solved(**settings: Any) -> Any:
-        return solve(timeline.with_settings({"plan": settings}, "--front"), steps)
+        return solve(timeline.with_settings({"plan": settings}, "front"), steps)
 
     ends = solved(objective="percolation"), solved(objective="yield")
     as_flow = steps.years / steps.days.sum() / timeline.system.units.per_flow

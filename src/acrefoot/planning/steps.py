@@ -45,7 +45,7 @@ def forcing_for(
     first = first_day(SYNTHETIC_FIRST_YEAR, system.first_month) if first is None else first
     year = int(years_of(np.array([first]), system.first_month)[0])
     for name in lacking_normals(system):
-        raise timeline.error(("series", name), "has no `normal` to plan on; give one, or a --forcing")
+        raise timeline.error(("series", name), "has no `normal` to plan on; give one, or a `forcing=`")
     until = first_day(year + int(years or system.plan.years), system.first_month)
     return normal_forcing(system, first, until - ONE_DAY)
 
@@ -59,7 +59,7 @@ class Steps:
         if days_of(np.array([forcing.start, forcing.end + ONE_DAY]), system.first_month).any():
             raise InputError(
                 f"{forcing.source}: {forcing.start} to {forcing.end} is not whole water years; "
-                f"they begin on the first of month {system.first_month}, so give a --start and --years"
+                f"they begin on the first of month {system.first_month}, so give a `start=` and `years=`"
             )
         for edit in timeline.edits:
             if any(

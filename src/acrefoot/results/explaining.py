@@ -9,6 +9,7 @@ from ..engine.variables import VARIABLES
 from ..errors import InputError
 from ..inputs.text import suggestion
 from .following import Followed, followed_by
+from .naming import matching, node_name, parts_named
 from .neighbours import Neighbour, neighbours_of
 from .opening import Results
 
@@ -92,12 +93,15 @@ def explain(results: Results, label: str, day: np.datetime64) -> list[Explanatio
 
 
 def _named(results: Results, label: str) -> list[tuple[str, str]]:
-    """An id may be written with its section, as `rights.ID`."""
+    """An id, which may be written with its section as `rights.ID`, or else a name or a piece of one."""
     groups = [[(kind, own) for kind in kinds for own in results.labels.get(kind, ())] for kinds in _KINDS]
     for spelt in (str, str.lower):
         for parts in groups:
             if found := [p for p in parts if spelt(label) in (spelt(p[1]), spelt(f"{p[0]}s.{p[1]}"))]:
                 return found
+    for kinds in _KINDS:
+        if matching(results.system, results.labels, label, kinds):
+            return list(parts_named(results.system, results.labels, label, kinds, results.source))
     hint = suggestion(label, dict.fromkeys(own for parts in groups for _, own in parts))
     raise InputError(
         f"{results.source}: has no reservoir, pump or district {label}, nor such a right, gauge or "
@@ -159,4 +163,4 @@ def _link_in_words(results: Results, key: str) -> str:
     if not (match := re.fullmatch(r"canals\.([^.]+)\.nodes\.([^.]+)\.(reach|turnout)", key)):
         return key
     canal, node, kind = match.groups()
-    return f"the {kind} to {node} on {results.title('canal', canal)}"
+    return f"the {kind} to {node_name(results.system, node)} on {results.title('canal', canal)}"

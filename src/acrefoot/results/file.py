@@ -12,7 +12,7 @@ from ..engine.limits import codes
 from ..engine.simulation import Block
 from ..engine.variables import Variable
 from ..errors import InputError
-from ..hydrology.water_year import Dates
+from ..hydrology.water_year import Dates, years_of
 from ..inputs.forcing import Forcing
 from ..inputs.limits import MEMORY_BYTES
 from ..inputs.replay import Records
@@ -20,6 +20,7 @@ from ..inputs.schema.system import System
 from ..inputs.timeline import Timeline
 from .backing import open_backed
 from .header import Header
+from .naming import name_coordinates
 from .netcdf import Rows, file_attributes, filling, time_attributes
 from .units import unit_attributes
 
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     import xarray
 
 FORMAT_VERSION = 1
+_WATER_YEAR = {"long_name": "Water year"}
 
 
 class Recorded(Protocol):
@@ -54,12 +56,16 @@ def write_results(
     """Write each year while the next is simulated, so that memory does not grow with the run."""
     variables = only or simulation.variables
     with filling(path, lambda header: _declare(header, simulation, variables)) as file:
-        datasets = {name: Rows(file, name) for name in ("time", *(v.name for v in variables))}
+        datasets = {name: Rows(file, name) for name in ("time", "water_year", *(v.name for v in variables))}
 
         def write(dates: Dates, block: Block) -> None:
             days = (dates - simulation.forcing.start).astype(np.int32)
+            when: dict[str, Any] = {
+                "time": days,
+                "water_year": years_of(dates, simulation.system.first_month),
+            }
             for name, dataset in datasets.items():
-                dataset.write(int(days[0]), days if name == "time" else block[name])
+                dataset.write(int(days[0]), when[name] if name in when else block[name])
 
         with ThreadPoolExecutor(1) as writer:
             last = writer.submit(lambda: None)
@@ -83,8 +89,15 @@ def _declare(header: Header, simulation: Recorded, variables: list[Variable]) ->
     header.dimension("time", simulation.days, np.int32, time_attributes(simulation.forcing.start))
     for dimension, labels in _labels(simulation, variables).items():
         header.labels(dimension, labels)
+    header.variable("water_year", ("time",), np.int32, _WATER_YEAR)
+    names = name_coordinates(simulation.system, _labels(simulation, variables))
+    for name, (dimension, values, about) in names.items():
+        header.filled(name, (dimension,), values, about)
     for own in variables:
-        header.variable(own.name, _dimensions(own), own.dtype, _described(own, simulation.system))
+        beside = {"coordinates": " ".join(["water_year", *{f"{own.dimension}_name"} & names.keys()])}
+        header.variable(own.name, _dimensions(own), own.dtype, _described(own, simulation.system) | beside)
+    if unclaimed := names.keys() - {f"{own.dimension}_name" for own in variables}:
+        header.describe({"coordinates": " ".join(sorted(unclaimed))})  # as xarray writes those of no variable
 
 
 def check_memory(simulation: Recorded, remedy: str) -> None:
@@ -110,7 +123,10 @@ def as_dataset(simulation: Recorded, years: Iterable[tuple[Dates, Block]]) -> "x
         for v in simulation.variables
     }
     labels = _labels(simulation, simulation.variables)
-    coordinates = {"time": np.concatenate(dates).astype("datetime64[s]"), **labels}
+    days = np.concatenate(dates)
+    water_years = "time", years_of(days, simulation.system.first_month).astype(np.int32), _WATER_YEAR
+    coordinates = {"time": days.astype("datetime64[s]"), **labels, "water_year": water_years}
+    coordinates |= name_coordinates(simulation.system, labels)
     return xarray.Dataset(
         variables, coordinates, run_attributes(simulation) | {"forcing_sha256": simulation.forcing_hash}
     )

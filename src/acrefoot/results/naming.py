@@ -4,9 +4,13 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..errors import InputError
 from ..inputs.schema.system import System
 from ..inputs.text import suggestion
+from .figures import legible
 
 _MOST_LISTED = 8
 
@@ -33,9 +37,30 @@ def full_name(system: System, dimension: str, label: str) -> str:
     return label
 
 
+def name_coordinates(
+    system: System, labels: Mapping[str, Iterable[str]]
+) -> dict[str, tuple[str, NDArray[np.object_], dict[str, str]]]:
+    """Such as `reservoir_name`, as xarray takes them, for each dimension whose parts can have names."""
+    return {
+        f"{dimension}_name": (
+            dimension,
+            np.array([legible(full_name(system, dimension, label)) for label in own], object),
+            {"long_name": "Full name"},
+        )
+        for dimension, own in labels.items()
+        if dimension in ("reach", "pump", "community") or f"{dimension}s" in System.model_fields
+    }
+
+
 def without_aside(name: str) -> str:
     """Without any remark in brackets at its end."""
     return re.sub(r"(?<=\S) \([^()]*\)$", "", name)
+
+
+def short_title(system: System, dimension: str, label: str) -> str:
+    """Its name and its id, for a row of a table."""
+    name = without_aside(full_name(system, dimension, label))
+    return label if name == label else f"{name} ({label})"
 
 
 def split_reach(system: System, label: str) -> tuple[str, str]:

@@ -16,6 +16,7 @@ from pydantic import ValidationError
 from ..engine.variables import VARIABLES
 from ..errors import InputError
 from ..hydrology.water_year import Dates, Floats, years_of
+from ..inputs.given import wrong_type
 from ..inputs.loading import Source
 from ..inputs.messages import explain
 from ..inputs.migration import migrated_system
@@ -48,7 +49,9 @@ class Results:
     def need(self, *names: str) -> None:
         for name in (name for name in names if name not in self.values):
             hint = (
-                f"; run again with --variable {name}" if name in VARIABLES else suggestion(name, self.values)
+                f'; run again with variables=["{name}"]'
+                if name in VARIABLES
+                else suggestion(name, self.values)
             )
             raise InputError(f"{self.source}: has no {name}{hint}")
 
@@ -116,6 +119,8 @@ def title_of(system: System, dimension: str, label: str) -> str:
 def opened(run: "Source | xarray.Dataset") -> Iterator[Results]:
     """Nothing is read until it is sliced, so that a long run need not fit in memory."""
     if not isinstance(run, str | os.PathLike):
+        if not hasattr(run, "data_vars"):
+            raise wrong_type("run", run, "the Dataset that `acrefoot.run` returns, or the name of its file")
         yield results_of(run)
         return
     if not Path(run).is_file():
@@ -137,7 +142,9 @@ def _of_file(source: str, file: h5py.File) -> Results:
     system = _system(source, file.attrs, "time" in file)
     start = np.datetime64(file["time"].attrs["units"].split()[2], "D")
     texts = {
-        name: own for name, own in file.items() if isinstance(own, h5py.Dataset) and own.dtype.kind == "O"
+        name: own
+        for name, own in file.items()
+        if isinstance(own, h5py.Dataset) and own.dtype.kind == "O" and own.is_scale
     }
     values = {name: file[name] for name in VARIABLES if name in file}
     return Results(
@@ -147,7 +154,7 @@ def _of_file(source: str, file: h5py.File) -> Results:
         {name: list(own.asstr()[:]) for name, own in texts.items()},
         values,
         {name: own.item() if np.size(own) == 1 == np.ndim(own) else own for name, own in file.attrs.items()},
-        _flags(values),
+        flags_of(values),
         {name: display_units(own) for name, own in values.items()},
     )
 
@@ -178,7 +185,7 @@ def results_of(dataset: "xarray.Dataset") -> Results:
         {str(name): dataset[name].values.tolist() for name in dataset.dims if name != "time"},
         {name: _Days(variable, range(dataset.sizes["time"])) for name, variable in variables.items()},
         dataset.attrs,
-        _flags(variables),
+        flags_of(variables),
     )
 
 
@@ -197,7 +204,7 @@ class _Days:
         )
 
 
-def _flags(variables: Mapping[str, Any]) -> dict[str, dict[int, str]]:
+def flags_of(variables: Mapping[Any, Any]) -> dict[str, dict[int, str]]:
     return {
         name: dict(zip(own.attrs["flag_values"].tolist(), own.attrs["flag_meanings"].split(), strict=True))
         for name, own in variables.items()

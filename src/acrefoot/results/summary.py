@@ -8,6 +8,7 @@ import numpy as np
 from ..engine.simulation import Block, Simulation
 from ..engine.variables import VARIABLES
 from ..hydrology.water_year import DAYS, Dates, Floats, years_of
+from .naming import short_title
 
 _TOTALS = ("pump_export", "delta_outflow")
 _VALLEY = {
@@ -82,16 +83,12 @@ class Summary:
     def sections(self) -> dict[str, list[Line]]:
         """Lines under their headings. Parts of years are left out, unless the run has nothing else."""
         system, unit = self.simulation.system, self.simulation.system.units.volume
-        projects = system.delta.projects if system.delta else {}
         flows = [
-            *self._lines("pump_export", [f"Export at {key}" for key in projects]),
+            *self._lines("pump_export", [f"Export at {title}" for title in self._titles("pump")]),
             *self._lines("delta_outflow", ["Delta outflow"]),
             *(line for name, label in _VALLEY.items() for line in self._lines(name, [label])),
         ]
-        contracts, reservoirs, banks = (
-            [f"{part.name} ({key})" if 0 < len(part.name) <= 30 else key for key, part in parts.items()]
-            for parts in (system.contracts, system.reservoirs, system.banks)
-        )
+        contracts, reservoirs, banks = map(self._titles, ("contract", "reservoir", "bank"))
         sections = {
             f"Water, {unit} a year": flows,
             "Energy, GWh a year": [
@@ -103,7 +100,7 @@ class Summary:
                 line for line in self._lines("bank_balance", banks) if line.most
             ],
             f"Depth to water at the year's end, {system.units.length}": self._lines(
-                "aquifer_depth", list(system.aquifers)
+                "aquifer_depth", self._titles("aquifer")
             ),
             f"Crops, {system.units.area}": [
                 *(line for name, label in _FARMS.items() for line in self._lines(name, [label])),
@@ -117,8 +114,13 @@ class Summary:
         }
         return {heading: lines for heading, lines in sections.items() if lines}
 
+    def _titles(self, dimension: str) -> list[str]:
+        return [
+            short_title(self.simulation.system, dimension, own) for own in self.simulation.labels[dimension]
+        ]
+
     def _of_wetlands(self, name: str) -> list[Line]:
-        variable, labels = VARIABLES[name], self.simulation.labels[name.partition("_")[0]]
+        variable, labels = VARIABLES[name], self._titles(name.partition("_")[0])
         unit = variable.units(self.simulation.system).removesuffix("/day")
         heading = _WETLANDS[name] + f", {unit}" * (unit != "1")
         return self._lines(name, [f"{label}: " * (len(labels) > 1) + heading for label in labels])

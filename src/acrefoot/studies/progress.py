@@ -1,5 +1,6 @@
-"""Progress, on standard error. Bars are drawn only where it is a terminal."""
+"""Progress, on standard error. Bars are drawn only on a terminal or in a notebook."""
 
+import math
 import os
 import sys
 import time
@@ -10,12 +11,18 @@ from datetime import timedelta
 from ..engine.simulation import Block, Simulation
 from ..hydrology.water_year import Dates
 
-_SECONDS_A_LINE = 30
+_SECONDS_A_LINE, _SECONDS_A_REDRAW = 30, 0.2
+_BAR = 30  # characters
 
 
 @contextmanager
 def progress_bar(description: str, total: int, done: int = 0) -> Iterator[Callable[[str, float], None]]:
     """Gives what moves the bar to a description and an amount done."""
+    if _is_notebook():
+        with _rewritten_line(total) as show:
+            show(description, done)
+            yield show
+        return
     if not _has_screen():
         yield lambda description, done: None
         return
@@ -27,15 +34,38 @@ def progress_bar(description: str, total: int, done: int = 0) -> Iterator[Callab
         yield lambda description, done: bar.update(task, description=description, completed=done)
 
 
+def _is_notebook() -> bool:
+    return "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel")
+
+
+@contextmanager
+def _rewritten_line(total: int) -> Iterator[Callable[[str, float], None]]:
+    """Plain text, since Rich's bar needs widgets there. Standard error would look like a warning."""
+    shown, width = -math.inf, 0
+
+    def show(description: str, done: float) -> None:
+        nonlocal shown, width
+        if (now := time.monotonic()) - shown >= _SECONDS_A_REDRAW:
+            share = done / max(total, 1)
+            line = f"{description} [{'#' * round(_BAR * share):.<{_BAR}}] {share:.0%}"
+            shown, width = now, max(width, len(line))
+            print(f"\r{line:{width}}", end="", flush=True)
+
+    try:
+        yield show
+    finally:
+        print(f"\r{'':{width}}\r", end="", flush=True)
+
+
 def _has_screen() -> bool:
     """Rich is asked only where it may say yes, so that a script does not wait for its import."""
-    is_possible = (sys.stderr and sys.stderr.isatty()) or "IPython" in sys.modules
-    if not (is_possible or os.environ.keys() & {"FORCE_COLOR", "TTY_COMPATIBLE"}):
+    if _is_notebook():
+        return True
+    if not ((sys.stderr and sys.stderr.isatty()) or os.environ.keys() & {"FORCE_COLOR", "TTY_COMPATIBLE"}):
         return False
     from rich.console import Console
 
-    console = Console(stderr=True)
-    return console.is_terminal or console.is_jupyter
+    return Console(stderr=True).is_terminal
 
 
 def tracked(simulation: Simulation) -> Iterator[tuple[Dates, Block]]:

@@ -10,7 +10,6 @@ import cftime
 import numpy as np
 
 from ...errors import InputError
-from ..given import TableSource
 
 if TYPE_CHECKING:
     import xarray
@@ -36,7 +35,7 @@ def has_time_unit(attributes: Mapping[Any, Any]) -> bool:
     return bool(re.search(" since |^day as %Y%m%d", unit_attribute(attributes), re.IGNORECASE))
 
 
-def times_of(path: TableSource, file: "xarray.Dataset", name: str) -> tuple[list[str], str | None]:
+def times_of(path: object, file: "xarray.Dataset", name: str) -> tuple[list[str], str | None]:
     """The text of each time, which stands for its bounds if it has any, and the name of those."""
     time = file[name]
     units, calendar = unit_attribute(time.attrs), str(attribute(time.attrs, "calendar") or "standard").lower()

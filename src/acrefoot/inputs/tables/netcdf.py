@@ -36,24 +36,28 @@ def netcdf_grid(path: TableSource, data: bytes) -> Grid:
 
 
 def dataset_grid(path: TableSource, dataset: xarray.Dataset) -> Grid:
-    """Its times are put back as a file would hold them."""
-    raw, coder = dataset.copy(), xarray.coders.CFDatetimeCoder()
     try:
-        for name, variable in dataset.variables.items():
-            own = variable.to_base_variable()
-            if {"scale_factor", "add_offset"} & set(own.encoding):  # its range is that of the packed values
-                own.attrs = {key: value for key, value in own.attrs.items() if not key.startswith("valid_")}
-            if own.dtype.kind == "M" or (own.size and hasattr(own.values.flat[0], "calendar")):
-                own.attrs = {
-                    key: value for key, value in own.attrs.items() if key not in ("units", "calendar")
-                }
-                own.encoding = {"units": "seconds since 1970-01-01", "dtype": "float64"}
-            raw[name] = coder.encode(own)
-        return _grid(path, raw)
+        return _grid(path, as_stored(dataset))
     except InputError:
         raise
     except (ValueError, TypeError, OverflowError) as error:
         raise InputError(f"{path}: cannot be read as series in time ({error})") from None
+
+
+def as_stored(dataset: xarray.Dataset) -> xarray.Dataset:
+    """With its times as a file would hold them."""
+    raw, coder = dataset.copy(), xarray.coders.CFDatetimeCoder()
+    for name, variable in dataset.variables.items():
+        own = variable.to_base_variable()
+        if {"scale_factor", "add_offset"} & set(own.encoding):  # its range is that of the packed values
+            own.attrs = {key: value for key, value in own.attrs.items() if not key.startswith("valid_")}
+        if own.dtype.kind == "M" or (
+            own.dtype.kind == "O" and own.size and hasattr(own.values.flat[0], "calendar")
+        ):
+            own.attrs = {key: value for key, value in own.attrs.items() if key not in ("units", "calendar")}
+            own.encoding = {"units": "seconds since 1970-01-01", "dtype": "float64"}
+        raw[name] = coder.encode(own)
+    return raw
 
 
 def _grid(path: TableSource, raw: xarray.Dataset) -> Grid:

@@ -18,6 +18,7 @@ from ...inputs.timeline import Timeline
 from ...results.backing import open_backed
 from ...results.figures import legible
 from ...results.header import Header, check_labels
+from ...results.naming import name_coordinates
 from ...results.netcdf import declare_dimension, file_attributes, filling
 from ...results.units import unit_attributes
 from .design import Design, Run
@@ -50,6 +51,8 @@ class Contents:
     def __init__(self, design: Design) -> None:
         self.water_years = design.water_years()
         self.labels: dict[str, dict[str, int]] = {}
+        #: By coordinate and id.
+        self.full_names: dict[str, dict[str, str]] = {}
         self.metrics: list[str] = []
         self.own = OwnContents(design.metrics)
         self._rows: dict[tuple[int, int], dict[str, list[int]]] = {}
@@ -73,6 +76,13 @@ class Contents:
                 check_labels(dimension, labels[dimension])
                 known = self.labels.setdefault(dimension, {})
                 rows[dimension] = [known.setdefault(label, len(known)) for label in labels[dimension]]
+        for name, (dimension, names, _) in name_coordinates(
+            system, {key: labels[key] for key in rows}
+        ).items():
+            known_names = self.full_names.setdefault(name, {})
+            known_names |= {
+                id: own for id, own in zip(labels[dimension], names, strict=True) if id not in known_names
+            }
         self._payments[scenario, sample] = payments(timeline, self.water_years)
 
     def lacking(self, run: Run, metrics: Mapping[str, Floats]) -> list[str]:
@@ -89,8 +99,7 @@ class Contents:
 
     def names(self) -> set[str]:
         """Those of the summary's own variables and dimensions, which a user's metric cannot have."""
-        coordinates = (f"{dimension}_name" for dimension in self.labels)
-        return {*_ABOUT_RUNS, *_NUMBERED, *self.labels, *coordinates, *VARIABLES, *DERIVED, *PERFORMANCE}
+        return {*_ABOUT_RUNS, *_NUMBERED, *self.labels, *self.full_names, *VARIABLES, *DERIVED, *PERFORMANCE}
 
     def own_dimensions(self) -> dict[str, Axes]:
         shared: Axes = {"water_year": self.water_years} | {key: list(own) for key, own in self.labels.items()}
@@ -162,6 +171,10 @@ def _declare(header: Header, design: Design, contents: Contents, errors: Mapping
         name: str, dimensions: tuple[str, ...], meaning: str, data: Any = None, **attributes: str
     ) -> None:
         about = {"long_name": meaning, **attributes}
+        if names := [
+            own for part in dimensions if (own := f"{part}_name") in contents.full_names and own != name
+        ]:
+            about["coordinates"] = " ".join(names)
         if data is None:
             header.variable(name, dimensions, float, about, missing=np.nan)
         elif isinstance(np.ravel(data)[0], str):
@@ -174,6 +187,8 @@ def _declare(header: Header, design: Design, contents: Contents, errors: Mapping
     header.labels("scenario", list(map(legible, design.scenarios)))
     for dimension, labels in contents.labels.items():
         header.labels(dimension, list(labels))
+    for name, names in contents.full_names.items():
+        add(name, (name.removesuffix("_name"),), "Full name", list(names.values()))
     numbered: dict[str, Sequence[int]] = {"member": range(design.members), "water_year": contents.water_years}
     if design.samples:
         numbered["sample"] = list(design.samples)

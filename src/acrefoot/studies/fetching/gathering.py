@@ -6,13 +6,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from ...errors import InputError
 from ...hydrology.water_year import ONE_DAY, Dates, Floats, first_day, years_of
 from ...inputs import units as spellings
+from ...inputs.given import TableSource
 from ...inputs.schema.exchange import Source
 from ...inputs.schema.system import System
 from ...inputs.stand_ins import Columns
@@ -43,7 +43,7 @@ def unit_of(system: System, name: str) -> str:
 
 
 def gather(
-    system: System, service: Service, start: np.datetime64, end: np.datetime64, dayflow: Sequence[Path]
+    system: System, service: Service, start: np.datetime64, end: np.datetime64, dayflow: Sequence[TableSource]
 ) -> Gathered:
     if not set(system.sources) & set(system.series):
         raise InputError(f"{system.name}: has no [sources] for any of its series")
@@ -143,7 +143,7 @@ def _from_others(system: System, name: str, columns: Columns, dayflow: Columns, 
     return np.sum(terms, axis=0) if terms else np.full(days, np.nan)
 
 
-def _read_dayflow(system: System, paths: Sequence[Path], dates: Dates, kept: np.ndarray) -> Columns:
+def _read_dayflow(system: System, paths: Sequence[TableSource], dates: Dates, kept: np.ndarray) -> Columns:
     """Where files overlap, the first is kept."""
     wanted = dict.fromkeys(column for source in system.sources.values() for column in source.dayflow)
     columns = {column: np.full(len(dates), np.nan) for column in wanted}

@@ -74,7 +74,7 @@ class Service:
         except ValueError:
             is_sound = False
         if not (is_sound and self.url.isascii() and " " not in self.url):
-            raise InputError(f"--url: found {self.url}; give a plain address that begins with http")
+            raise InputError(f"url: found {self.url}; give a plain address that begins with http")
 
     def rows(self, request: Request, check: Check) -> list[Row]:
         """Empty if the stations lack the sensor. That answer is not kept, since it may be a passing fault."""

@@ -1,5 +1,6 @@
 """`acrefoot.recharge`."""
 
+import csv
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
@@ -13,15 +14,16 @@ from ...engine.packing.rows import Table
 from ...errors import BalanceError
 from ...hydrology.raster import FLUXES, ROWS, run_cells
 from ...hydrology.water_year import ONE_DAY, Dates, Floats, as_date, days_of
-from ...inputs.given import ScenariosLike, SystemLike
+from ...inputs.given import ScenariosLike, SystemLike, TableLike, name_of
 from ...inputs.guard import guarded
 from ...inputs.loading import PRESENT, Source, load_timeline
-from ...inputs.maps import MapSeries, opened_maps
+from ...inputs.maps import MapSeries, map_source, opened_maps
 from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
 from ...inputs.unused.telling import warn_of_unused
 from ...results.netcdf import write_dataset
-from ...results.output import check_distinct, check_output
+from ...results.output import check_distinct, check_output, replacing
+from ...results.units import display_units
 from ..progress import counter
 from .forcing import check_zones, write_with_recharge
 from .tally import Tally
@@ -41,48 +43,52 @@ def recharge(
     system: SystemLike,
     scenario: ScenariosLike = PRESENT,
     *,
-    forcing: Source,
-    ndvi: Source | None = None,
+    forcing: TableLike,
+    ndvi: "Source | xarray.Dataset | xarray.DataArray | None" = None,
     settings: Mapping[str, Any] | None = None,
     start: str | date | None = None,
     end: str | date | None = None,
     out: Source | None = None,
     progress: bool = False,
     forcing_out: Source | None = None,
+    totals: Source | None = None,
 ) -> "xarray.Dataset":
     """Run the root zone on a system's raster, and return its maps, zone totals and streamflow.
 
-    The arguments are the options of `acrefoot recharge`.
+    The arguments are the options of `acrefoot recharge`. `forcing` is a table for all cells, or maps of
+    each day.
     """
     timeline = load_timeline(system, scenario, settings)
-    outputs = [Path(path) for path in (out, forcing_out) if path is not None]
+    outputs = [Path(path) for path in (out, forcing_out, totals) if path is not None]
     check_distinct(*outputs)
     for path in outputs:
         check_output(path, [system, forcing, ndvi, timeline.folder / raster_of(timeline.system).file])
     terrain = Terrain(timeline.folder, timeline.system)
     with ExitStack() as files:
-        weather, greenness = Weather(timeline, terrain, Path(forcing), start, end, files), None
+        weather, greenness = Weather(timeline, terrain, forcing, start, end, files), None
         warn_of_unused(timeline, "recharge", as_date(weather.dates[0]))
         if ndvi is not None:
-            file = files.enter_context(opened_maps(Path(ndvi)))
+            file = files.enter_context(opened_maps(maps := map_source(ndvi, "ndvi")))
             name = next((str(own) for own in file.data_vars if "ndvi" in str(own).lower()), "ndvi")
-            greenness = MapSeries(
-                Path(ndvi), file, name, terrain.grid, terrain.places, timeline.system.reading
-            )
+            greenness = MapSeries(maps, file, name, terrain.grid, terrain.places, timeline.system.reading)
         tally = Tally(timeline, terrain, weather.dates)
         check_zones(timeline, tally.zones, is_wanted=forcing_out is not None)
         given = {} if forcing_out is None else weather.columns()
         months = len(np.unique(weather.dates.astype("datetime64[M]")))
         with counter("Months", 0, months, progress) as advance:
-            for dates, totals, flow in _stretches(timeline, terrain, weather, greenness):
-                tally.add(dates, totals, flow)
+            for dates, amounts, flow in _stretches(timeline, terrain, weather, greenness):
+                tally.add(dates, amounts, flow)
                 if (dates[-1] + ONE_DAY).astype("datetime64[M]") > dates[-1].astype("datetime64[M]"):
                     advance()
-    results = tally.dataset().assign_attrs(forcing=str(forcing), forcing_fills=json.dumps(weather.fills))
+    results = tally.dataset().assign_attrs(
+        forcing=name_of(forcing, "forcing"), forcing_fills=json.dumps(weather.fills)
+    )
     if out is not None:
         write_dataset(Path(out), results)
     if forcing_out is not None:
         write_with_recharge(Path(forcing_out), timeline, results, given)
+    if totals is not None:
+        _write_totals(Path(totals), results)
     return results
 
 
@@ -122,3 +128,13 @@ def _stretches(
 
 def _held(state: Table) -> Floats:
     return state["water"] + state["canopy"] + state["lagged"]
+
+
+def _write_totals(path: Path, results: "xarray.Dataset") -> None:
+    columns, unit = [results[f"zone_{name}"].values for name in FLUXES], display_units(results["zone_rain"])
+    with replacing(path) as temporary, temporary.open("w", newline="") as file:
+        table = csv.writer(file, lineterminator="\n")
+        table.writerow(["month", "zone", *(f"{name} ({unit})" for name in FLUXES)])
+        for row, month in enumerate(results["month"].values.astype("datetime64[M]")):
+            for at, zone in enumerate(results["zone"].values.tolist()):
+                table.writerow([month, zone, *(f"{own[row, at]:.9g}" for own in columns)])

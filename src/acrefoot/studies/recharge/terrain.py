@@ -24,7 +24,7 @@ _DATED = {"land_use", "classes", "soil", "soils", "water_table"}
 
 def raster_of(system: System) -> Raster:
     if not system.raster:
-        raise InputError(f"{system.name}: has no [raster] to run the root zone on; give a --system that has")
+        raise InputError(f"{system.name}: has no [raster] to run the root zone on; give a `system=` that has")
     return system.raster
 
 

@@ -3,6 +3,7 @@
 from contextlib import ExitStack
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from ...errors import InputError
 from ...hydrology.water_year import ONE_DAY, Dates, Floats, days_of, from_january, month_weights
 from ...inputs.forcing import KNOWN, RecordedForcing
-from ...inputs.maps import MapSeries, opened_maps
+from ...inputs.given import TableLike, is_path
+from ...inputs.maps import MapSeries, MapSource, map_source, opened_maps
 from ...inputs.schema.system import System
 from ...inputs.stand_ins import Columns
 from ...inputs.timeline import Timeline
@@ -28,7 +30,7 @@ class Weather:
         self,
         timeline: Timeline,
         terrain: Terrain,
-        path: Path,
+        forcing: TableLike,
         start: str | date | None,
         end: str | date | None,
         files: ExitStack,
@@ -43,8 +45,8 @@ class Weather:
         self._per_unit = self._scales  # mm in the unit of each series, whatever that of its maps
         self._maps: list[MapSeries] = []
         self.stations = np.zeros(len(terrain.places), np.int64)
-        if not _has_maps(path, zone.rain):
-            table = choose_forcing(_without_recharge(timeline), path, start, end)
+        if (path := _maps_in(forcing, zone.rain)) is None:
+            table = choose_forcing(_without_recharge(timeline), forcing, start, end)
             assert isinstance(table, RecordedForcing)
             self._table, self.dates, self.fills = table, table.dates, table.fills()
             return
@@ -100,19 +102,22 @@ def _without_recharge(timeline: Timeline) -> Timeline:
     return timeline.with_settings(lacking, "raster.recharge_series") if made else timeline
 
 
-def _has_maps(path: Path, name: str) -> bool:
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        if not (file.read(3) == b"CDF" or h5py.is_hdf5(path)):
-            return False
-    with opened_maps(path) as maps:
-        return any(own.ndim > 2 for own in maps.data_vars.values()) and (
-            name not in maps or maps[name].ndim > 2
-        )
+def _maps_in(forcing: Any, name: str) -> MapSource | None:
+    """None if it is a table."""
+    if is_path(forcing):
+        if not (path := Path(forcing)).is_file():
+            return None
+        with path.open("rb") as file:
+            if not (file.read(3) == b"CDF" or h5py.is_hdf5(path)):
+                return None
+    elif not hasattr(forcing, "data_vars"):
+        return None
+    with opened_maps(source := map_source(forcing, "forcing")) as maps:
+        has_maps = any(own.ndim > 2 for own in maps.data_vars.values())
+        return source if has_maps and (name not in maps or maps[name].ndim > 2) else None
 
 
-def _scale(path: Path, name: str, maps: MapSeries, usual: float) -> float:
+def _scale(path: MapSource, name: str, maps: MapSeries, usual: float) -> float:
     if maps.unit is None:
         return usual
     unit = unit_of(maps.unit)
@@ -127,7 +132,7 @@ def usual_ndvi(timeline: Timeline, system: System, crops: list[str], dates: Date
     for name in crops:
         if (ndvi := system.crops[name].ndvi) is None:
             raise timeline.error(
-                ("crops", name), "needs its `ndvi` by month, unless maps are given with --ndvi"
+                ("crops", name), "needs its `ndvi` by month, unless maps are given with `ndvi=`"
             )
         months.append(from_january(ndvi, system.first_month))
     return np.array(months) @ month_weights(days_of(dates, system.first_month), system.first_month).T

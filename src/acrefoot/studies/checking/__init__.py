@@ -1,0 +1,1 @@
+"""Says what was understood of a system, a scenario or a table."""
