@@ -16,6 +16,15 @@ SETUP = """
 free = [["reservoirs.lake.carryover_target", 20, 150], ["districts.orchards.loss_factor", 0.7, 1.5]]
 observations.lake = { variable = "reservoir_storage", file = "seen.csv", column = "storage", weight = 100 }
 """
+#: Makes the cost follow the coefficients, even in years whose storage does not.
+FORECASTS = {
+    "observations.forecast": {
+        "variable": "reservoir_forecast",
+        "file": "seen.csv",
+        "column": "storage",
+        "weight": 0.01,
+    }
+}
 
 
 def observe(changed_from=None):
@@ -93,7 +102,7 @@ def test_a_fold_fitted_to_natural_flow_is_blind_to_the_forcing_that_it_leaves_ou
     table = pd.read_csv(VALLEY / "forcing.csv", index_col="date", comment="#").astype(float)
     table.loc["2005-10-01":] *= 1.5
     table.to_csv("wetter.csv")
-    options = {"observed": ".", "natural": 1, "folds": 2, "rounds": 2, "workers": 1}
+    options = {"observed": ".", "natural": 1, "folds": 2, "rounds": 2, "workers": 1, "settings": FORECASTS}
     usual, wetter = (
         acrefoot.cross_validate(VALLEY, "setup.toml", forcing=forcing, **options)
         for forcing in (VALLEY / "forcing.csv", "wetter.csv")
@@ -101,6 +110,19 @@ def test_a_fold_fitted_to_natural_flow_is_blind_to_the_forcing_that_it_leaves_ou
     assert usual.folds[2006, 2010].costs == wetter.folds[2006, 2010].costs
     assert usual.folds[2001, 2005].costs != wetter.folds[2001, 2005].costs
     assert usual.scores.loc["lake", "nse"] > usual.other_scores["natural"].loc["lake", "nse"] > 0.5
+
+
+def test_a_fold_is_fitted_to_further_tables_and_still_not_to_its_own_years(calibrate):
+    table = pd.read_csv(VALLEY / "forcing.csv", index_col="date", comment="#", parse_dates=True)
+    earlier = table.shift(-3653, freq="D").assign(river=lambda own: 1.3 * own["river"])
+    wetter = table.mul(1 + 0.5 * (table.index >= "2005-10-01"), axis=0)
+    options = {"observed": ".", "folds": 2, "rounds": 0, "workers": 1, "settings": FORECASTS}
+
+    def cost(forcing, history):
+        held = acrefoot.cross_validate(VALLEY, "setup.toml", forcing=forcing, history=history, **options)
+        return held.folds[2006, 2010].costs[0]
+
+    assert cost(wetter, earlier) == cost(table, earlier) != cost(table, [])
 
 
 def test_the_function_on_objects_gives_what_the_command_writes_and_leaves_no_file(calibrate):

@@ -83,6 +83,15 @@ def cross_validate(
     records: RecordsOption = None,
     blind: Blind = 0.0,
     natural: Natural = 0.0,
+    history: Annotated[
+        list[Path] | None,
+        Option(
+            metavar="FILE", help="A further table to fit the coefficients to, as `fit` takes. Repeatable."
+        ),
+    ] = None,
+    unit: Annotated[
+        str | None, Option(metavar="NAME", help="Unit of its monthly and yearly volumes or mean flows.")
+    ] = None,
     folds: Annotated[int, Option(metavar="N", help="Blocks of successive water years.")] = 4,
     rounds: Rounds = ROUNDS,
     seed: Seed = 0,
@@ -103,6 +112,8 @@ def cross_validate(
         records=records,
         blind=blind,
         natural=natural,
+        history=history or (),
+        unit=unit,
         folds=folds,
         rounds=rounds,
         seed=seed,

@@ -11,7 +11,7 @@ import numpy as np
 from ...errors import InputError
 from ...hydrology.water_year import years_of
 from ...inputs.forcing import Record
-from ...inputs.given import ScenariosLike, Source, SystemLike, TableLike, TablesLike
+from ...inputs.given import ScenariosLike, Source, SystemLike, TableLike, TablesLike, numbered, table_source
 from ...inputs.guard import guarded
 from ...inputs.loading import DEFAULT_SYSTEM, load_timeline
 from ...inputs.schema.system import System
@@ -51,6 +51,8 @@ def cross_validate(
     observed: TablesLike,
     settings: Mapping[str, Any] | None = None,
     records: "TablesLike | None" = None,
+    history: "TableLike | Iterable[TableLike]" = (),
+    unit: str | None = None,
     blind: float = 0.0,
     natural: float = 0.0,
     folds: int = 4,
@@ -62,9 +64,13 @@ def cross_validate(
 ) -> CrossValidation:
     """Score each block of water years after fitting and calibrating to the others.
 
-    The arguments are the options of `acrefoot cross-validate`, and mean what they do for `calibrate`. With
-    `out`, that folder keeps each fold's scenario file and checkpoint. Raises `InputError` for bad input.
+    The arguments are the options of `acrefoot cross-validate`, and mean what they do for `calibrate`. A
+    fold's coefficients are those that `fit` gives for the `forcing` and any further tables of `history`, with
+    that `unit`, but without the fold's years. With `out`, that folder keeps each fold's scenario file and
+    checkpoint. Raises `InputError` for bad input.
     """
+    from ..fitting.running import record_to_fit
+
     # The system's own coefficients and calibrated values have seen every year.
     timeline = load_timeline(system, scenario, settings, fitted=False, calibrated=False)
     study = Study(
@@ -80,13 +86,15 @@ def cross_validate(
         progress=progress,
     )
     blocks = blocks_of(study.record, timeline.system.first_month, folds)
+    further = [table_source(table, name) for name, table in numbered("history", history)]
+    to_fit = record_to_fit(timeline, [study.forcing, *further], unit)  # type: ignore[list-item]
     if out is None:
-        return _held_out(study, timeline, [(block, None) for block in blocks])
+        return _held_out(study, timeline, to_fit, [(block, None) for block in blocks])
     make_folder(Path(out))
     files = [Path(out, f"without-{block[0]}-{block[-1]}.toml") for block in blocks]
     for file in files:
         check_outputs(file, system)
-    return _held_out(study, timeline, zip(blocks, files, strict=True))
+    return _held_out(study, timeline, to_fit, zip(blocks, files, strict=True))
 
 
 def blocks_of(record: Record, first_month: int, folds: int) -> list[list[int]]:
@@ -99,24 +107,24 @@ def blocks_of(record: Record, first_month: int, folds: int) -> list[list[int]]:
     return [block.tolist() for block in np.array_split(years, int(folds))]
 
 
-def _fitted_without(block: list[int], study: Study, timeline: Timeline) -> Timeline:
+def _fitted_without(block: list[int], study: Study, timeline: Timeline, record: Record) -> Timeline:
     from ..fitting.natural_gains import refit_gains
     from ..fitting.system import fit_coefficients
 
-    fitted = fit_coefficients(timeline.system, study.record, study.records, study.observed, leave_out=block)
-    refit_gains(fitted, timeline, study.record, block)
+    fitted = fit_coefficients(timeline.system, record, study.records, study.observed, leave_out=block)
+    refit_gains(fitted, timeline, record, block)
     return timeline.with_coefficients(fitted)
 
 
 def _held_out(
-    study: Study, timeline: Timeline, folds: Iterable[tuple[list[int], Path | None]]
+    study: Study, timeline: Timeline, to_fit: Record, folds: Iterable[tuple[list[int], Path | None]]
 ) -> CrossValidation:
     """Folds share no simulation, since each has coefficients of its own."""
     system, record = timeline.system, study.record
     pairs: dict[str, Pairs] = defaultdict(dict)
     calibrations, forecasts = {}, []
     for block, file in folds:
-        problem = study.problem(_fitted_without(block, study, timeline), block)
+        problem = study.problem(_fitted_without(block, study, timeline, to_fit), block)
         calibrations[block[0], block[-1]] = found = study.solve(problem, file)
         variables = {*FORECAST_VARIABLES, *(series.entry.variable for series in problem.observed.values())}
         runs = {run.name: problem.simulate(found.vector, variables, n) for n, run in enumerate(problem.runs)}

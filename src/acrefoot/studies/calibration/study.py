@@ -67,10 +67,10 @@ class Study:
                 raise InputError(f"{name}: found {count}; give a whole number from {least}")
         check_seed(seed)
         warn_of_unused(timeline, "calibrate")
-        self._forcing, self.observed = table_source(forcing, "forcing"), observed
+        self.forcing, self.observed = table_source(forcing, "forcing"), observed
         if natural:
-            check_climate(timeline, self._forcing)
-        self.record: Record = read_record(self._forcing, timeline.system, timeline.coefficients)
+            check_climate(timeline, self.forcing)
+        self.record: Record = read_record(self.forcing, timeline.system, timeline.coefficients)
         self.records = Records() if records is None else read_records(records, timeline.system)
         self._blind, self._natural, self._rounds, self._seed = blind, natural, int(rounds), int(seed)
         self._workers, self._progress = int(workers or os.cpu_count() or 1), progress
@@ -82,7 +82,7 @@ class Study:
             others.append(Run(filled, Records(), self._blind, "blind"))
         if self._natural:
             check_synthetic(timeline, is_asked_for=True)
-            flow = natural_flow_in(self._forcing, timeline)
+            flow = natural_flow_in(self.forcing, timeline)
             drawn = natural_forcing(flow, timeline, self._seed, filled.start, filled.end)
             others.append(Run(drawn, Records(), self._natural, "natural"))
         return Problem(timeline, filled, self.records, self.observed, leave_out, others)
