@@ -166,7 +166,9 @@ def _change(base: Case, case: Case) -> "pandas.DataFrame | None":
             pass
     if not (base.has(METRIC) and case.has(METRIC)):
         return None
-    before, after = pd.Series(means(base, METRIC)).align(pd.Series(means(case, METRIC)), fill_value=0)
+    found = means(base, METRIC), means(case, METRIC)
+    ids = pd.Index(list(found[0] | found[1]), dtype=object)  # Arrow's strings cannot hold every id
+    before, after = (pd.Series([own.get(label, 0.0) for label in ids], ids) for own in found)
     return pd.DataFrame(
         {"base": before, "scenario": after, "change": after - before, "low": np.nan, "high": np.nan}
     )
