@@ -55,6 +55,7 @@ USES = {
     "validate": (["validate run.h5 --observed . --plot scores.png"], None, "1.000"),
     "ensemble": ([ENSEMBLE], "study/summary.nc", "water_year"),
     "compare": ([ENSEMBLE, "compare study"], None, "orchards"),
+    "finances": (["finances run.h5 --set districts.town.water_price=0.1"], None, "cannot pay"),
     "outlook": ([f"outlook {RECORDED} --date 2002-01-31 --members 3"], None, "project"),
     "generate": (["generate --system valley --years 1 --out trace.csv"], "trace.csv", "snowpack"),
     "expand": (["expand river.csv --system valley --out whole.csv"], "whole.csv", "snowpack"),

@@ -45,7 +45,8 @@ HOMES = {
     "validate": Patterns("observations"),
     "export": Patterns("names"),
     "report": Patterns("locations"),
-    "ensemble": Patterns("finance", "{banks, canals}.*.cost"),
+    "ensemble": Patterns("finance.{interest, years}", "{banks, canals}.*.cost"),
+    "finances": Patterns("finance"),
     "recharge": Patterns("raster", "methods.*.refill"),
     "plan": Patterns("plan"),
 }
@@ -252,6 +253,19 @@ def test_every_key_of_records_and_fitting_changes_what_they_give(projects):
     assert not_shown_to_act(keys_of("expand"), [totals]) == []
 
 
+def test_every_price_and_budget_changes_the_finances(tmp_path):
+    special = {"finance.districts.farm.plants": ["pumps"], "finance.contracts.project.plants": ["store"]}
+    banked = {
+        "districts.town.recovery_trigger": 1,
+        "contracts.project.exchangeable": True,
+        "districts.farm.recovery_trigger": 1,
+        "banks.fan.members.farm": {"share": 0.3, "initial_balance": 50},
+    }
+    folder = write(tmp_path, "bare", "banked", "priced")
+    trial = Trial(folder, outcomes.paid, special=special, settings=banked)
+    assert not_shown_to_act(keys_of("finances"), [trial]) == []
+
+
 class Stations(BaseHTTPRequestHandler):
     """Each station's sensor reports its own rising numbers, which differ by the hour."""
 
@@ -363,6 +377,14 @@ def test_a_key_that_lacks_what_it_needs_changes_nothing(tmp_path):
             only_special=True,
         ),
         trial("unpeopled"),
+        trial(
+            "bare",
+            "priced",
+            outcome=outcomes.paid,
+            settings={"finance.power_price": 0, "finance.districts.farm.plants": ["pumps"]},
+        ),
+        trial("bare", outcome=outcomes.paid, settings={"finance.contracts.project.price": 1}),
+        trial("small_plan", outcome=outcomes.paid, settings={"districts.farm.water_price": 0.01}),
         trial("farms", settings={"soils.loam.capillary_rise": 0}),
         trial("small_plan", outcome=outcomes.planned, command="plan"),
         trial("bare", outcome=outcomes.paid, command="ensemble"),
@@ -376,8 +398,9 @@ def test_a_key_that_lacks_what_it_needs_changes_nothing(tmp_path):
 
 def test_a_starting_value_that_is_dated_later_changes_nothing(projects, rules, tmp_path):
     patterns = set()
-    for folder in (projects, rules, *(write(tmp_path / name, name) for name in ("farms", "marsh"))):
-        trial = Trial(folder, outcomes.simulated)
+    folders = projects, rules, *(write(tmp_path / name, name) for name in ("farms", "marsh"))
+    priced = Trial(write(tmp_path / "priced", "bare", "priced"), outcomes.paid)
+    for trial in (*(Trial(folder, outcomes.simulated) for folder in folders), priced):
         changed = trial.timeline
         for entry in (own for own in trial.entries if AT_THE_START.covering(own.key.path)):
             if entry.key.owner == "AntecedentIndex" or not (variant := next(trial.variants(entry), None)):

@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from .studies.checking.running import check
     from .studies.ensembles.comparison import compare
     from .studies.ensembles.running import ensemble
+    from .studies.ensembles.stress import stress_test
     from .studies.fetching.running import fetch
+    from .studies.finances import finances
     from .studies.fitting.running import fit
     from .studies.reading_results import explain, export, in_words
     from .studies.recharge.running import recharge
@@ -45,6 +47,7 @@ __all__ = [
     "explain",
     "export",
     "fetch",
+    "finances",
     "fit",
     "generate",
     "in_words",
@@ -55,6 +58,7 @@ __all__ = [
     "recharge",
     "report",
     "run",
+    "stress_test",
     "validate",
 ]
 #: Each is imported when it is first used, so that the command can start up in its own way.
@@ -67,6 +71,7 @@ _MODULES = {
     "cross_validate": "studies.calibration.cross_validation",
     "ensemble": "studies.ensembles.running",
     "expand": "studies.traces",
+    "finances": "studies.finances",
     "fit": "studies.fitting.running",
     "generate": "studies.traces",
     "explain": "studies.reading_results",
@@ -80,6 +85,7 @@ _MODULES = {
     "recharge": "studies.recharge.running",
     "report": "reporting.interface",
     "run": "studies.running",
+    "stress_test": "studies.ensembles.stress",
     "validate": "studies.validation",
 }
 

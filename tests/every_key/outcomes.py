@@ -21,6 +21,7 @@ from acrefoot.reporting.subjects import subject_of
 from acrefoot.results.exporting import run_table
 from acrefoot.results.file import as_dataset
 from acrefoot.results.opening import opened
+from acrefoot.results.pricing import finances_of
 from acrefoot.studies.calibration.problem import Problem
 from acrefoot.studies.ensembles.metrics import payments
 from acrefoot.studies.fetching.gathering import gather
@@ -115,7 +116,8 @@ def fetched(url, timeline):
 
 
 def paid(timeline):
-    return payments(timeline, [2001])
+    with opened(dataset(timeline)) as results:
+        return payments(timeline, [2001]) | {name: own.values for name, own in finances_of(results).items()}
 
 
 def dataset(timeline):

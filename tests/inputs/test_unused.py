@@ -46,13 +46,13 @@ def test_check_names_the_file(basin, command):
 
 
 def test_python_gets_warnings_from_runs_models_and_ensembles():
-    settings = {"districts.town.water_price": 0.1}
-    match = "settings: districts.town.water_price: has no effect without `farming`"
+    settings = {"districts.town.well_cost": 0.1}
+    match = "settings: districts.town.well_cost: has no effect without `farming`"
     with pytest.warns(UserWarning, match=match):
         valley(settings=settings, years=1)
     with pytest.warns(UserWarning, match=match):
         acrefoot.Model(VALLEY, settings=settings, years=1)
-    with pytest.warns(UserWarning, match="samples: sample 0: districts.town.water_price: has no effect"):
+    with pytest.warns(UserWarning, match="samples: sample 0: districts.town.well_cost: has no effect"):
         acrefoot.ensemble(VALLEY, members=1, years=1, samples=[settings], workers=1)
 
 

@@ -18,6 +18,7 @@ from .stopping import stopping_cleanly
 _MODULES = {
     **{name: name for name in ("run", "plan", "recharge", "check", "init", "fetch")},
     **{name: name for name in ("report", "explain", "export", "validate", "ensemble", "compare", "outlook")},
+    "finances": "finances",
     **{"generate": "traces", "expand": "traces"},
     **{"fit": "fit", "calibrate": "calibrate", "cross-validate": "calibrate"},
 }

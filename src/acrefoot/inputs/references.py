@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from fnmatch import fnmatchcase
 
+from .finance_references import check_finance
 from .lake_references import check_lakes
 from .land_references import check_land
 from .limits import PARTS
@@ -17,7 +18,7 @@ from .wetland_references import check_wetlands
 def check_references(system: System) -> None:
     """Raise a `PatchError` at the first name that refers to nothing, or parts that contradict."""
     checks = _series, check_network, check_rules, _delta, _land, _users, _banks, _trades, _sources
-    for check in (_sizes, *checks, check_lakes, _energy, check_land, check_wetlands, _reading):
+    for check in (_sizes, *checks, check_lakes, _energy, check_finance, check_land, check_wetlands, _reading):
         check(system)
 
 

@@ -11,6 +11,7 @@ from .canals import Canal, Right
 from .delta import Delta
 from .energy import Powerhouse, PumpingPlant
 from .exchange import Naming, Reading, Source
+from .finance import Finance
 from .indices import Classified, FlowIndex, Index, StorageIndex
 from .land import Crop, Farming, Method, Raster, RootZone, Soil
 from .locations import Locations
@@ -19,7 +20,7 @@ from .planning import Planning
 from .records import RecordFiles
 from .rivers import ROUTING_KEYS, Gauge, Reservoir
 from .series import Climate, Series, Total
-from .users import LAND_KEYS, BalanceSale, Bank, Contract, District, Finance, Land, PrivateUser, Swap
+from .users import LAND_KEYS, BalanceSale, Bank, Contract, District, Land, PrivateUser, Swap
 from .wetlands import Community, Wetland
 
 #: Version of system and scenario files.
@@ -104,7 +105,7 @@ class System(Part):
     plan: Planning = Planning()
     """What `acrefoot plan` is to find."""
     finance: Finance = Finance()
-    """How new works are paid for."""
+    """Districts' costs and budgets, and how new works are paid for."""
     order: list[tuple[Pass, str]] = []
     """Order of the day's [pass, reservoir] deliveries. The rest follow, sharing canals pro rata."""
     reading: Reading = Reading()
@@ -194,6 +195,13 @@ class System(Part):
             key: scale * (getattr(self.farming, key, 0.0) if own is None else own)
             for key, own in found.items()
         }
+
+    @property
+    def bookkeepers(self) -> list[str]:
+        """The users who have finances: those with a price for their water, or a budget."""
+        usual = self.farming.water_price if self.farming else 0
+        priced = (key for key, own in self.districts.items() if usual or own.water_price is not None)
+        return list(dict.fromkeys([*priced, *self.finance.districts]))
 
     def method_of(self, district: str, crop: str) -> Method | None:
         own = self.districts[district].methods.get(crop) or (crop in self.crops and self.crops[crop].method)

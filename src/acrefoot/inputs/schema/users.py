@@ -190,7 +190,7 @@ class District(User):
     well_capacity: FlowLimit = None
     """Largest flow from its private wells."""
     water_price: Amount | None = None
-    """Price of its surface water, in place of farming's."""
+    """Price at which it sells its surface water, in place of farming's."""
     well_cost: Amount | None = None
     """Cost of its well water but for the lift, in place of farming's."""
 
@@ -297,17 +297,3 @@ class BalanceSale(Part):
     """Members who give contract water."""
     contract: str
     """Which contract."""
-
-
-class Finance(Part):
-    """The loan on which the `cost` of new works is repaid."""
-
-    interest: Fraction = 0.03
-    """Yearly rate."""
-    years: Annotated[int, Field(ge=1, le=1000)] = 30
-    """Its term."""
-
-    @property
-    def yearly_share(self) -> float:
-        """Share of the price that is paid each year."""
-        return self.interest / (1 - (1 + self.interest) ** -self.years) if self.interest else 1 / self.years

@@ -18,7 +18,7 @@ _NOT_SIMULATED = (
 )
 
 LEFT_OUT: dict[Command, Patterns] = {
-    "run": Patterns(*_NOT_SIMULATED, *_OTHER_COMMANDS, *_COSTS, *_CALIBRATION),
+    "run": Patterns(*_NOT_SIMULATED, *_OTHER_COMMANDS, *_CALIBRATION),
     "ensemble": Patterns(*_NOT_SIMULATED, *_OTHER_COMMANDS, *_CALIBRATION, "records"),
     "calibrate": Patterns(*_NOT_SIMULATED, "sources", "totals", *_COSTS),
     "plan": Patterns(
@@ -71,11 +71,15 @@ LEFT_OUT: dict[Command, Patterns] = {
 #: goes unmentioned in the system's own files.
 ASIDE = Patterns(*_COSTS, *_CALIBRATION, *_OTHER_COMMANDS, "records")
 
+#: What `acrefoot finances` reads, and so may be given again once a run has been made.
+PRICES = Patterns(*_COSTS, "{districts.*, farming}.{water_price, well_cost}")
+
 #: What is read on the first day alone.
 AT_THE_START = Patterns(
     "indices.*.initial",
     "reservoirs.*.initial_storage",
     "banks.*.members.*.initial_balance",
+    "finance.districts.*.initial_reserve",
     "delta.salinity.initial",
     "aquifers.*.initial_head",
     "root_zone.initial_moisture",

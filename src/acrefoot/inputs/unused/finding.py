@@ -11,13 +11,14 @@ from ..schema.base import Part
 from ..schema.system import System
 from ..timeline import Timeline
 from .commands import AT_THE_START, LEFT_OUT, Command
+from .finance_needs import FINANCE_NEEDS
 from .land_needs import LAND_NEEDS, PLAN_NEEDS
 from .patterns import Patterns
 from .setting import Need, Place, Setting
 from .water_needs import WATER_NEEDS
 
 #: A key is told of the first that it lacks.
-NEEDS = [*PLAN_NEEDS, *WATER_NEEDS, *LAND_NEEDS]
+NEEDS = [*PLAN_NEEDS, *FINANCE_NEEDS, *WATER_NEEDS, *LAND_NEEDS]
 _TOO_LATE = "has no effect on a run that starts before then, since it is read on the first day"
 _RELEASES = Patterns("reservoirs.*.{yearly_release, balance}")
 _NOT_REMOVED = (

@@ -146,9 +146,6 @@ _SOILS = [
 _DISTRICTS = [
     need("districts.*.soil", "without a `root_zone`", lambda at: at.system.root_zone),
     need(
-        "districts.*.{water_price, well_cost}", "without `farming`", lambda at: at.system.farming, SIMULATOR
-    ),
-    need(
         "districts.*.{soil, methods, loss_factor}",
         "without `crops`",
         lambda at: at.setting.has_crops(at.id),

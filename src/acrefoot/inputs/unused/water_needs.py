@@ -258,11 +258,6 @@ _CANALS = [
         lambda at: at.part.cost or any(node.enlarged is not None for node in at.part.nodes.values()),
     ),
     need(
-        "finance",
-        "without a canal or a bank that has a `cost`",
-        lambda at: any(own.cost for parts in (at.system.canals, at.system.banks) for own in parts.values()),
-    ),
-    need(
         "canals.*.nodes.*.{reach, reverse}",
         "at the head of a branch, to which no reach leads; give the `turnout` of its junction",
         lambda at: at.part.has_head or at.part.node_order()[0] != at.keys[-2],

@@ -3,6 +3,7 @@
 import os
 import re
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,15 @@ from ...inputs.schema.system import System
 from ...inputs.tables import Table
 from ...inputs.tables.headings import name_and_unit
 from ...inputs.units import AREA, LENGTH, VOLUME, unit_of
+from .sampling import laid_out
 
 
-def read_samples(samples: Any, system: System) -> dict[int, dict[str, Any]]:
-    """By number: from a table with a column for each dotted key, a DataFrame of the same, or a list."""
-    source = os.fspath(samples) if isinstance(samples, str | os.PathLike) else "samples"
-    if isinstance(samples, str | os.PathLike):
+def read_samples(samples: Any, system: System, seed: int = 0) -> dict[int, dict[str, Any]]:
+    """By number: from a table with a column for each dotted key, a DataFrame, a list, or a layout."""
+    source = source_of(samples)
+    if isinstance(samples, Mapping) or _is_layout(samples):
+        samples = laid_out(samples if isinstance(samples, Mapping) else os.fspath(samples), system, seed)
+    elif isinstance(samples, str | os.PathLike):
         samples = _from_table(Path(samples), system)
     elif hasattr(samples, "to_dict"):
         samples = (samples.reset_index() if samples.index.name == "sample" else samples).to_dict("records")
@@ -36,6 +40,18 @@ def read_samples(samples: Any, system: System) -> dict[int, dict[str, Any]]:
             raise InputError(f"{source}: sample: found {number}; give each a different whole number from 0")
         numbered[int(number)] = row
     return numbered
+
+
+def source_of(samples: Any) -> str:
+    """What messages call them."""
+    is_file = isinstance(samples, str | os.PathLike) and not _is_layout(samples)
+    return os.fspath(samples) if is_file else "samples"
+
+
+def _is_layout(samples: Any) -> bool:
+    """Text that names no file, and gives values."""
+    text = os.fspath(samples) if isinstance(samples, str | os.PathLike) else ""
+    return "=" in text and not os.path.exists(text)  # noqa: PTH110 (a Path raises if the text is long)
 
 
 def _is_dotted(heading: str) -> bool:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,7 +15,9 @@ from ...inputs.loading import Source
 from ...inputs.text import suggestion
 from ...results.cases import RunCase
 from ...results.figures import legible
+from ...results.finances import FINANCES
 from ...results.opening import opened
+from ...results.pricing import finances_of
 from ...results.units import unit_attributes
 from .metrics import CLOSING, SUMMED
 from .summary import open_summary
@@ -24,15 +27,30 @@ if TYPE_CHECKING:
     import xarray
 
 
-def summary_of(given: "Source | xarray.Dataset") -> "xarray.Dataset":
+METRIC = "district_captured"
+_OVER_TIME = "sample", "water_year"
+
+
+def is_run(given: "Source | xarray.Dataset") -> bool:
     if not isinstance(given, str | os.PathLike):
-        return _of_run(given) if "time" in given.dims else given
+        return "time" in given.dims
     try:
         with h5py.File(given) as file:
-            is_run = "time" in file
+            return "time" in file
     except (OSError, ValueError):
-        is_run = False
-    return _of_run(given) if is_run else open_summary(Path(given))
+        return False
+
+
+def summary_of(given: "Source | xarray.Dataset") -> "xarray.Dataset":
+    if is_run(given):
+        return _of_run(given)
+    return open_summary(Path(given)) if isinstance(given, str | os.PathLike) else given
+
+
+def adds_up(metric: str, unit: str) -> bool:
+    """Whether the sum over its parts means something, as that of shares or of levels does not."""
+    kind = VARIABLES[metric].total_unit if metric in VARIABLES else unit
+    return not (kind in ("1", "{length}", "ft", "m") or "/" in kind or metric == "community_household_income")
 
 
 def _of_run(run: "Source | xarray.Dataset") -> "xarray.Dataset":
@@ -50,6 +68,10 @@ def _of_run(run: "Source | xarray.Dataset") -> "xarray.Dataset":
             },
             {"forcing_sha256": about["forcing_sha256"]},
         ).assign_coords(results.labels)
+        summary["system"], summary["changes"] = about["system"], about["scenario"]
+        with suppress(InputError):  # it may lack the variables, or a whole year
+            for name, figures in finances_of(results).items():
+                summary[name] = figures.expand_dims("member")
         for own in (VARIABLES[name] for name in SUMMED + CLOSING if case.has(name)):
             values, parts = next(case.blocks(own.name)), [own.dimension] if own.dimension else []
             units = unit_attributes(own.total_unit, case.system.units)
@@ -61,9 +83,15 @@ class Side:
     """One scenario of an ensemble. By default the first, other than the one to `avoid`."""
 
     def __init__(
-        self, given: "Source | xarray.Dataset", name: str | None, role: str, avoid: str | None = None
+        self,
+        given: "Source | xarray.Dataset",
+        name: str | None,
+        role: str,
+        avoid: str | None = None,
+        summary: "xarray.Dataset | None" = None,
     ) -> None:
-        summary = summary_of(given)
+        """`summary` is that of what is given, if it has already been opened."""
+        self.summary = summary = summary_of(given) if summary is None else summary
         self.source = str(given) if isinstance(given, str | os.PathLike) else "the ensemble"
         if "member" not in summary.dims or "error" not in summary:
             raise InputError(f"{self.source}: is not the summary of an ensemble")
@@ -76,15 +104,23 @@ class Side:
         self.name: str = name
         self.runs = summary.sel(scenario=name) if "scenario" in summary.dims else summary
 
-    def means(self, metric: str) -> "pandas.DataFrame":
-        """By member and part, without the members that failed."""
+    def metric(self, name: str) -> "xarray.DataArray":
         metrics = [
-            str(name) for name, own in self.runs.items() if "units" in own.attrs and "member" in own.dims
+            str(key) for key, own in self.runs.items() if "units" in own.attrs and "member" in own.dims
         ]
-        if metric not in metrics:
-            raise InputError(f"{self.source}: has no metric {metric}{suggestion(metric, metrics)}")
-        values = self.runs[metric]
-        means = values.mean([axis for axis in ("sample", "water_year") if axis in values.dims], skipna=False)
+        if name in FINANCES and name not in metrics:
+            raise InputError(f"{self.source}: has no metric {name}; `acrefoot finances` says why")
+        if name not in metrics:
+            raise InputError(f"{self.source}: has no metric {name}{suggestion(name, metrics)}")
+        return self.runs[name]
+
+    def means(self, metric: str, among: "xarray.DataArray | None" = None) -> "pandas.DataFrame":
+        """By member and part, without the members that failed. `among` marks the years that count."""
+        values, has_failed = self.metric(metric), self.runs["error"] != ""
+        if among is not None:
+            values = values.where(among)
+        means = values.mean([axis for axis in _OVER_TIME if axis in values.dims])
+        means = means.where(~(has_failed.any("sample") if "sample" in has_failed.dims else has_failed))
         if means.ndim == 1:
             means = means.expand_dims(part=[metric], axis=1)
         return means.to_series().unstack(sort=False).dropna(how="all")

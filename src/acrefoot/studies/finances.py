@@ -1,0 +1,45 @@
+"""The finances of a run that has been made, or of an ensemble."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+from ..inputs.loading import Source
+from ..results.finances import FINANCES, RISK
+from ..results.opening import opened
+from ..results.pricing import finances_of
+from .ensembles.sides import is_run
+from .ensembles.summary import open_summary
+
+if TYPE_CHECKING:
+    import xarray
+
+_NO_PRICES = "has no finances, since no district has a `water_price` or a budget in `finance.districts`"
+
+
+def finances(
+    results: "Source | xarray.Dataset", *, settings: Mapping[str, Any] | None = None
+) -> "xarray.Dataset":
+    """Each year's revenue, costs, debt coverage and reserve fund, for the districts that have prices.
+
+    `results` is a run or an ensemble. With `settings`, a run's water is priced again on other terms.
+    """
+    if is_run(results):
+        with opened(results) as run:
+            found = finances_of(run, settings)
+        if not found:
+            raise InputError(f"{run.source}: {_NO_PRICES}")
+    else:
+        is_path = isinstance(results, str | os.PathLike)
+        source, summary = results if is_path else "the ensemble", results
+        if isinstance(summary, str | os.PathLike):
+            summary = open_summary(Path(summary))
+        if settings:
+            raise InputError(f"{source}: only one run can be priced again; give the ensemble those settings")
+        if RISK not in summary:
+            raise InputError(f"{source}: {_NO_PRICES}, or an earlier acrefoot made it")
+        found = summary[list(FINANCES)]
+    has_books = found[RISK].notnull()
+    return found.isel(district=has_books.any([own for own in has_books.dims if own != "district"]).values)
