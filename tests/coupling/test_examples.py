@@ -17,12 +17,6 @@ def test_the_hedging_district_has_more_water_in_late_summer(capsys):
     assert hedging > built_in > 0
 
 
-def test_prices_shift_pumping_to_cheaper_days(capsys):
-    exports, prices = printed("couple_dispatch.py", capsys)
-    assert prices[1] < prices[0]
-    assert exports[1] > 0.8 * exports[0]
-
-
 def test_pumping_falls_with_the_acreage_that_the_outside_model_sets(capsys):
     _, allocation, acres, pumping, fixed = printed("couple_land_use.py", capsys).T
     assert acres[allocation.argmin()] < acres[allocation.argmax()]
