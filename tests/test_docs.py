@@ -67,3 +67,13 @@ def test_the_python_in_the_manual_runs(page, word, tmp_path, monkeypatch, capsys
     shutil.copytree(ROOT / "examples" / "valley", "examples/valley")
     exec("\n".join(blocks(f"docs/{page}.md", "python")), {})
     assert word in capsys.readouterr().out or Path(word).exists()
+
+
+@pytest.mark.parametrize("page", ["finances", "stress-tests"])
+def test_the_studies_of_the_valley_run(page, command):
+    shutil.copytree(ROOT / "examples" / "valley", "examples/valley")
+    Path("priced.toml").write_text("".join(blocks(f"docs/{page}.md", "toml")))
+    for line in blocks(f"docs/{page}.md", "sh")[0].splitlines():
+        status, _, errors = command(*shlex.split(line)[1:])
+        assert (status, "warning" in errors) == (0, False), line
+    exec("\n".join(blocks(f"docs/{page}.md", "python")), {})

@@ -161,3 +161,23 @@ def test_californias_prices_are_those_of_the_source(data):
     prices = pd.read_csv(source).dropna().set_index("district")["price_usd_per_af"]
     ours = {key: own["water_price"] for key, own in acrefoot.System()["districts"].items()}
     assert {key: own for key, own in ours.items() if own is not None} == approx(prices.to_dict(), abs=0.051)
+
+
+def test_an_ensemble_keeps_the_books_of_each_run(tmp_path):
+    budget = {"fixed_costs": 5e6, "debt_service": 1e6, "initial_reserve": 1e5, "most_reserve": 2e5}
+    terms = {"power_price": 80, "contracts.project.price": 0.01, "districts.orchards": budget}
+    priced = {"districts.orchards.water_price": 0.05} | {f"finance.{key}": own for key, own in terms.items()}
+    scenarios = {"present": None, "priced": priced, "indebted": [priced, {"banks.fan.cost": 2e7}]}
+    summary = acrefoot.ensemble(VALLEY, scenarios, members=2, years=12, out=tmp_path)
+    found = acrefoot.finances(tmp_path)
+    alone = acrefoot.finances(acrefoot.run(VALLEY, settings=priced, years=12, seed=summary["seed"].values[1]))
+    for name in alone:
+        assert found[name].sel(scenario="priced", member=1).values == approx(alone[name].values)
+        assert found[name].sel(scenario="present").isnull().all()
+
+    def change(metric):
+        return acrefoot.compare(summary, base="priced", scenario="indebted", metric=metric).loc["orchards"]
+
+    assert change("district_debt_service")["change"] == approx(change("district_captured")["payment"])
+    assert 0 < change("district_default_risk")["base"] < change("district_default_risk")["scenario"]
+    summary.close()

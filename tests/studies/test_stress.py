@@ -197,3 +197,24 @@ def test_years_are_split_in_thirds_by_inflow_and_add_up_to_the_whole(study):
     assert margin > 0
     row = split.loc["normal", ["years", "base", "change", "high"]].tolist()
     assert row == approx([1 / 3, before[is_normal].mean(), change, change + margin])
+
+
+def test_years_are_split_by_the_systems_own_index_in_ensembles_and_runs():
+    settings = {"indices.flow": INDEX | {"types": ["flood", "usual", "drought"], "bounds": [1e6, 250]}}
+    summary = acrefoot.ensemble(VALLEY, ["present", "raised-dam"], settings=settings, members=1, years=12)
+    split = acrefoot.compare(summary, by="year-type")
+    is_dry = (summary["reservoir_inflow"][0] < 250).values
+    assert (split.attrs["by"], split.index.unique(0).tolist()) == ("flow", ["usual", "drought"])
+    assert split["years"]["drought", "town"] == approx(is_dry.mean())
+
+    seed = summary["seed"].item()
+    runs = [
+        acrefoot.run(VALLEY, own, settings=settings, years=12, seed=seed) for own in ("present", "raised-dam")
+    ]
+    pd.testing.assert_frame_equal(acrefoot.compare(*runs, by="flow"), split)
+    for options, cause in (
+        ({"by": "flo"}, "did you mean flow"),
+        ({"metric": "district_reliability"}, "whole run"),
+    ):
+        with pytest.raises(acrefoot.InputError, match=cause):
+            acrefoot.compare(summary, **{"by": "flow"} | options)

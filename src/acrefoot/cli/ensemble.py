@@ -49,7 +49,11 @@ def ensemble(
     ] = None,
     settings: Settings = None,
     samples: Annotated[
-        Path | None, Option(metavar="FILE", help="A table with a column `sample`, and one for each key.")
+        str | None,
+        Option(
+            metavar="FILE|LAYOUT",
+            help='A column for each key, "grid KEY=LOW:HIGH:N ..." or "hypercube=N KEY=LOW:HIGH ...".',
+        ),
     ] = None,
     forcing: Annotated[
         list[Path] | None,

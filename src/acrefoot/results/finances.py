@@ -19,11 +19,11 @@ _ROUNDING = 1e-9
 class Figure(NamedTuple):
     unit: str
     meaning: str
-    is_yearly: bool = True
+    dimensions: tuple[str, ...] = "water_year", "district"
 
 
 RISK = "district_default_risk"
-#: Each is by district, and NaN for one that keeps no books.
+#: Each is NaN for a district that keeps no books.
 FINANCES = {
     "district_revenue": Figure("{currency}", "Water sold, and assessments"),
     "district_costs": Figure("{currency}", "Fixed costs, water bought, banking, wells and power"),
@@ -32,7 +32,7 @@ FINANCES = {
     "district_debt_coverage": Figure("1", "Revenue less costs, over debt service"),
     "district_reserve": Figure("{currency}", "Reserve fund at the end of the year"),
     "district_deficit": Figure("{currency}", "What neither revenue nor the fund could pay"),
-    RISK: Figure("1", "Share of years in which it cannot pay", is_yearly=False),
+    RISK: Figure("1", "Share of years in which it cannot pay", ("district",)),
 }
 _WATER = tuple(f"district_{name}" for name in ("delivery", "recovery", "recharge", "captured", "pumping"))
 

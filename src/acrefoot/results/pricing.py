@@ -37,7 +37,7 @@ def finances_of(run: Results, settings: Mapping[str, Any] | None = None) -> "xar
     figures = books.figures({name: next(case.blocks(name))[0] for name in books.needs})
     variables = {
         name: (
-            ("water_year", "district") if own.is_yearly else "district",
+            own.dimensions,
             figures[name],
             {"long_name": own.meaning, **unit_attributes(own.unit, run.system.units)},
         )

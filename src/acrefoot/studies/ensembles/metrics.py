@@ -9,8 +9,9 @@ from ...engine.simulation import Block, Simulation, Year
 from ...engine.totals import column_sums
 from ...engine.variable import STOCK
 from ...engine.variables import VARIABLES
-from ...hydrology.water_year import ONE_DAY, Floats, as_date, first_day
+from ...hydrology.water_year import Floats
 from ...inputs.timeline import Timeline
+from ...results.finances import FINANCES, Books, days_in_force, works_payments
 
 #: Variables that are added up over each year, and those that are taken on its last day.
 SUMMED = (
@@ -38,7 +39,7 @@ SUMMED = (
 )
 CLOSING = (
     *("contract_allocation", "reservoir_storage", "bank_balance", "aquifer_head", "aquifer_depth"),
-    *("reservoir_elevation", "index_type"),
+    *("reservoir_elevation", "index_value", "index_type"),
     *(
         "crop_area",
         "crop_fallow",
@@ -105,7 +106,7 @@ def yearly_names(recordable: Collection[str]) -> list[str]:
 
 
 def dimension_of(name: str) -> str | None:
-    if name in PERFORMANCE:
+    if name in PERFORMANCE or name in FINANCES:
         return "district"
     return VARIABLES[DERIVED[name].needs[0] if name in DERIVED else name].dimension
 
@@ -131,7 +132,7 @@ class Yearly:
                 found.append(DERIVED[name].of_days(*days))
             yield year
 
-    def metrics(self, tolerance: float) -> Block:
+    def metrics(self, tolerance: float, books: Books) -> Block:
         totals, closing = (self._simulation.block(np.array(own)) for own in (self._totals, self._last_days))
         found = {name: totals[name] for name in SUMMED if name in totals}
         found |= {name: closing[name] for name in CLOSING if name in closing}
@@ -141,7 +142,7 @@ class Yearly:
             reachable = found["district_delivery"] + found["district_recovery"] + shortage
             short = np.divide(shortage, reachable, out=np.zeros_like(shortage), where=reachable > 0)
             found |= dict(zip(PERFORMANCE, performance(short, tolerance), strict=True))
-        return found
+        return found | books.figures(totals)
 
 
 def performance(short: Floats, tolerance: float) -> tuple[Floats, Floats, Floats]:
@@ -159,21 +160,9 @@ def performance(short: Floats, tolerance: float) -> tuple[Floats, Floats, Floats
 
 def payments(timeline: Timeline, water_years: list[int]) -> dict[str, float]:
     """Each user's mean yearly payment on new works, for as long as it has a share in them."""
-    first_month = timeline.system.first_month
-    bounds = first_day(water_years[0], first_month), first_day(water_years[-1] + 1, first_month) - ONE_DAY
-    start, end = map(as_date, bounds)
-    periods = timeline.periods(start, end, check=False)
-    edges = np.array([*(day for day, _ in periods), bounds[1] + ONE_DAY], "datetime64[D]")
-    days = np.diff(edges).astype(float)
-    paid: dict[str, float] = {}
-    for part, (_, system) in zip(days / days.sum(), periods, strict=True):
-        works = [(canal.cost, canal.shares) for canal in system.canals.values()]
-        works += [
-            (bank.cost, {u: m.share for u, m in bank.members.items()}) for bank in system.banks.values()
-        ]
-        for cost, shares in works:
-            yearly = part * system.finance.yearly_share * cost
-            for user, share in shares.items():
-                if cost and share:
-                    paid[user] = paid.get(user, 0) + yearly * share / sum(shares.values())
+    periods = days_in_force(timeline, water_years)
+    whole, paid = sum(days.sum() for _, days in periods), dict[str, float]()
+    for system, days in periods:
+        for user, yearly in works_payments(system).items():
+            paid[user] = paid.get(user, 0) + yearly * days.sum() / whole
     return paid

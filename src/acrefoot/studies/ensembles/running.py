@@ -1,6 +1,5 @@
 """Sets up an ensemble, and makes whichever of its runs are not yet in its folder."""
 
-import os
 import tempfile
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -26,7 +25,7 @@ from .design import Alternatives, Design, Run, Settings, load_scenarios, member_
 from .folder import Folder
 from .own_metrics import Metric, checked_metrics
 from .pools import pool_of
-from .samples import read_samples
+from .samples import read_samples, source_of
 from .summary import Contents, note_kept, open_summary, write_summary
 from .worker import Case, Task
 
@@ -48,7 +47,7 @@ def ensemble(
     seed: int = 0,
     start: str | date | None = None,
     settings: Settings | None = None,
-    samples: "Source | Sequence[Settings] | pandas.DataFrame | None" = None,
+    samples: "Source | Settings | Sequence[Settings] | pandas.DataFrame | None" = None,
     forcing: "TableLike | Iterable[TableLike]" = (),
     variables: str | Iterable[str] = (),
     tolerance: float = TOLERANCE,
@@ -63,7 +62,8 @@ def ensemble(
 
     The arguments are the options of `acrefoot ensemble`, and `scheduler` may also be a Dask client.
     `scenarios` is a list of alternatives, or a dict of them by name. `forcing` has a table for each member,
-    or is a pattern such as "traces/*.csv".
+    or is a pattern such as "traces/*.csv". `samples` may be a dict of each key's values, for a grid.
+    With "hypercube": 50 in it too, each key has a range, and there are 50 samples.
 
     Each function in `metrics` is given a run's daily Dataset, with the default variables, those of the
     summary and any `variables`. The number or array that it returns is kept under its name. `agents` gives
@@ -148,11 +148,11 @@ def design_of(
         int(years) if years else None if files else SYNTHETIC_YEARS,
         int(seed),
         None if first is None else str(first),
-        None if samples is None else read_samples(samples, next(iter(timelines.values())).system),
+        None if samples is None else read_samples(samples, next(iter(timelines.values())).system, int(seed)),
         files,
         variables,
         float(tolerance),
-        os.fspath(samples) if isinstance(samples, str | os.PathLike) else "samples",
+        source_of(samples),
         variables,
     )
     if design.count > _MOST_RUNS:

@@ -17,6 +17,7 @@ from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
 from ...results.backing import open_backed
 from ...results.figures import legible
+from ...results.finances import FINANCES, days_in_force
 from ...results.header import Header, check_labels
 from ...results.naming import name_coordinates
 from ...results.netcdf import declare_dimension, file_attributes, filling
@@ -30,6 +31,9 @@ if TYPE_CHECKING:
     import xarray
 
 _NUMBERED = {"member": "Member", "water_year": "Water year", "sample": "Sample of parameters"}
+
+#: A part that a run lacks has NaN for these, and zero for the rest.
+_NO_ZERO = *PERFORMANCE, *FINANCES, "reservoir_elevation", "index_value", "index_type"
 
 #: With "time", by which the results of one run are told from a summary.
 _ABOUT_RUNS = (
@@ -68,6 +72,8 @@ class Contents:
             raise InputError("scenarios: have different values of `start_date`; give a start for them all")
         labels = structure_of(system).labels
         own = yearly_names(available(system, labels))
+        if any(period.bookkeepers for period, _ in days_in_force(timeline, self.water_years)):
+            own += FINANCES
         self._needed[scenario, sample] = own
         self.metrics += [name for name in own if name not in self.metrics]
         rows = self._rows[scenario, sample] = {}
@@ -92,14 +98,15 @@ class Contents:
         """Among the labels of all scenarios, with nothing for a part that the run lacks."""
         if not (dimension := dimension_of(name)):
             return values
-        absent = np.nan if name in (*PERFORMANCE, "reservoir_elevation", "index_type") else 0.0
+        absent = np.nan if name in _NO_ZERO else 0.0
         wide = np.full((*values.shape[:-1], len(self.labels[dimension])), absent)
         wide[..., self._rows[run.scenario, run.sample][dimension]] = values
         return wide
 
     def names(self) -> set[str]:
         """Those of the summary's own variables and dimensions, which a user's metric cannot have."""
-        return {*_ABOUT_RUNS, *_NUMBERED, *self.labels, *self.full_names, *VARIABLES, *DERIVED, *PERFORMANCE}
+        metrics = *VARIABLES, *DERIVED, *PERFORMANCE, *FINANCES
+        return {*_ABOUT_RUNS, *_NUMBERED, *self.labels, *self.full_names, *metrics}
 
     def own_dimensions(self) -> dict[str, Axes]:
         shared: Axes = {"water_year": self.water_years} | {key: list(own) for key, own in self.labels.items()}
@@ -215,6 +222,11 @@ def _declare(header: Header, design: Design, contents: Contents, errors: Mapping
     add("error", run, "Why the run failed, if it did", failures)
 
     for name in contents.metrics:
+        if figure := FINANCES.get(name):
+            add(
+                name, (*run, *figure.dimensions), figure.meaning, **unit_attributes(figure.unit, system.units)
+            )
+            continue
         if name in DERIVED:
             how, unit, meaning = DERIVED[name].method, DERIVED[name].unit, DERIVED[name].meaning
         else:

@@ -13,10 +13,11 @@ import numpy as np
 from ...engine.simulation import DEFAULT, Block, Simulation, Year
 from ...engine.variables import available
 from ...errors import InputError
-from ...hydrology.water_year import Floats
+from ...hydrology.water_year import Floats, years_of
 from ...inputs.forcing import Forcing
 from ...inputs.timeline import Timeline
 from ...results.file import check_memory, write_results
+from ...results.finances import Books
 from ...version import VERSION
 from .design import Design, Hydrology, Span
 from .metrics import RECORDED, Yearly
@@ -67,6 +68,9 @@ class Case:
         if self._packed is None:
             packed = Simulation(self.timeline, forcing, variables=())
             yearly = [name for name in available(packed.system, packed.labels) if name in RECORDED]
+            first, last = years_of(np.array(self.span), packed.system.first_month).tolist()
+            self.books = Books(self.timeline, packed.labels, range(first, last + 1))
+            yearly += self.books.needs
             packed.variables = packed.chosen([DEFAULT] * bool(self.metrics) + yearly + self.variables)
             packed.hashes = self.is_written
             if self.metrics or self.agents:
@@ -105,7 +109,7 @@ class Task:
             write_results(self.file, simulation, blocks, simulation.chosen(case.variables))
         else:
             deque(years, maxlen=0)
-        return yearly.metrics(case.tolerance) | (
+        return yearly.metrics(case.tolerance, case.books) | (
             {} if rows is None else case.measurer.measure(simulation, rows)
         )
 
