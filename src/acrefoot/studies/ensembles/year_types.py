@@ -8,7 +8,6 @@ from ...errors import InputError
 from ...inputs.schema.indices import Classified, RunoffIndex
 from ...inputs.schema.system import System
 from ...inputs.text import suggestion
-from ...results.odds import leading_indices
 from ...results.opening import system_from
 from .sides import Side
 
@@ -34,8 +33,7 @@ def year_types(side: Side, by: str = YEAR_TYPE) -> YearTypes:
     system = system_from(side.runs["system"].item(), side.runs["changes"].item())
     typed = [name for name, index in system.indices.items() if index.types]
     if by == YEAR_TYPE:
-        ranked = sorted(typed, key=lambda name: name not in leading_indices(system))
-        runoff = (name for name in ranked if isinstance(system.indices[name], RunoffIndex))
+        runoff = (name for name in typed if isinstance(system.indices[name], RunoffIndex))
         return next(filter(None, (_of_index(side, system, name) for name in runoff)), None) or _thirds(side)
     if by not in typed:
         raise InputError(f"by: {by} is no index with `types`{suggestion(by, [YEAR_TYPE, *typed])}")
