@@ -1,6 +1,6 @@
 """An allocation is the largest whose deliveries keep the reservoir on its target in every month to come.
 
-It is set and raised on a cautious forecast, and cut only if the median forecast would not bear it.
+It is set and raised on a cautious forecast. It is cut only if the median forecast would empty the reservoir.
 """
 
 from libc.math cimport floor
@@ -11,7 +11,7 @@ from ..infrastructure.curves cimport interpolate
 from ..institutions.accounts cimport undelivered_carryover
 from ..institutions.contract_year cimport days_into, days_left_in, days_to_come, months_left_in, rest_of
 from ..numerics cimport NONE, Int, clamp
-from .district cimport recharge_capacity
+from .district cimport meant_to_keep, recharge_capacity
 from .export_outlook cimport expect_exports_at
 from .manager cimport most_allocation, planned_on, with_floors
 from .outlook cimport opening_spread, quantile
@@ -53,9 +53,10 @@ cdef void announce_for(AgentTables w, Int r) noexcept nogil:
     cdef bint is_first = not w.clock_state[0].steps or not days_into(w, announcer.first_month)
     cdef Int rank = next_rank(w, r, NONE)
     while rank != NONE:
-        level = highest_level(w, r, rank, cautious)
-        if not is_first:
-            level = max(level, min(level_of(w, r, rank), highest_level(w, r, rank, likely)))
+        level = highest_level(w, r, rank, cautious, w.operator_state[r].target)
+        if not is_first and level < level_of(w, r, rank):
+            most = highest_level(w, r, rank, likely, w.reservoirs[r].dead_pool)
+            level = max(level, min(level_of(w, r, rank), most))
         try_level(w, r, rank, level)
         for c in range(w.contracts.shape[0]):
             if has_rank(w, c, r, rank):
@@ -68,11 +69,11 @@ cdef void announce_for(AgentTables w, Int r) noexcept nogil:
 
 cdef void expect_last(AgentTables w, Int r, double* likely) noexcept nogil:
     """Until the year's last announcement, holders plan on what the median forecast would give."""
-    announcer = &w.announcers[r]
+    announcer, target = &w.announcers[r], w.operator_state[r].target
     cdef bint is_last = days_into(w, announcer.first_month) >= last_date(w, r)
     cdef Int rank = next_rank(w, r, NONE)
     while rank != NONE:
-        try_level(w, r, rank, level_of(w, r, rank) if is_last else highest_level(w, r, rank, likely))
+        try_level(w, r, rank, level_of(w, r, rank) if is_last else highest_level(w, r, rank, likely, target))
         for c in range(w.contracts.shape[0]):
             if has_rank(w, c, r, rank):
                 state = &w.contract_state[c]
@@ -90,14 +91,15 @@ cdef void expect_gains(AgentTables w, Int r, double z, double* gains) noexcept n
     """Each month's inflow at the normal score `z` of its forecast, less losses and the river's due."""
     cdef double[MONTHS] exports, usual
     plan, pump, inflow = &w.operator_state[r], w.announcers[r].pump, w.reservoirs[r].inflow
+    this_year, next_year = quantile(z, w.series_state[inflow].spread), quantile(0, opening_spread(w, inflow))
     for m in range(MONTHS):
         exports[m] = usual[m] = 0
     if pump != NONE:
         expect_exports_at(w, pump, z, exports)
         usual = w.exporter_state[pump].expected
     for m in range(MONTHS):
-        spread = w.series_state[inflow].spread if m >= w.clock_state[0].month else opening_spread(w, inflow)
-        inflows = quantile(z, spread) * (plan.inflow[m] - usual[m]) + exports[m] + plan.filling[m]
+        caution = this_year if m >= w.clock_state[0].month else next_year
+        inflows = caution * (plan.inflow[m] - usual[m]) + exports[m] + plan.filling[m]
         gains[m] = days_to_come(w, m) * (inflows - plan.losses[m] - plan.committed[m])
 
 
@@ -147,18 +149,18 @@ cdef inline double whole_year(AgentTables w, double* by_month) noexcept nogil:
     return total
 
 
-cdef double highest_level(AgentTables w, Int r, Int rank, double* gains) noexcept nogil:
+cdef double highest_level(AgentTables w, Int r, Int rank, double* gains, double target) noexcept nogil:
     """The highest common allocation of a rank that the supply bears. Below zero, the lowest tiers are cut."""
-    if is_borne(w, r, rank, 1, gains):
+    if is_borne(w, r, rank, 1, gains, target):
         return 1
     cdef double low = -1, high = 1, step = w.announcers[r].step
     for _ in range(HALVINGS):
         middle = (low + high) / 2
-        if is_borne(w, r, rank, middle, gains):
+        if is_borne(w, r, rank, middle, gains, target):
             low = middle
         else:
             high = middle
-    if step > 0 and is_borne(w, r, rank, step * floor(high / step), gains):
+    if step > 0 and is_borne(w, r, rank, step * floor(high / step), gains, target):
         return step * floor(high / step)
     return step * floor(low / step) if step > 0 else low
 
@@ -178,13 +180,13 @@ cdef void try_level(AgentTables w, Int r, Int rank, double level) noexcept nogil
             state.trial = 0
 
 
-cdef bint is_borne(AgentTables w, Int r, Int rank, double level, double* gains) noexcept nogil:
-    """Whether storage stays on its target, or where it is if that is lower, until the contract year ends."""
+cdef bint is_borne(AgentTables w, Int r, Int rank, double level, double* gains, double target) noexcept nogil:
+    """Whether storage stays on a target, or where it is if that is lower, until the contract year ends."""
     cdef double[MONTHS] deliveries
     try_level(w, r, rank, level)
     expect_deliveries(w, r, deliveries)
     storage = w.reservoir_state[r].storage
-    lowest = min(w.operator_state[r].target, storage)
+    lowest = min(target, storage)
     full = max(min(w.reservoirs[r].capacity, w.operators[r].pool_limit), storage)
     full += w.pool_state[r].carryover  # which is forfeited before any other water is lost
     for step in range(months_left_in(w, w.announcers[r].first_month)):
@@ -196,7 +198,7 @@ cdef bint is_borne(AgentTables w, Int r, Int rank, double level, double* gains) 
 
 
 cdef void expect_deliveries(AgentTables w, Int r, double* deliveries) noexcept nogil:
-    """A holder takes what is left of its allocation and carryover, but no more than it asked for."""
+    """A holder takes the supply that it does not mean to keep, but no more than it asked for."""
     for m in range(MONTHS):
         deliveries[m] = 0
     for c in range(w.contracts.shape[0]):
@@ -205,9 +207,9 @@ cdef void expect_deliveries(AgentTables w, Int r, double* deliveries) noexcept n
             continue
         for a in range(w.accounts.shape[0]):
             if w.accounts[a].contract == c:
-                account = &w.account_state[a]
-                left = state.trial * w.accounts[a].volume * (1 - state.unseen) - account.delivered
-                taken += clamp(left + account.carryover + account.traded, 0, account.request)
+                terms, account = &w.accounts[a], &w.account_state[a]
+                supply = state.trial * terms.volume * (1 - state.unseen) + account.carryover + account.traded
+                taken += clamp(supply - meant_to_keep(w, a, supply) - account.delivered, 0, account.request)
         if state.size > contract.size:  # with what is lost in the river
             taken *= state.size / contract.size
         for m in range(MONTHS):

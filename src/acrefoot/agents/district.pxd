@@ -18,12 +18,15 @@ cpdef double recovery_request(
 ) noexcept nogil
 
 
+cdef inline double meant_to_keep(AgentTables w, Int a, double supply) noexcept nogil:
+    """The part of an account's supply for the whole year that its holder plans to carry over."""
+    terms = &w.accounts[a]
+    return 0 if w.users[terms.user].must_serve else clamp(terms.kept_share * supply, 0, terms.carryover_limit)
+
+
 cdef inline double usable(AgentTables w, Int a) noexcept nogil:
     """An account's supply, less what its holder means to carry over."""
     terms, account = &w.accounts[a], &w.account_state[a]
     if not terms.reaches_fields:
         return 0
-    if w.users[terms.user].must_serve:
-        return max(account.supply, 0.0)
-    kept = terms.kept_share * (account.supply + account.delivered)
-    return max(account.supply - clamp(kept, 0, terms.carryover_limit), 0.0)
+    return max(account.supply - meant_to_keep(w, a, account.supply + account.delivered), 0.0)

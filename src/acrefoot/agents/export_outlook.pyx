@@ -5,6 +5,7 @@ from ..hydrology.forecast cimport hedge
 from ..hydrology.tables cimport MONTHS, rest_of_year
 from ..institutions.standards cimport expect_own_limit, expect_standards, free_exports
 from ..numerics cimport MOST
+from .operator cimport customary_share
 from .outlook cimport opening_spread, quantile
 from .river_outlook cimport expected_at
 
@@ -34,7 +35,7 @@ cdef void expect_exports(AgentTables w) noexcept nogil:
 
 
 cdef void expect_exports_at(AgentTables w, Int p, double z, double* exports) noexcept nogil:
-    """The same for one project, if its rivers flow at the normal score `z` of their forecast."""
+    """The same for one project, if this year's runoff has the normal score `z`, and next year's is median."""
     cdef DeltaOutlook outlook
     cdef double[MOST] available
     party = &w.parties[p]
@@ -47,7 +48,7 @@ cdef void expect_exports_at(AgentTables w, Int p, double z, double* exports) noe
         available[k] = plan.available + change * plan.forecast
         this_year += spread / party.reservoir_count
         next_year += opening_spread(w, inflow) / party.reservoir_count
-    expect_delta(w, quantile(z, this_year), quantile(z, next_year), &outlook)
+    expect_delta(w, quantile(z, this_year), quantile(0, next_year), &outlook)
     expect_project(w, p, &outlook, available, exports)
 
 
@@ -75,7 +76,7 @@ cdef double expect_project(
 ) noexcept nogil:
     """Exports are its share of the surplus, and the stored water that it can spare. Return their support."""
     now, plant, party, habits = &w.clock_state[0], &w.pumps[p], &w.parties[p], &w.exporters[p]
-    cdef double[MONTHS] permitted, bonus, utilisation, season, owed, surplus, gap, wish
+    cdef double[MONTHS] permitted, bonus, utilisation, season, owed, surplus, gap, wish, released
     monthly(w, plant.capacity, permitted)
     expect_own_limit(w, p, delta.gauge, permitted)
     monthly(w, plant.gauge_bonus, bonus)
@@ -98,10 +99,27 @@ cdef double expect_project(
     support = export_support(available, volume, habits.firm_share)
     for m in range(MONTHS):
         exports[m] = habits.forecast_share * (surplus[m] + min(support * wish[m], gap[m]))
-    # An announcement, which may look at a very dry year, counts on the pumping that is kept up in any.
-    for m in range(MONTHS if w.announcers[plant.storage].date_count else 0):
-        exports[m] = max(exports[m], min(habits.least_export, surplus[m] + gap[m]))
+    # An announcement, which may look at a very dry year, counts on the pumping that goes on in any.
+    if w.announcers[plant.storage].date_count:
+        expect_customary(w, p, released)
+        for m in range(MONTHS):
+            sure = max(habits.least_export, released[m] - owed[m])
+            exports[m] = max(exports[m], min(sure, surplus[m] + gap[m]))
     return support
+
+
+cdef void expect_customary(AgentTables w, Int p, double* released) noexcept nogil:
+    """What a project's dams will release by habit, beyond what their own rivers take."""
+    cdef double[MONTHS] flow
+    party = &w.parties[p]
+    for m in range(MONTHS):
+        released[m] = 0
+    for k in range(party.reservoir_count):
+        r = party.reservoirs[k]
+        share, committed = customary_share(w, r), w.operator_state[r].committed
+        monthly(w, w.operators[r].customary_flow, flow)
+        for m in range(w.clock_state[0].month, MONTHS):
+            released[m] += party.kept[k] * max(share * flow[m] - committed[m], 0.0)
 
 
 cpdef double export_support(double available, double volume, double firm) noexcept nogil:

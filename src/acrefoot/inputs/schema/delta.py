@@ -145,7 +145,7 @@ class Project(Part):
     """1 on the days when they may taper."""
     rule_curve: Annotated[VolumeSchedule, PRACTICE] = None
     """Storage up to which it fills its reservoir with stored water. Unstored water is always pumped."""
-    wheeling: ShareSchedule = 0
+    wheeling: Annotated[ShareSchedule, PRACTICE] = 0
     """Share of its idle pumps that it lends to other projects while its own reservoir is full."""
     surplus_needs_excess: bool = False
     """Whether its reservoir offers unscheduled water only while the delta has more than all need."""
