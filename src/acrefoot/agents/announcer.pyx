@@ -1,6 +1,7 @@
 """An allocation is the largest whose deliveries keep the reservoir on its target in every month to come.
 
-It is set and raised on a cautious forecast. It is cut only if the median forecast would empty the reservoir.
+It is set and raised on a cautious forecast. It is cut only if the median forecast cannot supply it by the end
+of the year, since a reservoir that runs low for a while just delays the juniors' deliveries.
 """
 
 from libc.math cimport floor
@@ -17,6 +18,12 @@ from .manager cimport most_allocation, planned_on, with_floors
 from .outlook cimport opening_spread, quantile
 
 cdef Int HALVINGS = 16  # of the range in which an allocation is sought
+
+
+cdef struct Prospect:           # against which an allocation is tried
+    double* gains               # of the reservoir in each month, before deliveries
+    double target               # storage to be kept
+    bint is_monthly             # whether that is in every month, and not only the last
 
 
 cdef bint any_announcement(AgentTables w) noexcept nogil:
@@ -51,12 +58,13 @@ cdef void announce_for(AgentTables w, Int r) noexcept nogil:
     collect_requests(w, r)
 
     cdef bint is_first = not w.clock_state[0].steps or not days_into(w, announcer.first_month)
+    cdef Prospect to_raise = Prospect(&cautious[0], w.operator_state[r].target, True)
+    cdef Prospect to_keep = Prospect(&likely[0], w.reservoirs[r].dead_pool, False)
     cdef Int rank = next_rank(w, r, NONE)
     while rank != NONE:
-        level = highest_level(w, r, rank, cautious, w.operator_state[r].target)
+        level = highest_level(w, r, rank, &to_raise)
         if not is_first and level < level_of(w, r, rank):
-            most = highest_level(w, r, rank, likely, w.reservoirs[r].dead_pool)
-            level = max(level, min(level_of(w, r, rank), most))
+            level = max(level, min(level_of(w, r, rank), highest_level(w, r, rank, &to_keep)))
         try_level(w, r, rank, level)
         for c in range(w.contracts.shape[0]):
             if has_rank(w, c, r, rank):
@@ -69,11 +77,12 @@ cdef void announce_for(AgentTables w, Int r) noexcept nogil:
 
 cdef void expect_last(AgentTables w, Int r, double* likely) noexcept nogil:
     """Until the year's last announcement, holders plan on what the median forecast would give."""
-    announcer, target = &w.announcers[r], w.operator_state[r].target
+    announcer = &w.announcers[r]
+    cdef Prospect prospect = Prospect(likely, w.operator_state[r].target, True)
     cdef bint is_last = days_into(w, announcer.first_month) >= last_date(w, r)
     cdef Int rank = next_rank(w, r, NONE)
     while rank != NONE:
-        try_level(w, r, rank, level_of(w, r, rank) if is_last else highest_level(w, r, rank, likely, target))
+        try_level(w, r, rank, level_of(w, r, rank) if is_last else highest_level(w, r, rank, &prospect))
         for c in range(w.contracts.shape[0]):
             if has_rank(w, c, r, rank):
                 state = &w.contract_state[c]
@@ -149,18 +158,18 @@ cdef inline double whole_year(AgentTables w, double* by_month) noexcept nogil:
     return total
 
 
-cdef double highest_level(AgentTables w, Int r, Int rank, double* gains, double target) noexcept nogil:
+cdef double highest_level(AgentTables w, Int r, Int rank, Prospect* prospect) noexcept nogil:
     """The highest common allocation of a rank that the supply bears. Below zero, the lowest tiers are cut."""
-    if is_borne(w, r, rank, 1, gains, target):
+    if is_borne(w, r, rank, 1, prospect):
         return 1
     cdef double low = -1, high = 1, step = w.announcers[r].step
     for _ in range(HALVINGS):
         middle = (low + high) / 2
-        if is_borne(w, r, rank, middle, gains, target):
+        if is_borne(w, r, rank, middle, prospect):
             low = middle
         else:
             high = middle
-    if step > 0 and is_borne(w, r, rank, step * floor(high / step), gains, target):
+    if step > 0 and is_borne(w, r, rank, step * floor(high / step), prospect):
         return step * floor(high / step)
     return step * floor(low / step) if step > 0 else low
 
@@ -180,21 +189,21 @@ cdef void try_level(AgentTables w, Int r, Int rank, double level) noexcept nogil
             state.trial = 0
 
 
-cdef bint is_borne(AgentTables w, Int r, Int rank, double level, double* gains, double target) noexcept nogil:
+cdef bint is_borne(AgentTables w, Int r, Int rank, double level, Prospect* prospect) noexcept nogil:
     """Whether storage stays on a target, or where it is if that is lower, until the contract year ends."""
     cdef double[MONTHS] deliveries
     try_level(w, r, rank, level)
     expect_deliveries(w, r, deliveries)
     storage = w.reservoir_state[r].storage
-    lowest = min(target, storage)
+    lowest = min(prospect.target, storage)
     full = max(min(w.reservoirs[r].capacity, w.operators[r].pool_limit), storage)
     full += w.pool_state[r].carryover  # which is forfeited before any other water is lost
     for step in range(months_left_in(w, w.announcers[r].first_month)):
         m = (w.clock_state[0].month + step) % MONTHS
-        storage = min(storage + gains[m] - deliveries[m], full)
-        if storage < lowest - 1e-12 * full:
+        storage = min(storage + prospect.gains[m] - deliveries[m], full)
+        if prospect.is_monthly and storage < lowest - 1e-12 * full:
             return False
-    return True
+    return storage >= lowest - 1e-12 * full
 
 
 cdef void expect_deliveries(AgentTables w, Int r, double* deliveries) noexcept nogil:
