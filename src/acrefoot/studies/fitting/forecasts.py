@@ -18,8 +18,11 @@ KNOTS, PREDICTORS = 13, 5
 _WINDOW, _SMOOTHING = 30, 0.1
 # Penalties, in years of evidence, on weights of standardised predictors and on their monthly steps.
 _SHRINKAGE, _ROUGHNESS = 2.0, 6.0
+#: Runoff to date and the flow's recent level, which one flood can take far beyond the record.
+_FLOOD_PRONE = 3, 4
+_UNPROVEN = 100.0  # multiplier of their shrinkage for later months, where they have not been shown to help
 _EVERY = 3  # days between the dates of issue used
-_FEWEST_PAIRS = 10  # of successive years, below which next year is expected to be normal
+_FEWEST_YEARS = 10  # from which persistence is fitted, or a predictor is doubted
 
 
 class Calendar:
@@ -84,12 +87,15 @@ def fit_forecast(
     centre[:, 0], scale[:, 0] = 0, 1
     design = knots[:, :, None] * (x[:, None, :] - centre) / scale
 
-    weights = np.zeros((KNOTS, PREDICTORS, 12))
+    weights, doubts = np.zeros((KNOTS, PREDICTORS, 12)), _doubts(calendar, known, targets, used)
     for month in range(12):
         seen = ~np.isnan(targets[rows, month])
         if seen.any():
             count = month + 2
-            standard = _smooth_ridge(design[seen, :count], targets[rows, month][seen]) / scale[:count]
+            own_doubts = np.vstack([doubts[:month], np.ones((2, PREDICTORS))])
+            standard = (
+                _smooth_ridge(design[seen, :count], targets[rows, month][seen], own_doubts) / scale[:count]
+            )
             standard[:, 0] -= (standard * centre[:count]).sum(axis=1)
             weights[:count, :, month] = standard
 
@@ -110,19 +116,46 @@ def _persistence(calendar: Calendar, monthly: Floats) -> Floats:
     """
     last, then = (monthly @ calendar.lengths)[:-1] / DAYS, monthly[1:]
     known = ~np.isnan(last + then.sum(axis=1))
-    if known.sum() < _FEWEST_PAIRS or np.ptp(last[known]) <= 1e-9 * np.abs(last[known]).max():
+    if known.sum() < _FEWEST_YEARS or np.ptp(last[known]) <= 1e-9 * np.abs(last[known]).max():
         return np.zeros(12)
     lines = [linregress(last[known], month) for month in then[known].T]
     return np.array([max(line.slope - np.nan_to_num(line.stderr), 0.0) for line in lines])
 
 
-def _smooth_ridge(design: Floats, target: Floats) -> Floats:
+def _doubts(calendar: Calendar, known: Floats, targets: Floats, used: NDArray[np.bool_]) -> Floats:
+    """Multipliers of shrinkage, [month of issue, predictor], by leaving out one year at a time.
+
+    It trusts the fewest flood-prone predictors that forecast to within a standard error of the best.
+    """
+    doubts, firsts = np.ones((12, PREDICTORS)), np.diff(calendar.months, prepend=calendar.months[0] - 1) != 0
+    for month in range(11):
+        later = targets[:, month + 1 :] @ calendar.lengths[month + 1 :]
+        days = used & firsts & (calendar.months == month) & ~np.isnan(later)
+        if days.sum() < _FEWEST_YEARS:
+            continue
+        x, y = known[days] - known[days].mean(axis=0), later[days]
+        x = np.column_stack([np.ones(len(y)), x[:, 1:] / (x[:, 1:].std(axis=0) + 1e-12)])
+        tried = np.ones((4, PREDICTORS))
+        tried[:, _FLOOD_PRONE] = [[_UNPROVEN, _UNPROVEN], [_UNPROVEN, 1], [1, _UNPROVEN], [1, 1]]
+        losses = np.array([_left_out_errors(x, y, _SHRINKAGE * own) ** 2 for own in tried])
+        excess = losses - losses[losses.mean(axis=1).argmin()]
+        doubts[month] = tried[np.argmax(excess.mean(axis=1) <= excess.std(axis=1) / np.sqrt(len(y)))]
+    return doubts
+
+
+def _left_out_errors(x: Floats, y: Floats, penalties: Floats) -> Floats:
+    """Of a ridge regression whose first column is the constant, for each row as fitted to the others."""
+    hat = x @ np.linalg.solve(x.T @ x + np.diag([0, *penalties[1:]]), x.T)
+    return (y - hat @ y) / (1 - np.diag(hat))
+
+
+def _smooth_ridge(design: Floats, target: Floats, doubts: Floats) -> Floats:
     """The penalties enter as further rows, and leave the constants all but free."""
     knots, year = design.shape[1], 30 / _EVERY  # rows that one year gives a knot
     slopes = np.diag([0.0] + [1.0] * (PREDICTORS - 1))
     penalties = np.vstack(
         [
-            np.sqrt(_SHRINKAGE * year) * np.kron(np.eye(knots), slopes),
+            np.sqrt(_SHRINKAGE * year * doubts.ravel()) * np.kron(np.eye(knots), slopes),
             np.sqrt(_ROUGHNESS * year) * np.kron(np.diff(np.eye(knots), axis=0), slopes),
             np.kron(np.diff(np.eye(knots), axis=0), np.eye(1, PREDICTORS)),
         ]

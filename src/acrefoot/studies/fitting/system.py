@@ -60,7 +60,9 @@ def fit_coefficients(
         _fit_demands(fitted, system, records, observed, record.dates, calendar, used)
     for name, values in record.columns.items():
         if name not in system.real_diversions:
-            fitted.fits[f"range.{name}"] = Fit((), {"largest": np.abs(np.nan_to_num(values[used])).max()})
+            # A sum may be on record for only a few years, and is as large as its parts make it in the others.
+            whole = forcing.values[:, forcing.names.index(name)] if system.series[name].equals else values
+            fitted.fits[f"range.{name}"] = Fit((), {"largest": np.abs(np.nan_to_num(whole[used])).max()})
     return fitted
 
 
