@@ -6,6 +6,8 @@ import pytest
 from pytest import approx
 from tiny import VALLEY, valley, valley_record
 
+import acrefoot
+
 MM3_A_DAY = 86400 / 1e6  # in a cubic metre a second
 RIVER = valley_record()["river"]
 MONTHS = (MM3_A_DAY * RIVER).resample("MS").sum()
@@ -186,3 +188,62 @@ def test_the_downscaled_runs_give_forcing_of_the_observed_size(expand, data):
     late = expand(data / "projections" / "wrf_2090_2100.csv.gz", "--baseline", past, system="california")[0]
     snow = [table["FOL_snow"][table.index.month == 4].mean() for table in (baseline, late)]
     assert snow[1] < 0.6 * snow[0]  # since its winters bring rain
+
+
+def test_snow_that_is_given_is_kept_and_its_gaps_are_bridged():
+    snow = valley_record()["snowpack"]
+    peaks = by_water_year(snow).cummax()
+    given = snow[:"2005-09-30"].drop(pd.date_range("2003-01-01", "2003-02-15"))
+    made = acrefoot.expand([MONTHS.rename_axis("month"), given], VALLEY)["snowpack"]
+    assert made[:"2002-12-31"].to_numpy() == approx(peaks[:"2002-12-31"].to_numpy())
+    assert made["2002-10-01":"2003-09-30"].is_monotonic_increasing
+    assert made["2003-04-01"] == approx(peaks["2003-04-01"])
+    assert 0 < made["2008-04-01"] != peaks["2008-04-01"]
+
+
+@pytest.mark.filterwarnings("error:.*times its fitted mean", "ignore:.*only negative value")
+def test_a_whole_record_is_given_back_and_runs_as_it_does(data):
+    """In a drought, when recorded gains hold real cuts that synthetic ones do not."""
+    real = read(data / "observed" / "forcing.csv")["2013-10-01":"2014-09-30"]
+    made = acrefoot.expand(real)
+    given = real.reindex(columns=made.columns)
+    assert made.where(given.notna()).to_numpy() == approx(given.to_numpy(), nan_ok=True)
+    runs = (acrefoot.run(forcing=own, variables="gauge_added_back") for own in (made, real))
+    ours, theirs = (run["gauge_added_back"].sum().item() for run in runs)
+    assert ours == approx(theirs, rel=0.01)
+
+
+def test_a_river_with_no_natural_flow_follows_its_inflow_and_snow_its_neighbours(data):
+    real = read(data / "observed" / "forcing.csv")["2010-10-01":"2011-09-30"]
+    made = acrefoot.expand(real[["SHA_fnf", "ISB_inf", "ORO_snow"]])
+    assert made["ISB_fnf"].sum() == approx(real["ISB_fnf"].interpolate().sum(), rel=0.03)
+    assert made["YRS_snow"].to_numpy() == approx(real["YRS_snow"].to_numpy(), rel=1e-3)
+
+
+def test_the_functions_give_what_the_commands_write(expand, command):
+    MONTHS.rename_axis("month").to_csv("monthly.csv")
+    command("generate", "--system", VALLEY, "--years", 2, "--seed", 3, "--out", "trace.csv")
+    written = expand("monthly.csv", "--seed", 3)[0], read("trace.csv")
+    files = sorted(Path().iterdir())
+    made = acrefoot.expand(MONTHS, VALLEY, seed=3), acrefoot.generate(VALLEY, years=2, seed=3)
+    assert sorted(Path().iterdir()) == files
+    for ours, theirs in zip(made, written, strict=True):
+        pd.testing.assert_frame_equal(ours, theirs, check_index_type=False, rtol=1e-8)
+    assert made[0].attrs["days_of_runoff"]["river"]["from a month"] == len(RIVER)
+    acrefoot.generate(VALLEY, years=2, seed=3, out="again.csv")
+    assert Path("again.csv").read_bytes() == Path("trace.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("files", "options", "cause"),
+    [
+        ([], {}, "files: found a value of type list"),
+        (3, {}, "files: found a value of type int"),
+        (MONTHS, {"unit": "buckets"}, "unit: found buckets"),
+        (MONTHS, {"seed": -1}, "seed: found -1"),
+        (valley_record()["snowpack"], {}, "files: has no values of natural flow"),
+    ],
+)
+def test_bad_arguments_are_named(files, options, cause):
+    with pytest.raises(acrefoot.InputError, match=cause):
+        acrefoot.expand(files, VALLEY, **options)

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -112,3 +113,12 @@ def test_coefficients_of_the_wrong_shape_are_refused(tmp_path, key, array):
     file.write_text(json.dumps(fits))
     with pytest.raises(acrefoot.InputError, match=rf"coefficients\.json: {key}: is damaged"):
         acrefoot.run(file.parent, years=1)
+
+
+def test_the_coefficients_of_the_release_still_draw_and_expand():
+    system = Path(__file__).parents[1] / "release" / "0.1.0" / "stored" / "my-california"
+    trace = acrefoot.generate(system, years=2)
+    assert 0.6 < trace["SHA_inf"].sum() * 1.98347 / trace["SHA_fnf"].sum() < 0.8
+    made = acrefoot.expand(trace[["SHA_fnf", "ORO_inf"]], system)
+    assert made["ORO_inf"].to_numpy() == approx(trace["ORO_inf"].to_numpy())
+    assert made.notna().all(axis=None)

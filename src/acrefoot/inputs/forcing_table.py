@@ -131,7 +131,8 @@ def doubt_about(
         # All but a stray day or two.
         if is_expected and np.count_nonzero(known) < len(known) / DAYS / 2:
             return f"is zero on {np.sum(known == 0):,} of {len(known):,} days; leave a gap empty, and not 0"
-        if normal.min() > 0 and not 1 / _DOUBTFUL <= (ratio := known.mean() / normal.mean()) <= _DOUBTFUL:
+        size = np.abs(known).mean()  # since a reach's gains and losses may cancel in a dry year
+        if normal.min() > 0 and not 1 / _DOUBTFUL <= (ratio := size / normal.mean()) <= _DOUBTFUL:
             unit = read.stated or series.unit_in(system.units)
             return f"is {ratio:.2g} times its fitted mean; if it is not in {unit}, {advice}"
     if read.step == "month" and not read.stated:
