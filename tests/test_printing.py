@@ -54,6 +54,17 @@ def test_a_plain_run_imports_no_library_that_it_does_not_use(tmp_path):
     assert not imported & {*unused, "acrefoot.inputs.tables", "acrefoot.studies.ensembles"}
 
 
+def test_a_run_that_leaves_early_still_calls_exit_handlers_and_flushes_what_they_print(tmp_path):
+    script = (
+        "import atexit, acrefoot.__main__, acrefoot.cli.run as command\n"
+        "command.check_output = lambda *_: atexit.register(print, 'tidied')\n"
+        "acrefoot.__main__.main()"
+    )
+    command = [sys.executable, "-c", script, "run", "--system", "ga-mampa", "--years", "1"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert done.stdout.splitlines()[-2:] == ["Results: results.h5", "tidied"]
+
+
 def test_a_terminal_gets_a_progress_bar(tmp_path):
     pty = pytest.importorskip("pty")
     ours, theirs = pty.openpty()
