@@ -45,7 +45,6 @@ def test_the_drought_plan_has_its_three_stages_and_keeps_the_lake_higher(command
 
 @pytest.mark.parametrize("page", ["your-basin", "wetlands", "colorado"])
 def test_the_guides_commands_work(page, command):
-    shutil.copytree(ROOT / "examples" / "valley", "my-basin")
     lines = [line for block in blocks(f"docs/{page}.md", "sh") for line in block.splitlines()]
     commands = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("acrefoot")]
     assert len(commands) > 2
@@ -60,7 +59,7 @@ def test_the_scenarios_in_the_manual_run(page, command):
 
 @pytest.mark.parametrize(
     ("page", "word"),
-    [("running", "HRO"), ("ensembles", "unit_cost"), ("reports", "valley.html"), ("coupling", "FOL")],
+    [("python", "HRO"), ("ensembles", "unit_cost"), ("reports", "valley.html"), ("coupling", "FOL")],
 )
 def test_the_python_in_the_manual_runs(page, word, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

@@ -100,7 +100,7 @@ def test_an_ensemble_is_exported_as_a_tidy_table(folder, command):
     asked = (
         "variable == 'district_delivery' and scenario == 'raised-dam' and member == 2 and water_year == 1998"
     )
-    row = table.query(f"{asked} and id == 'orchards'").squeeze()
+    row = table.query(f"{asked} and id == 'orchards'", engine="python").squeeze()
     expected = summary["district_delivery"].sel(
         scenario="raised-dam", member=2, water_year=1998, district="orchards"
     )

@@ -2,6 +2,7 @@
 
 import threading
 import time
+import warnings
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
@@ -86,6 +87,17 @@ def test_values_are_dated_masked_and_converted_and_then_come_from_the_cache(fetc
         assert (status, replies in output, len(mock.queries)) == (0, True, 1)
         np.testing.assert_allclose(river(), [100, 200, np.nan, np.nan, 500, np.nan])
     assert "Days with no value, of 6:\n  river 3" in output
+
+
+def test_the_function_returns_the_tables_that_the_command_writes(fetch, mock):
+    fetch()
+    settings, before = {"sources.river": {"stations": ["A", "B"], "sensors": [8]}}, sorted(Path().rglob("*"))
+    with warnings.catch_warnings(action="ignore"):  # the basin's snow has no source
+        tables = acrefoot.fetch(VALLEY, start="2000-10-01", end="2000-10-06", settings=settings, url=mock.url)
+    assert sorted(Path().rglob("*")) == before
+    written = pd.read_csv("got/forcing.csv", index_col="date", parse_dates=True)
+    assert tables["forcing.csv"].index.tolist() == written.index.tolist()
+    np.testing.assert_array_equal(tables["forcing.csv"], written)
 
 
 @pytest.mark.parametrize("fault", ["empty", "header", "page", "torn", "cut", "slow", 500, 429])

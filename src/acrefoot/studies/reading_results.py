@@ -151,7 +151,8 @@ def in_words(results: Labelled) -> Labelled:
         return _worded(results, words_of(flags))
     worded = {name: _worded(results[name], words_of(own)) for name, own in flags_of(dict(results)).items()}
     for name in VARIABLES.keys() & results.keys():
-        if (dimension := VARIABLES[name].points_to) in results.coords:
+        dimension: str | None = VARIABLES[name].points_to
+        if dimension in results.coords:
             worded[name] = _worded(results[name], [*results[dimension].values.tolist(), ""])
     return results.assign(worded)
 

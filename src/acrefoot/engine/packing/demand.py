@@ -142,7 +142,7 @@ def fitted_demand(system: System, layout: Layout, coefficients: Coefficients) ->
             if fit is None:
                 raise NotFittedError(
                     f"{system.name}: districts.{name}.follows_allocation: has no fitted demand; run "
-                    "`acrefoot fit` with --records and --observed"
+                    "`acrefoot fit` with `records=` and `observed=`"
                 )
             lines[:, layout.users[name]] = district.fitted_demand_share * np.array(
                 [fit["base"], fit["slope"]]

@@ -35,7 +35,7 @@ def evaluating(problem: Problem, workers: int) -> Iterator[Evaluate]:
     except BrokenExecutor:
         raise OSError(
             "a worker was killed, perhaps for want of memory; run the command again to resume, with fewer "
-            "--workers if need be"
+            "`workers=` if need be"
         ) from None
     finally:
         pool.shutdown(cancel_futures=True)
