@@ -14,7 +14,13 @@ from acrefoot.cli.app import application
 
 COMMANDS = typer.main.get_command(application()).commands
 #: An option's name in Python, where that differs. Those that can be repeated are plural there.
-SPELT = {"set": ["settings"], "variable": ["variables"], "id": ["ids"], "scenario": ["scenarios"]}
+SPELT = {
+    "set": ["settings"],
+    "variable": ["variables"],
+    "id": ["ids"],
+    "key": ["keys"],
+    "scenario": ["scenarios"],
+}
 #: A function returns what `--json` prints, and a command cannot be given code.
 COMMAND_ONLY, FUNCTION_ONLY = {"json"}, {"progress", "metrics", "agents"}
 PUBLIC = {name: own for name in acrefoot.__all__ if callable(own := getattr(acrefoot, name))}
@@ -23,6 +29,8 @@ PUBLIC = {name: own for name in acrefoot.__all__ if callable(own := getattr(acre
 @pytest.mark.parametrize("name", COMMANDS)
 def test_a_commands_function_has_its_options_and_their_defaults(name):
     arguments = dict(inspect.signature(PUBLIC[name.replace("-", "_")]).parameters)
+    if name == "compare":  # which prints two tables
+        arguments |= inspect.signature(acrefoot.stress_test).parameters
     for option in COMMANDS[name].params:
         word = option.opts[0].removeprefix("--").replace("-", "_").lower()
         if word in COMMAND_ONLY:

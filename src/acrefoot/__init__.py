@@ -15,8 +15,9 @@ if TYPE_CHECKING:
     from .coupling.model import Model
     from .planning.running import plan
     from .reporting.interface import plot, report
+    from .reporting.recharge import recharge
+    from .reporting.scoring import cross_validate, validate
     from .studies.calibration.calibrating import calibrate
-    from .studies.calibration.cross_validation import cross_validate
     from .studies.checking.running import check
     from .studies.ensembles.comparison import compare
     from .studies.ensembles.running import ensemble
@@ -25,11 +26,9 @@ if TYPE_CHECKING:
     from .studies.finances import finances
     from .studies.fitting.running import fit
     from .studies.reading_results import explain, export, in_words
-    from .studies.recharge.running import recharge
     from .studies.running import run
     from .studies.system import System, init
     from .studies.traces import expand, generate
-    from .studies.validation import validate
 
 __all__ = [
     "BalanceError",
@@ -68,7 +67,7 @@ _MODULES = {
     "calibrate": "studies.calibration.calibrating",
     "check": "studies.checking.running",
     "compare": "studies.ensembles.comparison",
-    "cross_validate": "studies.calibration.cross_validation",
+    "cross_validate": "reporting.scoring",
     "ensemble": "studies.ensembles.running",
     "expand": "studies.traces",
     "finances": "studies.finances",
@@ -82,11 +81,11 @@ _MODULES = {
     "outlook": "coupling.looking_ahead",
     "plan": "planning.running",
     "plot": "reporting.interface",
-    "recharge": "studies.recharge.running",
+    "recharge": "reporting.recharge",
     "report": "reporting.interface",
     "run": "studies.running",
     "stress_test": "studies.ensembles.stress",
-    "validate": "studies.validation",
+    "validate": "reporting.scoring",
 }
 
 

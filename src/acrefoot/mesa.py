@@ -7,7 +7,6 @@ from datetime import date, timedelta
 from numbers import Integral, Real
 from typing import Any, ClassVar, Self
 
-import mesa
 import numpy as np
 
 from .agents.own_rules import Decision
@@ -15,6 +14,11 @@ from .coupling.model import Model
 from .engine.simulation import Simulation, Year
 from .errors import InputError
 from .inputs.text import suggestion
+
+with warnings.catch_warnings():
+    # In a notebook with no widgets, Mesa's own progress bar warns when it is imported.
+    warnings.filterwarnings("ignore", "IProgress not found")
+    import mesa
 
 __all__ = ["AgentError", "BasinModel", "ContractManager", "District", "Operator"]
 

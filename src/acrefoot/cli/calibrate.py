@@ -6,10 +6,9 @@ from typing import Annotated
 from typer import Option
 
 from ..inputs.loading import DEFAULT_SYSTEM
-from ..reporting.plots.pairs import plot_pairs
+from ..reporting import scoring
 from ..results.figures import counted
-from ..results.output import check_output, make_folder
-from ..studies.calibration import calibrating, cross_validation
+from ..studies.calibration import calibrating
 from ..studies.calibration.study import ROUNDS
 from .options import (
     AsJson,
@@ -100,10 +99,7 @@ def cross_validate(
     plot: Plot = None,
 ) -> None:
     """Score each block of years after fitting and calibrating to the others. Run it again to resume."""
-    if plot:
-        make_folder(out)  # in which it may lie
-        check_output(plot)
-    held = cross_validation.cross_validate(
+    held = scoring.cross_validate(
         system,
         scenario or (),
         forcing=forcing,
@@ -119,9 +115,8 @@ def cross_validate(
         seed=seed,
         workers=workers,
         out=out,
+        plot=plot,
         progress=True,
     )
-    if plot:
-        plot_pairs(plot, held.system, held.pairs)
     blocks = [f"{first}-{last}" for first, last in held.folds]
     show_scores(held.scores, held.forecast_nse, as_json, held.other_scores, water_years_held_out=blocks)

@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from typer import Argument, Option
 
-from ..errors import InputError
-from ..inputs.text import suggestion
 from ..results.figures import amount, fixed
 from ..results.finances import RISK
 from ..results.units import display_units
@@ -30,9 +28,7 @@ def finances(
     as_json: AsJson = False,
 ) -> None:
     """Give districts' revenue, costs, debt coverage and reserves, and the odds that they cannot pay."""
-    found = study.finances(results, settings=settings_of(settings))
-    if district is not None and district not in (known := found["district"].values.tolist()):
-        raise InputError(f"{results}: has no finances for {district}{suggestion(district, known)}")
+    found = study.finances(results, id=district, settings=settings_of(settings))
     cases = {"": found}
     if "scenario" in found.dims:
         cases = {str(name): found.sel(scenario=name) for name in found["scenario"].values}

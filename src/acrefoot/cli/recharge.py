@@ -9,9 +9,8 @@ from typer import Option
 from ..hydrology.raster import FLUXES
 from ..hydrology.water_year import DAYS
 from ..results.figures import amount, counted
-from ..results.output import check_distinct, check_output, replacing
 from ..results.units import display_units
-from .options import End, Scenarios, Settings, Start, settings_of, timeline_of
+from .options import End, Scenarios, Settings, Start, settings_of
 from .printing import say, show_counts, show_table
 
 if TYPE_CHECKING:
@@ -40,34 +39,23 @@ def recharge(
     ] = None,
 ) -> None:
     """Run the root zone by itself on a raster, and write recharge maps and zone totals."""
-    from ..studies.recharge.running import recharge as simulate
-    from ..studies.recharge.terrain import raster_of
+    from ..reporting.recharge import recharge as simulate
 
-    values = settings_of(settings)
-    check_distinct(out, totals, plot, forcing_out)
-    if plot:
-        timeline = timeline_of(system, scenario, settings)
-        maps = timeline.folder / raster_of(timeline.system).file
-        check_output(plot, [system, forcing, ndvi, maps])
     results = simulate(
         system,
         scenario or (),
         forcing=forcing,
         ndvi=ndvi,
-        settings=values,
+        settings=settings_of(settings),
         start=start,
         end=end,
         out=out,
         progress=True,
         forcing_out=forcing_out,
         totals=totals,
+        plot=plot,
     )
     _show(results)
-    if plot:
-        from ..reporting.plots.maps import recharge_map
-
-        with replacing(plot) as temporary:
-            recharge_map(results).savefig(temporary, format="png", dpi=110)
     say(f"\nResults: {', '.join(str(path) for path in (out, totals, plot, forcing_out) if path)}")
 
 

@@ -74,6 +74,7 @@ class Model:
 
     @property
     def finished(self) -> bool:
+        """Whether its last day has been simulated."""
         return self._cursor.day > self._cursor.last_day
 
     @property
@@ -82,6 +83,7 @@ class Model:
         return {dimension: list(ids) for dimension, ids in self._panel.labels.items()}
 
     def step(self, days: int = 1) -> None:
+        """Simulate the next day, or several."""
         cursor = self._between_days("step")
         left = cursor.last_day + 1 - cursor.day
         if not 0 <= days <= left or days != int(days):
@@ -144,6 +146,7 @@ class Model:
 
     @classmethod
     def restore(cls, path: Source) -> Self:
+        """The model that `checkpoint` wrote to a file, ready to go on."""
         saved, model = read_checkpoint(Path(path)), cls.__new__(cls)
         simulation = saved.simulation()
         changes = Changes(simulation)

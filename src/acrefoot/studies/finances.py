@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..inputs.given import name_of
 from ..inputs.loading import Source
+from ..inputs.text import suggestion
 from ..results.finances import FINANCES, RISK
 from ..results.opening import opened
 from ..results.pricing import finances_of
@@ -20,11 +22,12 @@ _NO_PRICES = "has no finances, since no district has a `water_price` or a budget
 
 
 def finances(
-    results: "Source | xarray.Dataset", *, settings: Mapping[str, Any] | None = None
+    results: "Source | xarray.Dataset", *, id: str | None = None, settings: Mapping[str, Any] | None = None
 ) -> "xarray.Dataset":
     """Each year's revenue, costs, debt coverage and reserve fund, for the districts that have prices.
 
-    `results` is a run or an ensemble. With `settings`, a run's water is priced again on other terms.
+    `results` is a run or an ensemble, and `id` chooses one district. With `settings`, a run's water is priced
+    again on other terms.
     """
     if is_run(results):
         with opened(results) as run:
@@ -42,4 +45,9 @@ def finances(
             raise InputError(f"{source}: {_NO_PRICES}, or an earlier acrefoot made it")
         found = summary[list(FINANCES)]
     has_books = found[RISK].notnull()
-    return found.isel(district=has_books.any([own for own in has_books.dims if own != "district"]).values)
+    found = found.isel(district=has_books.any([own for own in has_books.dims if own != "district"]).values)
+    if id is None:
+        return found
+    if id not in (known := found["district"].values.tolist()):
+        raise InputError(f"{name_of(results, 'results')}: has no finances for {id}{suggestion(id, known)}")
+    return found.sel(district=[id])

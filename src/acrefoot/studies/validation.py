@@ -2,32 +2,22 @@
 
 import calendar
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import InputError
 from ..hydrology.water_year import DAYS, Floats, years_of
 from ..inputs.given import TablesLike
-from ..inputs.loading import Source
-from ..results.opening import Results, opened
+from ..results.opening import Results
 from ..results.pairing import FEWEST, Observed, read_observed
 from ..results.scores import nse, scores
 
 if TYPE_CHECKING:
     import pandas as pd
-    import xarray
 
 Pairs = dict[str, tuple[Observed, Floats]]
 FORECAST_VARIABLES = ("reservoir_forecast", "reservoir_inflow")
-
-
-def validate(
-    run: "Source | xarray.Dataset", observed: TablesLike, *, settings: Mapping[str, Any] | None = None
-) -> "pd.DataFrame":
-    """Score a run, or its file, against a folder of observations, with one row for each series."""
-    with opened(run) as results:
-        return score_table(pair(results.reading_with(settings), observed))
 
 
 def pair(results: Results, given: TablesLike) -> Pairs:

@@ -109,9 +109,9 @@ def page_of(subject: Subject, ids: list[str], progress: bool) -> str:
 def _asked_for(subject: Subject, text: str) -> list[Named]:
     """A powerhouse often has its reservoir's name for an id, so it is looked for last."""
     try:
-        return subject.named(text, [kind for kind in VARIABLES_OF if kind != "powerhouse"], "--id")
+        return subject.named(text, [kind for kind in VARIABLES_OF if kind != "powerhouse"], "ids")
     except InputError:
-        return subject.named(text, list(VARIABLES_OF), "--id")
+        return subject.named(text, list(VARIABLES_OF), "ids")
 
 
 def _read(name: str) -> str:

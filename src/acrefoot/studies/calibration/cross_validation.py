@@ -62,13 +62,7 @@ def cross_validate(
     out: Source | None = None,
     progress: bool = False,
 ) -> CrossValidation:
-    """Score each block of water years after fitting and calibrating to the others.
-
-    The arguments are the options of `acrefoot cross-validate`, and mean what they do for `calibrate`. A
-    fold's coefficients are those that `fit` gives for the `forcing` and any further tables of `history`, with
-    that `unit`, but without the fold's years. With `out`, that folder keeps each fold's scenario file and
-    checkpoint. Raises `InputError` for bad input.
-    """
+    """All of `acrefoot.cross_validate` but its picture."""
     from ..fitting.running import record_to_fit
 
     # The system's own coefficients and calibrated values have seen every year.

@@ -1,8 +1,8 @@
-"""`acrefoot.recharge`."""
+"""Runs the root zone on a raster."""
 
 import csv
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import ExitStack
 from datetime import date
 from pathlib import Path
@@ -14,20 +14,19 @@ from ...engine.packing.rows import Table
 from ...errors import BalanceError
 from ...hydrology.raster import FLUXES, ROWS, run_cells
 from ...hydrology.water_year import ONE_DAY, Dates, Floats, as_date, days_of
-from ...inputs.given import ScenariosLike, SystemLike, TableLike, name_of
-from ...inputs.guard import guarded
-from ...inputs.loading import PRESENT, Source, load_timeline
+from ...inputs.given import TableLike, name_of
+from ...inputs.loading import Source
 from ...inputs.maps import MapSeries, map_source, opened_maps
 from ...inputs.schema.system import System
 from ...inputs.timeline import Timeline
 from ...inputs.unused.telling import warn_of_unused
 from ...results.netcdf import write_dataset
-from ...results.output import check_distinct, check_output, replacing
+from ...results.output import replacing
 from ...results.units import display_units
 from ..progress import counter
 from .forcing import check_zones, write_with_recharge
 from .tally import Tally
-from .terrain import Terrain, raster_of
+from .terrain import Terrain
 from .weather import Weather, usual_ndvi
 
 if TYPE_CHECKING:
@@ -38,31 +37,18 @@ _TOLERANCE = 1e-9
 _INFLOWS = FLUXES.index("interception")
 
 
-@guarded()
-def recharge(
-    system: SystemLike,
-    scenario: ScenariosLike = PRESENT,
-    *,
+def run_raster(
+    timeline: Timeline,
     forcing: TableLike,
-    ndvi: "Source | xarray.Dataset | xarray.DataArray | None" = None,
-    settings: Mapping[str, Any] | None = None,
-    start: str | date | None = None,
-    end: str | date | None = None,
-    out: Source | None = None,
-    progress: bool = False,
-    forcing_out: Source | None = None,
-    totals: Source | None = None,
+    ndvi: "Source | xarray.Dataset | xarray.DataArray | None",
+    start: str | date | None,
+    end: str | date | None,
+    progress: bool,
+    out: Source | None,
+    forcing_out: Source | None,
+    totals: Source | None,
 ) -> "xarray.Dataset":
-    """Run the root zone on a system's raster, and return its maps, zone totals and streamflow.
-
-    The arguments are the options of `acrefoot recharge`. `forcing` is a table for all cells, or maps of
-    each day.
-    """
-    timeline = load_timeline(system, scenario, settings)
-    outputs = [Path(path) for path in (out, forcing_out, totals) if path is not None]
-    check_distinct(*outputs)
-    for path in outputs:
-        check_output(path, [system, forcing, ndvi, timeline.folder / raster_of(timeline.system).file])
+    """The last three are files to write, which have been checked."""
     terrain = Terrain(timeline.folder, timeline.system)
     with ExitStack() as files:
         weather, greenness = Weather(timeline, terrain, forcing, start, end, files), None
