@@ -51,7 +51,7 @@ def measure_slopes(
     # A target that never binds has no slope, and may have one further off.
     idle = np.flatnonzero(np.linalg.norm(slopes * steps, axis=0) <= _IDLE * np.linalg.norm(here))
     steps = np.where(vector < 0.5, _WIDE_STEP, -_WIDE_STEP)
-    for column, stepped in zip(idle, evaluate((vector + np.diag(steps))[idle], run), strict=True):
+    for column, stepped in zip(idle.tolist(), evaluate((vector + np.diag(steps))[idle], run), strict=True):
         slopes[:, column] = (stepped - here) / steps[column]
     return problem.joined(np.eye(len(vector)), [slopes] * len(problem.runs))
 
