@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from .base import PRACTICE, Fraction, Part
+from .base import PRACTICE, Fraction, Month, Part
 from .schedule import Day, PercentSchedule
 
 #: The most announcements in a year.
@@ -14,11 +14,11 @@ MOST_DATES = 24
 class Announcements(Part):
     """How the allocations of the contracts on a reservoir are announced."""
 
-    first_month: Annotated[int, Field(ge=1, le=12)] | None = None
+    first_month: Month | None = None
     """Month in which the contract year begins, with its first announcement. By default, the water year's."""
     revised_on: Annotated[list[Day], Field(max_length=MOST_DATES)] = []
-    """Days on which the allocations are announced again."""
+    """Days (MM-DD) on which the allocations are announced again."""
     exceedance: Annotated[PercentSchedule, PRACTICE] = 90
-    """Percent chance that the supply exceeds the forecast on which an allocation is set or raised."""
+    """Chance that the supply exceeds the forecast on which an allocation is set or raised."""
     step: Fraction = 0.0
     """Allocations are rounded down to a multiple of this share."""

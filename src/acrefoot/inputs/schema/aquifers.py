@@ -4,24 +4,25 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from .base import PRACTICE, Amount, Part
+from .base import PRACTICE, Amount, Length, Part
 from .ids import Ids
+from .key_units import Unit
 from .schedule import FlowSchedule
 
 
 class Stream(Part):
-    """A river, a drain or a boundary. It gives conductance x (its stage - the head), and so may take."""
+    """A river, drain or boundary. Its flow into the aquifer is conductance x (stage - head)."""
 
-    conductance: Annotated[Amount, PRACTICE]
-    """Flow for each unit of that difference."""
-    level: float
-    """Its stage with no flow."""
-    bed: float | None = None
-    """Head below which leakage grows no more. At the `level` it makes a drain, and a boundary has none."""
+    conductance: Annotated[Amount, Unit.CONDUCTANCE, PRACTICE]
+    """Flow into the aquifer for each unit by which the stream's stage is above the head."""
+    level: Annotated[float, Unit.LENGTH]
+    """Elevation of the stream's surface (its stage) at zero flow."""
+    bed: Annotated[float | None, Unit.LENGTH] = None
+    """Head below which leakage stops growing. Set it to `level` for a drain, and omit it for a boundary."""
     gauge: str | None = None
-    """Gauge whose reach it is, and whose flow is all that it can lose. By default it is outside."""
-    rise: Amount = 0.0
-    """Of its stage, for each unit of that flow."""
+    """Gauge whose reach exchanges this water, and can lose no more than its flow. By default, none does."""
+    rise: Annotated[Amount, Unit.LENGTH_PER_FLOW] = 0.0
+    """Rise in the stream's stage for each unit of flow at its `gauge`."""
 
     @model_validator(mode="after")
     def _bed_is_below(self) -> Self:
@@ -31,40 +32,41 @@ class Stream(Part):
 
 
 class Aquifer(Part):
-    """One cell of one layer. Heads and levels are heights above any one datum."""
+    """One cell of one layer of groundwater. Heads and elevations share any one datum."""
 
     name: str = ""
     """Full name."""
-    area: Annotated[float, Field(gt=0)]
-    """Its area."""
-    specific_yield: Annotated[float, Field(gt=0, le=1), PRACTICE]
-    """Depth of water that a unit fall of head gives. For a confined layer, its storage coefficient."""
-    surface: float
-    """Height of the land."""
-    initial_head: float
-    """When a run starts."""
-    top: float | None = None
-    """Of a lower layer. A head below it draws no more from the layer above."""
-    bottom: float | None = None
+    area: Annotated[float, Field(gt=0), Unit.AREA]
+    """Area of the cell."""
+    specific_yield: Annotated[float, Field(gt=0, le=1), Unit.SHARE, PRACTICE]
+    """Depth of water released by a unit fall in head. For a confined layer, give the storage coefficient."""
+    surface: Annotated[float, Unit.LENGTH]
+    """Elevation of the land surface, from which pumping lift is measured."""
+    initial_head: Annotated[float, Unit.LENGTH]
+    """Groundwater head when a run starts."""
+    top: Annotated[float | None, Unit.LENGTH] = None
+    """Elevation of the top of a lower layer. Leakage from above stops growing once the head is below it."""
+    bottom: Annotated[float | None, Unit.LENGTH] = None
     """Head at which private wells run dry."""
-    drawdown: Amount = 0.0
-    """Further lift at a well."""
+    drawdown: Length = 0.0
+    """Drawdown at a pumping well, which is added to the lift from the cell's head."""
     recharge: Annotated[FlowSchedule, PRACTICE] = 0
-    """Flow that reaches it from land and edges that are not modelled."""
+    """Recharge from land and boundaries that are not modelled."""
     recharge_series: str | None = None
-    """Series of more of that."""
-    neighbours: dict[str, Amount] = {}
-    """Conductance to each cell beside it, as flow for each unit of head. List a pair once."""
-    below: dict[str, Amount] = {}
-    """The same, to cells of the next layer down."""
+    """Flow series that is added to `recharge`."""
+    neighbours: Annotated[dict[str, Amount], Unit.CONDUCTANCE] = {}
+    """Conductance to each adjacent cell, by its id. List each pair once."""
+    below: Annotated[dict[str, Amount], Unit.CONDUCTANCE] = {}
+    """Conductance to each cell of the next layer down, by its id."""
     streams: dict[str, Stream] = {}
-    """Rivers, drains and boundaries."""
+    """Rivers, drains and boundaries that exchange water with the cell."""
     under: Ids = []
-    """Districts and banks whose percolation and basins reach it. Those with a host go with that."""
+    """Districts and banks whose percolation and basins recharge the cell.
+    Those with a host follow the host."""
     wells: Ids = []
-    """Those whose wells draw on it, though they lie over another cell."""
-    sustainable_yield: Amount | None = None
-    """Yearly pumping for crops under a limit. By default it is estimated as the run goes."""
+    """Districts and banks whose wells draw on this cell, although they lie over another."""
+    sustainable_yield: Annotated[Amount | None, Unit.YEARLY_VOLUME] = None
+    """Pumping for crops that a `pumping_limit` aims for. By default it is estimated during the run."""
 
     @model_validator(mode="after")
     def _starts_wet(self) -> Self:
@@ -77,12 +79,12 @@ class PumpingLimit(Part):
     """Holds private pumping to each aquifer's sustainable yield. Towns are not cut."""
 
     aquifers: Ids | None = None
-    """Where. By default, in all."""
-    watch_years: Annotated[int, Field(ge=1)] = 5
-    """Whole years of a run that pass first, from which yields and needs are learnt."""
-    phase_in_years: Annotated[int, Field(ge=1)] = 20
-    """Years over which allowances go from those needs to the yield."""
-    memory_years: Annotated[int, Field(ge=1)] = 15
-    """Years over which both are averaged."""
-    carryover_years: Amount = 3.0
-    """Years' worth of allowance that a user may save for a drought."""
+    """Aquifers in which pumping is limited. By default, all."""
+    watch_years: Annotated[int, Field(ge=1), Unit.YEARS] = 5
+    """Time before the limit begins, in which sustainable yields and users' needs are estimated."""
+    phase_in_years: Annotated[int, Field(ge=1), Unit.YEARS] = 20
+    """Time over which a user's allowance moves from its unlimited pumping to its share of the yield."""
+    memory_years: Annotated[int, Field(ge=1), Unit.YEARS] = 15
+    """Time over which sustainable yields and users' needs are averaged."""
+    carryover_years: Annotated[Amount, Unit.YEARS] = 3.0
+    """Most unused allowance that a user may save for a drought, in years of allowance."""

@@ -7,10 +7,18 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 from ..units import CUBIC_METRES, METRES, SQUARE_METRES, DepthUnit, FlowUnit, VolumeUnit, usual_spelling
 from ..units import AnyUnit as AnyUnit
 from ..units import conversion as conversion
+from .key_units import Unit
 
 Amount = Annotated[float, Field(ge=0)]
-Fraction = Annotated[float, Field(ge=0, le=1)]
-Month = Annotated[int, Field(ge=1, le=12)]
+Volume = Annotated[Amount, Unit.VOLUME]
+Flow = Annotated[Amount, Unit.FLOW]
+Area = Annotated[Amount, Unit.AREA]
+Length = Annotated[Amount, Unit.LENGTH]
+Money = Annotated[Amount, Unit.MONEY]
+Price = Annotated[Amount, Unit.PRICE]
+Multiplier = Annotated[Amount, Unit.MULTIPLIER]
+Fraction = Annotated[float, Field(ge=0, le=1), Unit.SHARE]
+Month = Annotated[int, Field(ge=1, le=12), Unit.MONTH]
 
 #: Marks a field as operators' habit or an uncertain coefficient. Only these may be calibrated.
 PRACTICE = "practice"
@@ -31,15 +39,15 @@ class Units(Part):
     """The units of every number in the system's files."""
 
     volume: VolumeUnit = "TAF"
-    """Unit of storage and of yearly amounts. Results are in this unit, and in this unit a day."""
+    """Unit of storages and yearly amounts. Results give stocks in this unit, and flows in this unit a day."""
     flow: FlowUnit = "cfs"
     """Unit of flows and of canal, pump, well and recharge capacities."""
     area: Literal["acre", "ha"] = "acre"
-    """Unit of crop areas."""
+    """Unit of the areas of crops, lakes, aquifers and wetlands."""
     depth: DepthUnit = "inch"
-    """Unit of crop water use, rain and snow. Heads, lifts and lengths go with it, in feet or in metres."""
+    """Unit of crop water use, rain and snow. With `inch`, lengths are in feet, and otherwise in metres."""
     currency: str = "USD"
-    """Name of the unit of prices and costs."""
+    """Name of the currency of all prices and costs."""
 
     _spell_units = field_validator("volume", "flow", "area", "depth", mode="before")(usual_spelling)
 

@@ -6,7 +6,8 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from .base import Amount, Part, Units
+from .base import Area, Part, Units, Volume
+from .key_units import Unit
 
 #: The most points on a level-area-volume curve.
 MOST_POINTS = 32
@@ -14,14 +15,14 @@ _POINTS = Field(min_length=2, max_length=MOST_POINTS)
 
 
 class LakeCurve(Part):
-    """A level-area-volume curve of 2 to 32 points, joined by straight lines. Below the first it is level."""
+    """A level-area-volume curve of 2 to 32 points, joined by straight lines. Below the first it is flat."""
 
-    storage: Annotated[list[Amount], _POINTS]
-    """Rising storages, the last of which is at least the capacity."""
-    elevation: Annotated[list[float], _POINTS]
-    """Height of the water at each, above any one datum."""
-    area: Annotated[list[Amount], _POINTS] | None = None
-    """Area of the lake at each. By default, the storage that it gains there for each unit of height."""
+    storage: Annotated[list[Volume], _POINTS]
+    """Storage at each point, in rising order. The last must be at least the reservoir's capacity."""
+    elevation: Annotated[list[float], _POINTS, Unit.LENGTH]
+    """Elevation of the water surface at each `storage`, above any one datum."""
+    area: Annotated[list[Area], _POINTS] | None = None
+    """Area of the lake at each `storage`. By default it is derived from the storages and elevations."""
 
     @model_validator(mode="after")
     def _is_a_curve(self) -> Self:

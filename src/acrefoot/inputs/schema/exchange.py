@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..units import AnyUnit, unit_of
 from .base import Fraction, Part
+from .key_units import Unit
 
 
 def _as_text(value: Any) -> Any:
@@ -40,16 +41,17 @@ Text = Annotated[str, BeforeValidator(_as_text)]
 
 
 class Reading(Part):
-    """Settles what a table leaves open. A table that can be read only one way is read that way."""
+    """How to read input tables that are ambiguous.
+    A table that can be read only one way needs none of this."""
 
     columns: dict[str, Text] = {}
-    """Heading of the column that holds a series, or the `date`, if that is not its own name."""
+    """Heading of the column that holds each series, or the `date`, where that differs from its name."""
     sites: dict[str, Text] = {}
-    """Site whose rows hold a series, in a table of several. Join a site and a parameter with `+`."""
+    """Site whose rows hold each series, in a table of several sites. Join a site and a parameter with `+`."""
     dates: Literal["day-first", "month-first"] | None = None
-    """Order of a date such as 01/02/2001."""
-    first_year: Annotated[int, Field(ge=100, le=9900)] | None = None
-    """Earliest year that one of two digits can mean."""
+    """Order of the day and the month in a date such as 01/02/2001."""
+    first_year: Annotated[int, Field(ge=100, le=9900), Unit.YEAR] | None = None
+    """Earliest year that a two-digit year can mean."""
     time_zone: Annotated[Text, AfterValidator(_known_zone)] | None = None
     """Zone of the basin, such as `Europe/Madrid` or `+10`, to which times that state a zone are moved."""
     stamps: Literal["start", "end"] | None = None
@@ -57,44 +59,44 @@ class Reading(Part):
     missing: Annotated[list[Text], BeforeValidator(lambda own: own if isinstance(own, list) else [own])] = []
     """Further words or numbers that mark a missing value."""
     decimal_mark: Literal["point", "comma"] | None = None
-    """What the mark in 1.234 or 1,234 is."""
+    """Which mark is the decimal one in numbers such as 1.234 and 1,234."""
     repeated_dates: Literal["refuse", "first", "last"] = "refuse"
-    """Which of the rows for one date to keep."""
+    """Which row to keep when several have the same date."""
     outliers: Literal["refuse", "keep", "missing"] = "refuse"
-    """What to do with a value that is far outside its range."""
+    """What to do with a value that is far outside the range of its series."""
     units: dict[str, Annotated[Text, AfterValidator(_known_unit)]] = {}
-    """Unit of a series, over any that the table declares. A name may have `*` in it."""
+    """Unit of each series, which overrides any that the table declares. A name may have the wildcard `*`."""
     sheet: str | None = None
-    """Sheet of a workbook that has several tables."""
-    fixed_width: dict[str, Annotated[int, Field(ge=1)]] = {}
+    """Sheet to read in a workbook that has several tables."""
+    fixed_width: Annotated[dict[str, Annotated[int, Field(ge=1)]], Unit.CHARACTERS] = {}
     """Last position of each column in a table with no header or separators, whose rows begin with a year."""
 
 
 class Source(Part):
-    """Where `acrefoot fetch` finds a column. Each day takes the first way that gives a value."""
+    """Where `acrefoot fetch` finds a column. Each day takes the first method that gives a value."""
 
     unit: AnyUnit | None = None
-    """Its unit. By default that of the series with its name, or else the system's unit of flow."""
+    """Unit of the column. By default, that of the series with its name, or else the system's unit of flow."""
     stations: list[Annotated[str, Field(pattern=r"^\w+$")]] = []
     """Stations of the California Data Exchange Center, tried in turn."""
-    sensors: list[Annotated[int, Field(ge=0)]] = []
-    """Their sensors, tried in turn."""
+    sensors: Annotated[list[Annotated[int, Field(ge=0)]], Unit.NUMBER] = []
+    """Sensor numbers to read at the `stations` or `peaks`, tried in turn."""
     hourly: bool = False
-    """Whether those report by the hour, so that each day's mean is taken."""
-    peaks: dict[str, Annotated[float, Field(gt=0)]] = {}
-    """Makes it the stations' highest values since the water year began, added up. Gives each one's share."""
-    dayflow: dict[str, float] = {}
-    """Multiples of a Dayflow file's columns to add up."""
-    sum: dict[str, float] = {}
-    """Multiples of sources listed earlier to add to those."""
-    change: dict[str, float] = {}
-    """Multiples of earlier sources' change since the day before to add too."""
-    plausible: tuple[float, float] | None = None
-    """Range outside which a day's value is left empty."""
+    """Whether the sensors report hourly, so that each day's mean is taken."""
+    peaks: Annotated[dict[str, Annotated[float, Field(gt=0)]], Unit.RELATIVE] = {}
+    """Snow stations whose peaks so far in the water year are summed, each with its usual share of the sum."""
+    dayflow: Annotated[dict[str, float], Unit.MULTIPLIER] = {}
+    """Columns of a Dayflow file to add up, each with its multiplier."""
+    sum: Annotated[dict[str, float], Unit.MULTIPLIER] = {}
+    """Sources listed earlier to add to the column, each with its multiplier."""
+    change: Annotated[dict[str, float], Unit.MULTIPLIER] = {}
+    """Sources listed earlier whose change since the day before is added, each with its multiplier."""
+    plausible: Annotated[tuple[float, float] | None, Unit.OF_SERIES] = None
+    """The [lowest, highest] believable value. A day outside that range is left empty."""
     decay: Fraction = 0.0
-    """Share of yesterday's result that is added to today's."""
-    within: tuple[float, float] | None = None
-    """Lowest and highest that the result may then be."""
+    """Share of yesterday's result that is added to today's, as for an index of wetness."""
+    within: Annotated[tuple[float, float] | None, Unit.OF_SERIES] = None
+    """The [lowest, highest] value to which the result is clipped, after any `decay`."""
 
     @model_validator(mode="after")
     def _has_a_way(self) -> Self:
@@ -109,6 +111,7 @@ class Naming(Part):
     """Another program's names for the results, which `acrefoot export --names` uses."""
 
     variables: dict[str, str]
-    """Name of each variable that it has, in which `*` stands for the part."""
+    """The other program's name for each variable, in which `*` stands for the part's name."""
     parts: dict[str, dict[str, str]] = {}
-    """By dimension, its name for each part, if not the id. For `a:b`, that of `a` goes before `_b`."""
+    """By dimension, the other program's name for each part, if not its id.
+    `a:b` becomes `a`'s name and `_b`."""

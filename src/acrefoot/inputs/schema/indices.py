@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from .base import Fraction, Month, Part
 from .ids import ONCE, Ids
+from .key_units import Unit
 from .schedule import MOST, MOST_TYPES, Day, Within, daily, is_chosen, varies
 
 #: Days that the mean of a gauge's flow may reach back.
@@ -36,11 +37,11 @@ class Classified(Part):
     """An index whose value is sorted into types."""
 
     types: Annotated[list[str], Field(max_length=MOST_TYPES)] = []
-    """Year types, zones or stages, from wettest to driest."""
-    bounds: Levels = []
-    """Value below which each type after the first is entered. Each may be a calendar."""
-    leave_at: Levels = []
-    """Value at which each of those is left again for a wetter one. By default, its bound."""
+    """Names of the index's year types, zones or stages, from wettest to driest."""
+    bounds: Annotated[Levels, Unit.OF_INDEX] = []
+    """Value below which each type after the first is entered. Each may vary by date."""
+    leave_at: Annotated[Levels, Unit.OF_INDEX] = []
+    """Value at which each type after the first is left for a wetter one. By default, its bound."""
 
     @model_validator(mode="after")
     def _bounds_separate_the_types(self) -> Self:
@@ -76,22 +77,22 @@ class Revised(Classified):
     """An index that may be revised on set dates."""
 
     revised_on: Annotated[list[Day], ONCE, Field(max_length=MOST_REVISIONS)] = []
-    """Days on which it is revised. By default, every day."""
+    """Days (MM-DD) on which the index is revised. By default, every day."""
     takes_effect: Day | None = None
-    """Day until which a revision waits. By default it holds at once."""
-    initial: float | None = None
-    """Value when a run starts. By default it is worked out from the first day."""
+    """Day (MM-DD) on which the latest revision takes effect. By default, at once."""
+    initial: Annotated[float | None, Unit.OF_INDEX] = None
+    """Value of the index when a run starts. By default it comes from the first day."""
 
 
 class RunoffTerm(Part):
     """Runoff in a season of this water year: observed so far, and forecast for the rest."""
 
     series: Annotated[Ids, Field(min_length=1, max_length=MOST)]
-    """Flow series to add up."""
+    """Flow series whose volumes over the season are added up."""
     months: tuple[Month, Month]
     """First and last month of the season."""
-    weight: float = 1.0
-    """Multiplier of the volume."""
+    weight: Annotated[float, Unit.MULTIPLIER] = 1.0
+    """Weight of the season's volume in the index."""
 
 
 class RunoffIndex(Revised):
@@ -99,21 +100,21 @@ class RunoffIndex(Revised):
 
     kind: Literal["runoff"]
     terms: Annotated[list[RunoffTerm], Field(max_length=4)] = []
-    """Seasons of runoff."""
-    constant: float = 0.0
-    """Added to the sum."""
+    """Seasons of runoff whose weighted volumes are added up."""
+    constant: Annotated[float, Unit.VOLUME] = 0.0
+    """Constant that is added to the index."""
     storage: str | None = None
-    """Reservoir whose storage is added."""
+    """Reservoir whose storage is added to the index."""
     storage_on: Day | None = None
-    """Day at whose start that storage is read. By default, the first of the water year."""
+    """Day (MM-DD) at whose start `storage` is read. By default, the first of the water year."""
     less: str | None = None
-    """Series whose value is subtracted."""
+    """Series whose value on the day of revision is subtracted from the index."""
     carry: Fraction = 0.0
-    """Weight of last year's final value."""
-    carry_cap: float | None = None
-    """Most of last year's value that counts."""
+    """Weight of last year's final value in this year's index."""
+    carry_cap: Annotated[float | None, Unit.VOLUME] = None
+    """Cap on last year's value, before `carry` is applied."""
     revised: tuple[Day, Day] | None = None
-    """In place of `revised_on`, the first and last day of a season in which it is revised daily."""
+    """First and last day (MM-DD) of the season in which the index is revised, in place of `revised_on`."""
 
     @model_validator(mode="after")
     def _is_revised_one_way(self) -> Self:
@@ -126,13 +127,15 @@ class StorageIndex(Revised):
     """What reservoirs hold at the start of the day, or are projected to hold."""
 
     kind: Literal["storage", "fullness", "elevation"]
-    """Their total storage, that as a share of their capacity, or the mean of their elevations."""
+    """Whether the index is the reservoirs' total storage, that as a share of capacity, or their
+    mean elevation."""
     reservoirs: Annotated[Ids, Field(min_length=1, max_length=32)]
-    """One reservoir, or several together."""
+    """Reservoirs that the index measures together."""
     projected_for: Day | None = None
-    """Day for whose next start it is projected, from forecast inflow and the rules in force."""
-    exceedance: Annotated[float, Field(ge=1, le=99)] = 50
-    """Percent chance that inflow exceeds the forecast used in the projection."""
+    """Day (MM-DD) to which storage is projected, from forecast inflow and today's rules.
+    By default, today."""
+    exceedance: Annotated[float, Field(ge=1, le=99), Unit.PERCENT] = 50
+    """Chance that inflow exceeds the forecast used in the projection."""
     counts_balancing: bool = True
     """Whether the projection counts what is still to be released to `balance` reservoirs."""
 
@@ -142,7 +145,7 @@ class AllocationIndex(Revised):
 
     kind: Literal["allocation"]
     contract: str
-    """The contract."""
+    """Contract whose allocation is the index."""
 
 
 class FlowIndex(Revised):
@@ -150,9 +153,9 @@ class FlowIndex(Revised):
 
     kind: Literal["flow"]
     gauge: str
-    """The gauge."""
-    days: Annotated[int, Field(ge=1, le=LONGEST_MEAN)] = 1
-    """How many days."""
+    """Gauge whose flow is averaged."""
+    days: Annotated[int, Field(ge=1, le=LONGEST_MEAN), Unit.DAYS] = 1
+    """Length of the period, ending yesterday, over which the flow is averaged."""
 
 
 class AntecedentIndex(Classified):
@@ -160,13 +163,13 @@ class AntecedentIndex(Classified):
 
     kind: Literal["antecedent"]
     series: str
-    """The flow."""
+    """Flow series that is added to the index each day."""
     decay: Fraction
     """Share of yesterday's value that is kept."""
-    initial: float = 0.0
-    """Value on the first day of each water year."""
+    initial: Annotated[float, Unit.FLOW] = 0.0
+    """Value of the index on the first day of each water year."""
     until: Day | None = None
-    """Day after which it is zero."""
+    """Day (MM-DD) after which the index is zero for the rest of the water year."""
 
 
 class SeriesIndex(Revised):
@@ -174,7 +177,7 @@ class SeriesIndex(Revised):
 
     kind: Literal["series"]
     series: str
-    """The series."""
+    """Series whose value is the index. A flow is in the system's unit of flow."""
 
 
 class LastMonthIndex(Classified):
@@ -182,7 +185,7 @@ class LastMonthIndex(Classified):
 
     kind: Literal["last_month"]
     series: Annotated[Ids, Field(min_length=1, max_length=32)]
-    """Flow series to add up."""
+    """Flow series whose volumes in the last calendar month are added up."""
 
 
 class EventIndex(Part):
@@ -191,13 +194,13 @@ class EventIndex(Part):
     kind: Literal["event"]
     types: ClassVar[list[str]] = ["before", "during", "after"]
     of: str
-    """Index that sets it off."""
+    """Index that triggers the event."""
     when: str
-    """Type of that index which does so."""
+    """Type of the index `of` that triggers the event."""
     season: tuple[Day, Day] | None = None
-    """First and last day on which it can begin. By default, any day of the water year."""
-    days: Annotated[int, Field(ge=1, le=366)]
-    """How long it lasts."""
+    """First and last day (MM-DD) on which the event can begin. By default, any day of the water year."""
+    days: Annotated[int, Field(ge=1, le=366), Unit.DAYS]
+    """Duration of the event."""
 
 
 class TwoYearIndex(Classified):
@@ -205,7 +208,7 @@ class TwoYearIndex(Classified):
 
     kind: Literal["two_year"]
     of: str
-    """Index whose types are scored."""
+    """Index whose types are scored, from 1 for the driest upwards."""
 
 
 class CombinedIndex(Part):
@@ -213,13 +216,13 @@ class CombinedIndex(Part):
 
     kind: Literal["combined"]
     types: YearTypes
-    """Year types, from wettest to driest."""
+    """Names of the index's year types, from wettest to driest."""
     rows: str
-    """Index that picks the row."""
+    """Index whose type picks the row of `table`."""
     columns: str
-    """Index that picks the column."""
+    """Index whose type picks the column of `table`."""
     table: list[list[str]]
-    """Resulting types, with rows and columns in the order of those indices' types."""
+    """Resulting type for each row and column, which are in the order of the two indices' types."""
 
 
 class SeasonalIndex(Part):
@@ -227,9 +230,9 @@ class SeasonalIndex(Part):
 
     kind: Literal["seasonal"]
     types: YearTypes
-    """Year types, which the indices followed must share."""
+    """Names of the year types, which every index in `follows` must share."""
     follows: Annotated[dict[Day, str], Field(min_length=1, max_length=MOST)]
-    """Index followed from each day on."""
+    """Index to follow from each day (MM-DD) on."""
 
 
 Index = Annotated[

@@ -4,8 +4,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from .base import PRACTICE, Amount, Fraction, Month, Part
+from .base import PRACTICE, Amount, Fraction, Length, Month, Multiplier, Part, Price
 from .ids import ONCE
+from .key_units import Unit
 from .schedule import Day
 
 Positive = Annotated[float, Field(gt=0)]
@@ -13,22 +14,22 @@ Ndvi = Annotated[float, Field(gt=-1, lt=1)]
 
 
 class Soil(Part):
-    """A soil. Water contents are shares of its volume."""
+    """A soil. Its water contents are shares of the soil's volume."""
 
     saturation: Fraction
-    """Water content when saturated."""
+    """Volumetric water content of the saturated soil."""
     field_capacity: Fraction
-    """When it has drained."""
+    """Volumetric water content once the soil has drained freely."""
     wilting_point: Fraction
-    """When crops can take no more."""
-    conductivity: Positive
-    """Depth that it passes in a day when saturated."""
+    """Volumetric water content below which crops can extract no water."""
+    conductivity: Annotated[Positive, Unit.DAILY_DEPTH]
+    """Saturated hydraulic conductivity, downwards."""
     slope: Fraction = 0.0
-    """Of the ground, which drives throughflow."""
-    capillary_rise: Amount = 0.0
-    """Depth that rises in a day from a water table at the roots."""
-    extinction_depth: Amount = 0.0
-    """Length below the roots from which none rises."""
+    """Slope of the ground, as rise over run, which drives lateral throughflow."""
+    capillary_rise: Annotated[Amount, Unit.DAILY_DEPTH] = 0.0
+    """Capillary rise when the water table is at the bottom of the roots."""
+    extinction_depth: Length = 0.0
+    """Distance of the water table below the roots at which capillary rise stops."""
 
     @model_validator(mode="after")
     def _contents_are_in_order(self) -> Self:
@@ -40,12 +41,12 @@ class Soil(Part):
 class Furrow(Part):
     """Losses in each irrigation, as depths that depend on the inflow to a furrow."""
 
-    inflow: Positive
-    """In whatever unit the coefficients were fitted for."""
-    percolation: tuple[Amount, float]
-    """[b, m], for a depth of b x inflow to the power m."""
-    tailwater: tuple[float, float]
-    """[m, b], for a depth of m x inflow + b."""
+    inflow: Annotated[Positive, Unit.OF_FURROW]
+    """Inflow rate to one furrow, in the unit for which `percolation` and `tailwater` were fitted."""
+    percolation: Annotated[tuple[Amount, float], Unit.DEPTH]
+    """Coefficients [b, m] of the deep percolation in one irrigation, b x `inflow` to the power m."""
+    tailwater: Annotated[tuple[float, float], Unit.DEPTH]
+    """Coefficients [m, b] of the runoff in one irrigation, m x `inflow` + b."""
 
     def shares(self, inflow: Any, net: float) -> tuple[Any, Any]:
         """Of the water applied to give a net depth: what percolates, and what runs off (Daza, eqs. 21-25)."""
@@ -61,16 +62,17 @@ class Furrow(Part):
 
 
 class Method(Part):
-    """A way of irrigating. Its efficiency is what neither percolates nor runs off."""
+    """An irrigation method. Its efficiency is the share that neither percolates nor runs off."""
 
     percolation: Fraction = 0.0
-    """Share of the water applied that sinks past the roots."""
+    """Share of the applied water that percolates below the roots."""
     tailwater: Fraction = 0.0
-    """Share that runs off."""
+    """Share of the applied water that runs off the field."""
     furrow: Furrow | None = None
-    """In place of those two."""
+    """Losses that depend on a furrow's inflow, in place of `percolation` and `tailwater`."""
     refill: Fraction = 0.0
-    """Share of the allowed depletion that an irrigation makes good. With none, it tops up every day."""
+    """Share of the allowed depletion that one irrigation refills, on a raster.
+    With 0, it is topped up daily."""
 
     @model_validator(mode="after")
     def _leaves_some(self) -> Self:
@@ -84,42 +86,46 @@ class Method(Part):
 class Crop(Part):
     """A crop or other land cover. On districts' land, its water use is in `land.water_use`."""
 
-    root_depth: Positive | None = None
-    """As a depth. By default, a metre."""
+    root_depth: Annotated[Positive | None, Unit.DEPTH] = None
+    """Depth of the root zone. By default, one metre."""
     depletion: Fraction = 0.5
-    """Share of the available water that it takes without stress, when it uses 5 mm a day."""
-    leaf_area: Annotated[float, Field(ge=0, le=20)] = 6.0
+    """Share of the available soil water that the crop can use without stress, at 5 mm a day (FAO-56 p)."""
+    leaf_area: Annotated[float, Field(ge=0, le=20), Unit.NUMBER] = 6.0
     """Leaf area index at full cover."""
-    ndvi: Annotated[list[Ndvi], Field(min_length=12, max_length=12)] | None = None
-    """In each month from January. On districts' land it follows the water use by default."""
-    coefficient: tuple[Amount, Amount] = (0.15, 1.0)
-    """Its use against the reference, on bare soil and at full cover."""
+    ndvi: Annotated[list[Ndvi], Field(min_length=12, max_length=12), Unit.NUMBER] | None = None
+    """Vegetation index (NDVI) in each month from January.
+    By default, on districts' land, it follows water use."""
+    coefficient: tuple[Multiplier, Multiplier] = (0.15, 1.0)
+    """Crop coefficient (Kc), which multiplies reference evapotranspiration, on [bare soil, full cover]."""
     irrigated: bool = True
-    """Whether it is."""
+    """Whether the crop is irrigated. If not, it is rain-fed."""
     method: str | None = None
-    """How. By default, the land's."""
+    """Irrigation method of the crop. By default, `land.method`."""
     season: tuple[Day, Day] | None = None
-    """First and last day of irrigation, with a root zone. By default, all year."""
-    allowed_depletion: Amount = 1.0
-    """Depletion at which it is irrigated, as a multiple of that at which stress begins."""
-    yield_response: Amount = 1.0
-    """Share of yield lost for each share of its water use that it lacks."""
-    harvest: Amount = 0.0
-    """Mean yield of a unit of area in the base year."""
-    price: Amount = 0.0
-    """Of a unit of that. Farmers keep the area of a crop that earns nothing."""
-    cost: Amount = 0.0
-    """Of growing a unit of area, but for water."""
+    """First and last day (MM-DD) of irrigation, with a root zone. By default, all year."""
+    allowed_depletion: Multiplier = 1.0
+    """Soil water depletion that triggers irrigation, as a multiple of the depletion at which stress
+    begins."""
+    yield_response: Multiplier = 1.0
+    """Relative loss of yield for each unit of relative deficit in evapotranspiration (FAO Ky)."""
+    harvest: Annotated[Amount, Unit.YIELD] = 0.0
+    """Mean yield in the base year.
+    Wetlands need tonnes, but elsewhere any unit that matches `price` will do."""
+    price: Annotated[Amount, Unit.CROP_PRICE] = 0.0
+    """Price of the harvest. Farmers do not change the area of a crop that earns nothing."""
+    cost: Annotated[Amount, Unit.MONEY_PER_AREA] = 0.0
+    """Cost of growing the crop for a year, apart from water."""
     perennial: bool = False
-    """Whether an area that was given up comes back only slowly."""
+    """Whether the crop is a perennial, whose lost area returns only at the pace of `farming.replanting`."""
     sown: Month | None = None
-    """In a wetland or its scheme, the first month in which it grows."""
-    stages: Annotated[list[Amount], Field(max_length=12)] = []
-    """There, its use against the reference in each month from then. It is harvested in the next."""
-    rooting: list[Annotated[float, Field(gt=0, le=1)]] = []
-    """Share of its `root_depth` in each of those. By default, all."""
+    """First month in which the crop grows, in a wetland or its scheme."""
+    stages: Annotated[list[Multiplier], Field(max_length=12)] = []
+    """In a wetland, the crop coefficient in each month from `sown`.
+    Harvest is in the month after the last."""
+    rooting: Annotated[list[Annotated[float, Field(gt=0, le=1)]], Unit.SHARE] = []
+    """Share of `root_depth` that the roots reach in each month of `stages`. By default, all of it."""
     waterlogging: Fraction = 0.9
-    """There, the share of saturation above which its roots lack air."""
+    """In a wetland, the share of saturation above which the roots lack air."""
 
     @property
     def months(self) -> list[int]:
@@ -137,27 +143,27 @@ class RootZone(Part):
     """Switches on a daily balance of soil water, which then sets the crops' demand."""
 
     soil: str
-    """Where a district or a map names no other."""
+    """Soil to use wherever a district or a map names no other."""
     rain: str | None = None
-    """Series of daily depths. By default, `land.rain`."""
-    storm_days: Annotated[int, Field(ge=1, le=30)] = 7
-    """Days between the storms in which `land.rain` falls."""
+    """Series of daily depths of rain. By default, `land.rain` is used."""
+    storm_days: Annotated[int, Field(ge=1, le=30), Unit.DAYS] = 7
+    """Interval between the equal storms into which the monthly `land.rain` is divided."""
     reference_et: str | None = None
-    """Series of daily reference evapotranspiration, by which water use is scaled."""
+    """Series of daily reference evapotranspiration, by which crop water use is scaled."""
     reference_crop: str | None = None
-    """Crop whose water use is the reference. By default, the thirstiest in each month."""
+    """Crop whose water use is the usual reference evapotranspiration. By default, each month's thirstiest."""
     fallow: str | None = None
     """Crop that stands for fallow land. By default, bare soil."""
     initial_moisture: Fraction = 0.5
-    """Share of the available water that is there when a run starts."""
-    ndvi: tuple[Ndvi, Ndvi] = (0.1, 0.8)
-    """Of bare soil and of full cover."""
+    """Share of the available soil water that is present when a run starts."""
+    ndvi: Annotated[tuple[Ndvi, Ndvi], Unit.NUMBER] = (0.1, 0.8)
+    """Vegetation index (NDVI) of [bare soil, full cover]."""
     peak_share: Annotated[float, Field(gt=0, le=1), PRACTICE] = 0.3
     """Share of a day's rain that falls in its wettest hour."""
-    infiltration_power: Annotated[Amount, PRACTICE] = 1.0
-    """How much faster a dry soil takes rain."""
-    catch_up: Annotated[float, Field(ge=1)] = 1.25
-    """Most that a district's crop is given in a day, as a multiple of its use."""
+    infiltration_power: Annotated[Amount, Unit.NUMBER, PRACTICE] = 1.0
+    """Exponent by which infiltration capacity grows as the soil dries. With 0, it does not grow."""
+    catch_up: Annotated[float, Field(ge=1), Unit.MULTIPLIER] = 1.25
+    """Most irrigation that a district's crop gets in a day, as a multiple of its potential water use."""
 
     @model_validator(mode="after")
     def _cover_is_greener(self) -> Self:
@@ -167,22 +173,23 @@ class RootZone(Part):
 
 
 class Farming(Part):
-    """Switches on the choice of crop areas. Water is priced by the acre-foot, or by the cubic metre."""
+    """Switches on farmers' yearly choice of crop areas.
+    The base year is the one with the districts' `crops`."""
 
     planting_day: Day
-    """Day on which each year's areas are chosen."""
-    water_price: Amount = 0.0
-    """Of surface water, where a district has none of its own."""
-    well_cost: Amount = 0.0
-    """Of well water, whatever the lift."""
-    lift_cost: Amount = 0.0
-    """Further cost for each unit of lift."""
-    base_allocation: Amount = 1.0
-    """Share of their contracts that districts had in the base year, whose areas are their `crops`."""
-    least_margin: Annotated[float, Field(gt=0, le=1)] = 0.1
-    """Share of its revenue that a crop is taken to have cleared in that year, whatever its costs say."""
-    replanting: Fraction = 0.05
-    """Share of a perennial's base area that can be added in a year."""
+    """Day (MM-DD) on which each year's crop areas are chosen."""
+    water_price: Price = 0.0
+    """Price of surface water in districts that have no `water_price` of their own."""
+    well_cost: Price = 0.0
+    """Cost of well water, apart from the part that depends on lift."""
+    lift_cost: Annotated[Amount, Unit.PRICE_PER_LENGTH] = 0.0
+    """Further cost of well water for each unit of pumping lift."""
+    base_allocation: Annotated[Amount, Unit.RATIO] = 1.0
+    """Share of their contracts that districts received in the base year."""
+    least_margin: Annotated[float, Field(gt=0, le=1), Unit.SHARE] = 0.1
+    """Least profit, as a share of revenue, that a crop is assumed to have made in the base year."""
+    replanting: Annotated[Fraction, Unit.YEARLY_SHARE] = 0.05
+    """Share of a perennial's base area that can be replanted in a year."""
 
 
 def _zone_name(zone: object) -> object:
@@ -196,24 +203,24 @@ class Raster(Part):
     """Maps for `acrefoot recharge`: variables of a netCDF file, on one grid with coordinates in metres."""
 
     file: str
-    """From the system's folder."""
+    """Path of the netCDF file of maps, from the system's folder."""
     land_use: str = "land_use"
-    """Map of classes. Cells with no value are left out."""
+    """Variable that maps land use classes. Cells with no value are left out."""
     classes: dict[str, str]
-    """Crop of each class."""
+    """Crop that each land use class stands for."""
     soil: str | None = None
-    """Map of soil classes."""
+    """Variable that maps soil classes."""
     soils: dict[str, str] = {}
-    """Soil of each."""
+    """Soil that each soil class stands for."""
     elevation: str | None = None
-    """Map of heights in metres, for slopes and the way that runoff takes."""
+    """Variable that maps ground elevation in metres, for slopes and the routing of runoff."""
     water_table: str | None = None
-    """Map of depths to water in metres, for capillary rise."""
+    """Variable that maps the depth to water in metres, for capillary rise."""
     zones: str | None = None
-    """Map of whole numbers, for each of which totals are given."""
+    """Variable that maps zones as whole numbers. Totals are given for each zone."""
     recharge_series: dict[str, Zones] = {}
     """Flow series that `--forcing-out` writes, each with the zones whose recharge it is, or `["all"]`."""
-    gauges: dict[str, tuple[float, float]] = {}
-    """The [x, y] of each place where streamflow is wanted."""
-    recession: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    gauges: Annotated[dict[str, tuple[float, float]], Unit.METRES] = {}
+    """Coordinates [x, y] of each place where streamflow is wanted."""
+    recession: Annotated[float, Field(ge=0, lt=1), Unit.SHARE] = 0.0
     """Weight of yesterday's streamflow in today's."""

@@ -5,15 +5,16 @@ from typing import Annotated
 from pydantic import Field
 
 from .base import Part
+from .key_units import Unit
 
 
 class Location(Part):
     """A point on the map."""
 
-    latitude: Annotated[float, Field(ge=-90, le=90)]
-    """Degrees north of the equator; negative to the south."""
-    longitude: Annotated[float, Field(ge=-180, le=180)]
-    """Degrees east of Greenwich; negative to the west."""
+    latitude: Annotated[float, Field(ge=-90, le=90), Unit.DEGREES]
+    """Latitude, which is negative south of the equator."""
+    longitude: Annotated[float, Field(ge=-180, le=180), Unit.DEGREES]
+    """Longitude, which is negative west of Greenwich."""
     approximate: bool = False
     """Whether the point is only a rough guess, which the map then says."""
 

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from .base import Amount, FlowUnit, Part, VolumeUnit
 from .ids import ONCE, Ids
+from .key_units import Unit
 from .schedule import Day
 
 
@@ -14,43 +15,43 @@ class Observation(Part):
     """A column of a table in the folder of observations, dated by `date` or by `year`."""
 
     variable: str
-    """Variable of the results that it observes."""
+    """Variable of the results that is scored against the column."""
     of: Ids = []
-    """Labels of that variable to add up."""
+    """Ids of the parts, such as reservoirs, over which the variable is added up."""
     file: str
     """The table's name in the folder, or a path from there, such as `../valley/budget.csv`."""
     column: str
-    """Column of values."""
+    """Column that holds the observed values."""
     plus: Ids = []
-    """Further columns to add to it. A step that any of them lacks is not scored."""
+    """Further columns to add to `column`. A step that any of them lacks is not scored."""
     minus: Ids = []
-    """Columns to subtract from it."""
+    """Columns to subtract from `column`."""
     where: dict[str, list[str]] = {}
-    """Keeps the rows in which a column has one of some values. Rows of one date are added up."""
+    """For each column named, the values whose rows are kept. Rows of one date are added up."""
     unit: FlowUnit | VolumeUnit | Literal["percent"] | None = None
-    """Unit of the values, if not that of the results."""
+    """Unit of the observed values. By default, that of the results."""
     step: Literal["day", "week", "month", "water_year", "year"] = "day"
     """Period over which days are averaged. A table by calendar `year` gives that year's total."""
     on: Day | None = None
-    """Or the day of each `year` on which the value was read."""
+    """Day (MM-DD) on which each yearly value was read, if it is not a total. It needs `step = "year"`."""
     in_force_on: Annotated[list[Day], ONCE] = []
-    """For announcements, each of which holds until the next or for a year: days of each year to score."""
+    """Days (MM-DD) on which to score the announcement in force. Each holds until the next, or for a year."""
     start: date | None = None
     """First day to score."""
     until: date | None = None
     """First day that is no longer scored."""
     change: bool = False
     """Whether to score the change from one period to the next."""
-    weight: Amount = 0.0
-    """Weight in calibration of its mean squared error, over the square of its `scale`."""
-    scale: Annotated[float, Field(ge=1e-12)] | None = None
-    """An error, in the results' unit. By default its standard deviation, which makes the cost 1 - NSE."""
-    bias_weight: Amount = 0.0
-    """Weight in calibration of the square of its relative bias."""
+    weight: Annotated[Amount, Unit.RELATIVE] = 0.0
+    """Weight in calibration of the mean squared error, divided by the square of `scale`."""
+    scale: Annotated[float, Field(ge=1e-12), Unit.OF_VARIABLE] | None = None
+    """Size of a typical error. By default, the observations' standard deviation, so the cost is 1 - NSE."""
+    bias_weight: Annotated[Amount, Unit.RELATIVE] = 0.0
+    """Weight in calibration of the squared relative bias."""
     group: str = "headline"
-    """Heading under which it is reported."""
+    """Heading under which the score is reported."""
     published: str = ""
-    """The r2 that another model reached, for comparison."""
+    """The r2 that another model reached on this series, which is shown for comparison."""
 
     @model_validator(mode="after")
     def _only_years_have_a_day(self) -> Self:

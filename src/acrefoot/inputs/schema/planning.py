@@ -4,104 +4,107 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from .base import Amount, Fraction, Part
+from .base import Amount, Flow, Fraction, Length, Multiplier, Part, Price
+from .key_units import Unit
 from .land import Positive
 
 
 class Town(Part):
-    """Makes a district's `municipal` demand a straight line in price."""
+    """Gives a district's `municipal` demand a linear demand curve."""
 
-    price: Positive
-    """At which that is what it takes."""
-    elasticity: Annotated[float, Field(lt=0)]
-    """Of demand at that price."""
-    cost: Amount = 0.0
-    """Of supplying it."""
-    growth: Annotated[float, Field(gt=-1, le=1)] = 0.0
-    """Of its population, as a share a year."""
-    least: Amount = 0.0
-    """Yearly volume that it must have, which grows too."""
+    price: Annotated[Positive, Unit.PRICE]
+    """Price at which the town takes exactly its `municipal` demand."""
+    elasticity: Annotated[float, Field(lt=0), Unit.NUMBER]
+    """Price elasticity of demand at `price`, which is negative."""
+    cost: Price = 0.0
+    """Cost of supplying the town."""
+    growth: Annotated[float, Field(gt=-1, le=1), Unit.YEARLY_SHARE] = 0.0
+    """Growth rate of the town's population, and so of its demand."""
+    least: Annotated[Amount, Unit.YEARLY_VOLUME] = 0.0
+    """Least supply that the town must have. It grows with the population."""
 
 
 class Pond(Part):
     """A small reservoir through which a district's surface water passes. It starts empty."""
 
-    area: Positive
-    """Its area when full."""
-    depth: Positive
-    """As a length."""
-    conductance: Amount = 0.0
-    """Seepage for each unit of depth, or less if the water table is above its bed."""
+    area: Annotated[Positive, Unit.AREA]
+    """Area of the pond when full."""
+    depth: Annotated[Positive, Unit.LENGTH]
+    """Depth of the pond when full."""
+    conductance: Annotated[Amount, Unit.CONDUCTANCE] = 0.0
+    """Seepage for each unit of water depth. A water table above the pond's bed reduces it."""
 
 
 class PlannedDistrict(Part):
-    """More about a district."""
+    """What only a plan knows about a district."""
 
     town: Town | None = None
-    """Without it, municipal demand must be met in full."""
+    """Demand curve of the district's towns. Without one, municipal demand must be met in full."""
     pond: Pond | None = None
-    """Its own storage."""
-    least_pumping: Amount = 0.0
-    """Flow that its wells must give."""
+    """The district's own storage pond."""
+    least_pumping: Flow = 0.0
+    """Least flow that the district must pump from its wells."""
 
 
 class PlannedGauge(Part):
-    """More about a gauge."""
+    """What only a plan knows about a gauge."""
 
-    benefit: tuple[float, Annotated[float, Field(le=0)]] = (0.0, 0.0)
-    """[a, b], for an environmental benefit of (a + b V) V from a year's volume V, in the system's unit."""
+    benefit: Annotated[tuple[float, Annotated[float, Field(le=0)]], Unit.YEARLY_MONEY] = (0.0, 0.0)
+    """Coefficients [a, b] of the environmental benefit (a + b V) V, where V is the year's *volume*
+    of flow."""
 
 
 class PlannedReservoir(Part):
-    """More about a reservoir."""
+    """What only a plan knows about a reservoir."""
 
-    evaporation: Amount = 0.0
-    """Further loss in a year, as a share of its storage."""
+    evaporation: Annotated[Amount, Unit.YEARLY_SHARE] = 0.0
+    """Further evaporation, as a share of the reservoir's storage."""
 
 
 class PlannedClimate(Part):
-    """Multipliers. In a plan, the crops' base year keeps the unchanged climate."""
+    """A change of climate, as multipliers. In a plan, the crops' base year keeps the unchanged climate."""
 
-    runoff: Amount = 1.0
-    """Of inflows and gains, but not of losses."""
-    recharge: Amount = 1.0
-    """Of aquifers' given recharge."""
-    rain: Amount = 1.0
-    """Of rain."""
-    evaporation: Amount = 1.0
-    """Of crops' water use and of evaporation."""
+    runoff: Multiplier = 1.0
+    """Multiplier of reservoirs' inflows and reaches' gains, but not of their losses."""
+    recharge: Multiplier = 1.0
+    """Multiplier of aquifers' `recharge` and `recharge_series`."""
+    rain: Multiplier = 1.0
+    """Multiplier of rain on fields and lakes."""
+    evaporation: Multiplier = 1.0
+    """Multiplier of crop water use and of evaporation from lakes."""
 
 
 class Planning(Part):
     """The question that a plan answers."""
 
     objective: Literal["benefit", "yield", "percolation"] = "benefit"
-    """The most net present value, the most harvest, or the least deep percolation from fields."""
+    """What to optimise: the most net present value, the most harvest, or the least deep percolation."""
     step: Literal["year", "month"] = "month"
-    """Its step."""
-    years: Annotated[int, Field(ge=1, le=200)] = 1
-    """Water years that it covers, unless `--years` or a forcing says."""
-    discount_rate: Fraction = 0.05
-    """A year."""
-    environment_weight: Amount = 1.0
-    """Of environmental benefits and damage in the objective. They are reported in full."""
-    depletion_damage: Amount = 0.0
-    """Price of what aquifers have lost by the end."""
+    """Time step of the plan."""
+    years: Annotated[int, Field(ge=1, le=200), Unit.YEARS] = 1
+    """Number of water years to plan, unless `--years` or a forcing sets it."""
+    discount_rate: Annotated[Fraction, Unit.YEARLY_SHARE] = 0.05
+    """Rate at which future benefits are discounted."""
+    environment_weight: Multiplier = 1.0
+    """Weight of environmental benefits and damage in the objective. They are still reported in full."""
+    depletion_damage: Price = 0.0
+    """Environmental cost of the water that aquifers have lost by the end of the plan."""
     keep_stocks: bool = False
     """Whether reservoirs and aquifers must end with at least what they began with."""
-    most_drawdown: Amount | None = None
-    """Of any head, below its initial one."""
-    most_percolation: Amount | None = None
-    """Mean flow of deep percolation from all fields."""
-    furrow_inflow: tuple[Positive, Positive] | None = None
-    """Range within which each plot's is chosen. Without one, it is the method's."""
+    most_drawdown: Length | None = None
+    """Largest fall of any aquifer's head below its `initial_head`."""
+    most_percolation: Flow | None = None
+    """Limit on the deep percolation from all fields, as a mean over the plan."""
+    furrow_inflow: Annotated[tuple[Positive, Positive] | None, Unit.OF_FURROW] = None
+    """The [lowest, highest] furrow `inflow` that the plan may choose for a plot.
+    By default, the method's holds."""
     intakes_first: bool = False
     """Whether returns and intakes come before a reach's aquifers, and its Muskingum routing comes last."""
     climate: PlannedClimate = PlannedClimate()
-    """Change from the system's. It holds for a run too."""
+    """Multipliers of runoff, recharge, rain and evaporation. They apply to runs too."""
     districts: dict[str, PlannedDistrict] = {}
-    """By the system's ids."""
+    """Demand curves, ponds and least pumping of the system's districts."""
     gauges: dict[str, PlannedGauge] = {}
-    """The same."""
+    """Environmental benefits of the flow at the system's gauges."""
     reservoirs: dict[str, PlannedReservoir] = {}
-    """The same."""
+    """Further evaporation from the system's reservoirs."""

@@ -5,16 +5,17 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from .base import Part
+from .key_units import Unit
 from .schedule import LevelSchedule, PatternSchedule, VolumeSchedule, calendars_of, numbers_of
 
 
 class YearlyRelease(Part):
-    """What is left of the volume is spread over what is left of the year. All flow to the river counts."""
+    """A volume to release in each water year. Each day, what is left is spread over the remaining days."""
 
-    volume: VolumeSchedule
-    """The water year's release."""
+    volume: Annotated[VolumeSchedule, Unit.YEARLY_VOLUME]
+    """Volume to release in the water year. All flow to the river counts, and 0 switches the rule off."""
     pattern: PatternSchedule = None
-    """Relative volume of each month, as twelve numbers from January. By default, the flow is steady."""
+    """Relative volume to release in each month from January. By default, the flow is steady."""
 
     @model_validator(mode="after")
     def _has_a_month(self) -> Self:
@@ -27,16 +28,16 @@ class Balance(Part):
     """A reservoir releases more for as long as it is projected to hold more than another."""
 
     against: str
-    """The other reservoir."""
-    ratio: Annotated[float, Field(gt=0)] = 1.0
-    """Storage that it keeps for each unit in the other."""
-    days: Annotated[int, Field(ge=1, le=365)] | None = None
-    """Days ahead at which the two are to be level. By default, the end of the water year."""
-    most: VolumeSchedule = None
-    """Most that balancing may make of the water year's whole release. With 0 it does not apply."""
+    """Reservoir with which this one's storage is balanced."""
+    ratio: Annotated[float, Field(gt=0), Unit.MULTIPLIER] = 1.0
+    """Storage that this reservoir aims to keep, as a multiple of the other's."""
+    days: Annotated[int, Field(ge=1, le=365), Unit.DAYS] | None = None
+    """Time ahead at which the two reservoirs should be in balance. By default, the end of the water year."""
+    most: Annotated[VolumeSchedule, Unit.YEARLY_VOLUME] = None
+    """Cap on the water year's whole release, beyond which balancing adds none. With 0, balancing is off."""
     down_to: LevelSchedule = None
-    """Level below which balancing does not draw it."""
+    """Level below which balancing does not draw this reservoir."""
     up_to: LevelSchedule = None
-    """Level above which balancing does not raise the other."""
+    """Level above which balancing does not raise the other reservoir."""
     levels: Literal["storage", "elevation"] = "storage"
-    """What those two are."""
+    """Whether `down_to` and `up_to` are storages or elevations."""

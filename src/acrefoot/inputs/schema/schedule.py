@@ -19,6 +19,7 @@ from pydantic import AfterValidator, ConfigDict, TypeAdapter
 
 from ...hydrology.water_year import DAYS, Floats, day_of, from_january, month_lengths
 from .base import Amount
+from .key_units import Unit
 
 #: The longest list of ids, or of points on a curve.
 MOST = 8
@@ -218,19 +219,19 @@ def _curve(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
 Day = Annotated[str, AfterValidator(_day)]
 Curve = Annotated[list[tuple[float, float]], AfterValidator(_curve)]
 Schedule = Annotated[Any, AfterValidator(Within(0, math.inf))]
-ShareSchedule = Annotated[Any, AfterValidator(Within(0, 1))]
-FlowSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, "flow"))]
-VolumeSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, "volume"))]
-DepthSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, "depth"))]
-NegativeSchedule = Annotated[Any, AfterValidator(Within(-math.inf, 0, "flow"))]
-PercentSchedule = Annotated[Any, AfterValidator(Within(1, 99, None))]
+ShareSchedule = Annotated[Any, AfterValidator(Within(0, 1)), Unit.SHARE]
+FlowSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, "flow")), Unit.FLOW]
+VolumeSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, "volume")), Unit.VOLUME]
+DepthSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, "depth")), Unit.DAILY_DEPTH]
+NegativeSchedule = Annotated[Any, AfterValidator(Within(-math.inf, 0, "flow")), Unit.FLOW]
+PercentSchedule = Annotated[Any, AfterValidator(Within(1, 99, None)), Unit.PERCENT]
 #: The months against one another, which one day's value of a column cannot give.
-PatternSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, None))]
+PatternSchedule = Annotated[Any, AfterValidator(Within(0, math.inf, None)), Unit.RELATIVE]
 #: A storage or an elevation.
-LevelSchedule = Annotated[Any, AfterValidator(Within(-math.inf, math.inf, "volume"))]
+LevelSchedule = Annotated[Any, AfterValidator(Within(-math.inf, math.inf, "volume")), Unit.LEVEL]
 #: Limits that are absent if they are None.
-FlowLimit = Annotated[Any, AfterValidator(Capacity("flow"))]
-VolumeLimit = Annotated[Any, AfterValidator(Capacity("volume"))]
+FlowLimit = Annotated[Any, AfterValidator(Capacity("flow")), Unit.FLOW]
+VolumeLimit = Annotated[Any, AfterValidator(Capacity("volume")), Unit.VOLUME]
 #: Those that are always there.
-FlowCapacity = Annotated[Any, AfterValidator(Capacity("flow", is_optional=False))]
-PowerCapacity = Annotated[Any, AfterValidator(Capacity("number", is_optional=False))]
+FlowCapacity = Annotated[Any, AfterValidator(Capacity("flow", is_optional=False)), Unit.FLOW]
+PowerCapacity = Annotated[Any, AfterValidator(Capacity("number", is_optional=False)), Unit.POWER]

@@ -5,8 +5,9 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from ...hydrology.water_year import DAYS, month_lengths
-from .base import PRACTICE, Amount, Fraction, Part
+from .base import PRACTICE, Amount, Area, Fraction, Money, Multiplier, Part, Price, Volume
 from .ids import Ids
+from .key_units import Unit
 from .schedule import MOST, Curve, Day, FlowCapacity, FlowLimit, FlowSchedule, Schedule, ShareSchedule
 
 Monthly = Annotated[list[Amount], Field(min_length=12, max_length=12)]
@@ -32,41 +33,47 @@ class Contract(Part):
     name: str = ""
     """Full name."""
     reservoir: str
-    """Where its water is stored."""
-    holders: dict[str, Amount]
-    """Yearly volume of each district at full allocation. Zero gives a right to flood water only."""
+    """Reservoir that stores and supplies the contract's water."""
+    holders: Annotated[dict[str, Amount], Unit.YEARLY_VOLUME]
+    """Each district's volume at full allocation. Zero gives a right to flood water only."""
     river_right: bool = False
-    """Whether it takes the whole yield, however large. Its holders guard their carryover."""
-    rank: Annotated[int, Field(ge=1)] = 1
-    """Seniority: rank 1 is filled first, and equal ranks share by size."""
+    """Whether the contract takes the whole yield, even above its size.
+    Holders never bank or sell carryover within its limit."""
+    rank: Annotated[int, Field(ge=1), Unit.NUMBER] = 1
+    """Seniority on the reservoir. Rank 1 is filled first, and equal ranks share by size."""
     last_call: bool = False
-    """Whether its water is deliverable only once that of the other contracts is in storage."""
+    """Whether the contract's water can be delivered only once that of the other contracts is in storage."""
     most_allocation: ShareSchedule = 1
-    """Highest allocation, as a share of its size."""
-    tiers: Curve | None = None
-    """Points of [allocation announced for its rank, its own], if it is cut less than its equals."""
+    """Highest allocation, as a share of the contract's size."""
+    tiers: Annotated[Curve | None, Unit.SHARE] = None
+    """Points of [allocation announced for the rank, this contract's allocation], if it is cut less
+    than its equals."""
     makes_up: str | None = None
-    """Contract on another reservoir whose shortfall it supplies, ahead of all others on its own."""
-    set_aside: Amount = 0.0
-    """Volume of storage that is kept deliverable for its holders, before any is for other contracts."""
-    autumn_cap: Annotated[Amount, PRACTICE] = 0.0
-    """Until `autumn_until`, the allocation is at least last year's, up to this volume."""
+    """Contract on another reservoir whose shortfall this one supplies, ahead of all others on its
+    own reservoir."""
+    set_aside: Volume = 0.0
+    """Storage that is kept deliverable for the holders, before any is available to other contracts."""
+    autumn_cap: Annotated[Volume, PRACTICE] = 0.0
+    """Until `autumn_until`, the allocation is at least last year's, up to this volume for the whole
+    contract."""
     autumn_until: Day | None = None
-    """Last day of that floor."""
+    """Last day (MM-DD) on which `autumn_cap` holds the allocation up."""
     firm_from: Day | None = None
-    """Day from which the year's allocation is no longer cut."""
-    carryover_limit: Amount = 0.0
-    """Volume that holders may keep into the next contract year."""
-    carryover_tiers: Curve | None = None
-    """Points of [final allocation, share of that limit which applies]. By default all of it does."""
+    """Day (MM-DD) after which the year's allocation can no longer be cut."""
+    carryover_limit: Volume = 0.0
+    """Most undelivered water that the holders together may carry into the next contract year."""
+    carryover_tiers: Annotated[Curve | None, Unit.SHARE] = None
+    """Points of [final allocation, share of `carryover_limit` that applies].
+    By default, all of it applies."""
     carryover_shares: dict[str, Fraction] | None = None
-    """Holders' shares of that limit. By default, their shares of the contract."""
+    """Each holder's share of `carryover_limit`. By default, its share of the contract."""
     turnback_on: Day | None = None
-    """Day on which holders pass water that they cannot use to those who are short."""
+    """Day (MM-DD) of the turnback pool, in which holders pass water that they cannot use to those
+    who are short."""
     exchangeable: bool = False
-    """Whether holders trade it for recovered groundwater."""
-    pace: Annotated[Schedule, PRACTICE] = 1
-    """How fast a short holder draws, against an even share of its remaining demand."""
+    """Whether holders exchange the contract's stored water for groundwater that others recover from banks."""
+    pace: Annotated[Schedule, Unit.MULTIPLIER, PRACTICE] = 1
+    """A holder that is short asks for this multiple of (supply / remaining demand) of each day's demand."""
     kept_share: Annotated[Fraction, PRACTICE] = 0.0
     """Share of the year's supply that holders plan to carry over."""
 
@@ -87,32 +94,33 @@ class Land(Part):
     """What all districts' crops have in common."""
 
     index: str | None = None
-    """Index whose year type chooses water use, rain and areas."""
-    water_use: dict[str, Annotated[dict[str, Monthly], BeforeValidator(_spread)]] = {}
-    """Depth that each crop uses in each month from January, by year type or `default`; or in a year."""
-    rain: dict[str, Monthly] = {}
-    """Depth of rain in each month, by year type or `default`."""
+    """Index whose year type selects crop water use, rain and crop areas."""
+    water_use: Annotated[dict[str, Annotated[dict[str, Monthly], BeforeValidator(_spread)]], Unit.DEPTH] = {}
+    """Each crop's water use in each month from January, by year type or `default`.
+    One number is a year's use."""
+    rain: Annotated[dict[str, Monthly], Unit.DEPTH] = {}
+    """Rain in each month from January, by year type or `default`."""
     effective_rain: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of rain that crops use. With a root zone, it is only what districts plan on."""
+    """Share of rain that crops can use. With a root zone, districts use it only to plan."""
     method: str | None = None
-    """Way of irrigating, where a crop or a district has no other. It replaces the `loss_factor`."""
+    """Irrigation method wherever a crop or a district names no other. It replaces the `loss_factor`."""
     seepage: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of surface water that sinks from the canals of a district with crops."""
+    """Share of canal deliveries that seeps from the canals of a district with crops."""
     spill: Annotated[Fraction, PRACTICE] = 0.0
-    """Share that spills to its drains."""
+    """Share of canal deliveries that runs off the end of a district's canals into its drains."""
     reuse: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of its drainage that is used on the next day."""
+    """Share of a district's drainage that it uses again on the next day."""
 
 
 class Basin(Part):
-    """Spreading basins."""
+    """Spreading basins, which recharge groundwater."""
 
     recharge: FlowCapacity = 0.0
-    """Infiltration when rested, as a flow."""
-    volume: Amount = 0.0
-    """Water that they hold."""
+    """Infiltration capacity of the basins when they are fully rested."""
+    volume: Volume = 0.0
+    """Water that the basins can hold while it infiltrates."""
     decline: Annotated[list[Fraction], Field(max_length=12)] = []
-    """Multiplier of infiltration after each successive month of use."""
+    """Share of `recharge` that is left after each successive month of use."""
     rebound: Fraction = 0.0
     """Share of lost infiltration regained in an idle month. Three idle months restore it all."""
 
@@ -123,76 +131,81 @@ class User(Part):
     name: str = ""
     """Full name."""
     must_serve: bool = False
-    """Whether it asks for all of its demand for as long as it has water."""
+    """Whether the user asks for its whole demand while it has water, and does not ration a short supply."""
     trades: bool = True
-    """Whether it takes part in turnback pools."""
-    recovery_trigger: Annotated[Amount, PRACTICE] = 0.5
-    """It recovers when supply and wells together cover less than this share of remaining demand."""
-    recovery_reserve: Annotated[Amount, PRACTICE] = 0.0
-    """Volume added to that share."""
-    recovery_pace: Annotated[Amount, PRACTICE] = 1.0
-    """How fast it then recovers, against an even draw on its own wells. More calls on idle wells."""
-    recovery_below: Annotated[Amount | None, PRACTICE] = None
-    """Allocation, over all its contracts, above which it saves its banks for a drier year."""
-    banking_rate: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of supply beyond its needs that it banks each day, even with no spill in sight."""
-    banking_trigger: Annotated[Amount, PRACTICE] = 1.0
-    """Share of remaining demand that it counts as those needs."""
+    """Whether the user buys and sells in its contracts' turnback pools."""
+    recovery_trigger: Annotated[Amount, Unit.RATIO, PRACTICE] = 0.5
+    """The user recovers banked water when its supply and bank wells cover less than this share of
+    remaining demand."""
+    recovery_reserve: Annotated[Volume, PRACTICE] = 0.0
+    """Safety margin that is added to the need which `recovery_trigger` sets."""
+    recovery_pace: Annotated[Multiplier, PRACTICE] = 1.0
+    """Rate of recovery, as a multiple of an even draw on the user's share of bank wells.
+    More calls on idle wells."""
+    recovery_below: Annotated[Amount | None, Unit.RATIO, PRACTICE] = None
+    """Mean allocation of the user's contracts above which it saves its banked water for a drier year."""
+    banking_rate: Annotated[Fraction, Unit.DAILY_SHARE, PRACTICE] = 0.0
+    """Share of the supply beyond its needs that the user banks each day, even with no spill in sight."""
+    banking_trigger: Annotated[Amount, Unit.RATIO, PRACTICE] = 1.0
+    """Share of its remaining demand that the user keeps in hand before `banking_rate` applies."""
     flood_uptake: Annotated[Fraction, PRACTICE] = 1.0
-    """Share of its unmet demand, and of its own basins, for which it takes unscheduled water."""
+    """Share of its unmet demand, and of its own basins' space, for which the user takes flood water."""
     substitution: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of its scheduled request for which it will take unscheduled water instead."""
+    """Share of its request for contract water that the user will take as flood water instead."""
 
 
 class District(User):
     """A district: crops, towns or a pump-out, served from the canals that list it."""
 
-    crops: dict[str, Amount | dict[str, Amount]] = {}
+    crops: dict[str, Area | dict[str, Area]] = {}
     """Area of each crop: one number, or one by year type or `default`."""
-    loss_factor: Annotated[float, Field(gt=0), PRACTICE] = 1.0
-    """Water needed at the turnout for each unit that crops use."""
+    loss_factor: Annotated[float, Field(gt=0), Unit.MULTIPLIER, PRACTICE] = 1.0
+    """Water needed at the turnout for each unit that crops use. An irrigation method replaces it."""
     surface_share: Annotated[Fraction, PRACTICE] = 1.0
-    """Share of demand that canal water can reach."""
-    municipal: Amount = 0.0
-    """Yearly demand of towns and other users without crops."""
-    municipal_profile: Monthly = [1.0] * 12
-    """Relative size of that demand in each month from January."""
+    """Share of the district's demand that canal water can reach. The rest is left to wells."""
+    municipal: Annotated[Amount, Unit.YEARLY_VOLUME] = 0.0
+    """Demand of towns and other users without crops."""
+    municipal_profile: Annotated[Monthly, Unit.RELATIVE] = [1.0] * 12
+    """Relative size of the `municipal` demand in each month from January."""
     demand: FlowSchedule = 0
-    """Further demand of users without crops, as a flow."""
+    """Demand of users without crops, in addition to `municipal`."""
     curtailment: ShareSchedule = 0
-    """Share of its demand that canals may not serve, as in a drought stage or a shortage tier."""
+    """Share of the district's demand that canals may not serve, as in a drought stage or a shortage tier."""
     follows_allocation: str | None = None
-    """Contract from whose allocation a further, fitted demand is estimated."""
-    fitted_demand_share: Annotated[Amount, PRACTICE] = 1.0
-    """Multiplier of that demand."""
+    """Contract from whose allocation a further demand is estimated, by a regression from `acrefoot fit`."""
+    fitted_demand_share: Annotated[Multiplier, PRACTICE] = 1.0
+    """Multiplier of the demand that `follows_allocation` estimates."""
     basin: Basin = Basin()
-    """Its own basins. Recharge there earns no account unless it hosts a bank."""
+    """The district's own spreading basins.
+    Recharge there earns no balance unless the district hosts a bank."""
     soil: str | None = None
-    """Its soil, in place of the root zone's."""
+    """Soil of the district's fields, in place of `root_zone.soil`."""
     methods: dict[str, str] = {}
-    """Way of irrigating each crop, in place of the crop's own."""
+    """Irrigation method for each crop, in place of the crop's own."""
     seepage: Annotated[Fraction | None, PRACTICE] = None
-    """Share of canal deliveries that sinks from its own canals, in place of the land's."""
+    """Share of canal deliveries that seeps from the district's canals, in place of `land.seepage`."""
     spill: Annotated[Fraction | None, PRACTICE] = None
-    """Share of canal deliveries that runs off the end of its canals, in place of the land's."""
+    """Share of canal deliveries that runs off the end of the district's canals, in place of `land.spill`."""
     reuse: Annotated[Fraction | None, PRACTICE] = None
-    """Share of its drainage that it uses on the next day, in place of the land's."""
+    """Share of its drainage that the district uses on the next day, in place of `land.reuse`."""
     drains_to: str | None = None
-    """Gauge, reservoir or "delta" that gets its drainage, and with no aquifer or root zone all it loses."""
+    """Gauge, reservoir or "delta" that receives the drainage, or with no aquifer or root zone, all losses."""
     returns: Annotated[dict[str, Fraction], Field(max_length=MOST)] = {}
-    """Or the share that each of several gets of all its losses that reach no aquifer."""
+    """In place of `drains_to`, the share that each such place receives of all losses that reach no
+    aquifer."""
     town_return: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of its municipal water that sinks, as from gardens and leaks."""
+    """Share of municipal water that percolates, as from gardens and leaks."""
     wastewater: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of its municipal water that goes to its drains."""
+    """Share of municipal water that goes to the district's drains."""
     has_wells: bool = True
-    """Whether private wells meet what canals do not. If not, that is `district_unmet`."""
+    """Whether private wells meet the demand that canals do not.
+    If not, it is recorded as `district_unmet`."""
     well_capacity: FlowLimit = None
-    """Largest flow from its private wells."""
-    water_price: Amount | None = None
-    """Price at which it sells its surface water, in place of farming's."""
-    well_cost: Amount | None = None
-    """Cost of its well water but for the lift, in place of farming's."""
+    """Largest flow from the district's private wells. By default it is unlimited."""
+    water_price: Price | None = None
+    """Price at which the district sells surface water, in place of `farming.water_price`."""
+    well_cost: Price | None = None
+    """Cost of the district's well water apart from lift, in place of `farming.well_cost`."""
 
     @model_validator(mode="after")
     def _shares_add_up(self) -> Self:
@@ -211,11 +224,12 @@ class PrivateUser(User):
     """A user with its own accounts, carved out of districts whose turnouts it uses."""
 
     hosts: Annotated[Ids, Field(min_length=1)]
-    """Those districts."""
+    """Districts in which the user's land lies, and whose turnouts it uses."""
     share: Fraction = 0.0
-    """Its share of their demand and contracts."""
+    """The user's share of its hosts' demand and contracts."""
     crops: dict[str, dict[str, Fraction]] = {}
-    """Or the crops it farms all of, each as a mix of crops. Contracts then go by cropped area."""
+    """In place of `share`, the hosts' crops that the user farms entirely, each as a mix of crops.
+    Contracts go by area."""
 
     @model_validator(mode="after")
     def _one_way_to_slice(self) -> Self:
@@ -228,13 +242,13 @@ class Member(Part):
     """A member's stake in a bank."""
 
     share: Fraction = 0.0
-    """Share of basins and wells that it owns. With none, it uses idle capacity only."""
-    limit: Amount | None = None
-    """Largest balance."""
+    """Share of the bank's basins and wells that the member owns. With 0, it uses idle capacity only."""
+    limit: Volume | None = None
+    """Largest balance that the member may hold."""
     loss: Fraction | None = None
-    """Share of its deposits that is not credited, in place of the bank's. At 1 they are plain recharge."""
-    initial_balance: Amount = 0.0
-    """Balance when a run starts."""
+    """Share of the member's deposits that is not credited, in place of the bank's `loss`. At 1, none is."""
+    initial_balance: Volume = 0.0
+    """The member's balance when a run starts."""
 
 
 class Bank(Part):
@@ -243,23 +257,24 @@ class Bank(Part):
     name: str = ""
     """Full name."""
     host: str | None = None
-    """District whose turnout, fields and basins it uses."""
+    """District whose turnout, fields and basins the bank uses."""
     basin: Basin = Basin()
-    """Its basins, if it has no host."""
+    """The bank's own spreading basins, if it has no host."""
     wells: FlowCapacity = 0.0
-    """Recovery capacity, as a flow."""
+    """Capacity of the wells that recover banked water."""
     loss: Fraction = 0.0
-    """Share of deposits that is not credited."""
+    """Share of each deposit that is not credited to the member's balance."""
     priority_intakes: Ids | None = None
-    """Canals from which owners have first call. By default, all."""
+    """Canals through which the bank's owners have priority for flood water. By default, all."""
     in_lieu_share: Annotated[Fraction, PRACTICE] = 1.0
-    """Share of the host's demand that partners' water may serve in place of wells."""
+    """Share of the host's unserved demand that partners' water may meet in place of pumping
+    (in-lieu banking)."""
     repay_share: Annotated[Fraction, PRACTICE] = 0.5
     """Share of the host's contract water with which it will repay partners."""
     members: dict[str, Member]
-    """Who may bank there."""
-    cost: Amount = 0.0
-    """Price of building it, which the members pay by their shares."""
+    """Districts and private users that may bank here."""
+    cost: Money = 0.0
+    """Capital cost of building the bank, which the members pay by their shares."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -277,23 +292,23 @@ class Swap(Part):
     """A standing one-for-one trade that lets districts draw a partner's water from nearer by."""
 
     districts: Ids
-    """Who swaps."""
+    """Districts that give water of the contract `give`, and draw that of `take`."""
     partner: str
-    """With whom."""
+    """District that gives water of the contract `take` in return."""
     give: str
     """Contract whose water the partner receives."""
     take: str
-    """Contract whose water they draw."""
+    """Contract whose water the `districts` draw instead."""
 
 
 class BalanceSale(Part):
     """A standing trade in which a member, when recovering, swaps bank balance for contract water."""
 
     bank: str
-    """The bank."""
+    """Bank in which the balance changes hands."""
     seller: str
-    """Member who gives balance."""
+    """Member that gives up bank balance and receives contract water."""
     buyers: Ids
-    """Members who give contract water."""
+    """Members that give up contract water and receive bank balance."""
     contract: str
-    """Which contract."""
+    """Contract whose water pays for the balance."""
