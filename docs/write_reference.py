@@ -87,7 +87,7 @@ def _row(key: str, field: FieldInfo, meaning: str) -> str:
     if links := [f"[{part.__name__}](#{part.__name__.lower()})" for part in parts_in(field.annotation)]:
         notes.append(f"See {', '.join(links)}.")
     if choices := [f"`{choice}`" for choice in _choices(field.annotation)]:
-        notes.append(f"{'One of ' if choices[1:] else ''}{', '.join(choices)}.")
+        notes.append(f"{'One of' if choices[1:] else 'Always'} {', '.join(choices)}.")
     if any(isinstance(getattr(entry, "func", None), Within) for entry in field.metadata):
         notes.append("*Schedule.*")
     if PRACTICE in field.metadata:

@@ -53,7 +53,8 @@ class Reading(Part):
     first_year: Annotated[int, Field(ge=100, le=9900), Unit.YEAR] | None = None
     """Earliest year that a two-digit year can mean."""
     time_zone: Annotated[Text, AfterValidator(_known_zone)] | None = None
-    """Zone of the basin, such as `Europe/Madrid` or `+10`, to which times that state a zone are moved."""
+    """Time zone of the basin, such as `Europe/Madrid` or `+10`.
+    Times that state another are converted to it."""
     stamps: Literal["start", "end"] | None = None
     """Whether a row's time is the start or the end of its period. With `end`, midnight closes a day."""
     missing: Annotated[list[Text], BeforeValidator(lambda own: own if isinstance(own, list) else [own])] = []

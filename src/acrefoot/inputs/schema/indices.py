@@ -165,7 +165,7 @@ class AntecedentIndex(Classified):
     series: str
     """Flow series that is added to the index each day."""
     decay: Fraction
-    """Share of yesterday's value that is kept."""
+    """Share of yesterday's index that is kept in today's."""
     initial: Annotated[float, Unit.FLOW] = 0.0
     """Value of the index on the first day of each water year."""
     until: Day | None = None

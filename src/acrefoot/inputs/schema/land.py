@@ -158,7 +158,7 @@ class RootZone(Part):
     """Share of the available soil water that is present when a run starts."""
     ndvi: Annotated[tuple[Ndvi, Ndvi], Unit.NUMBER] = (0.1, 0.8)
     """Vegetation index (NDVI) of [bare soil, full cover]."""
-    peak_share: Annotated[float, Field(gt=0, le=1), PRACTICE] = 0.3
+    peak_share: Annotated[float, Field(gt=0, le=1), Unit.SHARE, PRACTICE] = 0.3
     """Share of a day's rain that falls in its wettest hour."""
     infiltration_power: Annotated[Amount, Unit.NUMBER, PRACTICE] = 1.0
     """Exponent by which infiltration capacity grows as the soil dries. With 0, it does not grow."""

@@ -41,7 +41,7 @@ class Observation(Part):
     until: date | None = None
     """First day that is no longer scored."""
     change: bool = False
-    """Whether to score the change from one period to the next."""
+    """Whether to score the change from one `step` to the next, in place of the value."""
     weight: Annotated[Amount, Unit.RELATIVE] = 0.0
     """Weight in calibration of the mean squared error, divided by the square of `scale`."""
     scale: Annotated[float, Field(ge=1e-12), Unit.OF_VARIABLE] | None = None

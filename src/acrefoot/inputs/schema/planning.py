@@ -75,7 +75,7 @@ class PlannedClimate(Part):
 
 
 class Planning(Part):
-    """The question that a plan answers."""
+    """The objective and constraints of `acrefoot plan`."""
 
     objective: Literal["benefit", "yield", "percolation"] = "benefit"
     """What to optimise: the most net present value, the most harvest, or the least deep percolation."""
@@ -99,7 +99,7 @@ class Planning(Part):
     """The [lowest, highest] furrow `inflow` that the plan may choose for a plot.
     By default, the method's holds."""
     intakes_first: bool = False
-    """Whether returns and intakes come before a reach's aquifers, and its Muskingum routing comes last."""
+    """Whether return flows and intakes act on a reach before its aquifers do, with Muskingum routing last."""
     climate: PlannedClimate = PlannedClimate()
     """Multipliers of runoff, recharge, rain and evaporation. They apply to runs too."""
     districts: dict[str, PlannedDistrict] = {}

@@ -107,9 +107,9 @@ class Land(Part):
     seepage: Annotated[Fraction, PRACTICE] = 0.0
     """Share of canal deliveries that seeps from the canals of a district with crops."""
     spill: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of canal deliveries that runs off the end of a district's canals into its drains."""
+    """Share of canal deliveries that runs off the end of the canals of a district with crops."""
     reuse: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of a district's drainage that it uses again on the next day."""
+    """Share of its drainage that a district with crops uses again on the next day."""
 
 
 class Basin(Part):
@@ -120,7 +120,7 @@ class Basin(Part):
     volume: Volume = 0.0
     """Water that the basins can hold while it infiltrates."""
     decline: Annotated[list[Fraction], Field(max_length=12)] = []
-    """Share of `recharge` that is left after each successive month of use."""
+    """Factor by which infiltration falls after each successive month of use. The factors compound."""
     rebound: Fraction = 0.0
     """Share of lost infiltration regained in an idle month. Three idle months restore it all."""
 
@@ -155,7 +155,7 @@ class User(Part):
 
 
 class District(User):
-    """A district: crops, towns or a pump-out, served from the canals that list it."""
+    """A water user with crops, towns or other demand, which is served by the canals that list it."""
 
     crops: dict[str, Area | dict[str, Area]] = {}
     """Area of each crop: one number, or one by year type or `default`."""
@@ -265,12 +265,13 @@ class Bank(Part):
     loss: Fraction = 0.0
     """Share of each deposit that is not credited to the member's balance."""
     priority_intakes: Ids | None = None
-    """Canals through which the bank's owners have priority for flood water. By default, all."""
+    """Canals through which the bank's owners have first call on their shares of its basins.
+    By default, all."""
     in_lieu_share: Annotated[Fraction, PRACTICE] = 1.0
     """Share of the host's unserved demand that partners' water may meet in place of pumping
     (in-lieu banking)."""
     repay_share: Annotated[Fraction, PRACTICE] = 0.5
-    """Share of the host's contract water with which it will repay partners."""
+    """Largest share of its year's contract water with which the host repays partners' balances."""
     members: dict[str, Member]
     """Districts and private users that may bank here."""
     cost: Money = 0.0

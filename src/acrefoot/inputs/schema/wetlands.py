@@ -43,7 +43,7 @@ class Plant(Part):
     price: Annotated[Amount, Unit.MONEY_PER_TONNE] = 0.0
     """Market price of the cut plant."""
     sold: Fraction = 0.0
-    """Share of the cut that is sold. The rest is used at home."""
+    """Share of the cut plant that is sold. The rest is used at home."""
 
 
 class NaturalLand(Terrace):
