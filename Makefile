@@ -52,6 +52,7 @@ bench: .venv/built .venv/planner .venv-pywr/ready .venv-release/ready
 
 bench-ensembles: .venv/built
 	@$(BIN)/python benchmarks/ensembles.py
+	@$(BIN)/python benchmarks/report.py
 
 docs: .venv/built
 	$(BIN)/python docs/write_reference.py

@@ -146,3 +146,9 @@ class Reader:
 def titles_in(page):
     """Of a report's charts and tables, whether or not they are shown at first."""
     return [html.unescape(own) for own in re.findall(r"<h3>([^<]*?) ?<", page.read_text(encoding="utf-8"))]
+
+
+def words_in(page):
+    """All of a report's text, but for that within its charts."""
+    body = page.read_text(encoding="utf-8").partition("<body>")[2].partition("<script")[0]
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())

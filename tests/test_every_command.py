@@ -36,7 +36,7 @@ SOURCE = "\"sources.river={ stations = ['A'], sensors = [8] }\""
 #: For each command: the lines to run, and a file that they write (or None, for the output) with words in it.
 USES = {
     "run": (["run --years 1", "run --system ga-mampa"], "results.h5", "HDF"),
-    "plan": (["plan --system jucar", "report plan.h5"], "report.html", "<svg"),
+    "plan": (["plan --system jucar", "report plan.h5"], "report.html", "Plan of jucar"),
     "recharge": (
         [f"recharge {WEATHER} --start 1979-01-01 --end 1979-03-31 --plot map.png"],
         "map.png",

@@ -136,7 +136,9 @@ def test_every_page_works_on_a_phone_and_names_stay_text(kind, read, basin):
             basin, years=2, settings=settings | {"reservoirs.lake.minimum_release": 9}
         )
     else:
-        results = acrefoot.ensemble(basin, members=3, years=3, settings=settings)
+        samples = {"climate.volume": [0.5, 1], "caveat": [HOSTILE, MARKED_UP]}
+        settings["districts.town.water_price"] = 0.1
+        results = acrefoot.ensemble(basin, members=2, years=3, settings=settings, samples=samples)
     reader = read(results, width=390)
     assert reader.browser.title.endswith(f" of {HOSTILE}")
     drawn = reader.run("return arguments[0].textContent", reader.chart("Schematic"))
@@ -150,6 +152,9 @@ def test_every_page_works_on_a_phone_and_names_stay_text(kind, read, basin):
     assert reader.text("article h2 span") == MARKED_UP
     if kind == "run":
         assert f"{MARKED_UP} : " in reader.hover(reader.chart("Release from"), "1997-06-01")
+    else:
+        reader.go("Stress test")
+        assert MARKED_UP in reader.run("return arguments[0].textContent", reader.chart("Surface water"))
     assert reader.run("return document.querySelectorAll('img, iframe, svg a, [onerror]').length") == 0
 
 

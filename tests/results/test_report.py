@@ -1,13 +1,11 @@
 """What a report holds, and what `acrefoot.plot` draws. test_browser.py reads reports as their readers do."""
 
-import html
 import io
-import re
 from pathlib import Path
 
 import numpy as np
 import pytest
-from browsing import titles_in
+from browsing import titles_in, words_in
 from matplotlib.figure import Figure
 from PIL import Image
 from tiny import VALLEY, valley
@@ -32,8 +30,7 @@ def study():
 
 def words_of(results, folder, **options):
     acrefoot.report(results, folder / "page.html", **options)
-    body = (folder / "page.html").read_text(encoding="utf-8").partition("<body>")[2].partition("<script")[0]
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())
+    return words_in(folder / "page.html")
 
 
 def test_the_report_of_california_opens_with_what_happened_and_has_every_part(california, tmp_path):

@@ -29,6 +29,15 @@ def report(
     start: Start = None,
     end: End = None,
     settings: ReadingSettings = None,
+    metric: Annotated[
+        str | None, Option(metavar="NAME", help="What a stress test shows, if not the water obtained.")
+    ] = None,
+    threshold: Annotated[
+        float | None, Option(metavar="VALUE", help="Of that metric's mean, beyond which a future fails.")
+    ] = None,
+    keys: Annotated[
+        list[str] | None, Option("--key", metavar="KEY", help="An axis of its surface. Give one or two.")
+    ] = None,
 ) -> None:
     """Write one interactive page of what happened, which works offline."""
     interface.report(
@@ -39,6 +48,9 @@ def report(
         end=end,
         ids=ids or (),
         settings=settings_of(settings),
+        metric=metric,
+        threshold=threshold,
+        keys=keys or (),
         progress=True,
     )
     say(f"Report: {out}")

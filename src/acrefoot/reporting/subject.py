@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from ..results.cases import Case, EnsembleCase, RunCase, means, yearly
 from ..results.naming import Named, full_name, parts_named
 from ..results.opening import Results
 from ..results.pairing import Observed
+from ..studies.ensembles.sides import adds_up
+from .metrics import Metric, metrics_of
+from .words import daily_unit, is_yearly_total
 
 if TYPE_CHECKING:
     import pandas
@@ -21,6 +24,20 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 #: Reading one part's values costs as much as reading all, so its neighbours' are kept, up to this many.
 _MOST_KEPT = 2_000_000
+
+
+def known_mean(values: Floats) -> float:
+    """Of those that are not gaps."""
+    known = values[np.isfinite(values)]
+    return float(known.mean()) if known.size else np.nan
+
+
+class Stress(NamedTuple):
+    """What a stress test is to show, where that is not the usual."""
+
+    metric: str | None = None
+    threshold: float | None = None
+    keys: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -35,6 +52,7 @@ class Subject:
     changes: dict[str, "pandas.DataFrame"] = field(default_factory=dict)
     #: The names of cases, by those of their files.
     aliases: dict[str, str] = field(default_factory=dict)
+    stress: Stress = field(default_factory=Stress)
     #: The position of the case that is shown by a chart which has room for only one.
     focus: int = 0
     _kept: dict[Hashable, Any] = field(default_factory=dict)
@@ -101,29 +119,83 @@ class Subject:
                 errors.append(error)
         raise errors[0]
 
+    def metrics(self, case: Case) -> dict[str, Metric]:
+        return self.kept(("metrics", id(case)), lambda: metrics_of(case))
+
+    def _metric(self, variable: str) -> Metric | None:
+        found = (self.metrics(case).get(variable) for case in self.cases if variable not in VARIABLES)
+        return next(filter(None, found), None)
+
+    def dimension(self, variable: str) -> str | None:
+        """The kind of part that a variable or a metric is of."""
+        if known := VARIABLES.get(variable) or self._metric(variable):
+            return known.dimension
+        return "district" if variable.startswith("district_") else None
+
+    def unit(self, variable: str) -> str:
+        """Of its figure for a water year."""
+        if variable in VARIABLES:
+            return daily_unit(self.system, variable).replace("/day", " a year")
+        unit = own.unit if (own := self._metric(variable)) else ""
+        return "" if unit == "1" else unit + " a year" * is_yearly_total(variable)
+
     def has(self, variable: str, label: str | None = None, case: Case | None = None) -> bool:
         own = case or self.case
-        if variable not in VARIABLES or not self.kept(("has", id(own), variable), lambda: own.has(variable)):
+        if variable not in VARIABLES:
+            sizes = self.means(variable, own)
+            return any(np.isfinite(sizes.get(key, np.nan)) for key in (sizes if label is None else [label]))
+        if not self.kept(("has", id(own), variable), lambda: own.has(variable)):
             return False
         return label is None or label in own.labels.get(VARIABLES[variable].dimension or "", ())
 
     def means(self, variable: str, case: Case | None = None) -> dict[str, float]:
         """The yearly mean of each part, or nothing if the variable was not recorded."""
+
+        def work() -> dict[str, float]:
+            if variable in VARIABLES:
+                return means(own, variable) if self.has(variable, case=own) else {}
+            if not (metric := self.metrics(own).get(variable)):
+                return {}
+            labels = own.labels[metric.dimension] if metric.dimension else [""]
+            return {label: known_mean(self._years(own, variable, at)) for at, label in enumerate(labels)}
+
         own = case or self.case
-        has_it = self.has(variable, case=own)
-        return self.kept(("means", id(own), variable), lambda: means(own, variable) if has_it else {})
+        return self.kept(("means", id(own), variable), work)
 
     def yearly(self, variable: str, label: str | None = None, case: Case | None = None) -> Floats:
-        """[member, year], of one part or of all together."""
+        """[member, year], of one part or of all together. A metric may have gaps."""
         own = case or self.case
-        if label is None or not self.has(variable, label, own):
-            return self.kept(("total", id(own), variable, label), lambda: yearly(own, variable, label))
-        return self._column(
-            ("years", id(own), variable),
-            own.labels[VARIABLES[variable].dimension or ""].index(label),
-            len(own.years) * (own.count if isinstance(own, EnsembleCase) else 1),
-            lambda parts: np.concatenate([block[..., parts].copy() for block in own.blocks(variable)]),
-        )
+        if not self.has(variable, label, own):
+            if variable in self.metrics(own):
+                raise InputError(f"{own.name}: has no figures of {variable}" + f" for {label}" * bool(label))
+            return yearly(own, variable, label)  # which says why not
+        if label is None:
+            return self.kept(("total", id(own), variable), lambda: self._total(own, variable))
+        return self._years(own, variable, own.labels[self.dimension(variable) or ""].index(label))
+
+    def _total(self, case: Case, variable: str) -> Floats:
+        """Of a metric that is a share or a count of days, the mean of the parts."""
+        if variable in VARIABLES:
+            return yearly(case, variable)
+        total, count = np.zeros((2, *self._years(case, variable, 0).shape))
+        for position in range(len(self.means(variable, case))):
+            values = self._years(case, variable, position)
+            total, count = total + np.nan_to_num(values), count + np.isfinite(values)
+        count = np.minimum(count, 1) if self.adds_up(variable) else count
+        return np.divide(total, count, out=np.full(total.shape, np.nan), where=count > 0)
+
+    def adds_up(self, variable: str) -> bool:
+        metric = self._metric(variable)
+        return not metric or adds_up(variable, metric.unit or "1")
+
+    def _years(self, case: Case, variable: str, position: int) -> Floats:
+        def read(parts: slice) -> Floats:
+            if variable not in VARIABLES:
+                return self.metrics(case)[variable].read(parts)
+            return np.concatenate([block[..., parts].copy() for block in case.blocks(variable)])
+
+        length = len(case.years) * (case.count if isinstance(case, EnsembleCase) else 1)
+        return self._column(("years", id(case), variable), position, length, read)
 
     def series(self, variable: str, label: str | None = None, run: Results | None = None) -> Floats:
         """The days of one part."""

@@ -3,6 +3,7 @@
 from ..engine.variables import VARIABLES
 from ..inputs.schema.system import System
 from ..results.figures import amount, legible
+from ..results.finances import FINANCES
 
 #: The figures that a report leads with, where it has them.
 HEADLINES = {
@@ -34,6 +35,11 @@ _NAMES = HEADLINES | {
     "district_captured": "Surface water obtained",
     "aquifer_head": "Year-end head",
     "aquifer_depth": "Year-end depth to water",
+    "reservoir_lowest_storage": "Lowest storage",
+    "gauge_days_missed": "Days below the flow standard",
+    "delta_days_missed": "Days below the required outflow",
+    "district_reserve": "Reserve fund",
+    "district_deficit": "Left unpaid",
     "canal_flow": "Flow",
     "delta_x2": "X2",
     "crop_area": "Planted",
@@ -43,7 +49,9 @@ _NAMES = HEADLINES | {
 
 def name_of(variable: str) -> str:
     """As a figure for a water year."""
-    plain = variable.removeprefix(f"{VARIABLES[variable].dimension}_") if variable in VARIABLES else variable
+    plain = variable.removeprefix(
+        f"{VARIABLES[variable].dimension if variable in VARIABLES else 'district'}_"
+    )
     return _NAMES.get(variable, plain.replace("_", " ").capitalize())
 
 
@@ -57,8 +65,8 @@ def daily_unit(system: System, variable: str) -> str:
     return "" if unit == "1" else unit
 
 
-def yearly_unit(system: System, variable: str) -> str:
-    return daily_unit(system, variable).replace("/day", " a year")
+def is_yearly_total(metric: str) -> bool:
+    return metric in FINANCES and metric not in ("district_reserve", "district_debt_coverage")
 
 
 def signed(value: float) -> str:
@@ -66,7 +74,10 @@ def signed(value: float) -> str:
 
 
 def shortened(text: str, most: int) -> str:
-    """Keeping the id in brackets with which a title ends."""
+    """Keeping the id in brackets with which a title ends, and some of both ends of a reach's name."""
     text = " ".join(legible(text).split())
+    if len(text) > most > 16 and len(ends := text.rsplit(" to ", 1)) == 2:
+        last = shortened(ends[1], max(most - 4 - len(ends[0]), (most - 4) * 3 // 5))
+        return f"{shortened(ends[0], most - 4 - len(last))} to {last}"
     end = text[text.rfind(" (") :] if text.endswith(")") and len(text) - text.rfind(" (") < most / 2 else ""
     return text if len(text) <= most else f"{text[: most - len(end) - 1].rstrip(', (')}…{end}"

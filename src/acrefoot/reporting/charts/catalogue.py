@@ -3,11 +3,23 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...engine.variables import VARIABLES
 from ...errors import InputError
 from ...inputs.text import suggestion
 from ..subject import Subject
-from . import canals, days, differences, flows, land, rivers, scores, shares, wetlands, years
+from . import (
+    canals,
+    days,
+    differences,
+    finances,
+    flows,
+    land,
+    rivers,
+    scores,
+    shares,
+    stress,
+    wetlands,
+    years,
+)
 from .chart import Chart
 from .map import system_map
 
@@ -21,6 +33,8 @@ class Kind(NamedTuple):
     may_lack_id: bool = False
     #: Its id is then of a part that has the variable, or is left out for all together.
     takes_variable: bool = False
+    #: Whether it shows a stress test, which has a usual variable.
+    is_stress: bool = False
 
 
 _WORD = "word"
@@ -70,6 +84,11 @@ KINDS = {
     "exceedance": Kind(years.exceedance, takes_variable=True),
     "bands": Kind(years.bands, takes_variable=True),
     "difference": Kind(differences.difference, takes_variable=True),
+    "finances": Kind(finances.finances, "district", True, may_lack_id=True),
+    "default_risk": Kind(finances.default_risk),
+    "surface": Kind(stress.surface, is_of_one_case=True, is_stress=True),
+    "surface_change": Kind(stress.surface_change, is_of_one_case=True, is_stress=True),
+    "importance": Kind(stress.importance, is_stress=True),
 }
 
 
@@ -79,12 +98,12 @@ def describe(subject: Subject, name: str, label: str | None = None, variable: st
         hint = suggestion(name, KINDS) or f"; choose from {', '.join(KINDS)}"
         raise InputError(f"name: there is no plot {name}{hint}")
     kind = KINDS[name]
-    if kind.takes_variable:
+    if kind.is_stress:
+        variable = variable or stress.stress_in(subject).metric
+    if kind.takes_variable or kind.is_stress:
         if variable is None:
             raise InputError(f"name: the plot {name} takes a variable")
-        if variable not in VARIABLES:
-            subject.yearly(variable)  # which says what there is
-        return kind.describe(subject, variable, _id(subject, VARIABLES[variable].dimension, label))
+        return kind.describe(subject, variable, _id(subject, subject.dimension(variable), label))
     if not kind.dimension:
         if label is not None or variable is not None:
             raise InputError(f"name: the plot {name} takes no id or variable")

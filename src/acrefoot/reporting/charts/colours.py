@@ -18,6 +18,7 @@ MANY = (
 )
 #: From the least to the most, and from a loss to a gain.
 RISING = ("#fde725", "#5ec962", "#21918c", "#3b528b", "#440154")
+PALE_TO_BLUE = ("#f4f8fc", SKY, BLUE)
 DIVERGING = ("#b2340a", "#f0a070", "#f4f4f4", "#7fb8dc", "#005a8f")
 
 

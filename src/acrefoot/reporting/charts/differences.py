@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...hydrology.water_year import Floats
 from ...results.cases import Case, EnsembleCase
 from ..subject import Subject
-from ..words import daily_unit, factor_of, name_of, yearly_unit
+from ..words import daily_unit, factor_of, name_of
 from .chart import Band, Bars, Chart, Line, beside
 from .colours import BLUE, GREY, RED, colour_of
 from .shares import largest, part_rows
@@ -56,13 +56,13 @@ def difference(subject: Subject, variable: str, label: str | None) -> Chart:
         raise InputError("results: a difference needs two runs or scenarios")
     if not any(subject.has(variable, label, case) for case in subject.cases):
         subject.yearly(variable, label)  # which says why
-    own = VARIABLES[variable]
-    is_daily = bool(subject.runs) and not own.is_rate and (label is not None or not own.dimension)
+    own = VARIABLES.get(variable)
+    is_daily = bool(subject.runs and own and not own.is_rate and (label is not None or not own.dimension))
     heading = heading_of(subject, variable, label)
     if is_daily:
         heading = heading.removeprefix("Year-end ").removeprefix("Final ").replace("in banks", "balance", 1)
     heading = heading if name_of(variable) == "X2" else heading[0].lower() + heading[1:]
-    unit = (daily_unit if is_daily else yearly_unit)(subject.system, variable)
+    unit = daily_unit(subject.system, variable) if is_daily else subject.unit(variable)
     chart = Chart(f"Difference in {heading}", "days" if is_daily else "years", unit.replace("%", "% points"))
     chart.note = f"Above zero is more than in {subject.cases[0].name}."
     for number in range(1, len(subject.cases)):
@@ -82,6 +82,8 @@ def difference(subject: Subject, variable: str, label: str | None) -> Chart:
 def _is_comparable(subject: Subject, case: Case, variable: str, label: str | None) -> bool:
     """A part that one case lacks has no water there, but a level or a share has no such zero."""
     have = [subject.has(variable, label, own) for own in (subject.cases[0], case)]
+    if variable not in VARIABLES:
+        return all(have)
     is_recorded = all(
         subject.has(variable, case=own) or not _has_any(own, variable) for own in (subject.cases[0], case)
     )

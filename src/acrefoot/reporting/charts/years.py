@@ -8,7 +8,7 @@ from ...hydrology.water_year import Floats
 from ...inputs.schema.indices import RunoffIndex
 from ...results.odds import odds as odds_of
 from ..subject import Subject
-from ..words import factor_of, name_of, yearly_unit
+from ..words import factor_of, name_of
 from .chart import Band, Bars, Chart, Line, beside, stacked
 from .colours import INK, Scale, colour_of, line_of
 from .shares import SOURCE_COLOURS, need_sources, sources_in
@@ -17,9 +17,12 @@ _MOST_POINTS = 200
 
 
 def heading_of(subject: Subject, variable: str, label: str | None) -> str:
-    dimension = VARIABLES[variable].dimension or ""
+    dimension, together = (
+        subject.dimension(variable) or "",
+        ", in all" if subject.adds_up(variable) else ", mean of all",
+    )
     return name_of(variable) + (
-        f": {subject.name(dimension, label)}" if label else ", in all" * bool(dimension)
+        f": {subject.name(dimension, label)}" if label else together * bool(dimension)
     )
 
 
@@ -35,14 +38,14 @@ def _tables(subject: Subject, variable: str, label: str | None) -> dict[int, Flo
 
 def _exceeded(values: Floats) -> tuple[Floats, Floats]:
     """By Weibull's plotting position."""
-    ranked = np.sort(values, axis=None)[::-1]
+    ranked = np.sort(values[np.isfinite(values)])[::-1]
     kept = np.unique(np.linspace(0, len(ranked) - 1, _MOST_POINTS).round().astype(int))
     return 100 * (kept + 1) / (len(ranked) + 1), ranked[kept]
 
 
 def _observed_years(subject: Subject, variable: str, label: str | None) -> Floats:
     """The totals of the whole years that are nearly all observed."""
-    if not VARIABLES[variable].is_rate or not (seen := subject.observation(variable, label)):
+    if not (seen := subject.observation(variable, label)) or not VARIABLES[variable].is_rate:
         return np.zeros(0)
     run = subject.runs[0].results
     daily = np.full(len(run.dates), np.nan)
@@ -53,7 +56,7 @@ def _observed_years(subject: Subject, variable: str, label: str | None) -> Float
 
 def exceedance(subject: Subject, variable: str, label: str | None) -> Chart:
     tables = _tables(subject, variable, label)
-    chart = Chart(heading_of(subject, variable, label), "plain", yearly_unit(subject.system, variable))
+    chart = Chart(heading_of(subject, variable, label), "plain", subject.unit(variable))
     chart.x_unit, chart.x_limits = "% of years with more", (0, 100)
     if (seen := _observed_years(subject, variable, label)).size:
         chart.add(Line("observed", *_exceeded(seen), INK, 0, has_dots=True))
@@ -65,11 +68,14 @@ def exceedance(subject: Subject, variable: str, label: str | None) -> Chart:
 
 def bands(subject: Subject, variable: str, label: str | None) -> Chart:
     tables = _tables(subject, variable, label)
-    chart = Chart(heading_of(subject, variable, label), "years", yearly_unit(subject.system, variable))
+    chart = Chart(heading_of(subject, variable, label), "years", subject.unit(variable))
     chart.has_zero = variable not in ("aquifer_head", "reservoir_elevation")  # whose zero is any datum
     for number, table in tables.items():
         case, colour, is_spread = subject.cases[number], colour_of(number), len(table) > 1
-        low, lower, middle, upper, high = np.percentile(table, [5, 25, 50, 75, 95], axis=0)
+        spread, is_known = np.full((5, table.shape[1]), np.nan), np.isfinite(table).any(axis=0)
+        percentile = np.percentile if np.isfinite(table).all() else np.nanpercentile  # which is far slower
+        spread[:, is_known] = percentile(table[:, is_known], [5, 25, 50, 75, 95], axis=0)
+        low, lower, middle, upper, high = spread
         spans = {f"{case.name}, " * subject.is_comparison + "90% of members": (low, high, 0.15)}
         spans |= {} if subject.is_comparison else {"half of them": (lower, upper, 0.3)}
         for name, (least, most, opacity) in spans.items() if is_spread else ():

@@ -119,7 +119,7 @@ async function draw(element) {
   const isPicture = ["map", "sheet"].includes(figure.kind);
   figure.layout = {
     font: { family: "system-ui, sans-serif", size: 12, color: "#222" },
-    margin: isPicture ? { l: 0, r: 0, t: 26, b: 0 } : { l: figure.kind === "rows" ? 10 : 58, r: 12, t: 26, b: 26, pad: 2 },
+    margin: isPicture ? { l: 0, r: 0, t: 26, b: 0 } : { l: figure.kind === "rows" ? 10 : 58, r: 12, t: figure.kind === "rows" ? 6 : 26, b: 26, pad: 2 },
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal", font: { size: 11 }, itemwidth: 30, bgcolor: "rgba(0,0,0,0)", maxheight: 0.6 },
     hoverlabel: { bgcolor: "#fff", bordercolor: "#b9bec7", font: { size: 12, color: "#222" }, namelength: -1, align: "left" },
     modebar: { orientation: "v" },

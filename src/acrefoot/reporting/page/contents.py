@@ -3,10 +3,12 @@
 import json
 
 from ...inputs.schema.indices import RunoffIndex
+from ...results.finances import FINANCES
 from ...results.neighbours import intake_of
 from ...results.odds import leading_indices
+from ...studies.ensembles.metrics import DERIVED
 from ..subject import Subject
-from . import land_tables, tables
+from . import land_tables, studies, tables
 from .blocks import Block, OfOneCase, Plot, Section
 from .parts import CHARTS_OF, VARIABLES_OF
 
@@ -45,29 +47,38 @@ def overview(subject: Subject) -> Section:
     else:
         leading = ("district_delivery", "reservoir_storage", "wetland_natural_area", "community_food_bought")
         blocks = [Plot("bands", None, name) for name in leading]
-    return Section("The whole system", blocks=blocks)
+    return Section("The whole system", blocks=[*studies.surfaces(subject), *blocks])
 
 
 def sections_of(subject: Subject) -> list[Section]:
     """One with nothing to show is dropped when the page is written."""
-    found = [_differences(subject)] * subject.is_comparison
+    found = [_stress(subject), *[_differences(subject)] * subject.is_comparison]
     if subject.system.wetlands and not (subject.system.reservoirs or subject.labels("district")):
-        return [*found, *_land(subject), _scores(subject)]
+        return [*found, *_land(subject), _own_metrics(subject), _scores(subject)]
     if not subject.runs:
         return [
             *found,
             _districts(),
+            _finances(subject),
             _exceedance(subject),
             _bands(subject),
             _stages(subject),
             *_land(subject),
+            _own_metrics(subject),
         ]
     if subject.is_plan:
         days = _storage(subject), _rivers(subject)
         return [*found, _plan(subject), _districts(), *days, *_land(subject), _scores(subject)]
     return [
         *(*found, _districts(), _storage(subject), _rivers(subject), *_projects(subject), _network(subject)),
-        *(_stages(subject), *_land(subject), _binding(), _exceedance(subject), _scores(subject)),
+        *(
+            _stages(subject),
+            *_land(subject),
+            _finances(subject),
+            _binding(),
+            _exceedance(subject),
+            _scores(subject),
+        ),
     ]
 
 
@@ -91,6 +102,29 @@ def _differences(subject: Subject) -> Section:
     plots += [Plot("difference", None, name) for name in _TOTALS]
     text = f"Each run or scenario is set against the first, {subject.cases[0].name}."
     return Section("Differences", text, [tables.side_by_side(subject), *plots, tables.changes])
+
+
+def _stress(subject: Subject) -> Section:
+    if not studies.stress_test(subject):
+        return Section("Stress test")
+    text = "A future is one sample of the keys. Its outcome is a mean over the members and the years."
+    blocks = [studies.standing(subject), *studies.surfaces(subject), Plot("importance")]
+    return Section("Stress test", text, blocks)
+
+
+def _finances(subject: Subject) -> Section:
+    text = "Of the districts that have a price for their water, or a budget. Choose one for its own charts."
+    plots = [Plot("difference", None, "district_revenue"), Plot("finances"), Plot("default_risk")]
+    return Section("Finances", text, [*plots, studies.finances])
+
+
+def _own_metrics(subject: Subject) -> Section:
+    """Those that the user's own functions gave an ensemble."""
+    names = dict.fromkeys(name for case in subject.cases for name in subject.metrics(case))
+    own = [name for name in names if name not in FINANCES and name not in DERIVED]
+    return Section(
+        "Own metrics", "", [Plot(kind, None, name) for name in own for kind in ("bands", "exceedance")]
+    )
 
 
 def _plan(subject: Subject) -> Section:

@@ -55,8 +55,14 @@ def _tinted(colour: str, opacity: float) -> str:
 def height_of(chart: Chart) -> int:
     """In pixels."""
     if chart.kind == "rows":
-        return 70 + 18 * max(len(chart.ticks), 2) + 8 * len(chart.marks)
+        return 70 + 18 * max(len(chart.ticks), 2)
     return round(96 * chart.size[1]) + 30 if chart.kind in ("sheet", "map") else 250 + 90 * bool(chart.scale)
+
+
+def legend_of(chart: Chart) -> list[tuple[str, str]]:
+    """The names and colours of a chart of rows, for the page to write: Plotly's has no room beside them."""
+    bars = [own for own in chart.marks if isinstance(own, Bars) and own.name and chart.kind == "rows"]
+    return [(own.name, own.colour) for own in bars if isinstance(own.colour, str)]
 
 
 def figure_of(chart: Chart, arrays: Arrays, step: int) -> Json:
@@ -255,7 +261,7 @@ class _Figure:
             if ticks:
                 axis |= {
                     "tickvals": list(ticks),
-                    "ticktext": [plain(shortened(own, 44)) for own in ticks.values()],
+                    "ticktext": [plain(shortened(own, 52)) for own in ticks.values()],
                 }
         if chart.kind == "rows":
             along |= {
@@ -263,7 +269,7 @@ class _Figure:
                 "tickfont": {"size": 11},
                 "ticksuffix": " ",
             }
-            return layout | {"xaxis": values, "yaxis": along, "hovermode": "closest"}
+            return layout | {"xaxis": values, "yaxis": along, "hovermode": "closest", "showlegend": False}
         along |= {"showline": True, "linecolor": "#999", "ticks": "outside", "ticklen": 3}
         along |= {
             "fixedrange": chart.kind == "plain",

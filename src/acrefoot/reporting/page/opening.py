@@ -11,7 +11,7 @@ from ...results.cases import EnsembleCase, RunCase
 from ...results.figures import amount, counted
 from ..charts.shares import SOURCES, canals_in, sources_in
 from ..subject import Subject
-from ..words import HEADLINES, factor_of, name_of, signed, yearly_unit
+from ..words import HEADLINES, factor_of, name_of, signed
 from .blocks import Card, Cards, Words
 from .terms import with_unit_explained
 
@@ -37,10 +37,14 @@ def cards(subject: Subject, variables: list[str], label: str | None = None) -> C
     """Yearly means. Those of a later case lead with their change from the first."""
     found, base = [], subject.cases[0]
     for name in (name for name in variables if subject.has(name, label)):
-        values, unit = factor_of(name) * subject.yearly(name, label), yearly_unit(subject.system, name)
+        values, unit = factor_of(name) * subject.yearly(name, label), subject.unit(name)
         has_base = subject.focus and subject.has(name, label, base)
         before = factor_of(name) * subject.yearly(name, label, base).mean() if has_base else None
-        if np.isnan(values).any() or not (values.any() or before):
+        if (
+            np.isnan(values).any()
+            or (before is not None and np.isnan(before))
+            or not (values.any() or before)
+        ):
             continue
         scale = 1e6 if abs(values.mean()) >= 1e7 else 1  # more digits do not fit
         values, unit = values / scale, "million " * (scale > 1) + unit
@@ -81,7 +85,9 @@ def _listed(things: list[str]) -> str:
 
 
 def _percent(share: float) -> str:
-    return f"{100 * share:.0f}%" if share >= 0.005 or not share else "under 1%"
+    if 1e-9 < share < 0.005 or 0.995 <= share < 1 - 1e-9:
+        return "under 1%" if share < 0.5 else "over 99%"
+    return f"{share:.0%}"
 
 
 def supply_of(subject: Subject, label: str | None) -> list[str]:
@@ -160,12 +166,12 @@ def _largest_changes(subject: Subject) -> str:
         before, after = (subject.yearly(name, case=own).mean() for own in (base, subject.case))
         if abs(after - before) > 1e-6 * abs(before):
             share = abs((after - before) / before) if before else np.inf
-            size = f"{amount(abs(after - before))} {yearly_unit(subject.system, name)}"
+            size = f"{amount(abs(after - before))} {subject.unit(name)}"
             size += f" ({amount(round(100 * share, 1))}%)" if 0.001 <= share < 10 else ""
             words = f"{size} {'more' if after > before else 'less'} {_NOUNS.get(name, name_of(name).lower())}"
             moves[words] = np.inf if name == "district_delivery" else share
     if not moves:
-        return f"No yearly mean of the whole system differs between {base.name} and {subject.case.name}."
+        return f"No total that both record differs between {base.name} and {subject.case.name}."
     largest = _listed(sorted(moves, key=lambda words: -moves[words])[:3])
     return f"Compared with {base.name}, {subject.case.name} has {largest}."
 
@@ -259,6 +265,10 @@ def _of_ensemble(case: EnsembleCase) -> list[str]:
     )
     size = f"{counted(case.count, 'run')} of {counted(len(case.years), 'water year')}"
     said = [f"Scenario {case.runs['scenario'].values.item()}: {size}, on {source}."]
+    if (samples := case.runs.sizes.get("sample", 1)) > 1:
+        said.append(
+            f"They cover {samples:,} futures, or samples of its keys, which most figures take together."
+        )
     return said + [
         f"{counted(failed, 'run')} failed here or in another scenario, and no figure counts them."
     ] * bool(failed)

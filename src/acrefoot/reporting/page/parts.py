@@ -10,7 +10,7 @@ from ...studies.ensembles.comparison import TRADED
 from ..charts.map import name_of
 from ..charts.reasons import LIMITED
 from ..subject import Subject
-from . import opening, tables
+from . import opening, studies, tables
 from .blocks import Block, Links, OfOneCase, Plot, Section, Words
 
 #: For each kind of part, the variables of its figures. The first two are also charted by year, and compared.
@@ -24,13 +24,20 @@ VARIABLES_OF = {
             "district_recovery",
         ),
         *("district_unmet", "district_recharge", "crop_fallow", "crop_lost_revenue"),
+        *("district_revenue", "district_costs", "district_debt_coverage"),
     ],
-    "reservoir": ["reservoir_storage", "reservoir_release", "reservoir_inflow", "reservoir_elevation"],
+    "reservoir": [
+        "reservoir_storage",
+        "reservoir_release",
+        "reservoir_lowest_storage",
+        "reservoir_inflow",
+        "reservoir_elevation",
+    ],
     "bank": ["bank_balance"],
     "pump": ["pump_export"],
-    "delta": ["delta_outflow", "delta_x2", "delta_inflow"],
+    "delta": ["delta_outflow", "delta_x2", "delta_days_missed", "delta_inflow"],
     "contract": ["contract_allocation"],
-    "gauge": ["gauge_flow"],
+    "gauge": ["gauge_flow", "gauge_days_missed"],
     "right": ["right_diversion"],
     "powerhouse": ["energy_generation"],
     "aquifer": ["aquifer_head", "aquifer_storage_change", "aquifer_recharge", "aquifer_pumping"],
@@ -84,6 +91,8 @@ def page_of_part(subject: Subject, part: Named) -> Section:
     blocks: list[Block | OfOneCase | None] = [partial(_in_words, part=part)]
     blocks.append(partial(opening.cards, variables=names, label=label))
     blocks += [Plot("difference", label, name) for name in leading if subject.is_comparison]
+    if (test := studies.stress_test(subject)) and test.metric in names:
+        blocks += studies.surfaces(subject, label)
     if subject.runs:
         blocks += [Plot(name, label) for name in CHARTS_OF[kind] if is_worth_showing(subject, name, label)]
         blocks += [partial(tables.limits_on, part=part)] * (kind in LIMITED)
@@ -91,6 +100,8 @@ def page_of_part(subject: Subject, part: Named) -> Section:
     else:
         blocks += [Plot("sources", label)] * (kind == "district")
         blocks += [Plot("bands", label, name) for name in names if name in (*leading, "reservoir_elevation")]
+    if "district_revenue" in names:
+        blocks += [Plot("finances", label), *[Plot("bands", label, "district_reserve")] * (not subject.runs)]
     if kind != "reach" and (len(subject.case.years) > 4 or not subject.runs):
         blocks += [Plot("exceedance", label, name) for name in leading]
     blocks.append(Links("Joined to", _joined(subject, part)))

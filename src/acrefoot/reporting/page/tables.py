@@ -16,7 +16,7 @@ from ..charts import scores as scoring
 from ..charts.reasons import LIMITED, limits_of
 from ..charts.shares import days_full, limit_shares, sources_in
 from ..subject import Subject
-from ..words import HEADLINES, signed, yearly_unit
+from ..words import HEADLINES, signed
 from .blocks import Table
 
 
@@ -46,7 +46,7 @@ def side_by_side(subject: Subject) -> Table | None:
     for name in (name for name in HEADLINES if all(subject.has(name, case=own) for own in subject.cases)):
         base, *others = (subject.yearly(name, case=case).mean() for case in subject.cases)
         cells = [f"{amount(own)} ({signed(own - base)})" for own in others]
-        rows.append([f"{HEADLINES[name]}, {yearly_unit(subject.system, name)}", amount(base), *cells])
+        rows.append([f"{HEADLINES[name]}, {subject.unit(name)}", amount(base), *cells])
     headings = ["", *(case.name for case in subject.cases)]
     return Table("Yearly means, with the change from the first", headings, rows) if rows else None
 

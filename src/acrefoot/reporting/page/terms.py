@@ -26,6 +26,7 @@ _TERMS = {
     "delta": "Where the rivers meet the sea, and from where the projects' pumps export water",
     "exceedance": "The share of years that have more than a given amount",
     "fallow": "Farmland that is left unplanted",
+    "future": "In a stress test, one sample of the keys that were varied, such as a drier climate",
     "head": "In an aquifer, the height at which water stands in a well. On a canal, where it starts",
     "KGE": "Kling-Gupta efficiency, which joins correlation, spread and bias in one score. 1 is perfect",
     "member": "One run of an ensemble, with hydrology of its own; or a district that has a share in a bank",

@@ -22,11 +22,11 @@ from ..charts.catalogue import KINDS, describe
 from ..charts.chart import Chart
 from ..charts.map import name_of
 from ..subject import Subject
-from . import opening
+from . import opening, studies
 from .arrays import Arrays, packed
 from .blocks import Block, Links, OfOneCase, Plot, Section
 from .contents import overview, sections_of
-from .figures import figure_of, height_of, key_of
+from .figures import figure_of, height_of, key_of, legend_of
 from .parts import MOST_PARTS, VARIABLES_OF, page_of_part, parts_shown
 from .terms import terms_in
 
@@ -45,6 +45,7 @@ class Figure:
     chart: Chart
     number: int
     height: int
+    legend: list[tuple[str, str]]
 
 
 class Shown(NamedTuple):
@@ -58,14 +59,19 @@ def page_of(subject: Subject, ids: list[str], progress: bool) -> str:
     parts, sections = parts_shown(subject, chosen), sections_of(subject)
     page = _Page(subject, parts)
     the_map = Section("", blocks=[lambda own: Plot("map", own.case.name)] * (len(parts) > 2))
-    top: list[Block | OfOneCase] = [opening.what_happened, opening.headlines, Links("Asked for", chosen)]
+    top: list[Block | OfOneCase] = [
+        opening.what_happened,
+        studies.stress_in_words,
+        opening.headlines,
+        Links("Asked for", chosen),
+    ]
     with counter("Report", 0, len(sections) + len(parts), progress) as advance:
         tabs, pages = [], {}
         for section in sections:
             tabs += [(section, shown)] if (shown := page.set_out(section)) else []
             advance()
         for part in parts:
-            pages[part] = page.set_out(page_of_part(subject, part))
+            pages[part] = page.set_out(page_of_part(subject, part), is_of_a_part=True)
             advance()
     contents = {
         "about": page.set_out(Section("", blocks=[opening.about])),
@@ -158,15 +164,17 @@ class _Page:
         needed = max(max(days, default=0) / _MOST_POINTS, sum(days) * len(parts) / _MOST_PART_POINTS)
         self.step = next((step for step in _STEPS if step >= needed), _STEPS[-1])
 
-    def set_out(self, section: Section) -> list[Shown]:
+    def set_out(self, section: Section, is_of_a_part: bool = False) -> list[Shown]:
         """Its blocks, with what is of one case made for each."""
-        found = []
+        found, subject = [], self.subject
+        if is_of_a_part:  # a threshold is of the whole system's figure
+            subject = replace(subject, stress=subject.stress._replace(threshold=None))
         for given in section.blocks:
             is_of_one = callable(given) or (isinstance(given, Plot) and KINDS[given.name].is_of_one_case)
             for focus in range(len(self.subject.cases) if is_of_one else 1):
                 block: Any = given(self.subject.on(focus)) if callable(given) else given
                 if isinstance(block, Plot):
-                    block = self._figure(block, focus)
+                    block = self._figure(subject, block, focus)
                 elif isinstance(block, Links):
                     parts = [part for part in block.parts if part in self._parts]
                     block = replace(block, parts=parts) if parts else None
@@ -175,15 +183,17 @@ class _Page:
                 )
         return found
 
-    def _figure(self, plot: Plot, focus: int) -> Figure | None:
+    def _figure(self, subject: Subject, plot: Plot, focus: int) -> Figure | None:
         if (plot, focus) not in self._drawn:
             try:
-                chart = describe(self.subject.on(focus), *plot)
+                chart = describe(subject.on(focus), *plot)
             except InputError:  # what it shows was not recorded, or the system has none
                 self._drawn[plot, focus] = None
                 return None
             figure = figure_of(chart, self.arrays, self.step)
             self.titles.update([chart.title, chart.unit, *(getattr(own, "name", "") for own in chart.marks)])
-            self._drawn[plot, focus] = Figure(replace(chart, marks=[]), len(self.figures), height_of(chart))
+            self._drawn[plot, focus] = Figure(
+                replace(chart, marks=[]), len(self.figures), height_of(chart), legend_of(chart)
+            )
             self.figures.append(json.dumps(figure, separators=(",", ":"), allow_nan=False))
         return self._drawn[plot, focus]
