@@ -29,17 +29,16 @@ MEAN_LOAD, LINE, SOLAR, DAMS = {"north": 1500, "valley": 3000}, 2200, 1200, 3000
 #: Gas plants, each with its bus, its MW and its cost in $/MWh. The last stands for imports.
 GAS = [(("valley", "north")[n % 3 == 2], 350, 22 + 2.5 * n + 0.25 * n**2) for n in range(18)]
 GAS += [("valley", 10_000, 200)]
-#: On the dearest days of each month, the state's pumps are held to a share of their capacity.
-DEAR_SHARE, HELD_TO = 0.3, 0.1
+#: The state's pumps stand idle on this share of the year's days, which are the dearest.
+DEAR_SHARE = 0.15
 
 
 def simulate(settings: dict[str, float], prices: pd.Series | None = None):
     model = acrefoot.Model(years=YEARS, seed=SEED, settings=settings)
     if prices is not None:
-        ranks = prices.groupby(prices.index.month).rank(pct=True)
-        for day in prices.index[ranks > 1 - DEAR_SHARE]:
+        for day in prices.index[prices > prices.quantile(1 - DEAR_SHARE)]:
             model.step((day.date() - model.date).days)
-            model.set("pump_export", {"HRO": HELD_TO * model.get("pump_capacity", "HRO")})
+            model.set("pump_export", {"HRO": 0})
     model.run_to()
     return model.results()
 
