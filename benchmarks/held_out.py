@@ -16,7 +16,7 @@ from acrefoot.studies.system import with_coefficients
 
 #: Each drought lies wholly in one.
 BLOCKS = [range(first, first + 5) for first in (1997, 2002, 2007, 2012)]
-DROUGHT_YEARS, DRAWS = [2008, 2009, 2014, 2015], 10
+DROUGHT_YEARS, DRAWS = [2008, 2009, 2014, 2015], 6
 MONTHS = ["Oct", "Nov", "Dec", "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep"]
 FED = [name for name, dam in load_timeline().system.reservoirs.items() if dam.inflow]
 TAF_A_CFS_DAY = 86400 / 43560 / 1000
@@ -111,7 +111,7 @@ def index_table(issued: pd.DataFrame, data: Path) -> pd.DataFrame:
     return table.rename_axis("Error, million acre-feet")
 
 
-def dayflow_table(data: Path, draws: int = DRAWS) -> pd.DataFrame:
+def dayflow_table(data: Path, draws: int = 10) -> pd.DataFrame:
     """In TAF, for each of 1976-1996, under present rules. Two years before them fill the reservoirs."""
     monthly = read(data / "long" / "fnf_monthly.csv").combine_first(read(data / TABLES[3]))
     monthly, names, runs = (

@@ -2,12 +2,15 @@
 
 Usage: python hydrology.py DATA [PART...] [--write]. DATA has the folders observed, long and allocations.
 
-A PART is `generator`, which depends on the coefficients alone, or `held-out` or `dayflow`, which depend on
-the operating rules too. By default all three are measured.
+A PART is `generator`, which depends on the coefficients alone, or `held-out`, `dayflow` or `long-run`,
+which depend on the operating rules too. By default all four are measured.
 """
 
 import argparse
 import re
+import runpy
+import shutil
+import tempfile
 from pathlib import Path
 
 import generator
@@ -15,6 +18,7 @@ import held_out
 import pandas as pd
 
 PAGE = Path(__file__).parents[1] / "docs" / "hydrology.md"
+PICTURE = PAGE.parent / "pictures" / "reevaluation.png"
 
 
 def of_generator(data: Path) -> dict[str, pd.DataFrame]:
@@ -37,11 +41,25 @@ def of_held_out(data: Path) -> dict[str, pd.DataFrame]:
     }
 
 
-PARTS = {
-    "generator": of_generator,
-    "held-out": of_held_out,
-    "dayflow": lambda data: {"dayflow": held_out.dayflow_table(data)},
-}
+def of_long_run(data: Path, picture: Path | None) -> dict[str, pd.DataFrame]:
+    example = runpy.run_path(str(PAGE.parents[1] / "examples" / "reevaluation.py"))
+    with tempfile.TemporaryDirectory() as folder:
+        runs = example["study"](data, Path(folder)).groupby("run", sort=False)
+        if picture:
+            shutil.copyfile(Path(folder, picture.name), picture)
+    rows = {}
+    for column, title in example["SERIES"].items():
+        own = runs[column]
+        rows |= {
+            f"{title}, mean": own.mean(),
+            f"{title}, 10%": own.quantile(0.1),
+            f"{title}, 90%": own.quantile(0.9),
+        }
+    spans = {
+        run: "{}, {}-{}".format(run.capitalize(), *own.index[[0, -1]].get_level_values(1))
+        for run, own in runs
+    }
+    return {"long-run": pd.DataFrame(rows).rename(spans).T.rename_axis("TAF a year")}
 
 
 def markdown(table: pd.DataFrame) -> str:
@@ -60,10 +78,16 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", metavar="PART")
     parser.add_argument("--write", action="store_true")
     asked = parser.parse_args()
-    if unknown := set(asked.parts) - set(PARTS):
-        parser.error(f"{unknown.pop()} is not one of {', '.join(PARTS)}")
-    for part in asked.parts or PARTS:
-        for name, table in PARTS[part](asked.data).items():
+    parts = {
+        "generator": of_generator,
+        "held-out": of_held_out,
+        "dayflow": lambda data: {"dayflow": held_out.dayflow_table(data)},
+        "long-run": lambda data: of_long_run(data, PICTURE if asked.write else None),
+    }
+    if unknown := set(asked.parts) - set(parts):
+        parser.error(f"{unknown.pop()} is not one of {', '.join(parts)}")
+    for part in asked.parts or parts:
+        for name, table in parts[part](asked.data).items():
             print(text := markdown(table), flush=True)
             if asked.write:
                 page = re.sub(rf"(<!-- {name} -->\n\n)(\|.*\n)*", rf"\g<1>{text}", PAGE.read_text("utf-8"))
