@@ -7,7 +7,7 @@ import xarray as xr
 import acrefoot
 
 from .runs import Runs
-from .text import Parts, paragraph, table
+from .text import Parts, paragraph, spread, table
 
 _TAF_A_CFS_DAY = 86400 / 43560 / 1000
 _SEEDS = (0, 1, 2)
@@ -59,10 +59,10 @@ def _drought(runs: Runs, draws: list[pd.DataFrame]) -> str:
 
     outflows, salt = [lowest(own["outflow"]) for own in draws], [own["x2"][year].max() for own in draws]
     return paragraph(
-        "From October 1976 to December 1977, the lowest monthly Delta outflow of those draws is from",
-        f"{min(outflows):,.0f} to {max(outflows):,.0f} cfs. The real one, under the rules of the time, was",
+        "From October 1976 to December 1977, the lowest monthly Delta outflow of those draws is",
+        f"{spread(outflows, ',.0f')} cfs. The real one, under the rules of the time, was",
         f"{lowest(real['delta_outflow']):,.0f} cfs.",
-        f"The highest daily X2 is from {min(salt):.1f} to {max(salt):.1f} km.",
+        f"The highest daily X2 is {spread(salt, '.1f')} km.",
     )
 
 

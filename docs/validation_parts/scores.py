@@ -9,7 +9,7 @@ from acrefoot.results.opening import opened
 from acrefoot.studies.validation import forecast_pairs, forecast_skill
 
 from .runs import CROSS_VALIDATED, NATURAL_SEEDS, Runs
-from .text import Parts, figure, label, listing, paragraph, table
+from .text import Parts, figure, label, listing, paragraph, spread, table
 
 
 def parts(runs: Runs) -> Parts:
@@ -89,7 +89,7 @@ def _natural(runs: Runs) -> str:
     first, last = NATURAL_SEEDS[0], NATURAL_SEEDS[-1]
     return paragraph(
         f"The column for natural flow is the draw of seed {first}, and calibration saw that of seed 0.",
-        f"Over seeds {first} to {last}, its mean NSE is from {min(means):.2f} to {max(means):.2f}.",
+        f"Over seeds {first} to {last}, its mean NSE is {spread(means, '.2f')}.",
         "" if pd.isna(held_out) else f"Cross-validated, it is {held_out:.2f}.",
         f"Against the blind run, it loses most NSE in {_losses(runs, 'Blind', 'Natural flow')}.",
     )

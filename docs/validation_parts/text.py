@@ -1,7 +1,7 @@
 """Markdown."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import pandas as pd
 
@@ -31,3 +31,8 @@ def listing(items: Iterable[str]) -> str:
 def figure(value: float, form: str) -> str:
     """A dash stands for what has not been measured."""
     return "-" if pd.isna(value) else format(value, form)
+
+
+def spread(values: Collection[float], form: str) -> str:
+    low, high = format(min(values), form), format(max(values), form)
+    return low if low == high else f"from {low} to {high}"
