@@ -1,66 +1,28 @@
 """One round of bounded least squares, in the manner of Levenberg and Marquardt.
 
-A round measures the effect of every parameter by one simulation, with a step wide enough to see past the
-model's thresholds. It then follows those slopes in batches of trials, which can run at once. Broyden's rule
-corrects the slopes after each trial. One threshold can spoil a step for all, so later trials move random
-parts of the vector.
+It follows the measured slopes in batches of trials, which can run at once. Broyden's rule corrects the slopes
+after each trial. One threshold can spoil a step for all, so later trials move random parts of the vector.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
 from ...hydrology.water_year import Floats
-from .problem import Problem
+from .slopes import Slopes
 from .workers import Evaluate
 
-#: Widths of the step, as shares of a parameter's range, taken in turn.
-_STEPS = (0.12, 0.08, 0.1, 0.06)
-#: A parameter whose step changes the errors by less than that share is tried again with the wide step.
-_IDLE, _WIDE_STEP = 1e-3, 0.35
 #: The typical move of a parameter in each trial of a round's first batch, as a share of its range.
 _REACHES = (0.02, 0.04, 0.08, 0.16)
 _FEWEST_BATCHES = 4
 _PARAMETERS_A_BATCH = 40
 
 
-def measure_slopes(
-    problem: Problem,
-    evaluate: Evaluate,
-    vector: Floats,
-    number: int,
-    random: np.random.Generator,
-    report: Callable[[float], None],
-) -> Floats:
-    """Of all the errors, [error, parameter], in the round with that `number`.
-
-    A habit has much the same effect in every run. So each round measures one run, in turn, and that stands
-    for the others. Trials are still judged by them all.
-    """
-    run = number % len(problem.runs)
-    steps = _STEPS[number % len(_STEPS)] * random.choice([-1.0, 1.0], len(vector))
-    steps[np.abs(vector + steps - 0.5) > 0.5] *= -1
-    misfits = evaluate([vector, *(vector + np.diag(steps))], run)
-    here = next(misfits)
-    slopes = np.empty((len(here), len(vector)))
-    for column, stepped in enumerate(misfits):
-        slopes[:, column] = (stepped - here) / steps[column]
-        report(number + column / len(vector))
-    # A target that never binds has no slope, and may have one further off.
-    idle = np.flatnonzero(np.linalg.norm(slopes * steps, axis=0) <= _IDLE * np.linalg.norm(here))
-    steps = np.where(vector < 0.5, _WIDE_STEP, -_WIDE_STEP)
-    for column, stepped in zip(idle.tolist(), evaluate((vector + np.diag(steps))[idle], run), strict=True):
-        slopes[:, column] = (stepped - here) / steps[column]
-    return problem.joined(np.eye(len(vector)), [slopes] * len(problem.runs))
-
-
 def descend(
-    evaluate: Evaluate, vector: Floats, errors: Floats, slopes: Floats, random: np.random.Generator
+    evaluate: Evaluate, vector: Floats, errors: Floats, measured: Slopes, random: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """The best vector that was tried, and its errors. `slopes` are corrected in place."""
-    count = len(vector)
+    """The best vector that was tried, and its errors. The first gets no credit for its luck."""
+    count, slopes, cost = len(vector), measured.values.copy(), errors @ errors + measured.luck
     trials, reach = [(np.ones(count, bool), own) for own in _REACHES], _REACHES[1]
     for _ in range(_FEWEST_BATCHES + count // _PARAMETERS_A_BATCH):
         curvature, gradient = slopes.T @ slopes, slopes.T @ errors
@@ -69,8 +31,9 @@ def descend(
         for best in np.argsort(-(found**2).sum(axis=1), kind="stable"):  # so that the best has the last word
             if (change := tried[best] - vector) @ change > 1e-6:
                 slopes += np.outer(found[best] - errors - slopes @ change, change / (change @ change))
-        if found[best] @ found[best] < errors @ errors:
+        if found[best] @ found[best] < cost:
             vector, errors, reach = tried[best], found[best], trials[best][1]
+            cost = errors @ errors
         else:
             reach /= 2
         trials = [

@@ -81,16 +81,30 @@ class Problem:
             seen = observed.values[rows]
             error = observed.simulated(results[entry.variable])[rows] - seen
             if entry.weight:
-                runs = np.arange(len(seen)) // -(-len(seen) // _MOST_ERRORS)
+                runs = _runs(len(seen))
                 sums = np.bincount(runs, error) / np.sqrt(np.bincount(runs))
                 errors.append(sums * np.sqrt(entry.weight / len(seen)) / (entry.scale or seen.std()))
             if entry.bias_weight and seen.any():
                 errors.append(np.sqrt([entry.bias_weight]) * error.mean() / np.abs(seen).mean())
         return np.concatenate(errors)
 
+    def first_rows(self) -> list[int]:
+        """Where each series begins in a misfit."""
+        counts = []
+        for name, rows in self._used.items():
+            entry, seen = self.observed[name].entry, self.observed[name].values[rows]
+            errors = _runs(len(seen))[-1] + 1 if entry.weight else 0
+            counts.append(errors + bool(entry.bias_weight and seen.any()))
+        return sorted({0, *np.cumsum(counts).tolist()})[:-1]
+
     def fingerprint(self, errors_at_start: Floats) -> str:
         """Tells whether a checkpoint is of this problem: any change to an input changes the errors."""
         return hashlib.sha256(repr(self.parameters.listed).encode() + errors_at_start.tobytes()).hexdigest()
+
+
+def _runs(count: int) -> NDArray[np.int64]:
+    """For each of a series' errors, the run of neighbours in which it is averaged."""
+    return np.arange(count) // -(-count // _MOST_ERRORS)
 
 
 def _steps_used(observed: Observed, is_left_out: NDArray[np.bool_]) -> NDArray[np.bool_]:

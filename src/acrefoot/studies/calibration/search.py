@@ -15,8 +15,9 @@ from ...inputs.guard import unguarded
 from ...inputs.text import read_text
 from ...results.output import write_text
 from ...version import RULES_EDITION
-from .descent import descend, measure_slopes
+from .descent import descend
 from .problem import Problem
+from .slopes import measure_slopes
 from .workers import evaluating
 
 FORMAT_VERSION = 1
