@@ -81,7 +81,7 @@ class Reservoir(Part):
     """Gauge or reservoir that releases reach next, or "delta". Without one they leave the system."""
     max_release: FlowLimit = None
     """Largest controlled flow to the river. Canal deliveries and spill do not count."""
-    diversion: FlowSchedule = 0
+    diversion: Annotated[FlowSchedule, PRACTICE] = 0
     """Flow taken from the lake by users who are not modelled."""
     minimum_release: FlowSchedule = 0
     """Least flow below the dam."""
