@@ -45,7 +45,7 @@ def processor_seconds(system: str, members: int, **options) -> float:
 
 def measure_metrics() -> None:
     """Pairs are run in turn, so that the machine's other work falls on both alike."""
-    for system, members in (("california", 8), ("valley", 50)):
+    for system, members in (("california", 10), ("valley", 20)):
         processor_seconds(system, 1, metrics={"low_days": low_days})  # for the imports
         pairs = [
             [processor_seconds(system, members, metrics=own) for own in (None, {"low_days": low_days})]

@@ -57,6 +57,7 @@ def test_a_metric_is_given_the_dataset_of_the_run_and_its_answer_is_kept():
     xarray.testing.assert_identical(
         seen[-1][list(daily)].drop_attrs(deep=False), daily[list(daily)].drop_attrs(deep=False)
     )
+    assert not seen[-2].reservoir_inflow.equals(seen[-1].reservoir_inflow)  # one that is kept stays its own
     assert seen[-1].attrs["seed"] == member["seed"]
     assert member["low_days"] == low_days(daily) > 0
     assert np.array_equal(member["quartiles"], METRICS["quartiles"](daily))

@@ -2,6 +2,7 @@
 
 import json
 import re
+import weakref
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from ...engine.simulation import Block, Simulation
 from ...engine.variables import Variable, available
 from ...errors import InputError
-from ...hydrology.water_year import ONE_DAY, Floats
+from ...hydrology.water_year import ONE_DAY, Floats, years_of
 from ...inputs.given import wrong_type
 from ...results.file import as_dataset, run_attributes
 
@@ -51,6 +52,17 @@ class Measurer:
     def __init__(self, metrics: Mapping[str, Metric], variables: list[Variable]) -> None:
         self._metrics, self._names = metrics, [variable.name for variable in variables]
         self._form: tuple[xarray.Coordinates, dict[str, tuple[Any, Any]]] | None = None
+        self._spare: list[Floats] = []
+
+    def rows_for(self, simulation: Simulation) -> Floats:
+        """Room for a run's days. Fresh memory is slow, so it is used again once nothing refers to it."""
+        try:
+            memory = self._spare.pop()
+        except IndexError:
+            memory = np.empty((simulation.days, sum(map(simulation.width, simulation.variables))))
+        rows = np.asarray(memory.data)  # of which, and not of `memory`, every later view keeps hold
+        weakref.finalize(rows, self._spare.append, memory)
+        return rows
 
     def measure(self, simulation: Simulation, rows: Floats) -> Block:
         """`rows` are those of the whole run. The Dataset is a view of them, which cannot be written to."""
@@ -69,9 +81,14 @@ class Measurer:
 
         if self._form is None:
             dates = np.arange(simulation.forcing.start, simulation.forcing.end + ONE_DAY)
-            whole = as_dataset(simulation, [(dates, block)])
+            whole = as_dataset(simulation, [(dates[:1], {name: own[:1] for name, own in block.items()})])
             forms = {name: (whole[name].dims, whole[name].attrs) for name in self._names}
-            self._form = whole.coords.to_dataset().coords, forms
+            years = years_of(dates, simulation.system.first_month).astype(np.int32)
+            days = {
+                "time": dates.astype("datetime64[s]"),
+                "water_year": ("time", years, whole.water_year.attrs),
+            }
+            self._form = whole.coords.to_dataset().drop_vars(days).assign_coords(days).coords, forms
         coordinates, forms = self._form
         variables = {
             name: xarray.Variable(dimensions, block[name], attributes, fastpath=True)

@@ -100,8 +100,7 @@ class Task:
             raise RuntimeError(f"the worker has acrefoot {VERSION}, and not {self.version}")
         case = self.case
         simulation = case.simulation(self.hydrology.spanning(case.timeline, case.span))
-        width = sum(map(simulation.width, simulation.variables))
-        rows = np.empty((simulation.days, width)) if case.metrics else None
+        rows = case.measurer.rows_for(simulation) if case.metrics else None
         yearly = Yearly(simulation)
         years = yearly.watch(while_wanted(self._years(simulation, rows)))
         if case.is_written:
