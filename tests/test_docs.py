@@ -5,11 +5,13 @@ import shutil
 from pathlib import Path
 
 import pytest
+from following import follow
 
 import acrefoot
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -76,3 +78,34 @@ def test_the_studies_of_the_valley_run(page, command):
         status, _, errors = command(*shlex.split(line)[1:])
         assert (status, "warning" in errors) == (0, False), line
     exec("\n".join(blocks(f"docs/{page}.md", "python")), {})
+
+
+@pytest.fixture
+def tutorial(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def followed(name):
+        names = follow(DOCS / "tutorials" / f"{name}.md")
+        assert capsys.readouterr().err == ""
+        return names
+
+    return followed
+
+
+def test_the_first_study_finds_that_the_partners_gain(tutorial):
+    tutorial("california")
+    assert acrefoot.compare("repair").at["all partners", "low"] > 0
+    present, drier = (acrefoot.export(run, variables=["pump_export"]) for run in ("present.h5", "drier.h5"))
+    assert drier.sum(numeric_only=True).sum() < present.sum(numeric_only=True).sum()
+
+
+def test_the_higher_dam_of_ones_own_basin_helps_the_farms(tutorial):
+    reliability = tutorial("your-basin")["reliability"]
+    assert reliability["town"].min() > 0.99
+    assert reliability.at["higher", "farms"] > reliability.at["present", "farms"]
+
+
+def test_ones_own_agents_cool_the_river_at_the_orchards_cost(tutorial):
+    names = tutorial("your-agent")
+    assert (names["days"]["temperature"] > 21).sum() < names["warm_days"] / 4
+    assert names["cost"].at["orchards", "change"] < names["cost"].at["town", "change"] < 0
