@@ -9,7 +9,7 @@ from acrefoot.inputs.loading import load_timeline
 
 YEARS = 30
 SEEDS = (1, 2)
-VARIABLES = ["district_delivery", "district_recharge", "district_demand", "contract_allocation"]
+VARIABLES = ["district_delivery", "district_demand", "contract_allocation"]
 ANNOUNCED = {"reservoirs.lake.announcements": {"first_month": 3, "revised_on": ["04-01", "05-01", "06-01"]}}
 BASINS = {
     "california": ("california", {}),
@@ -27,8 +27,8 @@ usual = cache(run)
 
 
 def delivered(results):
-    """All the surface water that reaches users, to be used or banked."""
-    return float(results["district_delivery"].sum() + results["district_recharge"].sum()) / YEARS
+    """For use. What is banked is only stored, and a higher dam stores some of that in its lake instead."""
+    return float(results["district_delivery"].sum()) / YEARS
 
 
 def raised(system, name, by):
@@ -77,7 +77,6 @@ LESS = [
     ("california", "export ratio", {"delta.export_ratio": 0.3}),
     ("california", "reverse flow", {"delta.reverse_flow.limit": -2000}),
     ("california", "Sacramento", {"gauges.WLK.minimum_flow": 8000}),
-    ("california", "Tuolumne", {"gauges.LGN.minimum_flow": 900}),
     *in_the_valleys([("minimum release", {"reservoirs.lake.minimum_release": 1.6})]),
 ]
 
@@ -96,6 +95,16 @@ def test_more_runoff_storage_or_pumping_capacity_raises_deliveries(basin, settin
 @pytest.mark.parametrize(("basin", "settings"), named(LESS))
 def test_less_of_them_or_a_stricter_standard_lowers_deliveries(basin, settings, seed):
     assert delivered(run(basin, seed, settings)) < delivered(usual(basin, seed))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_stricter_standard_on_a_tributary_takes_from_its_users_what_the_projects_gain(seed):
+    """They export most of the water that it sends to the delta, so the total hardly moves."""
+    strict = run("california", seed, {"gauges.LGN.minimum_flow": 900})
+    gains = (strict["district_delivery"] - usual("california", seed)["district_delivery"]).sum("time") / YEARS
+    lost = -gains.sel(district="MTI")
+    assert lost > 50
+    assert gains.sum() < 0.1 * lost
 
 
 def final_allocations(results, contract):
