@@ -24,6 +24,15 @@ cdef inline double fraction(double part, double whole) noexcept nogil:
     return 1 if part >= whole else part / whole
 
 
+cdef inline double along_curve(Int count, double* xs, double* ys, double x) noexcept nogil:
+    """On straight lines between some points, and level beyond them."""
+    cdef double y = ys[0]
+    cdef Int k
+    for k in range(1, count):
+        y += fraction(x - xs[k - 1], xs[k] - xs[k - 1]) * (ys[k] - ys[k - 1])
+    return y
+
+
 cdef inline double beyond_rounding(double left, double whole) noexcept nogil:
     """What is left of a whole, or nothing if that is only rounding."""
     return left if left > 1e-12 * whole else 0

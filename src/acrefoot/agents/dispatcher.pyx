@@ -11,6 +11,7 @@ from ..numerics cimport MOST, Int, at_least
 from .calls cimport call_past_dams
 from .day_plan cimport STEADY, TODAY, UNDIVERTED, look_above_dam, look_below_dam, plan_of
 from .diverter cimport claim, try_canal
+from .excess cimport allow_high_flows
 from .local_rights cimport back_local_rights, free_local_canals, plan_local_rights
 from .operator cimport decide_at_dam
 from .orders cimport fill_orders
@@ -117,6 +118,7 @@ cdef void share_stretch(AgentTables w, Int first, Int end) noexcept nogil:
 
 cdef inline double share_class(AgentTables w, Int first, Int end) noexcept nogil:
     total = 0.0
+    allow_high_flows(w, first, end)
     for d in range(first, end):
         w.draws[d].wanted = claim(w, d, False)
     share_river(w, plan_of(w), STEADY, first, end)

@@ -121,6 +121,9 @@ cdef void expect_claims(AgentTables w, Route* route, double capacity, double* wa
                 own[m] += min(w.user_state[call.user].expected[m], most) if call.sink == FIELDS else most
         if right != NONE and w.rights[right].flow != NONE:
             monthly(w, w.rights[right].flow, allowed)
+        if right != NONE and w.rights[right].needs_excess:  # which no one counts on, or misses
+            first = end
+            continue
         for m in range(MONTHS):
             own[m] = min(own[m], allowed[m], capacity)
         if right != NONE and w.rights[right].volume < INFINITY:

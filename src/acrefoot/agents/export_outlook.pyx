@@ -4,6 +4,7 @@ from ..hydrology.calendar cimport monthly, today
 from ..hydrology.forecast cimport hedge
 from ..hydrology.tables cimport MONTHS, rest_of_year
 from ..institutions.standards cimport expect_own_limit, expect_standards, free_exports
+from ..institutions.tunnels cimport expect_allowance
 from ..numerics cimport MOST
 from .operator cimport customary_share
 from .outlook cimport opening_spread, quantile
@@ -15,6 +16,7 @@ cdef struct DeltaOutlook:       # daily means, by month
     double deficit[12]          # of water for outflow and use in the delta
     double limit[12]            # on combined exports
     double gauge[12]            # flow on the river by the pumps
+    double caution[12]          # multiplier of the forecast flows
     double free[12]             # exports that cost no extra outflow
 
 
@@ -56,7 +58,8 @@ cdef void expect_delta(
     AgentTables w, double this_year, double next_year, DeltaOutlook* outlook
 ) noexcept nogil:
     """The surplus is that of the forecast inflow times a multiplier, for this water year and for the next."""
-    cdef double[MONTHS] outflow, ratio, caution
+    cdef double[MONTHS] outflow, ratio
+    cdef double* caution = outlook.caution
     delta = &w.delta[0]
     inflow, gains = expected_at(w, delta.mouth), w.series_state[delta.gains].expected
     for m in range(MONTHS):
@@ -105,6 +108,8 @@ cdef double expect_project(
         for m in range(MONTHS):
             sure = max(habits.least_export, released[m] - owed[m])
             exports[m] = max(exports[m], min(sure, surplus[m] + gap[m]))
+    if party.tunnel_capacity:
+        expect_tunnel(w, p, delta, exports)
     return support
 
 
@@ -120,6 +125,23 @@ cdef void expect_customary(AgentTables w, Int p, double* released) noexcept nogi
         monthly(w, w.operators[r].customary_flow, flow)
         for m in range(w.clock_state[0].month, MONTHS):
             released[m] += party.kept[k] * max(share * flow[m] - committed[m], 0.0)
+
+
+cdef void expect_tunnel(AgentTables w, Int p, DeltaOutlook* delta, double* exports) noexcept nogil:
+    """Add what it will take of the surplus that all the pumps leave."""
+    cdef double[MONTHS] flow, allowed, permitted, pumped
+    party, habits = &w.parties[p], &w.exporters[p]
+    for m in range(MONTHS):
+        flow[m], pumped[m] = delta.caution[m] * expected_at(w, party.tunnel_gauge)[m], 0
+    expect_allowance(w, p, flow, allowed)
+    for other in range(w.pumps.shape[0]):
+        monthly(w, w.pumps[other].capacity, permitted)
+        for m in range(MONTHS):
+            pumped[m] += min(permitted[m], w.pumps[other].most_capacity)
+    for m in range(MONTHS):
+        left = habits.surplus_capture * (delta.surplus[m] - min(pumped[m], delta.limit[m]))
+        taken = min(habits.forecast_share * min(left, allowed[m]), party.most_exports - exports[m])
+        exports[m] += max(taken, 0.0)
 
 
 cpdef double export_support(double available, double volume, double firm) noexcept nogil:

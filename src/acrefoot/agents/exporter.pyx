@@ -8,7 +8,7 @@ from ..infrastructure.reservoirs cimport active_storage
 from ..institutions.cooperation cimport contribution, entitle, permitted_pumping, share_limit
 from ..institutions.standards cimport export_limit, free_exports, own_limit
 from ..institutions.tables cimport Limit
-from ..numerics cimport MOST, NONE, Int, beyond_rounding, clamp, fraction
+from ..numerics cimport MOST, NONE, beyond_rounding, clamp, fraction
 from .day_plan cimport planned_at
 from .reserves cimport exports_allowed
 from .suppliers cimport add_releases
@@ -31,9 +31,7 @@ cdef void decide_exports(AgentTables w) noexcept nogil:
     # Stored water supports no more than can be pumped without extra outflow; the rest is surplus.
     free = free_exports(today(w, w.delta_rules[0].export_ratio), outflow, delta_use(w))
     for p in range(count):
-        request = today(w, w.exporters[p].utilisation) * permitted_pumping(w, p, gauge_flow)
-        request = min(request, own_limit(w, p, gauge_flow))
-        w.exporter_state[p].request = wished[p] = fmin(request, w.given_exports[p])
+        w.exporter_state[p].request = wished[p] = pumping_request(w, p, gauge_flow)
     share_limit(w, min(free, export_limit(w, gauge_flow)), wished, targets)
 
     needed = lacking = 0.0
@@ -58,6 +56,12 @@ cdef void decide_exports(AgentTables w) noexcept nogil:
         unmet -= targets[p]
     for p in range(count):
         unmet = release_for_delta(w, p, unmet, rules.outflow_limit)
+
+
+cdef double pumping_request(AgentTables w, Int p, double gauge_flow) noexcept nogil:
+    """What its pumps would take today, if there were water and room."""
+    request = today(w, w.exporters[p].utilisation) * permitted_pumping(w, p, gauge_flow)
+    return fmin(min(request, own_limit(w, p, gauge_flow)), w.given_exports[p])
 
 
 cdef inline void withdraw_offer(AgentTables w, Int r) noexcept nogil:

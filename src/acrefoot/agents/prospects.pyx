@@ -13,6 +13,7 @@ from ..infrastructure.reservoirs cimport active_storage
 from ..infrastructure.rivers cimport expect_diversions
 from ..infrastructure.tables cimport GAUGE_NODE, RESERVOIR_NODE
 from ..institutions.rights cimport end_of_class, share_river
+from ..institutions.standards cimport expect_minimum
 from ..institutions.tables cimport FIELDS, LocalRight, Route
 from ..institutions.ways cimport capacity_to
 from ..numerics cimport NONE, clamp, fraction
@@ -158,8 +159,8 @@ cdef void set_duties(LandTables w, Int column) noexcept nogil:
         node, duty = &w.nodes[n], &w.duties[n]
         duty.required, duty.taken, duty.passed = 0, 0, node.kept
         if node.kind == GAUGE_NODE:
-            monthly(w, w.standards[2 * node.row].minimum_flow, least)
-            monthly(w, w.standards[2 * node.row + 1].minimum_flow, pulse)
+            expect_minimum(w, &w.standards[2 * node.row], least)
+            expect_minimum(w, &w.standards[2 * node.row + 1], pulse)
             for m in range(MONTHS):
                 if column == m or column == WHOLE_YEAR:
                     duty.required += days_in(w, m) * max(least[m], pulse[m])

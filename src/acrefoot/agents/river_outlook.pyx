@@ -1,11 +1,14 @@
 """Expected flows, as monthly means. A month is too long for travel time to matter."""
 
+from libc.math cimport INFINITY
+
 from ..hydrology.calendar cimport monthly
 from ..hydrology.tables cimport MONTHS
 from ..infrastructure.network cimport Flows, Visit, add_flow, at, sweep, way_down
 from ..infrastructure.rivers cimport expect_diversions
 from ..infrastructure.tables cimport OUTFALL_NODE, RESERVOIR_NODE
 from ..institutions.rights cimport end_of_class, share_river
+from ..institutions.standards cimport expect_minimum
 from ..institutions.tables cimport STORAGE, TRANSFER, Route, Standard
 from ..institutions.ways cimport capacity_to
 from ..numerics cimport NONE, clamp
@@ -23,7 +26,7 @@ cdef void expect_rivers(AgentTables w) noexcept nogil:
                 w.operator_state[r].filling[m] = 0
     for n in range(w.nodes.shape[0] if w.diversions.shape[0] else 0):
         if has_standards(w, n):
-            monthly(w, w.standards[2 * w.nodes[n].row].minimum_flow, w.duties[n].least)
+            expect_minimum(w, &w.standards[2 * w.nodes[n].row], w.duties[n].least)
     sweep(w, outlook_of(w), <Visit> expect_at)
     for i in range(w.routes.shape[0] if any_filled else 0):
         if w.routes[i].purpose == TRANSFER:
@@ -87,7 +90,7 @@ cdef inline void expect_standard(AgentTables w, Standard* standard, Int n, doubl
     cdef double deficit[MONTHS]
     if not standard.supplier_count:
         return
-    monthly(w, standard.minimum_flow, deficit)
+    expect_minimum(w, standard, deficit)
     for m in range(MONTHS):
         lack = clamp(deficit[m] - flow[m], 0, standard.most_supplied)
         for i in range(standard.supplier_count if lack > 0 else 0):
@@ -104,7 +107,7 @@ cdef inline void commit(AgentTables w, Int r, Int target, Int month, double volu
 
 cdef void expect_local_rights(AgentTables w, Int n, double* flow) noexcept nogil:
     cdef double[MONTHS] least, wanted
-    monthly(w, w.standards[2 * w.nodes[n].row].minimum_flow, least)
+    expect_minimum(w, &w.standards[2 * w.nodes[n].row], least)
     for i in range(w.stretches[n].first_local, w.stretches[n].end_local):
         own = &w.local_rights[i]
         expect_claims(w, &w.routes[own.route], own.capacity, wanted)
@@ -120,6 +123,7 @@ cdef void expect_rights(AgentTables w, Int first, Int end) noexcept nogil:
     """In each month, the rights of one stretch share what minimum flows leave, in order of priority."""
     for d in range(first, end):
         expect_claims(w, &w.routes[w.diversions[d].route], w.diversions[d].capacity, w.draws[d].expected)
+        expect_bypass(w, d)
     for m in range(MONTHS):
         for n in range(w.nodes.shape[0]):
             duty = &w.duties[n]
@@ -134,6 +138,22 @@ cdef void expect_rights(AgentTables w, Int first, Int end) noexcept nogil:
                 expect_taken(w, d, m)
     for d in range(first, end):
         expect_backing(w, d, w.draws[d].expected)
+
+
+cdef inline void expect_bypass(AgentTables w, Int d) noexcept nogil:
+    """The lowest bypass flow of a diversion's rights holds them all."""
+    cdef double[MONTHS] bypass, lowest
+    route, flow = &w.routes[w.diversions[d].route], at(outlook_of(w), w.diversions[d].node)
+    for m in range(MONTHS):
+        lowest[m] = INFINITY
+    for k in range(route.first_call, route.end_call):
+        if w.calls[k].right == NONE or not w.rights[w.calls[k].right].bypass:
+            return
+        monthly(w, w.rights[w.calls[k].right].bypass, bypass)
+        for m in range(MONTHS):
+            lowest[m] = min(lowest[m], bypass[m])
+    for m in range(MONTHS):
+        w.draws[d].expected[m] = clamp(flow[m] - lowest[m], 0, w.draws[d].expected[m])
 
 
 cdef inline void expect_taken(AgentTables w, Int d, Int month) noexcept nogil:

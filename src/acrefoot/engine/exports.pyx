@@ -1,10 +1,15 @@
 """The delta's pumps, which see only the water that was really released."""
 
+from libc.math cimport fmin
+
 from ..agents.transfers cimport credit_transfers
 from ..hydrology.calendar cimport today
-from ..infrastructure.delta cimport pump, take_for
+from ..infrastructure.delta cimport pump, pump_by_tunnel, take_for
 from ..institutions.cooperation cimport share_exports
+from ..institutions.sharing cimport split
+from ..institutions.standards cimport tunnel_limit
 from ..institutions.tables cimport Limit
+from ..institutions.tunnels cimport tunnel_allowance
 from ..numerics cimport MOST, Int, at_least, fraction
 
 
@@ -33,8 +38,27 @@ cdef void run_pumps(AgentTables w) noexcept nogil:
             plan.limit = standard  # and otherwise it pumped what it released for
     if any_full:
         wheel(w, asked, storable)
+    cdef bint any_tunnel = False
     for p in range(w.pumps.shape[0]):
         credit_transfers(w, p)
+        any_tunnel |= w.parties[p].tunnel_capacity != 0
+    if any_tunnel:
+        run_tunnels(w)
+
+
+cdef void run_tunnels(AgentTables w) noexcept nogil:
+    """They take outflow that no standard needs, and that the pumps could not."""
+    cdef double[MOST] asked, shares, allowed
+    count = w.pumps.shape[0]
+    for p in range(count):
+        r, party, pumped = w.pumps[p].storage, &w.parties[p], w.pump_state[p].pumped
+        asked[p] = tunnel_allowance(w, p, w.gauge_state[party.tunnel_gauge].flow, pumped)
+        asked[p] = fmin(asked[p], w.given_exports[p] - pumped)
+        asked[p] = max(min(asked[p], w.operator_state[r].pool - w.reservoir_state[r].storage), 0.0)
+        shares[p] = party.surplus_share
+    split(tunnel_limit(w), count, shares, asked, allowed)
+    for p in range(count):
+        pump_by_tunnel(w, p, allowed[p])
 
 
 cdef void wheel(AgentTables w, double* asked, double* storable) noexcept nogil:

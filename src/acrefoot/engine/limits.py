@@ -62,7 +62,7 @@ DELIVERY = {
 }
 DIVERSION = {
     "demand": "What its holders still needed, or had room to store",
-    "right_used": "Its own flow or yearly volume",
+    "right_used": "Its own flow, yearly volume or bypass flow, or the excess in the delta",
     "river_flow": DELIVERY["river_flow"],
     "canal_capacity": DELIVERY["canal_capacity"],
 }

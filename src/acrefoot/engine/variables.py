@@ -143,6 +143,12 @@ _LISTED = [
     ),
     *group("pump", "pump", ("pump_export", "pumped", FLOW, "Export from the delta")),
     *group(
+        "pump",
+        "pump",
+        ("pump_tunnel_export", "tunnelled", FLOW, "Part of the export that its tunnel took"),
+        needs="has_tunnels",
+    ),
+    *group(
         None,
         "delta",
         ("delta_inflow", "inflow", FLOW, "Inflow to the delta"),

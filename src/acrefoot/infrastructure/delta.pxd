@@ -8,6 +8,7 @@ cdef double delta_use(InfrastructureTables w) noexcept nogil
 cdef void enter_delta(InfrastructureTables w) noexcept nogil
 cdef void pump(InfrastructureTables w, Int p, double volume) noexcept nogil
 cdef void take_for(InfrastructureTables w, Int p, double volume) noexcept nogil
+cdef void pump_by_tunnel(InfrastructureTables w, Int p, double volume) noexcept nogil
 cdef void leave_delta(InfrastructureTables w) noexcept nogil
 cpdef double salt_line(
     double yesterday, double outflow, double constant, double persistence, double slope

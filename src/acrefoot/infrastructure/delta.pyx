@@ -20,7 +20,13 @@ cdef void enter_delta(InfrastructureTables w) noexcept nogil:
 
 cdef void pump(InfrastructureTables w, Int p, double volume) noexcept nogil:
     """Lift water from the delta into a project's reservoir."""
-    w.pump_state[p].pumped, w.pump_state[p].stored = volume, 0
+    w.pump_state[p].pumped, w.pump_state[p].stored, w.pump_state[p].tunnelled = volume, 0, 0
+    take_for(w, p, volume)
+
+
+cdef void pump_by_tunnel(InfrastructureTables w, Int p, double volume) noexcept nogil:
+    w.pump_state[p].pumped += volume
+    w.pump_state[p].tunnelled = volume
     take_for(w, p, volume)
 
 
@@ -42,6 +48,8 @@ cdef void leave_delta(InfrastructureTables w) noexcept nogil:
     if delta.band_count:
         river = w.gauge_state[delta.gauge].flow
         exports = state.inflow - state.use - state.outflow
+        for p in range(w.pumps.shape[0]):
+            exports -= w.pump_state[p].tunnelled
         band = band_of(delta, river)
         state.reverse_flow = (
             delta.band_river[band] * river + delta.band_constant[band] - delta.band_exports[band] * exports

@@ -129,6 +129,7 @@ cdef struct Pump:
 cdef struct PumpState:
     double pumped
     double stored               # in its project's reservoir, whichever pumps lifted it
+    double tunnelled            # part of what it pumped that came by its tunnel
     double carriage             # outflow that its transfers add to the requirement
     double forgone              # for want of room to store it
 

@@ -116,7 +116,9 @@ class Network:
         """The reservoirs that make up a standard's deficit. Those with no share are a last resort."""
         if standard.suppliers:
             return standard.suppliers
-        is_asked = bool(standard.steps) or any(numbers_of(standard.minimum_flow))
+        is_asked = (
+            bool(standard.steps) or standard.shares_natural_flow or any(numbers_of(standard.minimum_flow))
+        )
         return self._nearest(Node("gauge", gauge), is_asked)
 
     def delta_suppliers(self) -> dict[str, float]:

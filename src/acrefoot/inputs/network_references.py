@@ -34,6 +34,7 @@ def _rivers(system: System, network: Network) -> None:
         if gauge.net_of and not gauge.gains:
             raise PatchError((*at, "net_of"), "needs `gains`, which are net of it")
         for keys, standard in ((at, gauge), ((*at, "pulse"), gauge.pulse)):
+            need((*keys, "natural_flow"), standard.natural_flow if standard else None, flows, "a flow series")
             if standard and standard.suppliers:
                 _need_above((*keys, "suppliers"), list(standard.suppliers), network, node)
                 shares_fit((*keys, "suppliers"), standard.suppliers.values())
@@ -44,6 +45,14 @@ def _rivers(system: System, network: Network) -> None:
         at = ("delta", "projects", name, "reservoirs")
         need(at, project.reservoirs, free, "upstream of the delta and in no other project")
         free = [key for key in free if key not in project.reservoirs]
+        if project.tunnel:
+            reaching = [key for key in system.gauges if _flows_into_delta(network, Node("gauge", key))]
+            at = ("delta", "projects", name, "tunnel", "gauge")
+            need(at, project.tunnel.gauge, reaching, "a gauge whose flow reaches the delta past no dam")
+
+
+def _flows_into_delta(network: Network, node: Node) -> bool:
+    return next(own.kind for own in network.downstream(node) if own.kind != "gauge") == "delta"
 
 
 def _need_above(at: Keys, names: list[str], network: Network, node: Node) -> None:
@@ -89,6 +98,13 @@ def _rights(system: System, network: Network) -> None:
         _need_above((*at, "backed_by"), right.backed_by, network, gauge)
         reached = places_reached(system, right.canal)
         need((*at, "holders"), right.holders, reached, f"a district or reservoir that {right.canal} reaches")
+        for key in (key for key in ("bypass", "needs_excess") if getattr(right, key)):
+            if right.local or right.backed_by:
+                raise PatchError((*at, key), "is not for a right that is `local` or `backed_by` reservoirs")
+        if right.needs_excess and not _flows_into_delta(network, gauge):
+            raise PatchError(
+                (*at, "needs_excess"), f"the flow at {gauge.name} must reach the delta past no dam"
+            )
     _local_rights(system)
 
 

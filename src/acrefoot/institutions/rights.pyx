@@ -25,6 +25,8 @@ cdef double right_left(InstitutionTables w, Int right) noexcept nogil:
         return INFINITY
     terms, state = &w.rights[right], &w.right_state[right]
     flow = INFINITY if terms.flow == NONE else today(w, terms.flow)
+    if terms.bypass or terms.needs_excess:
+        flow = min(flow, state.allowed)
     return max(min(flow, terms.volume - state.this_year) - state.diverted, 0.0)
 
 

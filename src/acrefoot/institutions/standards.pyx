@@ -3,10 +3,10 @@
 from libc.math cimport INFINITY, ceil, isnan
 
 from ..hydrology.calendar cimport chosen, monthly, today, value_at
-from ..hydrology.tables cimport DAYS, MONTHS, is_day
+from ..hydrology.tables cimport DAYS, MONTHS, WINDOW, is_day
 from ..infrastructure.delta cimport band_of, delta_use
 from ..infrastructure.tables cimport DELTA_NODE, GAUGE_NODE
-from ..numerics cimport at_least, fraction
+from ..numerics cimport along_curve, at_least
 from .salinity cimport count_salt_days, expect_salt, outflow_for_salt
 from .tables cimport DeltaRules, Limit
 
@@ -24,9 +24,35 @@ cdef double gauge_deficit(InstitutionTables w, Standard* standard, double flow) 
 cdef inline double highest_ahead(InstitutionTables w, Standard* standard) noexcept nogil:
     """Of its flows on the days when today's release will be passing."""
     blend, now, highest = chosen(w, standard.minimum_flow), w.clock_state[0].day, 0.0
+    if standard.natural_share:
+        highest = share_of_natural(w, standard)
     for day in range(now + standard.soonest, now + standard.latest + 1):
         highest = max(highest, value_at(w, blend, day % DAYS))
     return highest
+
+
+cdef double share_of_natural(InstitutionTables w, Standard* standard) noexcept nogil:
+    """Of the mean natural flow over its days, today included."""
+    steps, seen, total = w.clock_state[0].steps, &w.series_state[standard.natural_flow], 0.0
+    cdef Int days = min(standard.natural_days, steps + 1)
+    for back in range(days):
+        total += seen.window[(steps - back) % WINDOW]
+    return today(w, standard.natural_share) * max(total, 0.0) / days
+
+
+cdef inline double minimum_today(InstitutionTables w, Standard* standard) noexcept nogil:
+    least = today(w, standard.minimum_flow)
+    return max(least, share_of_natural(w, standard)) if standard.natural_share else least
+
+
+cdef void expect_minimum(InstitutionTables w, Standard* standard, double* least) noexcept nogil:
+    """Write each month's minimum flow, with any share of the natural flow that is forecast."""
+    cdef double[MONTHS] share
+    monthly(w, standard.minimum_flow, least)
+    if standard.natural_share:
+        monthly(w, standard.natural_share, share)
+        for m in range(MONTHS):
+            least[m] = max(least[m], share[m] * w.series_state[standard.natural_flow].expected[m])
 
 
 cdef double required_flow(InstitutionTables w, Int node) noexcept nogil:
@@ -34,7 +60,7 @@ cdef double required_flow(InstitutionTables w, Int node) noexcept nogil:
     row = w.nodes[node].row
     if w.nodes[node].kind == GAUGE_NODE:
         base, pulse = &w.standards[2 * row], &w.standards[2 * row + 1]
-        return max(today(w, base.minimum_flow), today(w, pulse.minimum_flow))
+        return max(minimum_today(w, base), minimum_today(w, pulse))
     if w.nodes[node].kind == DELTA_NODE:
         return max(w.delta_rules_state[0].required_outflow + delta_use(w), 0.0)
     return 0
@@ -45,6 +71,8 @@ cdef double required_later(InstitutionTables w, Int gauge, double days) noexcept
     now, highest = w.clock_state[0].day, 0.0
     for k in range(2 * gauge, 2 * gauge + 2):
         blend = chosen(w, w.standards[k].minimum_flow)
+        if w.standards[k].natural_share:
+            highest = max(highest, share_of_natural(w, &w.standards[k]))
         for day in range(now + <Int> days, now + <Int> ceil(days) + 1):
             highest = max(highest, value_at(w, blend, day % DAYS))
     return highest
@@ -116,6 +144,16 @@ cdef inline double capped_exports(InstitutionTables w) noexcept nogil:
     return max(today(w, rules.cap_exports), delta.inflow - delta.use - today(w, rules.cap_lifted_above))
 
 
+cdef double tunnel_limit(InstitutionTables w) noexcept nogil:
+    """What may still be exported today, under the standards that do not depend on where it is taken."""
+    rules, delta = &w.delta_rules[0], &w.delta_state[0]
+    limit = today(w, rules.export_ratio) * delta.inflow
+    if today(w, rules.cap_season) > 0.5:
+        limit = min(limit, capped_exports(w))
+    limit -= delta.inflow - delta.use - delta.outflow
+    return max(min(limit, delta.outflow - w.delta_rules_state[0].required_outflow), 0.0)
+
+
 cdef double own_limit(InstitutionTables w, Int p, double gauge_flow) noexcept nogil:
     """Most that a project may pump, if the spring limit binds it and not all of them together."""
     rules, state = &w.delta_rules[0], &w.delta_rules_state[0]
@@ -163,13 +201,7 @@ cpdef double reverse_flow_exports(
 
 
 cdef inline double spring_exports(DeltaRules* rules, double gauge_flow) noexcept nogil:
-    limit = rules.spring_exports[0]
-    for k in range(1, rules.spring_count):
-        along = fraction(
-            gauge_flow - rules.spring_flows[k - 1], rules.spring_flows[k] - rules.spring_flows[k - 1]
-        )
-        limit += along * (rules.spring_exports[k] - rules.spring_exports[k - 1])
-    return limit
+    return along_curve(rules.spring_count, rules.spring_flows, rules.spring_exports, gauge_flow)
 
 
 cpdef double free_exports(double ratio, double outflow, double use) noexcept nogil:

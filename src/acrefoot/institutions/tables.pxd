@@ -43,6 +43,9 @@ cdef struct Standard:           # two for each gauge, and for the delta: its bas
     Int steps_up                # schedule
     Int soonest                 # days from a release to the first of it at the gauge, and to the last
     Int latest
+    Int natural_share           # schedule; zero if it asks for no share of natural flow
+    Int natural_flow            # series
+    Int natural_days            # in the mean of that
 
 cdef struct DeltaRules:
     Int minimum_outflow         # schedule
@@ -97,6 +100,14 @@ cdef struct Party:              # a project, as party to the sharing of the delt
     Int basin_share             # schedule
     double surplus_share
     double limit_share
+    Int tunnel_capacity         # schedule; zero if it has no tunnel
+    Int tunnel_gauge
+    double most_exports         # by its pumps and its tunnel together
+    Int bypass_count            # of rules
+    Int bypass_seasons[8]       # schedules
+    Int bypass_points[8]        # how many each rule's curve has
+    double bypass_flows[64]     # [rule][point], at the gauge
+    double bypass_takes[64]
 
 cdef struct Contract:
     Int reservoir
@@ -266,6 +277,8 @@ cdef struct Call:               # a place where a claim can be made; those of on
 cdef struct Right:
     Int flow                    # schedule, if it has a limit
     double volume               # in a water year
+    Int bypass                  # schedule; zero if it has none of its own
+    Int needs_excess            # in the delta
 
 cdef struct RightState:
     double diverted             # today
@@ -274,6 +287,7 @@ cdef struct RightState:
     Int limit_at                # link whose capacity that is
     double noted                # what it had diverted when that was noted
     double planned              # for today, if it is local
+    double allowed              # today, by its bypass flow and the delta's excess
 
 cdef struct LocalRight:         # those of a gauge are adjacent, in order of priority
     Int right

@@ -27,7 +27,9 @@ _KEYS = {
     "yearly_release": ["reservoirs.{id}.yearly_release"],
     "balancing": ["reservoirs.{id}.balance"],
     "power_target": [f"powerhouses.{{house}}.{key}" for key in ("target", "rating", "turbine_limit")],
-    "gauge_standard": ["gauges.{at}.minimum_flow", "gauges.{at}.pulse.minimum_flow"],
+    "gauge_standard": [
+        f"gauges.{{at}}.{own}{key}" for own in ("", "pulse.") for key in ("minimum_flow", "natural_share")
+    ],
     "minimum_outflow": ["delta.minimum_outflow", "delta.outflow_margin"],
     "salinity": ["delta.salinity"],
     "canal_orders": ["districts.{holder}.demand", "districts.{holder}.curtailment"],
@@ -45,7 +47,7 @@ _KEYS = {
     "curtailment": ["districts.{home}.curtailment"],
     "rationing": ["contracts.{contract}.most_allocation", "contracts.{contract}.pace"],
     "supply_used": ["contracts.{contract}.most_allocation"],
-    "right_used": ["rights.{right}.flow"],
+    "right_used": ["rights.{right}.flow", "rights.{right}.bypass"],
     "canal_capacity": ["{at}"],
 }
 

@@ -6,7 +6,9 @@ from typing import Any
 from ...inputs.network import OUTFALL, Node
 from ...inputs.schema.delta import Delta, Project, Salinity
 from ...inputs.schema.rivers import DELTA
+from ...inputs.schema.schedule import MOST
 from ...inputs.schema.system import System
+from ...inputs.schema.tunnels import Tunnel
 from .layout import Layout
 from .rivers import gauges_between
 from .rows import NONE, Tables, table, unlimited
@@ -122,6 +124,21 @@ def _party(project: Project, system: System, layout: Layout, schedules: Schedule
         "basin_share": schedules.plain(project.basin_share),
         "surplus_share": project.surplus_share,
         "limit_share": project.limit_share,
+    } | (_tunnel(project.tunnel, layout, schedules, system.units.per_flow) if project.tunnel else {})
+
+
+def _tunnel(tunnel: Tunnel, layout: Layout, schedules: Schedules, per_flow: float) -> dict[str, Any]:
+    curves = [rule.diversion for rule in tunnel.bypass.values()]
+    points = [point for curve in curves for point in [*curve, *[(0.0, 0.0)] * (MOST - len(curve))]]
+    return {
+        "tunnel_capacity": schedules.flow(tunnel.capacity),
+        "tunnel_gauge": layout.gauges[tunnel.gauge],
+        "most_exports": unlimited(tunnel.most_exports, per_flow),
+        "bypass_count": len(curves),
+        "bypass_seasons": [schedules.plain(rule.season) for rule in tunnel.bypass.values()],
+        "bypass_points": list(map(len, curves)),
+        "bypass_flows": [flow * per_flow for flow, _ in points],
+        "bypass_takes": [taken * per_flow for _, taken in points],
     }
 
 

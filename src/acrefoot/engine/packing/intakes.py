@@ -121,7 +121,12 @@ def pack_intakes(
     system: System, layout: Layout, canals: CanalNetwork, intakes: Intakes, schedules: Schedules
 ) -> Tables:
     rights = [
-        {"flow": NONE if own.flow is None else schedules.flow(own.flow), "volume": unlimited(own.volume)}
+        {
+            "flow": NONE if own.flow is None else schedules.flow(own.flow),
+            "volume": unlimited(own.volume),
+            "bypass": schedules.flow(own.bypass) if own.bypass else 0,
+            "needs_excess": own.needs_excess,
+        }
         for own in system.rights.values()
     ]
     ranks = numbered(sorted({own.rank for own in intakes.listed}))

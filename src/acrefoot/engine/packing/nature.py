@@ -41,6 +41,7 @@ def _forecast_series(timeline: Timeline) -> set[str]:
         n for d in system.reservoirs.values() for n in (d.evaporation_depth_series, d.rain_depth_series)
     ]
     names += [gauge.gains for gauge in system.gauges.values()]
+    names += [own.natural_flow for gauge in system.gauges.values() for own in (gauge, gauge.pulse) if own]
     if system.delta:
         names += [system.delta.gains, *(project.diversion for project in system.delta.projects.values())]
     for index in system.indices.values():

@@ -88,6 +88,10 @@ class Right(Part):
     """Largest flow that it may take."""
     volume: Amount | None = None
     """Most that it may take in a water year."""
+    bypass: FlowSchedule = 0
+    """Flow that it must leave at its intake. No dam releases for this, and no other right keeps to it."""
+    needs_excess: bool = False
+    """Whether it takes only what the delta has beyond its outflow and all that the projects can export."""
     backed_by: Annotated[Ids, Field(max_length=MOST)] = []
     """Reservoirs upstream that release what the river lacks, each when those before it cannot."""
     local: bool = False

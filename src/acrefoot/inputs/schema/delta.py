@@ -8,6 +8,7 @@ from .base import PRACTICE, Amount, Fraction, Part
 from .ids import Ids
 from .schedule import MOST, Curve, FlowSchedule, NegativeSchedule, Schedule, ShareSchedule, VolumeSchedule
 from .transfers import Transfers
+from .tunnels import Tunnel
 
 
 class SaltStation(Part):
@@ -151,6 +152,8 @@ class Project(Part):
     """Whether its reservoir offers unscheduled water only while the delta has more than all need."""
     transfers: Transfers | None = None
     """Water that it buys upstream for its contractors."""
+    tunnel: Tunnel | None = None
+    """Further intakes, upstream of the channels that the limits on exports protect."""
     surplus_capture: Annotated[Amount, PRACTICE] = 1.0
     """Share of forecast surplus that it counts on pumping."""
     forecast_share: Annotated[Amount, PRACTICE] = 1.0

@@ -18,6 +18,7 @@ from .schedule import (
     ShareSchedule,
     VolumeLimit,
     VolumeSchedule,
+    numbers_of,
 )
 
 #: Where a river can end, besides a gauge or a reservoir.
@@ -150,6 +151,12 @@ class Standard(Part):
 
     minimum_flow: FlowSchedule = 0
     """The flow."""
+    natural_flow: str | None = None
+    """Series of the river's natural flow, if a share of that must pass too. The larger flow applies."""
+    natural_share: ShareSchedule = 0
+    """That share."""
+    natural_days: Annotated[int, Field(ge=1, le=30), Unit.DAYS] = 1
+    """Days, up to today, over which the natural flow is averaged."""
     suppliers: Suppliers = {}
     """Reservoirs that make up a deficit, with their shares. By default, the nearest upstream."""
     most_supplied: Annotated[Amount | None, PRACTICE] = None
@@ -158,6 +165,10 @@ class Standard(Part):
     """Rising flows, to one of which the existing flow is raised."""
     steps_up: Schedule = 0
     """How many steps it is raised by."""
+
+    @property
+    def shares_natural_flow(self) -> bool:
+        return bool(self.natural_flow) and any(numbers_of(self.natural_share))
 
 
 class Gauge(Standard):

@@ -169,6 +169,10 @@ class System(Part):
         return [gauge.net_of for gauge in self.gauges.values() if gauge.net_of]
 
     @property
+    def has_tunnels(self) -> bool:
+        return any(own.tunnel for own in self.delta.projects.values()) if self.delta else False
+
+    @property
     def has_net_gains(self) -> bool:
         return bool(self.real_diversions)
 

@@ -26,7 +26,7 @@ def _has_gains(at: Place) -> bool:
 def _is_asked(at: Place) -> bool:
     """Suppliers also make up for a reach that loses more than it has."""
     can_lose = _has_gains(at) or at.system.aquifers or at.system.wetlands
-    return bool(_is_on(at.table.minimum_flow) or at.table.steps or can_lose)
+    return bool(_is_on(at.table.minimum_flow) or at.table.steps or at.table.shares_natural_flow or can_lose)
 
 
 def _can_be_met(at: Place) -> bool:
@@ -166,12 +166,17 @@ _RIVERS = [
         lambda at: any(node.kind == "reservoir" for node in _upstream(at)),
     ),
     need(
-        _STANDARDS + ".{minimum_flow, steps, steps_up}",
+        _STANDARDS + ".{minimum_flow, natural_flow, natural_share, natural_days, steps, steps_up}",
         "without a supplier upstream, which is a reservoir, or an `intake` that can be cut",
         _can_be_met,
         SIMULATOR,
     ),
     need(_STANDARDS + ".{suppliers, most_supplied}", "without a `minimum_flow` or `steps`", _is_asked),
+    need(
+        _STANDARDS + ".{natural_flow, natural_share, natural_days}",
+        "without both `natural_flow` and `natural_share`",
+        lambda at: at.table.shares_natural_flow,
+    ),
     need(_STANDARDS + ".steps", "without `steps_up`", lambda at: _is_on(at.table.steps_up)),
     need(_STANDARDS + ".steps_up", "without `steps`", lambda at: at.table.steps),
 ]
