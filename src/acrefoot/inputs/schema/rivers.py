@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from .announcements import Announcements
 from .base import PRACTICE, Amount, Fraction, Part
 from .curves import LakeCurve
+from .key_units import Unit
 from .releases import Balance, YearlyRelease
 from .schedule import (
     MOST,
@@ -41,9 +42,9 @@ class CustomaryRelease(Part):
     """Release when the supply equals the reservoir's capacity."""
     firm: Annotated[Fraction, PRACTICE] = 0.0
     """Share of that flow released whatever the supply."""
-    reserve: Annotated[Amount, PRACTICE] = 0.0
+    reserve: Annotated[Amount, PRACTICE, Unit.VOLUME] = 0.0
     """Volume left out of the supply."""
-    days_ahead: Annotated[float, Field(ge=0, le=300), PRACTICE] = 0.0
+    days_ahead: Annotated[float, Field(ge=0, le=300), PRACTICE, Unit.DAYS] = 0.0
     """Days of forecast inflow counted in the supply."""
 
 
@@ -52,11 +53,11 @@ class Reservoir(Part):
 
     name: str = ""
     """Full name."""
-    capacity: Amount
+    capacity: Annotated[Amount, Unit.VOLUME]
     """Gross storage. Water above it spills the same day. With 0, the river runs through."""
-    dead_pool: Amount = 0.0
+    dead_pool: Annotated[Amount, Unit.VOLUME] = 0.0
     """Storage that cannot be released."""
-    initial_storage: Amount
+    initial_storage: Annotated[Amount, Unit.VOLUME]
     """Storage when a run starts, or on the date when it is added."""
     inflow: str | None = None
     """Series of inflow."""
@@ -64,7 +65,7 @@ class Reservoir(Part):
     """Series of evaporation."""
     evaporation_when_full: FlowSchedule = 0
     """Further evaporation, as a flow, at full pool. It follows the area, or else the root of storage."""
-    full_pool: Annotated[float, Field(gt=0)] | None = None
+    full_pool: Annotated[Annotated[float, Field(gt=0)] | None, Unit.VOLUME] = None
     """Storage at which that flow evaporates. By default, the capacity where the flow is written."""
     curve: LakeCurve | None = None
     """Its level and area at each storage."""
@@ -98,7 +99,7 @@ class Reservoir(Part):
     """Top of the conservation pool. By default, the capacity."""
     pool_limit: VolumeLimit = None
     """A restriction on storage, such as for dam safety, that caps the flood curve."""
-    flood_drawdown: Annotated[float, Field(gt=0, le=1), PRACTICE] = 0.2
+    flood_drawdown: Annotated[float, Field(gt=0, le=1), PRACTICE, Unit.DAILY_SHARE] = 0.2
     """Share of the water above the pool that is released each day."""
     passes_floods: bool = False
     """Whether inflow is passed, up to `max_release`, rather than stored above the flood curve."""
@@ -110,31 +111,31 @@ class Reservoir(Part):
     """Storage planned for the end of the water year; never less than the dead pool."""
     carryover_retained: Annotated[Fraction, PRACTICE] = 0.0
     """Share of the year's opening storage above that target which is added to it."""
-    carryover_most: Amount | None = None
+    carryover_most: Annotated[Amount | None, Unit.VOLUME] = None
     """Highest that the target goes."""
     exceedance: Annotated[PercentSchedule, PRACTICE] = 50
     """Percent chance that inflow exceeds the forecast on which supply is planned."""
     forecast_trust: ShareSchedule = 1
     """Weight of the forecast in available water, against storage above last year's target."""
-    look_ahead_months: Annotated[int, Field(ge=1, le=12)] = 6
+    look_ahead_months: Annotated[int, Field(ge=1, le=12), Unit.MONTHS] = 6
     """How far ahead, this month included, operators look for a spill."""
     fills_to: Literal["capacity", "flood_curve"] = "capacity"
     """Level at which that look-ahead counts the reservoir as full."""
     spill_exceedance: Annotated[PercentSchedule, PRACTICE] = 50
     """Percent chance that inflow exceeds the forecast used in that look-ahead."""
-    early_release: Annotated[Amount, PRACTICE] = 0.0
+    early_release: Annotated[Amount, PRACTICE, Unit.MULTIPLIER] = 0.0
     """Share of the steady flow that would avert the spill which is released, wanted or not."""
-    early_season: ShareSchedule = 1
+    early_season: Annotated[ShareSchedule, Unit.SWITCH] = 1
     """1 on the days when that release is made, such as those on which space is kept for snowmelt."""
-    least_flood_offer: Annotated[Amount, PRACTICE] = 0.0
+    least_flood_offer: Annotated[Amount, PRACTICE, Unit.FLOW] = 0.0
     """Smallest such flow that is offered to districts, as being worth opening their basins for."""
-    surplus_above: Annotated[Amount | None, PRACTICE] = None
+    surplus_above: Annotated[Amount | None, PRACTICE, Unit.VOLUME] = None
     """Storage above which water is offered to contractors, in place of any offer ahead of a spill."""
     announcements: Announcements | None = None
     """Dates on which its contracts' allocations are announced. Without them, they are revised every day."""
     customary: CustomaryRelease = CustomaryRelease()
     """Release by habit."""
-    export_weight: Annotated[Amount, PRACTICE] = 1.0
+    export_weight: Annotated[Amount, PRACTICE, Unit.MULTIPLIER] = 1.0
     """Multiplier of its part in its project's releases for the delta."""
 
     @model_validator(mode="after")
@@ -159,11 +160,11 @@ class Standard(Part):
     """Days, up to today, over which the natural flow is averaged."""
     suppliers: Suppliers = {}
     """Reservoirs that make up a deficit, with their shares. By default, the nearest upstream."""
-    most_supplied: Annotated[Amount | None, PRACTICE] = None
+    most_supplied: Annotated[Amount | None, PRACTICE, Unit.FLOW] = None
     """Largest flow that they add."""
-    steps: Annotated[list[Amount], Field(max_length=MOST)] = []
+    steps: Annotated[list[Amount], Field(max_length=MOST), Unit.FLOW] = []
     """Rising flows, to one of which the existing flow is raised."""
-    steps_up: Schedule = 0
+    steps_up: Annotated[Schedule, Unit.NUMBER] = 0
     """How many steps it is raised by."""
 
     @property
@@ -186,15 +187,15 @@ class Gauge(Standard):
     """Series of the real diversions that `gains` are net of. They are added back, for users to take."""
     net_of_share: ShareSchedule = 1
     """Share of that series' `normal` that was diverted, on days when the forcing gives the gains alone."""
-    channel_capacity: Amount | None = None
+    channel_capacity: Annotated[Amount | None, Unit.FLOW] = None
     """Largest flow that reaches the gauge. The rest leaves the river, as by a flood bypass."""
     loss: Annotated[Fraction, PRACTICE] = 0.0
     """Share of the flow from upstream that is lost in the reach."""
-    lag: Annotated[float, Field(ge=0, le=LONGEST_LAG), PRACTICE] = 0.0
+    lag: Annotated[float, Field(ge=0, le=LONGEST_LAG), PRACTICE, Unit.DAYS] = 0.0
     """Days by which the reach delays its flow, without changing its shape."""
-    travel_days: Annotated[float, Field(ge=0, le=365), PRACTICE] = 0.0
+    travel_days: Annotated[float, Field(ge=0, le=365), PRACTICE, Unit.DAYS] = 0.0
     """Muskingum's K: days by which the reach delays its flow, and flattens it."""
-    inflow_weight: Annotated[float, Field(ge=0, le=0.5), PRACTICE] = 0.2
+    inflow_weight: Annotated[float, Field(ge=0, le=0.5), PRACTICE, Unit.NUMBER] = 0.2
     """Muskingum's X. The lower it is, the more a flood is flattened."""
     pulse: Standard | None = None
     """A second standard, with its own suppliers."""
