@@ -1,4 +1,4 @@
-"""Measures the figures of docs/hydrology.md, and prints them or writes them into that page.
+"""Measures the figures of docs/guides/hydrology.md, and prints them or writes them into that page.
 
 Usage: python hydrology.py DATA [PART...] [--write]. DATA has the folders observed, long and allocations.
 
@@ -17,7 +17,7 @@ import generator
 import held_out
 import pandas as pd
 
-PAGE = Path(__file__).parents[1] / "docs" / "hydrology.md"
+PAGE = Path(__file__).parents[1] / "docs" / "guides" / "hydrology.md"
 PICTURE = PAGE.parent / "pictures" / "reevaluation.png"
 
 

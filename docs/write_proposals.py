@@ -14,7 +14,7 @@ from scipy import stats
 import acrefoot
 from acrefoot.inputs.loading import load_timeline
 
-PAGE = Path(__file__).with_name("proposals.md")
+PAGE = Path(__file__).with_name("reference") / "proposals.md"
 MEMBERS, YEARS = 10, 50
 #: Years left out at the start of each trace, while a new reservoir first fills.
 WARM_UP = 3

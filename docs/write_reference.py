@@ -104,8 +104,8 @@ def keys_page() -> str:
         "# Keys of system and scenario files\n",
         "Each section is one kind of table, and says where it is written. `ID` stands for an id that you",
         "choose, and `N` for a place in a list. A *schedule* may",
-        "[vary by date and year type](rules.md#schedules). A *habit* may be",
-        "[calibrated](calibration.md). A key that is not listed here is refused.\n",
+        "[vary by date and year type](../guides/rules.md#schedules). A *habit* may be",
+        "[calibrated](../guides/calibration.md). A key that is not listed here is refused.\n",
         LEGEND,
     ]
     for part, paths in tables().items():
@@ -139,7 +139,7 @@ def variables_page() -> str:
         lines += [f"| `{v.name}` | {v.dimension or ''} | {_unit(v.unit)} | {v.meaning} |" for v in variables]
     lines += [
         "\n## Inputs\n",
-        "Another model can [set these](coupling.md#stepping) between steps.\n",
+        "Another model can [set these](../guides/coupling.md#stepping) between steps.\n",
         "| Input | Dimension | Unit | Holds | Meaning |",
         "|---|---|---|---|---|",
     ]
@@ -162,4 +162,4 @@ PAGES = {"keys.md": keys_page, "variables.md": variables_page}
 
 if __name__ == "__main__":
     for name, page in PAGES.items():
-        Path(__file__).with_name(name).write_text(page(), encoding="utf-8")
+        (Path(__file__).with_name("reference") / name).write_text(page(), encoding="utf-8")

@@ -19,8 +19,8 @@ from acrefoot.inputs.loading import load_timeline
 from acrefoot.reporting.plots.pairs import plot_pairs
 from acrefoot.studies.validation import Pairs
 
-PAGE = Path(__file__).with_name("validation.md")
-README = PAGE.parents[1] / "README.md"
+PAGE = Path(__file__).with_name("reference") / "validation.md"
+README = PAGE.parents[2] / "README.md"
 PICTURES = {"headline": ["headline"], "flows": ["flows"], "deliveries": ["allocations", "deliveries"]}
 
 
@@ -53,14 +53,14 @@ def write_readme(runs: Runs, shortfalls: list[float]) -> None:
     low, high = round(min(shortfalls)), round(max(shortfalls))
     gap = f"{low} to {high}% below" if low > 0 else f"within {max(high, -low)}% of"
     links = {
-        r"(\[)Lower on [^\]]*(?=\]\(docs/validation)": f"Lower on {beaten} of them",
+        r"(\[)Lower on [^\]]*(?=\]\(docs/reference/validation)": f"Lower on {beaten} of them",
         r"(\[)[^\[\]]*(?= the state's estimates\])": gap,
     }
     rewrite(README, {rf"(\| {row}[^|]*\| )[^|]*(?= \|)": text for row, text in cells.items()} | links)
 
 
 def draw(name: str, pairs: Pairs) -> None:
-    path = PAGE.with_name("pictures") / f"validation-{name}.png"
+    path = PAGE.parent.with_name("pictures") / f"validation-{name}.png"
     plot_pairs(path, load_timeline().system, pairs)
     Image.open(path).convert("RGB").quantize(32).save(path, optimize=True)
 

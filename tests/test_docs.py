@@ -1,29 +1,33 @@
 import re
 import runpy
-import shlex
 import shutil
 from pathlib import Path
 
 import pytest
-from following import follow
+from data_exchange import california_stations, serving
+from following import ROOT, follow
 
 import acrefoot
+from acrefoot.inputs.loading import BUNDLED
 
-ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
+README = ROOT / "README.md"
+PAGES = [README, *sorted(DOCS.rglob("*.md"))]
+#: The tutorials are followed as written. Other pages' long commands are cut short by these options.
+SHORTER = {
+    "ensemble": {"--members": 2, "--years": 2},
+    "fetch": {"--end": "1997-09-30"},
+    "outlook": {"--date": "1997-01-31", "--members": 2},
+    "recharge": {"--end": "1953-09-30"},
+}
 
 
 def test_the_reference_pages_are_current():
-    for name, page in runpy.run_path(ROOT / "docs" / "write_reference.py")["PAGES"].items():
-        assert (ROOT / "docs" / name).read_text(encoding="utf-8") == page(), "run `make docs`"
+    for name, page in runpy.run_path(DOCS / "write_reference.py")["PAGES"].items():
+        assert (DOCS / "reference" / name).read_text(encoding="utf-8") == page(), "run `make docs`"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_every_link_leads_somewhere(page):
     for file, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         target = page.parent / file if file else page
@@ -33,51 +37,10 @@ def test_every_link_leads_somewhere(page):
             assert heading in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
 
 
-def test_the_drought_plan_has_its_three_stages_and_keeps_the_lake_higher(command):
-    shutil.copytree(ROOT / "examples" / "valley", "examples/valley")
-    Path("drought.toml").write_text(blocks("docs/rules.md", "toml")[0])
-    for line in blocks("docs/rules.md", "sh")[0].splitlines():
-        status, said, warned = command(*shlex.split(line)[1:])
-        assert (status, warned) == (0, "")
-    assert "emergency" in said
-    plain, planned = (acrefoot.run("examples/valley", own, years=30) for own in ([], ["drought.toml"]))
-    assert set(planned["index_type"].values.ravel()) == {0, 1, 2, 3}
-    assert planned["reservoir_storage"].min() > plain["reservoir_storage"].min()
-
-
-@pytest.mark.parametrize("page", ["your-basin", "wetlands", "colorado"])
-def test_the_guides_commands_work(page, command):
-    lines = [line for block in blocks(f"docs/{page}.md", "sh") for line in block.splitlines()]
-    commands = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("acrefoot")]
-    assert len(commands) > 2
-    assert [command(*arguments)[0] for arguments in commands] == [0] * len(commands)
-
-
-@pytest.mark.parametrize("page", ["scenarios", "ensembles"])
-def test_the_scenarios_in_the_manual_run(page, command):
-    Path("mine.toml").write_text(blocks(f"docs/{page}.md", "toml")[0])
-    assert command("run", "--scenario", "mine.toml", "--years", 12)[0] == 0
-
-
-@pytest.mark.parametrize(
-    ("page", "word"),
-    [("python", "HRO"), ("ensembles", "unit_cost"), ("reports", "valley.html"), ("coupling", "FOL")],
-)
-def test_the_python_in_the_manual_runs(page, word, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    shutil.copytree(ROOT / "examples" / "valley", "examples/valley")
-    exec("\n".join(blocks(f"docs/{page}.md", "python")), {})
-    assert word in capsys.readouterr().out or Path(word).exists()
-
-
-@pytest.mark.parametrize("page", ["finances", "stress-tests"])
-def test_the_studies_of_the_valley_run(page, command):
-    shutil.copytree(ROOT / "examples" / "valley", "examples/valley")
-    Path("priced.toml").write_text("".join(blocks(f"docs/{page}.md", "toml")))
-    for line in blocks(f"docs/{page}.md", "sh")[0].splitlines():
-        status, _, errors = command(*shlex.split(line)[1:])
-        assert (status, "warning" in errors) == (0, False), line
-    exec("\n".join(blocks(f"docs/{page}.md", "python")), {})
+def test_every_page_and_bundled_system_is_listed():
+    contents, readme = (page.read_text(encoding="utf-8") for page in (DOCS / "README.md", README))
+    assert [page for page in DOCS.glob("*/*.md") if f"({page.parent.name}/{page.name})" not in contents] == []
+    assert [system.name for system in BUNDLED.iterdir() if f"[`{system.name}`]" not in readme] == []
 
 
 @pytest.fixture
@@ -109,3 +72,35 @@ def test_ones_own_agents_cool_the_river_at_the_orchards_cost(tutorial):
     names = tutorial("your-agent")
     assert (names["days"]["temperature"] > 21).sum() < names["warm_days"] / 4
     assert names["cost"].at["orchards", "change"] < names["cost"].at["town", "change"] < 0
+
+
+def test_the_drought_plan_has_its_three_stages_and_keeps_the_lake_higher(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    follow(DOCS / "guides" / "rules.md")
+    said, warned = capsys.readouterr()
+    assert ("emergency" in said, warned) == (True, "")
+    plain, planned = (acrefoot.run("valley", own, years=30) for own in ([], ["drought.toml"]))
+    assert set(planned["index_type"].values.ravel()) == {0, 1, 2, 3}
+    assert planned["reservoir_storage"].min() > plain["reservoir_storage"].min()
+
+
+def test_the_readme_and_then_every_other_page_can_be_followed_in_one_folder(data, command, monkeypatch):
+    shutil.copytree(ROOT / "examples", "examples")
+    shutil.copy(data / "as-found" / "dayflow.csv", "dayflow.csv")
+    assert command("run")[0] == 0  # which is how `make run` ends
+    used = set()
+
+    def shortly(name, *arguments):
+        options = SHORTER.get(name, {}) | ({"--url": mock.url} if name == "fetch" else {})
+        status, _, errors = command(name, *arguments, *(word for pair in options.items() for word in pair))
+        assert (status, "warning" in errors) == (0, False), (page.name, name, arguments, errors)
+        used.add(name)
+
+    with serving(monkeypatch) as mock:
+        mock.series = california_stations(data)
+        for page in PAGES:
+            if page.parent.name != "tutorials":
+                follow(page, shortly)
+    assert used >= {*SHORTER, "plan", "report"}
+    assert Path("valley.html").exists()
+    assert acrefoot.check("partners.toml").kind == "scenario"

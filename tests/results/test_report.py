@@ -108,7 +108,7 @@ def test_the_map_puts_parts_where_their_locations_say_and_tells_of_strays(tmp_pa
 
 
 def test_every_kind_of_chart_is_documented():
-    page = (Path(__file__).parents[2] / "docs" / "reports.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "guides" / "reports.md").read_text(encoding="utf-8")
     assert [name for name in KINDS if f"`{name}`" not in page] == []
 
 
