@@ -145,7 +145,7 @@ _LISTED = [
     *group(
         "pump",
         "pump",
-        ("pump_tunnel_export", "tunnelled", FLOW, "Part of the export that its tunnel took"),
+        ("pump_tunnel_export", "tunnelled", FLOW, "Part of the export that went through the tunnel"),
         needs="has_tunnels",
     ),
     *group(

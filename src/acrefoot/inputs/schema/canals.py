@@ -4,26 +4,28 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from .base import Amount, Part
+from .base import Amount, Flow, Money, Part
 from .ids import Ids
+from .key_units import Unit
 from .schedule import MOST, FlowLimit, FlowSchedule, varies
 
 
 class Node(Part):
-    """A point on a canal, named for the district, bank, other canal or reservoir found there."""
+    """A point on a canal. Its id is that of the district, bank, other canal or reservoir found there."""
 
     reach: FlowLimit = None
-    """Capacity of the reach that arrives here. Below an `intake` it is unlimited by default."""
-    enlarged: Amount | None = None
-    """Capacity of that reach for the canal's `partners`, with the works that they paid for."""
+    """Capacity of the reach that arrives at this node. Below an `intake` it is unlimited by default."""
+    enlarged: Flow | None = None
+    """Capacity of the arriving reach for the canal's `partners`, with the works that they paid for."""
     reverse: FlowLimit = None
-    """Capacity of that reach for recovered water flowing back, if it is two-way."""
+    """Capacity of the arriving reach for recovered groundwater flowing backwards, if it is two-way."""
     turnout: FlowLimit = None
-    """Capacity out of the canal. To a user or a reservoir it is unlimited by default; to a canal, closed."""
+    """Capacity out of the canal here.
+    By default, unlimited to a user or a reservoir, and closed to a canal."""
     pump_in: FlowLimit = None
-    """Capacity for a bank's recovered water to enter. Unlimited by default."""
+    """Capacity for a bank's recovered water to enter the canal here. By default it is unlimited."""
     recovered_turnout: FlowLimit = None
-    """Capacity into another canal for recovered water alone."""
+    """Capacity into another canal here, for recovered groundwater alone."""
     after: str | None = None
     """Node that this one follows, for a scenario that inserts it."""
 
@@ -40,19 +42,20 @@ class Canal(Part):
     name: str = ""
     """Full name."""
     reservoirs: Ids = []
-    """Reservoirs at its head. A branch has none, and is fed through junctions."""
+    """Reservoirs at the canal's head. A branch has none, and is fed through junctions."""
     intake: str | None = None
-    """Gauge just above which its head takes water from the river."""
+    """Gauge just above which the canal's head takes water from the river."""
     capacity: FlowLimit = None
-    """Largest flow into its head, from all sources."""
+    """Largest flow into the canal's head, from all sources."""
     favours: Ids = []
-    """Further reservoirs whose water has priority on it."""
+    """Reservoirs, besides those at its head, whose flood water takes this canal before others."""
     nodes: dict[str, Node]
-    """Its nodes, from the head. A junction is listed on both canals, each naming the other."""
-    partners: dict[str, Amount] = {}
-    """Users who own its `enlarged` capacity, in proportion to these numbers."""
-    cost: Amount = 0.0
-    """Price of that capacity, which the partners pay by their shares."""
+    """The canal's nodes, in order from its head.
+    A junction is listed on both canals, each naming the other."""
+    partners: Annotated[dict[str, Amount], Unit.RELATIVE] = {}
+    """Users who own the canal's `enlarged` capacity, each with the relative size of its share."""
+    cost: Money = 0.0
+    """Capital cost of the `enlarged` capacity, which the `partners` pay by their shares."""
 
     @property
     def has_head(self) -> bool:
@@ -79,20 +82,24 @@ class Right(Part):
     name: str = ""
     """Full name."""
     canal: str
-    """Canal at whose `intake` it diverts."""
+    """Canal at whose `intake` the right diverts."""
     holders: Ids | None = None
-    """Districts that it serves and reservoirs that it fills. By default, all that the canal reaches."""
-    priority: int = 1
+    """Districts that the right serves and reservoirs that it fills.
+    By default, all that the canal reaches."""
+    priority: Annotated[int, Unit.NUMBER] = 1
     """Seniority, such as the year of the right. The lowest is served first, and equals share a shortage."""
     flow: FlowSchedule = None
-    """Largest flow that it may take."""
-    volume: Amount | None = None
-    """Most that it may take in a water year."""
+    """Largest flow that the right may divert."""
+    volume: Annotated[Amount | None, Unit.YEARLY_VOLUME] = None
+    """Most that the right may divert in a water year."""
     bypass: FlowSchedule = 0
-    """Flow that it must leave at its intake. No dam releases for this, and no other right keeps to it."""
+    """Flow that the right must leave in the river. No dam releases for it, and other rights ignore it."""
     needs_excess: bool = False
-    """Whether it takes only what the delta has beyond its outflow and all that the projects can export."""
+    """Whether the right takes only water that the delta has beyond its required outflow and all
+    possible exports."""
     backed_by: Annotated[Ids, Field(max_length=MOST)] = []
-    """Reservoirs upstream that release what the river lacks, each when those before it cannot."""
+    """Reservoirs upstream that release what the river lacks for the right.
+    They are drawn on in this order."""
     local: bool = False
-    """Whether only its own gauge's minimum flow and senior local rights come first. It has one holder."""
+    """Whether the right yields only to its own gauge's minimum flow and senior local rights.
+    It needs one holder."""

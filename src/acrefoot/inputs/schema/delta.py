@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from .base import PRACTICE, Amount, Fraction, Part
+from .base import PRACTICE, Amount, Flow, Fraction, Part
 from .ids import Ids
 from .key_units import Unit
 from .schedule import MOST, Curve, FlowSchedule, NegativeSchedule, Schedule, ShareSchedule, VolumeSchedule
@@ -16,69 +16,71 @@ class SaltStation(Part):
     """A place that the salt line must be at, or seaward of, for a number of days in each month."""
 
     position: Annotated[Amount, Unit.KILOMETRES]
-    """Km from the sea."""
-    outflow: Annotated[Amount, Unit.FLOW]
-    """Outflow that also satisfies a day. No more than this is required."""
+    """Distance of the station from the sea."""
+    outflow: Flow
+    """Delta outflow that also satisfies a day, wherever the salt line is. No more is ever required."""
     days: Annotated[Schedule, Unit.DAYS]
-    """Days required in each month. They are met from its start, and 31 means every day."""
+    """Days required in each month. They are met from the month's start, and 31 means every day."""
     season: Annotated[ShareSchedule, Unit.SWITCH] = 1
-    """1 on the days when it applies, so that an order can waive it."""
+    """1 on the days when the station's standard applies."""
     trigger: Annotated[Amount | None, Unit.KILOMETRES] = None
-    """It applies only in a month that begins with the salt line within this many km."""
+    """The standard applies only in a month that begins with the salt line within this distance of the sea."""
     carries_over: bool = False
     """Whether days beyond those that a month required count towards the next."""
 
 
 class Salinity(Part):
-    """The salt line: X2 = constant + persistence x yesterday's X2 - slope x log10(outflow)."""
+    """The salt line's distance from the sea: X2 = constant + persistence x yesterday's X2 - slope x
+    log10(outflow)."""
 
     constant: Annotated[float, Unit.KILOMETRES]
-    """In km, for outflow in the system's unit of flow."""
+    """Constant of the X2 equation, for outflow in the system's unit of flow."""
     persistence: Annotated[float, Field(ge=0, lt=1), Unit.SHARE]
-    """Weight of yesterday's position."""
+    """Weight of yesterday's X2 in today's."""
     slope: Annotated[float, Field(gt=0), Unit.KILOMETRES]
-    """Km for each tenfold outflow."""
+    """Fall in the day's X2 for each tenfold rise in outflow."""
     least_outflow: Annotated[float, Field(gt=0), Unit.FLOW]
-    """Floor on outflow in the equation."""
+    """Floor on the outflow that enters the X2 equation."""
     initial: Annotated[Amount, Unit.KILOMETRES]
-    """Position when a run starts, in km."""
-    target: Annotated[Schedule, PRACTICE, Unit.KILOMETRES]
-    """Position that operators steer for, in km."""
+    """X2 when a run starts."""
+    target: Annotated[Schedule, Unit.KILOMETRES, PRACTICE]
+    """X2 that operators steer for."""
     approach: Annotated[ShareSchedule, PRACTICE] = 1
-    """Share of the way from yesterday's position to the target that is sought today."""
+    """Share of the gap between yesterday's X2 and the `target` that operators try to close today."""
     standard: Annotated[Schedule, Unit.KILOMETRES] = 0
-    """A required position that caps the target, in km; 0 where there is none."""
+    """Largest X2 that the law allows, which caps the `target`. Give 0 on days with no standard."""
     most_outflow: FlowSchedule
-    """Largest outflow required for the target and the standard."""
+    """Largest outflow that the X2 `target` and `standard` can require."""
     stations: Annotated[dict[str, SaltStation], Field(max_length=MOST)] = {}
-    """Standards that are a count of days."""
+    """Places at which X2 must be held for a number of days in each month."""
 
 
 class ReverseFlowBand(Part):
-    """Flow in the channels by the pumps = river x gauge flow + constant - exports x pumping."""
+    """One equation for the flow in the channels by the pumps: `river` x gauge flow + `constant` -
+    `exports` x pumping."""
 
-    below: Annotated[Amount | None, Unit.FLOW] = None
-    """Gauge flow under which this band applies. The last band has none."""
+    below: Flow | None = None
+    """Flow at the delta's gauge below which this band applies. Omit it for the last band."""
     river: Annotated[float, Unit.MULTIPLIER]
-    """Weight of the gauge's flow."""
+    """Coefficient of the gauge's flow in the equation for the channels' flow."""
     constant: Annotated[float, Unit.FLOW] = 0.0
-    """A flow."""
+    """Constant in the equation for the channels' flow."""
     exports: Annotated[float, Field(gt=0), Unit.MULTIPLIER]
-    """Weight of combined exports."""
+    """Coefficient of combined exports in the equation for the channels' flow."""
 
 
 class ReverseFlow(Part):
     """A limit on how far pumping may reverse the delta's channels."""
 
     bands: Annotated[list[ReverseFlowBand], Field(min_length=1, max_length=MOST)]
-    """The relation, for rising gauge flows."""
+    """Equations for the flow in the channels, in order of rising flow at the delta's gauge."""
     season: Annotated[ShareSchedule, Unit.SWITCH] = 0
-    """1 on the days when the limit applies."""
+    """1 on the days when the limit on reverse flow applies."""
     limit: NegativeSchedule = 0
-    """Most negative flow allowed."""
+    """Most negative flow allowed in the channels by the pumps."""
     unrecorded_share: Annotated[Fraction, PRACTICE] = 1.0
-    """Share of the limit left on average by fish actions, where no records give them."""
-    least_exports: Annotated[Amount, Unit.FLOW] = 0.0
+    """Share of `limit` that is left, on average, by actions to protect fish, where no records give them."""
+    least_exports: Flow = 0.0
     """Combined exports that the limit always allows, for health and safety."""
 
 
@@ -86,79 +88,82 @@ class SpringLimit(Part):
     """A limit on combined exports that follows the flow at the delta's gauge."""
 
     season: Annotated[ShareSchedule, Unit.SWITCH] = 0
-    """1 on the days when it applies."""
+    """1 on the days when the spring limit applies."""
     exports: Annotated[Curve, Unit.FLOW] = [(0.0, 0.0)]
-    """Points of [gauge flow, exports]."""
+    """Points of [flow at the delta's gauge, largest combined exports], joined by straight lines."""
     binds: Annotated[Ids, Field(max_length=MOST)] = []
-    """Projects that alone keep it, each to its `limit_share`. By default, all keep it together."""
+    """Projects that alone keep the limit, each to its `limit_share`. By default, all keep it together."""
     most_forgone: Annotated[Amount | None, Unit.YEARLY_VOLUME] = None
-    """Volume that each of those gives up in a water year, after which it is free."""
-    lifted_above: Annotated[Amount | None, Unit.FLOW] = None
-    """Outflow above which those are free on the next day."""
+    """Exports that each project in `binds` gives up in a water year, after which it is free of the limit."""
+    lifted_above: Flow | None = None
+    """Delta outflow above which the projects in `binds` are free of the limit on the next day."""
 
 
 class ExportCap(Part):
-    """A cap on combined exports while outflow is low, as a drought order sets in return for easing it."""
+    """A cap on combined exports while outflow is low, such as a drought order sets when it eases
+    standards."""
 
     season: Annotated[ShareSchedule, Unit.SWITCH] = 0
-    """1 on the days when it applies."""
+    """1 on the days when the cap applies."""
     exports: FlowSchedule = 0
-    """The cap."""
+    """Largest combined exports under the cap."""
     lifted_above: FlowSchedule = 0
-    """Outflow that must be left by any more pumping than that."""
+    """Delta outflow that must remain if the projects are to pump more than the cap."""
 
 
 class Project(Part):
-    """A pumping plant, the reservoirs that release for it, and the one it fills."""
+    """A water project: its export pumps, the reservoirs that release for them, and the one that they fill."""
 
     name: str = ""
     """Full name."""
     reservoirs: Annotated[Ids, Field(max_length=MOST)] = []
-    """Reservoirs upstream that release for it."""
+    """Reservoirs upstream that release for the project's exports and its share of outflow."""
     storage: str
-    """Reservoir that receives its exports."""
+    """Reservoir that receives the project's exports."""
     diversion: str | None = None
-    """Series of a small diversion from the delta that it supplies."""
+    """Series of a small diversion from the delta that the project supplies."""
     capacity: FlowSchedule
-    """Permitted pumping."""
+    """Pumping that the project's permits allow."""
     gauge_bonus: ShareSchedule = 0
-    """Share of the flow at the delta's gauge that may be pumped as well."""
-    most_capacity: Annotated[Amount | None, Unit.FLOW] = None
-    """Limit on the two together."""
+    """Share of the flow at the delta's gauge that may be pumped on top of `capacity`."""
+    most_capacity: Flow | None = None
+    """Limit on `capacity` and the `gauge_bonus` together, such as the size of the pumps."""
     basin_share: ShareSchedule
-    """Its share of releases for outflow and use in the basin."""
+    """The project's share of the releases needed for outflow and for use in the basin."""
     surplus_share: Fraction
-    """Its share of unstored water."""
+    """The project's share of the unstored water in the delta."""
     limit_share: Fraction
-    """Its share of exports under a combined limit."""
-    least_export: Annotated[Amount, PRACTICE, Unit.FLOW] = 0.0
-    """Pumping that it releases water for in any conditions."""
+    """The project's share of exports under a limit on all projects together."""
+    least_export: Annotated[Flow, PRACTICE] = 0.0
+    """Pumping for which the project releases water in any conditions, short of a drought reserve."""
     utilisation: Annotated[ShareSchedule, PRACTICE] = 1
-    """Share of permitted pumping that outages and fish protection leave."""
-    release_season: Annotated[Schedule, PRACTICE, Unit.MULTIPLIER] = 1
-    """How much it favours each time of year for exporting stored water."""
+    """Share of permitted pumping that is left after outages and the protection of fish."""
+    release_season: Annotated[Schedule, Unit.MULTIPLIER, PRACTICE] = 1
+    """Multiplier of the project's effort to export stored water at each time of year."""
     firm_share: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of full exports that it supports even with no water available."""
-    reserve_days: Annotated[Amount, PRACTICE, Unit.DAYS] = 0.0
-    """Days of pumping after the water year over which available water is also spread."""
-    pause_days: Annotated[Amount, PRACTICE, Unit.DAYS] = 0.0
-    """Releases for export taper off once its storage should fill within this many days."""
+    """Share of possible exports for which the project releases even with no available water."""
+    reserve_days: Annotated[Amount, Unit.DAYS, PRACTICE] = 0.0
+    """Days of pumping beyond the water year over which the project also spreads its available water."""
+    pause_days: Annotated[Amount, Unit.DAYS, PRACTICE] = 0.0
+    """Releases for export taper off once the project's `storage` is expected to fill within this time."""
     pause_season: Annotated[ShareSchedule, Unit.SWITCH] = 1
-    """1 on the days when they may taper."""
+    """1 on the days when `pause_days` applies."""
     rule_curve: Annotated[VolumeSchedule, PRACTICE] = None
-    """Storage up to which it fills its reservoir with stored water. Unstored water is always pumped."""
+    """Level to which the project fills its `storage` from upstream reservoirs.
+    Unstored water is always pumped."""
     wheeling: Annotated[ShareSchedule, PRACTICE] = 0
-    """Share of its idle pumps that it lends to other projects while its own reservoir is full."""
+    """Share of its idle pumps that the project lends to others while its own `storage` is full."""
     surplus_needs_excess: bool = False
-    """Whether its reservoir offers unscheduled water only while the delta has more than all need."""
+    """Whether its `storage` offers flood water only on days when no stored water is released for
+    the delta."""
     transfers: Transfers | None = None
-    """Water that it buys upstream for its contractors."""
+    """Water that the project buys upstream for its contractors."""
     tunnel: Tunnel | None = None
-    """Further intakes, upstream of the channels that the limits on exports protect."""
-    surplus_capture: Annotated[Amount, PRACTICE, Unit.MULTIPLIER] = 1.0
-    """Share of forecast surplus that it counts on pumping."""
-    forecast_share: Annotated[Amount, PRACTICE, Unit.MULTIPLIER] = 1.0
-    """Share of forecast exports that its contract manager allocates."""
+    """Further intakes for the project, upstream of the channels that the limits on exports protect."""
+    surplus_capture: Annotated[Amount, Unit.RATIO, PRACTICE] = 1.0
+    """Share of its forecast unstored water that the project expects to pump."""
+    forecast_share: Annotated[Amount, Unit.RATIO, PRACTICE] = 1.0
+    """Share of the project's forecast exports that is counted in its contracts' allocations."""
 
 
 class Delta(Part):
@@ -167,22 +172,22 @@ class Delta(Part):
     name: str = ""
     """Full name."""
     gains: str | None = None
-    """Series of net gain inside it; negative where it consumes water."""
+    """Series of the net gain within the delta, which is negative when it consumes water."""
     gauge: str | None = None
     """Gauge on the river by the pumps, which the export limits follow."""
     minimum_outflow: FlowSchedule = 0
-    """Least outflow."""
+    """Least outflow from the delta to the sea."""
     outflow_margin: Annotated[FlowSchedule, PRACTICE] = 0
-    """Outflow kept above that minimum, to meet water quality standards that are not modelled."""
+    """Outflow kept above `minimum_outflow`, to meet water quality standards that are not modelled."""
     export_ratio: ShareSchedule = 1
-    """Largest share of inflow that may be exported."""
+    """Largest share of the delta's inflow that may be exported."""
     salinity: Salinity | None = None
-    """The salt line."""
+    """The model of the salt line (X2), and its standards."""
     reverse_flow: ReverseFlow | None = None
-    """The limit on reverse flow."""
+    """The limit on reverse flow in the channels by the pumps."""
     spring_limit: SpringLimit = SpringLimit()
     """A seasonal limit on exports."""
     export_cap: ExportCap = ExportCap()
     """A limit on exports while outflow is low."""
     projects: Annotated[dict[str, Project], Field(max_length=MOST)] = {}
-    """The projects, by the id of their pumps."""
+    """The projects that export from the delta. Each id also names its pumps in the results."""

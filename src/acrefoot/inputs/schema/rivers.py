@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from .announcements import Announcements
-from .base import PRACTICE, Amount, Fraction, Part
+from .base import PRACTICE, Amount, Flow, Fraction, Multiplier, Part, Volume
 from .curves import LakeCurve
 from .key_units import Unit
 from .releases import Balance, YearlyRelease
@@ -39,13 +39,13 @@ class CustomaryRelease(Part):
     """
 
     flow: Annotated[FlowSchedule, PRACTICE] = 0
-    """Release when the supply equals the reservoir's capacity."""
+    """Customary release when the supply equals the reservoir's capacity."""
     firm: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of that flow released whatever the supply."""
-    reserve: Annotated[Amount, PRACTICE, Unit.VOLUME] = 0.0
-    """Volume left out of the supply."""
-    days_ahead: Annotated[float, Field(ge=0, le=300), PRACTICE, Unit.DAYS] = 0.0
-    """Days of forecast inflow counted in the supply."""
+    """Share of `flow` that is released whatever the supply."""
+    reserve: Annotated[Volume, PRACTICE] = 0.0
+    """Storage that is not counted in the supply for the customary release."""
+    days_ahead: Annotated[float, Field(ge=0, le=300), Unit.DAYS, PRACTICE] = 0.0
+    """Days of forecast inflow that are counted in the supply."""
 
 
 class Reservoir(Part):
@@ -53,32 +53,33 @@ class Reservoir(Part):
 
     name: str = ""
     """Full name."""
-    capacity: Annotated[Amount, Unit.VOLUME]
-    """Gross storage. Water above it spills the same day. With 0, the river runs through."""
-    dead_pool: Annotated[Amount, Unit.VOLUME] = 0.0
+    capacity: Volume
+    """Gross storage capacity. Water above it spills the same day. With 0, the river runs through."""
+    dead_pool: Volume = 0.0
     """Storage that cannot be released."""
-    initial_storage: Annotated[Amount, Unit.VOLUME]
-    """Storage when a run starts, or on the date when it is added."""
+    initial_storage: Volume
+    """Storage when a run starts, or on the date when a scenario adds the reservoir."""
     inflow: str | None = None
-    """Series of inflow."""
+    """Series of the reservoir's own inflow, apart from what modelled parts send to it."""
     evaporation: str | None = None
-    """Series of evaporation."""
+    """Series of evaporation from the lake, as a flow."""
     evaporation_when_full: FlowSchedule = 0
-    """Further evaporation, as a flow, at full pool. It follows the area, or else the root of storage."""
-    full_pool: Annotated[Annotated[float, Field(gt=0)] | None, Unit.VOLUME] = None
-    """Storage at which that flow evaporates. By default, the capacity where the flow is written."""
+    """Further evaporation at full pool.
+    It shrinks with the lake's area, or else the square root of storage."""
+    full_pool: Annotated[float, Field(gt=0), Unit.VOLUME] | None = None
+    """Storage at which `evaporation_when_full` holds. By default, the `capacity` given with that key."""
     curve: LakeCurve | None = None
-    """Its level and area at each storage."""
+    """The lake's elevation and area at each storage."""
     evaporation_depth: DepthSchedule = 0
-    """Further evaporation, as a depth a day over the area that the `curve` gives."""
+    """Further evaporation, as a depth over the area that the `curve` gives."""
     evaporation_depth_series: str | None = None
-    """Series of daily depths that adds to it."""
+    """Series of daily depths that is added to `evaporation_depth`."""
     rain_depth: DepthSchedule = 0
-    """Rain on that area, as a depth a day. The evaporation that is recorded is net of it."""
+    """Rain on the area that the `curve` gives. Recorded evaporation is net of it."""
     rain_depth_series: str | None = None
-    """Series of daily depths that adds to it."""
+    """Series of daily depths that is added to `rain_depth`."""
     bank_storage: Fraction = 0.0
-    """Water that its banks take up or give back, as a share of each change in storage."""
+    """Water that the lake's banks absorb or give back, as a share of each change in storage."""
     river: str | None = None
     """Gauge or reservoir that releases reach next, or "delta". Without one they leave the system."""
     max_release: FlowLimit = None
@@ -86,57 +87,61 @@ class Reservoir(Part):
     diversion: Annotated[FlowSchedule, PRACTICE] = 0
     """Flow taken from the lake by users who are not modelled."""
     minimum_release: FlowSchedule = 0
-    """Least flow below the dam."""
+    """Least flow to the river below the dam."""
     restoration_release: FlowSchedule = 0
-    """A second minimum below the dam. The larger applies."""
+    """A second minimum flow below the dam. The larger of this and `minimum_release` applies."""
     pass_inflow: ShareSchedule = 0
     """Share of the day's inflow that must be passed to the river."""
     yearly_release: YearlyRelease | None = None
     """A volume to release in each water year."""
     balance: dict[str, Balance] = {}
-    """Further releases that even its storage with another's. The largest applies."""
+    """Further releases that balance this reservoir's storage with another's. The largest applies."""
     flood_curve: VolumeSchedule = None
-    """Top of the conservation pool. By default, the capacity."""
+    """Top of the conservation pool, above which space is kept for floods. By default, the capacity."""
     pool_limit: VolumeLimit = None
     """A restriction on storage, such as for dam safety, that caps the flood curve."""
-    flood_drawdown: Annotated[float, Field(gt=0, le=1), PRACTICE, Unit.DAILY_SHARE] = 0.2
-    """Share of the water above the pool that is released each day."""
+    flood_drawdown: Annotated[float, Field(gt=0, le=1), Unit.DAILY_SHARE, PRACTICE] = 0.2
+    """Share of the storage above the conservation pool that is released each day."""
     passes_floods: bool = False
     """Whether inflow is passed, up to `max_release`, rather than stored above the flood curve."""
     drought_reserve: VolumeLimit = None
-    """Storage kept for standards. Exports, habit and then backed rights are cut so as not to draw on it."""
+    """Storage kept for flow standards.
+    Exports, customary releases and then backed rights are cut to protect it."""
     flood_margin: Annotated[VolumeSchedule, PRACTICE] = 0
     """Volume by which operators stay under the flood curve."""
     carryover_target: Annotated[VolumeSchedule, PRACTICE] = 0
     """Storage planned for the end of the water year; never less than the dead pool."""
     carryover_retained: Annotated[Fraction, PRACTICE] = 0.0
-    """Share of the year's opening storage above that target which is added to it."""
-    carryover_most: Annotated[Amount | None, Unit.VOLUME] = None
-    """Highest that the target goes."""
+    """Share of the year's opening storage above `carryover_target` that is added to the target."""
+    carryover_most: Volume | None = None
+    """Cap on the carryover target, after `carryover_retained` is added."""
     exceedance: Annotated[PercentSchedule, PRACTICE] = 50
-    """Percent chance that inflow exceeds the forecast on which supply is planned."""
+    """Chance that inflow exceeds the forecast on which supply is planned. Higher is more cautious."""
     forecast_trust: ShareSchedule = 1
-    """Weight of the forecast in available water, against storage above last year's target."""
+    """Weight of the forecast in available water.
+    The rest goes to storage above last year's target, if that is more."""
     look_ahead_months: Annotated[int, Field(ge=1, le=12), Unit.MONTHS] = 6
-    """How far ahead, this month included, operators look for a spill."""
+    """How far ahead operators look for a spill, counting this month."""
     fills_to: Literal["capacity", "flood_curve"] = "capacity"
-    """Level at which that look-ahead counts the reservoir as full."""
+    """Level at which operators count the reservoir as full when they look ahead for a spill."""
     spill_exceedance: Annotated[PercentSchedule, PRACTICE] = 50
-    """Percent chance that inflow exceeds the forecast used in that look-ahead."""
-    early_release: Annotated[Amount, PRACTICE, Unit.MULTIPLIER] = 0.0
-    """Share of the steady flow that would avert the spill which is released, wanted or not."""
+    """Chance that inflow exceeds the forecast with which operators look ahead for a spill."""
+    early_release: Annotated[Amount, Unit.RATIO, PRACTICE] = 0.0
+    """Release ahead of a foreseen spill, as a share of the steady flow that would avert it."""
     early_season: Annotated[ShareSchedule, Unit.SWITCH] = 1
-    """1 on the days when that release is made, such as those on which space is kept for snowmelt."""
-    least_flood_offer: Annotated[Amount, PRACTICE, Unit.FLOW] = 0.0
-    """Smallest such flow that is offered to districts, as being worth opening their basins for."""
-    surplus_above: Annotated[Amount | None, PRACTICE, Unit.VOLUME] = None
-    """Storage above which water is offered to contractors, in place of any offer ahead of a spill."""
+    """1 on the days when `early_release` applies, such as those on which space is kept for snowmelt."""
+    least_flood_offer: Annotated[Flow, PRACTICE] = 0.0
+    """Smallest flow that is offered to districts ahead of a spill, since less is not worth opening
+    basins for."""
+    surplus_above: Annotated[Volume | None, PRACTICE] = None
+    """Storage above which flood water is offered to contractors, in place of any offer ahead of a spill."""
     announcements: Announcements | None = None
-    """Dates on which its contracts' allocations are announced. Without them, they are revised every day."""
+    """When and how the allocations of the reservoir's contracts are announced.
+    By default they change daily."""
     customary: CustomaryRelease = CustomaryRelease()
-    """Release by habit."""
-    export_weight: Annotated[Amount, PRACTICE, Unit.MULTIPLIER] = 1.0
-    """Multiplier of its part in its project's releases for the delta."""
+    """A release that operators make by habit, as for power or cold water."""
+    export_weight: Annotated[Multiplier, PRACTICE] = 1.0
+    """Multiplier of the reservoir's part in its project's releases for the delta."""
 
     @model_validator(mode="after")
     def _pools_fit(self) -> Self:
@@ -151,21 +156,22 @@ class Standard(Part):
     """A flow that must pass a gauge."""
 
     minimum_flow: FlowSchedule = 0
-    """The flow."""
+    """Least flow that must pass the gauge."""
     natural_flow: str | None = None
-    """Series of the river's natural flow, if a share of that must pass too. The larger flow applies."""
+    """Series of the river's natural flow, of which `natural_share` must pass if that exceeds
+    `minimum_flow`."""
     natural_share: ShareSchedule = 0
-    """That share."""
+    """Share of the `natural_flow` that must pass the gauge."""
     natural_days: Annotated[int, Field(ge=1, le=30), Unit.DAYS] = 1
-    """Days, up to today, over which the natural flow is averaged."""
+    """Length of the period, ending today, over which the `natural_flow` is averaged."""
     suppliers: Suppliers = {}
-    """Reservoirs that make up a deficit, with their shares. By default, the nearest upstream."""
-    most_supplied: Annotated[Amount | None, PRACTICE, Unit.FLOW] = None
-    """Largest flow that they add."""
-    steps: Annotated[list[Amount], Field(max_length=MOST), Unit.FLOW] = []
-    """Rising flows, to one of which the existing flow is raised."""
+    """Reservoirs that release what the river lacks, with their shares. By default, the nearest upstream."""
+    most_supplied: Annotated[Flow | None, PRACTICE] = None
+    """Largest flow that the `suppliers` together add for this standard."""
+    steps: Annotated[list[Flow], Field(max_length=MOST)] = []
+    """Ladder of rising flows. The standard raises the river's existing flow by `steps_up` of them."""
     steps_up: Annotated[Schedule, Unit.NUMBER] = 0
-    """How many steps it is raised by."""
+    """Number of `steps` by which the existing flow is raised. With 1, it goes to the next above it."""
 
     @property
     def shares_natural_flow(self) -> bool:
@@ -178,24 +184,26 @@ class Gauge(Standard):
     name: str = ""
     """Full name."""
     river: str | None = None
-    """Gauge or reservoir that its flow reaches next, or "delta". Without one it leaves the system."""
+    """Gauge or reservoir that the flow reaches next, or "delta". Without one it leaves the system."""
     gains: str | None = None
-    """Series of net gain in the reach; negative where it loses water."""
+    """Series of the net gain in the reach, which is negative when it loses water."""
     diversion_capacity: FlowLimit = None
-    """Largest loss that is a real diversion. More is taken as water bypassing the gauge."""
+    """Largest negative gain that is a real diversion.
+    Any more bypasses the gauge and offsets the next reach's gain."""
     net_of: str | None = None
-    """Series of the real diversions that `gains` are net of. They are added back, for users to take."""
+    """Series of the historical diversions already subtracted from `gains`.
+    They are added back for users to take."""
     net_of_share: ShareSchedule = 1
-    """Share of that series' `normal` that was diverted, on days when the forcing gives the gains alone."""
-    channel_capacity: Annotated[Amount | None, Unit.FLOW] = None
+    """Share of the `normal` of `net_of` that was diverted, on days when the forcing gives only the gains."""
+    channel_capacity: Flow | None = None
     """Largest flow that reaches the gauge. The rest leaves the river, as by a flood bypass."""
     loss: Annotated[Fraction, PRACTICE] = 0.0
     """Share of the flow from upstream that is lost in the reach."""
-    lag: Annotated[float, Field(ge=0, le=LONGEST_LAG), PRACTICE, Unit.DAYS] = 0.0
-    """Days by which the reach delays its flow, without changing its shape."""
-    travel_days: Annotated[float, Field(ge=0, le=365), PRACTICE, Unit.DAYS] = 0.0
-    """Muskingum's K: days by which the reach delays its flow, and flattens it."""
-    inflow_weight: Annotated[float, Field(ge=0, le=0.5), PRACTICE, Unit.NUMBER] = 0.2
-    """Muskingum's X. The lower it is, the more a flood is flattened."""
+    lag: Annotated[float, Field(ge=0, le=LONGEST_LAG), Unit.DAYS, PRACTICE] = 0.0
+    """Time by which the reach delays its flow, without changing its shape."""
+    travel_days: Annotated[float, Field(ge=0, le=365), Unit.DAYS, PRACTICE] = 0.0
+    """Muskingum K: the travel time of the reach, which both delays and flattens a flood."""
+    inflow_weight: Annotated[float, Field(ge=0, le=0.5), Unit.NUMBER, PRACTICE] = 0.2
+    """Muskingum X, from 0 to 0.5. The lower it is, the more a flood is flattened."""
     pulse: Standard | None = None
-    """A second standard, with its own suppliers."""
+    """A second flow standard at the gauge, such as a pulse for fish, with its own suppliers."""

@@ -6,33 +6,36 @@ from pydantic import Field, model_validator
 
 from .base import AnyUnit, DepthUnit, FlowUnit, Month, Part, Units, VolumeUnit, conversion
 from .ids import ONCE, Ids
+from .key_units import Unit
 from .schedule import MOST, Measure
 
 Names = Annotated[list[str], Field(max_length=MOST)]
 
 
 class Series(Part):
-    """A daily series, named as its column is."""
+    """A daily time series. Its id is the name of its column in the forcing."""
 
     kind: Literal["flow", "runoff", "snow", "reading"] = "flow"
-    """Runoff (natural flow) and snow drive the forecasts of other flows. A reading is any other number."""
+    """What the series holds.
+    Runoff (natural flow) and snow drive the forecasts of flows. A reading is any other number."""
     unit: AnyUnit | None = None
-    """Unit of a table that declares none. By default the system's unit of flow, or for snow of depth."""
+    """Unit of the column, if its table declares none.
+    By default the system's unit of flow, or for snow of depth."""
     signed: bool = False
-    """Whether it may be negative."""
+    """Whether the series may be negative."""
     follows: Names = []
-    """Runoff series from whose sum a flow or reading is forecast and modelled."""
+    """Runoff series from whose sum this flow or reading is forecast and modelled."""
     snow: str | None = None
-    """Snow series of a runoff's basin."""
+    """For a runoff series, the snow series of its basin."""
     like: Names = []
-    """Other series from which a missing value is modelled."""
-    equals: dict[str, float] = {}
-    """Or multiples of earlier series that add up to it exactly."""
+    """Other series from which a missing value of this one is modelled."""
+    equals: Annotated[dict[str, float], Unit.MULTIPLIER] = {}
+    """In place of `like`, earlier series that add up to this one exactly, each with its multiplier."""
     optional: bool = False
     """Whether the column may be absent, or have gaps of any length."""
-    longest_gap: Annotated[int, Field(ge=0)] = 60
-    """Most days in a row that a column which is not optional may lack."""
-    normal: Annotated[list[float], Field(min_length=12, max_length=12)] | None = None
+    longest_gap: Annotated[int, Field(ge=0), Unit.DAYS] = 60
+    """Longest run of missing values that is accepted in a series that is not `optional`."""
+    normal: Annotated[list[float], Field(min_length=12, max_length=12), Unit.OF_SERIES] | None = None
     """Mean of each month from January, used as the forecast until coefficients are fitted."""
 
     @property
@@ -80,25 +83,25 @@ class Series(Part):
 
 
 class Total(Part):
-    """A yearly volume of several runoff series together, named as its column is."""
+    """A yearly volume of several runoff series together. Its id is the name of its column."""
 
     of: Annotated[Ids, Field(min_length=1)]
-    """Those series."""
+    """Runoff series that the total adds up."""
     months: Annotated[list[Month], ONCE] = []
-    """Months that it covers, if not the whole water year."""
+    """Months that the total covers. By default, the whole water year."""
     unit: VolumeUnit | None = None
-    """By default, the system's unit of volume."""
+    """Unit of the total. By default, the system's unit of volume."""
 
 
 class Climate(Part):
     """Settings of synthetic hydrology. A seed gives the same wet and dry years under any of them."""
 
-    volume: Annotated[float, Field(ge=0.01, le=100)] = 1.0
+    volume: Annotated[float, Field(ge=0.01, le=100), Unit.MULTIPLIER] = 1.0
     """Multiplier of mean runoff."""
-    variability: Annotated[float, Field(ge=0, le=3)] = 1.0
+    variability: Annotated[float, Field(ge=0, le=3), Unit.MULTIPLIER] = 1.0
     """Multiplier of the coefficient of variation of yearly runoff."""
-    earlier_melt: Annotated[float, Field(ge=0, le=90)] = 0.0
-    """Days by which snowmelt comes sooner, leaving less snow in spring."""
+    earlier_melt: Annotated[float, Field(ge=0, le=90), Unit.DAYS] = 0.0
+    """Time by which snowmelt comes sooner, leaving less snow in spring."""
 
 
 def runoff_of(series: dict[str, Series], name: str) -> list[str]:

@@ -13,6 +13,7 @@ from .energy import Powerhouse, PumpingPlant
 from .exchange import Naming, Reading, Source
 from .finance import Finance
 from .indices import Classified, FlowIndex, Index, StorageIndex
+from .key_units import Unit
 from .land import Crop, Farming, Method, Raster, RootZone, Soil
 from .locations import Locations
 from .observations import Observation
@@ -33,65 +34,66 @@ class System(Part):
     """The top level of a system's files."""
 
     name: str
-    """Its name."""
+    """Name of the system."""
     caveat: str = ""
-    """What readers of its results should know. Reports show it."""
+    """What readers of the system's results should know. Reports show it."""
     units: Units = Units()
-    """Units of all its numbers."""
+    """Units of all numbers in the system's files."""
     first_month: Month = 10
     """Month in which the water year begins."""
     start_date: date | None = None
-    """Day of its initial storages, on which a run starts unless it is given another."""
-    revision_days: Annotated[int, Field(ge=1, le=31)] = 1
-    """Days between revisions of forecasts and operators' outlooks, counted from the first of each month."""
+    """Date of the initial storages, on which a run starts unless it is given another."""
+    revision_days: Annotated[int, Field(ge=1, le=31), Unit.DAYS] = 1
+    """Interval between revisions of forecasts and operators' outlooks, counted from the first of
+    each month."""
     series: dict[str, Series] = {}
-    """Columns of the forcing."""
+    """Time series that drive a run, which are the columns of the forcing."""
     forcing: str | None = None
-    """A table of them in its folder, for runs that are given none."""
+    """Table of the series in the system's folder, for runs that are given no forcing."""
     totals: dict[str, Total] = {}
     """Further columns that a yearly table of natural flow may have."""
     climate: Climate = Climate()
-    """Departure of synthetic hydrology from the fitted climate."""
+    """How synthetic hydrology departs from the fitted climate."""
     indices: dict[str, Index] = {}
-    """Indices, each listed after any that it uses."""
+    """Indices, which define year types and drought stages. List each after any that it uses."""
     reservoirs: dict[str, Reservoir] = {}
-    """Reservoirs."""
+    """Reservoirs and their operating rules."""
     gauges: dict[str, Gauge] = {}
-    """River gauges."""
+    """River gauges, with their reaches and flow standards."""
     delta: Delta | None = None
     """The delta, if there is one."""
     contracts: dict[str, Contract] = {}
-    """Contracts."""
+    """Contracts for the water of reservoirs."""
     land: Land = Land()
-    """Crops and rain."""
+    """Crop water use, rain and losses that all districts share."""
     crops: dict[str, Crop] = {}
-    """What a root zone and farmers need to know of crops."""
+    """Properties of crops, for the root zone, farmers and wetlands."""
     soils: dict[str, Soil] = {}
-    """Soils."""
+    """Soils, for the root zone and wetlands."""
     methods: dict[str, Method] = {}
-    """Ways of irrigating."""
+    """Irrigation methods."""
     root_zone: RootZone | None = None
-    """The balance of soil water, if it is wanted."""
+    """Switches on the daily balance of soil water."""
     farming: Farming | None = None
-    """The choice of crops, if it is wanted."""
+    """Switches on farmers' choice of crop areas."""
     aquifers: dict[str, Aquifer] = {}
     """Cells of groundwater."""
     pumping_limit: PumpingLimit | None = None
-    """A limit on pumping from them."""
+    """A limit on private pumping from the aquifers."""
     raster: Raster | None = None
     """Maps on which the root zone can be run by itself."""
     wetlands: dict[str, Wetland] = {}
     """Wetlands, each with its irrigation scheme."""
     communities: dict[str, Community] = {}
-    """People who live from them."""
+    """Communities that live from the wetlands."""
     districts: dict[str, District] = {}
-    """Districts."""
+    """Water users, such as irrigation districts and cities."""
     private_users: dict[str, PrivateUser] = {}
     """Users carved out of districts. Results list them after the districts."""
     banks: dict[str, Bank] = {}
     """Groundwater banks."""
     canals: dict[str, Canal] = {}
-    """Canals."""
+    """Canals, which carry water to districts, banks and reservoirs."""
     rights: dict[str, Right] = {}
     """Rights to divert rivers."""
     swaps: dict[str, Swap] = {}
@@ -103,27 +105,29 @@ class System(Part):
     pumping_plants: dict[str, PumpingPlant] = {}
     """Pumps and wells whose energy is recorded."""
     plan: Planning = Planning()
-    """What `acrefoot plan` is to find."""
+    """The objective and constraints of `acrefoot plan`."""
     finance: Finance = Finance()
     """Districts' costs and budgets, and how new works are paid for."""
     order: list[tuple[Pass, str]] = []
-    """Order of the day's [pass, reservoir] deliveries. The rest follow, sharing canals pro rata."""
+    """Order of each day's deliveries, as [pass, reservoir] pairs.
+    Those not listed follow, sharing canals pro rata."""
     reading: Reading = Reading()
-    """How tables are read."""
+    """How ambiguous input tables are read."""
     sources: dict[str, Source] = {}
     """Where the columns of the forcing and the observations are published."""
     names: dict[str, Naming] = {}
     """What other programs call the results."""
     locations: Locations = Locations()
-    """Where its parts are on the report's map."""
+    """Where the system's parts are on the report's map."""
     records: RecordFiles = RecordFiles()
-    """Files that a replay reads."""
+    """Tables of what people really did, which a replay reads."""
     observations: dict[str, Observation] = {}
     """Series against which runs are scored."""
-    free: list[tuple[str, float, float]] = []
-    """The [dotted key, lowest, highest] of each parameter that calibration may move."""
-    reluctance: Amount = 0.1
-    """What calibration counts against moving one across its whole range, beside the series' weights."""
+    free: Annotated[list[tuple[str, float, float]], Unit.OF_KEY] = []
+    """The [dotted key, lowest value, highest value] of each parameter that calibration may move."""
+    reluctance: Annotated[Amount, Unit.RELATIVE] = 0.1
+    """Penalty in calibration for moving a parameter across its whole range, on the scale of
+    observations' `weight`."""
 
     @property
     def has_land(self) -> bool:
@@ -221,14 +225,14 @@ class System(Part):
 
 
 class Change(Part):
-    """Values that hold for a period."""
+    """Values that a scenario sets for a period."""
 
     start: date | None = None
-    """First day. By default, the start of the run."""
+    """First day on which the values hold. By default, the start of the run."""
     until: date | None = None
-    """First day on which they no longer hold. By default they hold for good."""
-    set: dict[str, Any]
-    """The values, by dotted key."""
+    """First day on which the values no longer hold. By default they hold for good."""
+    set: Annotated[dict[str, Any], Unit.OF_KEY]
+    """The values to set, by dotted key."""
 
     @model_validator(mode="after")
     def _is_a_period(self) -> Self:

@@ -13,9 +13,9 @@ class BypassRule(Part):
     """How much of the river a tunnel may take. The rest must pass its intakes."""
 
     season: Annotated[ShareSchedule, Unit.SWITCH] = 1
-    """1 on the days when it applies."""
+    """1 on the days when this bypass rule applies."""
     diversion: Annotated[Curve, Unit.FLOW]
-    """Points of [flow at the gauge, flow that may be taken]. Beyond its ends it stays as it is there."""
+    """Points of [flow at the tunnel's gauge, flow that the tunnel may take]. It is flat beyond its ends."""
 
     @field_validator("diversion")
     @classmethod
@@ -27,13 +27,15 @@ class BypassRule(Part):
 
 
 class Tunnel(Part):
-    """A second way to export, which no limit on reverse flow or in spring holds. It yields to outflow."""
+    """A second way to export, which the reverse-flow and spring limits do not restrict.
+    Outflow comes first."""
 
     gauge: str
-    """Gauge on the river that its intakes draw from."""
+    """Gauge on the river from which the tunnel's intakes draw."""
     capacity: FlowSchedule
-    """Largest flow through it."""
+    """Largest flow through the tunnel."""
     most_exports: Flow | None = None
     """Largest flow of the tunnel and the project's pumps together, such as that of their canal."""
     bypass: Annotated[dict[str, BypassRule], Field(max_length=MOST)] = {}
-    """The most generous of those in season applies. With none at all, it may take the whole river."""
+    """Rules on how much the tunnel may take.
+    The most generous in season applies. With no rules, it may take all."""
