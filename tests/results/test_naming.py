@@ -2,6 +2,7 @@
 
 import pytest
 
+import acrefoot
 from acrefoot import InputError
 from acrefoot.inputs.loading import load_timeline
 from acrefoot.results.naming import full_name, parts_named
@@ -28,6 +29,63 @@ def test_an_id_or_a_whole_name_wins_over_a_piece_of_another_name(named):
     assert named("SMI") == [("district", "SMI"), ("bank", "SMI")]
     assert named("banks.SMI") == [("bank", "SMI")]
     assert named("Aqueduct to Westlands") == named("Westlands", ["reach"]) == [("reach", "CAA:WSL")]
+
+
+@pytest.mark.parametrize(
+    ("text", "part"),
+    [
+        ("Shasta", ("reservoir", "SHA")),
+        ("Pine Flat", ("reservoir", "PFT")),
+        ("shasta", ("powerhouse", "shasta")),
+        ("Powerhouses.Shasta", ("powerhouse", "shasta")),
+        ("Gianelli", ("powerhouse", "gianelli")),
+    ],
+)
+def test_a_name_that_a_plant_shares_means_the_reservoir(text, part):
+    system = load_timeline().system
+    labels = {"powerhouse": list(system.powerhouses), "reservoir": list(system.reservoirs)}
+    assert parts_named(system, labels, text, list(labels), "run.h5") == [part]
+
+
+@pytest.fixture(scope="module")
+def runs(tmp_path_factory):
+    """Two ensembles' scenarios and two runs, of a valley whose parts have names."""
+    folder = tmp_path_factory.mktemp("named")
+    settings = {"districts.orchards.name": "Almond Growers", "districts.orchards.water_price": 0.05}
+    scenarios = {"present": {}, "dear": {"districts.orchards.loss_factor": 0.6}}
+    samples = {"climate.volume": [0.6, 1.0]}
+    options = {"settings": settings, "years": 3}
+    acrefoot.ensemble("valley", scenarios, samples=samples, members=1, out=folder / "study", **options)
+    for name, scenario in scenarios.items():
+        acrefoot.run("valley", scenario, out=folder / f"{name}.h5", **options).close()
+    return folder
+
+
+def test_stress_tests_finances_and_exports_take_a_name(runs):
+    by_id, by_name = (acrefoot.stress_test(runs / "study", ids=own) for own in ("orchards", "almond"))
+    assert by_name.ids == ["orchards"]
+    assert by_name.outcomes.equals(by_id.outcomes)
+    for given in (runs / "study", runs / "present.h5"):
+        assert acrefoot.finances(given, id="Growers")["district_name"].values.tolist() == ["Almond Growers"]
+    # The town has no name, and its account's id holds its own.
+    assert acrefoot.export(runs / "present.h5", ids="tow").equals(
+        acrefoot.export(runs / "present.h5", ids="town")
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "times"),
+    [
+        (("compare", "study", "--id=almond"), 4),
+        (("compare", "present.h5", "dear.h5"), 3),
+        (("finances", "study"), 2),
+        (("finances", "present.h5", "--id=almond"), 1),
+    ],
+)
+def test_each_table_has_full_names(arguments, times, runs, command, monkeypatch):
+    monkeypatch.chdir(runs)
+    status, said, _ = command(*arguments)
+    assert (status, said.count("Almond Growers (orchards)"), said.count("orchards")) == (0, times, times)
 
 
 @pytest.mark.parametrize(

@@ -164,7 +164,7 @@ def test_the_command_gives_the_stress_test_with_one_scenario_or_two(study, comma
         4,
         ["wet", "normal", "dry"],
     )
-    for options, cause in ((("--id", "orchard"), "orchards"), (("--key", "x"), "does not differ")):
+    for options, cause in ((("--id", "orchids"), "orchards"), (("--key", "x"), "does not differ")):
         status, _, error = command("compare", study, *options)
         assert (status, cause in error) == (2, True)
 
@@ -218,3 +218,8 @@ def test_years_are_split_by_the_systems_own_index_in_ensembles_and_runs():
     ):
         with pytest.raises(acrefoot.InputError, match=cause):
             acrefoot.compare(summary, **{"by": "flow"} | options)
+
+
+def test_a_threshold_is_a_number(study):
+    with pytest.raises(acrefoot.InputError, match="threshold: found '3'; give a number"):
+        acrefoot.stress_test(study, threshold="3")

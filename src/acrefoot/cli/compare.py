@@ -1,7 +1,9 @@
 """`acrefoot compare`."""
 
 import json
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,6 +13,7 @@ from typer import Argument, Option
 from ..errors import InputError
 from ..results.figures import amount, counted
 from ..results.finances import RISK
+from ..results.naming import short_title
 from ..studies.ensembles import comparison
 from ..studies.ensembles.sides import Side
 from ..studies.ensembles.stress import futures_of, stress_of
@@ -21,6 +24,9 @@ from .stress import plain_rows, plain_stress, show_stress
 
 if TYPE_CHECKING:
     import pandas
+
+#: What a row is called, from a metric and the id of one of its parts.
+Title = Callable[[str, str], str]
 
 _FINANCES = {
     "district_revenue": "revenue",
@@ -56,7 +62,7 @@ def compare(
     ] = None,
     ids: Annotated[
         list[str] | None,
-        Option("--id", metavar="ID", help="A part for the stress test, in place of all. Repeatable."),
+        Option("--id", metavar="ID", help="A part for the stress test, by id or name. Repeatable."),
     ] = None,
     threshold: Annotated[
         float | None, Option(metavar="VALUE", help="Of the metric's mean, beyond which a future fails.")
@@ -89,11 +95,22 @@ def compare(
         print(json.dumps((answer.plain() if answer else {}) | more, indent=2))
         return
     if answer:
-        answer.show()
+        answer.show(partial(_title, sides))
     if stress:
         if answer:
             say()
-        show_stress(stress)
+        show_stress(stress, [_title(sides, stress.metric, own) for own in stress.ids])
+
+
+def _title(sides: list[Side], metric: str, label: str) -> str:
+    """Its name and its id, in the first scenario that names it. A row may also be a sum, or a number."""
+    titles = (
+        short_title(side.system, dimension, label)
+        for side in sides
+        if metric in side.runs and isinstance(label, str)
+        for dimension in side.dimensions(metric)
+    )
+    return next((own for own in titles if own != label), str(label))
 
 
 def _unless_asked(is_asked: bool) -> AbstractContextManager[None]:
@@ -128,14 +145,14 @@ class _Answer:
             found["finances"] = {name: plain_rows(own) for name, own in self.finances.items()}
         return found
 
-    def show(self) -> None:
+    def show(self, title: Title) -> None:
         if self.is_trade_off:
-            _show_trade_off([self.table, *self.later])
-        shown = list(self.table.index) if self.is_trade_off else _show_comparison(self.table)
+            _show_trade_off([self.table, *self.later], title)
+        shown = list(self.table.index) if self.is_trade_off else _show_comparison(self.table, title)
         if self.split is not None:
-            _show_split(self.split, shown)
+            _show_split(self.split, shown, title)
         if RISK in self.finances:
-            _show_finances(self.finances)
+            _show_finances(self.finances, title)
 
 
 def _plain(table: "pandas.DataFrame") -> dict[Any, Any]:
@@ -146,16 +163,17 @@ def _by_type(split: "pandas.DataFrame") -> dict[str, "pandas.DataFrame"]:
     return {str(name): rows.droplevel(0) for name, rows in split.groupby(level=0, sort=False)}
 
 
-def _show_split(split: "pandas.DataFrame", shown: list[str]) -> None:
+def _show_split(split: "pandas.DataFrame", shown: list[str], title: Title) -> None:
     types = _by_type(split)
     say(f"\nThe change under {split.attrs['scenario']} by the base's year type ({split.attrs['by']})")
     headings = [f"{name}, {rows['years'].iloc[0]:.0%}" for name, rows in types.items()]
     tables = [rows.reindex(shown) for rows in types.values()]
     columns = [map(_change, own["change"], own["high"]) for own in tables]
-    show_table(("", *headings), zip(shown, *columns, strict=True))
+    titles = [title(split.attrs["metric"], own) for own in shown]
+    show_table(("", *headings), zip(titles, *columns, strict=True))
 
 
-def _show_finances(tables: dict[str, "pandas.DataFrame"]) -> None:
+def _show_finances(tables: dict[str, "pandas.DataFrame"], title: Title) -> None:
     """For the districts that pay for works, and those whose revenue or risk moves most."""
     risk, revenue = tables[RISK], tables["district_revenue"].reindex(tables[RISK].index)
     moves = revenue["change"].abs()
@@ -167,7 +185,8 @@ def _show_finances(tables: dict[str, "pandas.DataFrame"]) -> None:
     for district in risk.index[is_shown]:
         changes = (tables[name]["change"].get(district, np.nan) for name in names)
         odds = (f"{risk[key][district]:.1%}".replace("nan%", "") for key in ("base", "scenario"))
-        rows.append((district, *("+" * bool(own > 0) + _shown(own) for own in changes), *odds))
+        signed = ("+" * bool(own > 0) + _shown(own) for own in changes)
+        rows.append((title(RISK, district), *signed, *odds))
     show_table(("", *(_FINANCES[name] for name in names), "cannot pay, base", "scenario"), rows)
 
 
@@ -176,14 +195,15 @@ def _show_pairing(about: dict[Any, Any]) -> None:
     say(f"{counted(about['members'], 'member')}, paired{intervals}")
 
 
-def _show_trade_off(tables: list["pandas.DataFrame"]) -> None:
+def _show_trade_off(tables: list["pandas.DataFrame"], title: Title) -> None:
     about = tables[0].attrs
     say(f"The trade-off: yearly means under {about['base']}, and the change in them under each scenario")
     _show_pairing(about)
     headings = []
     for key, unit in about["unit"].items():
         name, _, label = key.partition(":")
-        headings.append(f"{label}: " * bool(label) + comparison.TRADED[name] + f", {unit}" * (unit != "1"))
+        part = f"{title(name, label)}: " if label else ""
+        headings.append(part + comparison.TRADED[name] + f", {unit}" * (unit != "1"))
     rows = [(about["base"], *map(amount, tables[0]["base"]))]
     for table in tables:
         changes = table.reindex(list(about["unit"]))
@@ -199,7 +219,7 @@ def _change(change: float, high: float) -> str:
     return f"{change:+,.{digits}f} ± {high - change:,.{digits}f}"
 
 
-def _show_comparison(table: "pandas.DataFrame") -> list[str]:
+def _show_comparison(table: "pandas.DataFrame", title: Title) -> list[str]:
     """Returns the rows that it showed."""
     about = table.attrs
     unit = "" if about["unit"] == "1" else f" in {about['unit']}"
@@ -219,7 +239,7 @@ def _show_comparison(table: "pandas.DataFrame") -> list[str]:
         verdict = up if low > 0 else down if high < 0 else "unclear"
         figures = [_shown(row[key]) for key in ("base", "change", "low", "high")]
         paid = [_shown(row["payment"] or np.nan), _shown(row["unit_cost"])] if costs else []
-        rows.append((str(name), *figures, verdict if row["change"] else "same", *paid))
+        rows.append((title(about["metric"], name), *figures, verdict if row["change"] else "same", *paid))
     show_table(("", "base", "change", "low", "high", "", *costs), rows)
     if hidden := int((~is_shown & ~is_sum).sum()):
         say(f"\n{hidden} more show no clear change, or under 1% of the largest; --json lists them all.")

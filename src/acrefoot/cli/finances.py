@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from ..results.figures import amount, fixed
 from ..results.finances import RISK
+from ..results.naming import titled
 from ..results.units import display_units
 from ..studies import finances as study
 from .options import AsJson, Settings, settings_of
@@ -23,12 +24,17 @@ _MONEY = "revenue", "costs", "debt_service"
 
 def finances(
     results: Annotated[Path, Argument(metavar="RUN_OR_ENSEMBLE", help="A results file, or a folder.")],
-    district: Annotated[str | None, Option("--id", metavar="ID", help="Show this district's years.")] = None,
+    district: Annotated[
+        str | None, Option("--id", metavar="ID", help="Show one district's years, by its id or name.")
+    ] = None,
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
     """Give districts' revenue, costs, debt coverage and reserves, and the odds that they cannot pay."""
     found = study.finances(results, id=district, settings=settings_of(settings))
+    ids = found["district"].values.tolist()
+    titles = dict(zip(ids, map(titled, found["district_name"].values, ids), strict=True))
+    district = None if district is None else ids[0]
     cases = {"": found}
     if "scenario" in found.dims:
         cases = {str(name): found.sel(scenario=name) for name in found["scenario"].values}
@@ -41,10 +47,11 @@ def finances(
         shown = {"scenarios": rows} if "scenario" in found.dims else {"rows": rows[""]}
         print(json.dumps({"currency": currency, **shown}, indent=2))
         return
-    say(f"{'Each year of ' + district if district else 'Yearly means'}, in {currency}")
+    say(f"{'Each year of ' + titles[district] if district else 'Yearly means'}, in {currency}")
     for name, table in tables.items():
         headings = *(key.replace("_", " ") for key in _MONEY), "coverage", "lowest", "reserve", "cannot pay"
-        show_table((name, *headings), [(str(label), *_cells(row)) for label, row in table.iterrows()])
+        lines = [(titles.get(label, str(label)), *_cells(row)) for label, row in table.iterrows()]
+        show_table((name, *headings), lines)
     say("\nCoverage is revenue less costs, over debt service. The last column is a share of the years.")
 
 

@@ -1,6 +1,7 @@
 """The full names of a system's parts, and the parts that a name or a piece of one stands for."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -13,6 +14,8 @@ from ..inputs.text import suggestion
 from .figures import legible
 
 _MOST_LISTED = 8
+_PLANTS = "powerhouse", "pumping_plant"
+_JOINING = "reach", "account", "link"
 
 
 class Named(NamedTuple):
@@ -59,7 +62,11 @@ def without_aside(name: str) -> str:
 
 def short_title(system: System, dimension: str, label: str) -> str:
     """Its name and its id, for a row of a table."""
-    name = without_aside(full_name(system, dimension, label))
+    return titled(full_name(system, dimension, label), label)
+
+
+def titled(name: str, label: str) -> str:
+    name = name if name == label else without_aside(name)
     return label if name == label else f"{name} ({label})"
 
 
@@ -86,25 +93,26 @@ def matching(
     """The parts that some text names best: by id, then by full name, then by whole words, then by any piece.
 
     An id may be written with its section, as `banks.ID`. Case matters only between ids that differ by it.
-    A reach's name repeats that of the part at its end, so it counts only if no other kind of part fits.
+    A plant is often called after its reservoir, and a reach or an account after the parts that it joins. So
+    short of its exact id, such a part counts only if no other fits as well.
     """
     parts = [Named(kind, own) for kind in dimensions for own in labels.get(kind, ())]
-    for spelt in (str, str.casefold):
-        if found := [p for p in parts if spelt(text) in (spelt(p.id), spelt(f"{_section(p)}.{p.id}"))]:
-            return found
-    if not (wanted := _words(text)):
-        return []
-    names = {part: _words(full_name(system, *part)) for part in parts}
-    for are_reaches in (False, True):
-        among = {part: name for part, name in names.items() if (part.dimension == "reach") == are_reaches}
-        for found in (
-            [part for part, name in among.items() if wanted in (name, f"{name} {_words(part.id)}")],
-            [part for part, name in among.items() if f" {wanted} " in f" {name} "],
-            [part for part, name in among.items() if wanted in name],
-        ):
-            if found:
-                return found
-    return []
+    if found := [part for part in parts if text in _spellings(part)]:
+        return found
+    wanted, ranked = _words(text), defaultdict(list)
+    for part in parts:
+        name = _words(full_name(system, *part))
+        ways = (
+            text.casefold() in map(str.casefold, _spellings(part)),
+            wanted and wanted in (name, f"{name} {_words(part.id)}"),
+            wanted and f" {wanted} " in f" {name} ",
+            wanted and wanted in name,
+        )
+        if any(ways):
+            way = next(at for at, fits in enumerate(ways) if fits)
+            is_piece = way == len(ways) - 1
+            ranked[part.dimension in _JOINING, is_piece, part.dimension in _PLANTS, way].append(part)
+    return ranked[min(ranked)] if ranked else []
 
 
 def parts_named(
@@ -127,6 +135,10 @@ def parts_named(
         listed += [f"{len(found) - _MOST_LISTED} more"] * (len(found) > _MOST_LISTED)
         raise InputError(f"{at}: {text} could be {'; '.join(listed)}. Give an id, or more of the name")
     return found
+
+
+def _spellings(part: Named) -> tuple[str, str]:
+    return part.id, f"{_section(part)}.{part.id}"
 
 
 def _section(part: Named) -> str:

@@ -3,6 +3,7 @@
 import json
 import os
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,12 +12,13 @@ import numpy as np
 
 from ...engine.variables import VARIABLES
 from ...errors import InputError
-from ...inputs.loading import Source
+from ...inputs.given import Source, wrong_type
+from ...inputs.schema.system import System
 from ...inputs.text import suggestion
 from ...results.cases import RunCase
 from ...results.figures import legible
 from ...results.finances import FINANCES
-from ...results.opening import opened
+from ...results.opening import opened, system_from
 from ...results.pricing import finances_of
 from ...results.units import unit_attributes
 from .metrics import CLOSING, SUMMED
@@ -33,6 +35,12 @@ _OVER_TIME = "sample", "water_year"
 
 def is_run(given: "Source | xarray.Dataset") -> bool:
     if not isinstance(given, str | os.PathLike):
+        import xarray
+
+        if not isinstance(given, xarray.Dataset):
+            raise wrong_type(
+                "results", given, "the Dataset that `run` or `ensemble` returns, or its file or folder"
+            )
         return "time" in given.dims
     try:
         with h5py.File(given) as file:
@@ -103,6 +111,17 @@ class Side:
             raise InputError(f"{self.source}: {role}: has no scenario {name}{suggestion(name, names)}")
         self.name: str = name
         self.runs = summary.sel(scenario=name) if "scenario" in summary.dims else summary
+
+    @cached_property
+    def system(self) -> System:
+        """For the names of its parts. A summary that was cut down may not have it, and then has only ids."""
+        if not {"system", "changes"} <= self.runs.keys():
+            return System.model_construct()
+        return system_from(*(np.ravel(self.runs[name].values)[0] for name in ("system", "changes")))
+
+    def dimensions(self, metric: str) -> list[str]:
+        """Those of a metric's parts."""
+        return [str(name) for name in self.metric(metric).dims if name not in ("member", *_OVER_TIME)]
 
     def metric(self, name: str) -> "xarray.DataArray":
         metrics = [

@@ -3,15 +3,18 @@
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from ...errors import InputError
-from ...inputs.loading import Source
+from ...inputs.given import Source, listed
 from ...inputs.patching import leaves
 from ...inputs.schema.base import conversion
 from ...inputs.text import suggestion
+from ...results.naming import matching, parts_named
 from ...results.units import display_units
 from .sides import METRIC, Side, adds_up, check_paired, summary_of
 from .surfaces import FittedSurface, GridSurface, crossings, is_grid, is_numeric, levels_of
@@ -72,14 +75,13 @@ def stress_test(
 ) -> StressTest:
     """The response of a metric to the keys that an ensemble sampled, under each of its scenarios.
 
-    The metric is added up over `ids`, or averaged if it is a share or a level. The surface is over one or
-    two `keys`, by default those that matter most. `better` is needed only to reverse the usual sense.
+    The metric is added up over `ids`, which may be names, or averaged if it is a share or a level. The
+    surface is over one or two `keys`, by default those that matter most. `better` reverses the usual sense.
     """
     summary = summary_of(ensemble)
     sides = [Side(ensemble, None, "base", summary=summary)]
     sides += [Side(ensemble, name, "scenario", summary=summary) for name in sides[0].names[1:]]
-    ids, keys = ([own] if isinstance(own, str) else list(own) for own in (ids, keys))
-    return stress_of(sides, metric, ids, threshold, better, keys)
+    return stress_of(sides, metric, listed(ids), threshold, better, listed(keys))
 
 
 def futures_of(side: Side) -> "pandas.DataFrame":
@@ -126,9 +128,10 @@ def stress_of(
     better = better or ("lower" if metric in HARMS else "higher")
     if better not in ("higher", "lower"):
         raise InputError(f"better: found {better}; give higher or lower")
-    if threshold is not None and not np.isfinite(threshold):
-        raise InputError(f"threshold: found {threshold}; give a number")
+    if threshold is not None and not (isinstance(threshold, Real) and np.isfinite(threshold)):
+        raise InputError(f"threshold: found {threshold!r}; give a number")
 
+    ids = list(dict.fromkeys(_id_named(first, metric, text) for text in ids))
     unit = display_units(first.metric(metric))
     outcomes = pd.DataFrame({side.name: _outcomes(side, metric, ids, unit) for side in sides}).dropna()
     futures = _varying(futures.loc[outcomes.index])
@@ -150,17 +153,30 @@ def stress_of(
     )
 
 
+def _id_named(side: Side, metric: str, text: str) -> str:
+    """What names no part is left for `_outcomes`. A user's own metric may have labels that are not text."""
+    kinds = side.dimensions(metric)[:1]
+    labels = {kind: side.runs[kind].values.tolist() for kind in kinds}
+    if not all(isinstance(own, str) for own in (text, *chain(*labels.values()))):
+        return text
+    if not matching(side.system, labels, text, kinds):
+        return text
+    return parts_named(side.system, labels, text, kinds, f"{side.source}: id")[0].id
+
+
 def _outcomes(side: Side, metric: str, ids: list[str], unit: str) -> "pandas.Series[float]":
     """NaN for a sample of which any member failed, since the rest would not be paired."""
     values = side.metric(metric)
     own = display_units(values)
     if not (scale := 1 if own == unit else conversion(own, unit)):
         raise InputError(f"{side.source}: has {metric} in {own}, and not in {unit}")
-    parts = [str(name) for name in values.dims if name not in ("sample", "member", "water_year")]
+    parts = side.dimensions(metric)
     known = values[parts[0]].values.tolist() if parts else []
     for label in (label for label in ids if label not in known):
-        raise InputError(f"{side.source}: id: {metric} has no part {label}{suggestion(label, known)}")
-    chosen = values.sel({parts[0]: list(dict.fromkeys(ids))}) if ids else values
+        raise InputError(
+            f"{side.source}: id: {metric} has no part {label}{suggestion(str(label), list(map(str, known)))}"
+        )
+    chosen = values.sel({parts[0]: ids}) if ids else values
     means = chosen.mean([name for name in ("member", "water_year") if name in values.dims])
     if parts:
         means = means.sum(parts, min_count=1) if adds_up(metric, unit) else means.mean(parts)
