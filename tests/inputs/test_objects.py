@@ -211,3 +211,26 @@ def test_the_command_rewords_them_as_its_options():
         "--set: a.b: is wrong (see also x.toml, --set)"
     )
     assert reworded("out: has other settings, so use another") == "out: has other settings, so use another"
+
+
+def test_a_dataset_with_a_time_zone_keeps_its_own_days():
+    frame = pd.read_csv(FORCING, comment="#", index_col="date", parse_dates=True).iloc[:730]
+    assert_same(run(forcing=frame.tz_localize("Asia/Tokyo").to_xarray()), run())
+
+
+def test_a_day_may_be_taken_from_the_results():
+    results = run()
+    fullest = results["reservoir_storage"].sel(reservoir="lake").idxmax()
+    assert acrefoot.explain(results, fullest, "lake")[0]["date"] == str(fullest.values)[:10]
+
+
+def test_a_frame_without_dates_is_not_told_of_a_header_line():
+    with pytest.raises(InputError, match="forcing: found no index or column of dates"):
+        run(forcing=pd.DataFrame({"river": [1.5, 2.5]}))
+
+
+@pytest.mark.parametrize("function", [acrefoot.compare, acrefoot.finances, acrefoot.stress_test])
+@pytest.mark.parametrize("given", [None, pd.DataFrame(), xarray.DataArray([1], dims="time")])
+def test_what_is_no_run_or_ensemble_is_refused(function, given):
+    with pytest.raises(InputError, match="give the Dataset that `run` or `ensemble` returns"):
+        function(given)

@@ -181,3 +181,10 @@ def test_an_ensemble_keeps_the_books_of_each_run(tmp_path):
     assert change("district_debt_service")["change"] == approx(change("district_captured")["payment"])
     assert 0 < change("district_default_risk")["base"] < change("district_default_risk")["scenario"]
     summary.close()
+
+
+def test_a_priced_run_that_kept_no_deliveries_is_told_so():
+    price = {"districts.town.water_price": 0.1}
+    results = acrefoot.run(VALLEY, years=1, settings=price, variables=["reservoir_storage"])
+    with pytest.raises(acrefoot.InputError, match="has no district_delivery; run again"):
+        acrefoot.finances(results)

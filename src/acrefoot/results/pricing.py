@@ -28,6 +28,8 @@ def finances_of(run: Results, settings: Mapping[str, Any] | None = None) -> "xar
     import xarray
 
     case, timeline = RunCase(run.source, run), _timeline(run, settings or {})
+    if run.system.bookkeepers and not run.labels.get("district"):
+        run.need("district_delivery")
     books = Books(timeline, run.labels, case.years) if run.labels.get("district") else None
     if not (books and books.needs):
         return xarray.Dataset()

@@ -206,6 +206,8 @@ def check_climate(timeline: Timeline, path: "TableSource | None") -> None:
 def day_named(name: str, day: str | date | None) -> np.datetime64 | None:
     if day is None:
         return None
+    if getattr(day, "ndim", None) == 0:  # as one day of a Dataset's `time` is
+        day = str(np.asarray(day)[()])
     try:
         if re.fullmatch(r"\d{5}-\d\d-\d\d", str(day)):  # which Python's dates do not reach
             return np.datetime64(str(day), "D")

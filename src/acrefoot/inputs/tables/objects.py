@@ -88,4 +88,8 @@ def _dataset(given: Any, argument: str) -> "xarray.Dataset":
     dataset: xarray.Dataset = given.to_dataset() if isinstance(given, xarray.DataArray) else given
     if sum(own.size for own in dataset.variables.values()) > VALUES:
         raise InputError(f"{argument}: has more than the {VALUES:,} values that a table may have")
-    return dataset.compute().copy(deep=True)
+    dataset = dataset.compute().copy(deep=True)
+    for name, own in list(dataset.variables.items()):
+        if isinstance(own.dtype, pd.DatetimeTZDtype) and own.ndim == 1:  # a day is that of its own clock
+            dataset[name] = own.dims, pd.DatetimeIndex(dataset[name].to_index()).tz_localize(None), own.attrs
+    return dataset

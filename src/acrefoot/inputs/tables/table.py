@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,7 +70,8 @@ class Table:
             wanted = (
                 " or ".join(keys) if is_header else " or ".join(["of dates", *(f"named {k}" for k in keys)])
             )
-            raise InputError(f"{path}: found no header line with a column {wanted}")
+            place = "header line with a" if isinstance(path, Path) else "index or"
+            raise InputError(f"{path}: found no {place} column {wanted}")
         self.cells, self.kind = Cells(path, grid, system.reading), grid.kind
         self.clock = Clock(self.cells, system.first_month)
         observed = (column for own in system.observations.values() for column in own.columns)
