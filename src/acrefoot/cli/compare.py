@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     import pandas
 
 #: What a row is called, from a metric and the id of one of its parts.
-Title = Callable[[str, str], str]
+Title = Callable[[str, Any], str]
 
 _FINANCES = {
     "district_revenue": "revenue",
@@ -102,7 +102,7 @@ def compare(
         show_stress(stress, [_title(sides, stress.metric, own) for own in stress.ids])
 
 
-def _title(sides: list[Side], metric: str, label: str) -> str:
+def _title(sides: list[Side], metric: str, label: Any) -> str:
     """Its name and its id, in the first scenario that names it. A row may also be a sum, or a number."""
     titles = (
         short_title(side.system, dimension, label)
