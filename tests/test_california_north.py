@@ -77,14 +77,21 @@ def test_taking_away_the_restoration_flows_lowers_the_flow_at_vernalis(run, base
     assert yearly(base, "gauge_flow", gauge="VNS") - yearly(without, "gauge_flow", gauge="VNS") > 30
 
 
+@pytest.fixture(scope="module")
+def uncut(data):
+    """With no transfers, which are cuts of the model's own on top of those in the table."""
+    none = {f"delta.projects.{pump}.transfers.flow": 0 for pump in ("HRO", "TRP")}
+    return acrefoot.run(scenario="historical", forcing=data / "observed" / "forcing.csv", settings=none)
+
+
 @pytest.mark.parametrize(("gauge", "lake"), REACHES.items())
-def test_given_gains_are_not_taken_twice(history, data, gauge, lake):
+def test_given_gains_are_not_taken_twice(uncut, data, gauge, lake):
     """The river still gains what the table says, in summer and unless water went round the gauge."""
     table = pd.read_csv(data / "observed" / "forcing.csv", index_col="date", parse_dates=True)
-    gained = history["gauge_flow"].sel(gauge=gauge) - history["reservoir_release"].sel(reservoir=lake)
+    gained = uncut["gauge_flow"].sel(gauge=gauge) - uncut["reservoir_release"].sel(reservoir=lake)
     given, most = table[f"{lake}_gains"], load_timeline().system.gauges[gauge].diversion_capacity
     error = (gained.to_pandas() - TAF_A_DAY * given)[table.index.month.isin([6, 7, 8, 9]) & (given > -most)]
-    diverted = history["gauge_diversion"].sel(gauge=gauge).to_pandas()[error.index]
+    diverted = uncut["gauge_diversion"].sel(gauge=gauge).to_pandas()[error.index]
     assert abs(error.mean()) < 0.03 * diverted.mean()
 
 

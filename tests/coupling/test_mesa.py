@@ -37,9 +37,9 @@ def test_with_no_overrides_it_is_a_mesa_model_and_the_plain_run():
     assert isinstance(model, mesa.Model)
     assert [len(own) for own in (model.operators, model.managers, model.districts, model.agents)] == [
         14,
-        10,
-        76,
-        100,
+        13,
+        77,
+        104,
     ]
     assert same(results := finished(model), acrefoot.run(years=2, seed=3))
     assert model.steps == 730

@@ -133,7 +133,9 @@ def unmet_needs(trial):
         for own in trial.told(timeline) if timeline else ():
             if not LEFT_OUT[trial.command].covering(own.keys) and (entry.key, own.cause) not in seen:
                 seen.add((entry.key, own.cause))
-                yield Warned(entry.dotted, own.pattern, own.cause, trial.differences(timeline))
+                # A gauge's required flow only repeats its standard, whether or not anyone can meet it.
+                moved = [name for name in trial.differences(timeline) if name != "gauge_required_flow"]
+                yield Warned(entry.dotted, own.pattern, own.cause, moved)
 
 
 def left_out(trial):

@@ -54,6 +54,10 @@ MOVED = {
     "the order of the file does not decide who is served": _CALIFORNIA,
     "the bundled California revises its forecasts weekly": {"an_ensemble_of_the_bundled_system_resumes"},
     "the bundled California has the Tulare Basin's true land": {"an_ensemble_of_the_bundled_system_resumes"},
+    "the bundled California announces allocations, and has new hydrology, drought rules and habits": {
+        "an_ensemble_of_the_bundled_system_resumes"
+    },
+    "a calibration's search allows for noise": {"a_calibration_resumes"},
     "what rounding leaves of a volume decides nothing": _CALIFORNIA,
     "the bundled California has users on its northern rivers": {"an_ensemble_of_the_bundled_system_resumes"},
 }

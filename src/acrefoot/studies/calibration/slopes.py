@@ -1,7 +1,8 @@
 """The effect of each parameter on the errors, apart from the noise of the rules' thresholds.
 
-Any small change can tip an announcement or a year type, after which banks and reservoirs differ for years. That noise
-is measured by jittering all parameters a little, and an effect on a series is kept only as far as it stands out.
+Any small change can tip an announcement or a year type, after which banks and reservoirs differ for years.
+That noise is measured by jittering all parameters a little. An effect on a series is kept only as far as it
+stands out from that.
 """
 
 from collections.abc import Callable

@@ -136,7 +136,7 @@ def _doubts(calendar: Calendar, known: Floats, targets: Floats, used: NDArray[np
         x, y = known[days] - known[days].mean(axis=0), later[days]
         x = np.column_stack([np.ones(len(y)), x[:, 1:] / (x[:, 1:].std(axis=0) + 1e-12)])
         tried = np.ones((4, PREDICTORS))
-        tried[:, _FLOOD_PRONE] = [[_UNPROVEN, _UNPROVEN], [_UNPROVEN, 1], [1, _UNPROVEN], [1, 1]]
+        tried[:, _FLOOD_PRONE] = np.array([[_UNPROVEN, _UNPROVEN], [_UNPROVEN, 1], [1, _UNPROVEN], [1, 1]])
         losses = np.array([_left_out_errors(x, y, _SHRINKAGE * own) ** 2 for own in tried])
         excess = losses - losses[losses.mean(axis=1).argmin()]
         doubts[month] = tried[np.argmax(excess.mean(axis=1) <= excess.std(axis=1) / np.sqrt(len(y)))]
