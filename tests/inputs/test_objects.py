@@ -234,3 +234,32 @@ def test_a_frame_without_dates_is_not_told_of_a_header_line():
 def test_what_is_no_run_or_ensemble_is_refused(function, given):
     with pytest.raises(InputError, match="give the Dataset that `run` or `ensemble` returns"):
         function(given)
+
+
+@pytest.mark.parametrize("given", [None, pd.DataFrame({"river": [1]}), [3], {"dry": None}])
+def test_a_plot_of_what_is_no_run_or_ensemble_is_refused(given):
+    with pytest.raises(InputError, match=r"results: found .*; give the Dataset that `run` or `ensemble`"):
+        acrefoot.plot(given, "storage", "lake")
+
+
+@pytest.mark.parametrize("function", [acrefoot.run, acrefoot.generate, acrefoot.ensemble])
+@pytest.mark.parametrize(("key", "value"), [("seed", None), ("years", "2"), ("years", float("nan"))])
+def test_a_count_that_is_no_whole_number_is_refused(function, key, value):
+    with pytest.raises(InputError, match=f"{key}: found {value!r}; give a whole number"):
+        function(VALLEY, **{key: value})
+
+
+def test_observations_are_read_with_nested_settings_and_a_wrong_heading_is_named():
+    results = run(settings=OBSERVED)
+    level = results["reservoir_storage"].sel(reservoir="lake").to_series().rename("level")
+    level.iloc[:30] = 7
+    assert acrefoot.validate(results, level, settings={"reading": {"missing": "7"}})["count"].item() == 700
+    with pytest.raises(InputError, match="observed: has none of the columns that are observed: level, out"):
+        acrefoot.validate(results, level.rename("stage"))
+
+
+def test_forecasts_are_scored_under_the_reservoirs_name(command):
+    results = run(settings=OBSERVED | {"reservoirs.lake.name": "Blue Lake"}, years=3, out="run.h5")
+    level = results["reservoir_storage"].sel(reservoir="lake").to_series()
+    level.rename("level").rename_axis("date").to_csv("lake.csv")
+    assert "Blue Lake (lake)" in command("validate", "run.h5", "--observed", ".")[1]

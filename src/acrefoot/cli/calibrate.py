@@ -119,4 +119,6 @@ def cross_validate(
         progress=True,
     )
     blocks = [f"{first}-{last}" for first, last in held.folds]
-    show_scores(held.scores, held.forecast_nse, as_json, held.other_scores, water_years_held_out=blocks)
+    show_scores(
+        held.system, held.scores, held.forecast_nse, as_json, held.other_scores, water_years_held_out=blocks
+    )

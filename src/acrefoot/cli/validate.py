@@ -3,8 +3,10 @@
 import json
 from typing import TYPE_CHECKING, Any
 
+from ..inputs.schema.system import System
 from ..reporting.plots.pairs import plot_pairs
 from ..results.figures import fixed
+from ..results.naming import short_title
 from ..results.opening import read_results
 from ..results.output import check_output
 from ..studies.validation import FORECAST_VARIABLES, forecast_pairs, forecast_skill, pair, score_table
@@ -42,7 +44,7 @@ def validate(
     if plot:
         plot_pairs(plot, results.system, pairs)
     unscored = [name for name in results.system.observations if name not in pairs]
-    show_scores(table, skill, as_json, not_scored=unscored)
+    show_scores(results.system, table, skill, as_json, not_scored=unscored)
 
 
 def _errors(rows: "pd.DataFrame") -> "pd.Series":
@@ -64,6 +66,7 @@ def _means(table: "pd.DataFrame") -> "pd.DataFrame":
 
 
 def show_scores(
+    system: System,
     table: "pd.DataFrame",
     skill: "pd.DataFrame",
     as_json: bool,
@@ -98,7 +101,10 @@ def show_scores(
         lines = [(str(group), *figures(row)) for group, row in _means(own).iterrows()]
         show_table((f"means of the {run} run", *_SCORES.values()), lines)
     if len(skill):
-        rows_of_skill = [(str(name), *(fixed(value, 2) for value in row)) for name, row in skill.iterrows()]
+        rows_of_skill = [
+            (short_title(system, "reservoir", str(name)), *(fixed(value, 2) for value in row))
+            for name, row in skill.iterrows()
+        ]
         show_table(("forecast NSE", *skill.columns), rows_of_skill)
     say()
     say("The base is the observed mean for each day of the year.")

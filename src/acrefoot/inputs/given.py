@@ -43,6 +43,19 @@ def is_table(given: object) -> bool:
     return any(isinstance(given, getattr(own, name, ())) for own, names in loaded for name in names)
 
 
+def is_count(given: Any, least: int) -> bool:
+    """Whether it is a whole number, of any type, that is no less and fits in 64 bits."""
+    try:
+        return bool(given == int(given) and least <= given < 2**63)
+    except (TypeError, ValueError, OverflowError):
+        return False
+
+
+def shown(given: object) -> str:
+    """Text is quoted, so that it is not taken for the number that was wanted."""
+    return repr(given) if isinstance(given, str) else str(given)
+
+
 def listed(given: Any) -> list[Any]:
     """One name, dict or table, or any number of them."""
     if given is None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..errors import InputError
-from ..inputs.given import TablesLike
+from ..inputs.given import TablesLike, is_path, listed, wrong_type
 from ..inputs.guard import guarded
 from ..inputs.loading import Source
 from ..results.output import check_output, write_text
@@ -82,6 +82,8 @@ def report(
     """
     from .page.writing import page_of
 
+    if not is_path(out):
+        raise wrong_type("out", out, "the name of the page to write")
     with subject_of(results, observed, settings, start, end) as subject:
         check_output(Path(out), with_ensemble_files(subject.sources))
         subject = replace(subject, stress=Stress(metric, threshold, _listed(keys)))
@@ -89,4 +91,4 @@ def report(
 
 
 def _listed(given: str | Iterable[str]) -> tuple[str, ...]:
-    return (given,) if isinstance(given, str) else tuple(given)
+    return tuple(map(str, listed(given)))

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from datetime import date
 from pathlib import Path
@@ -13,7 +13,7 @@ import numpy as np
 
 from ..engine.variables import VARIABLES
 from ..errors import InputError
-from ..inputs.given import TablesLike, name_of
+from ..inputs.given import TablesLike, is_table, name_of, wrong_type
 from ..results.cases import Case, EnsembleCase, RunCase, means
 from ..results.opening import opened, system_from
 from ..results.pairing import read_observed
@@ -105,10 +105,15 @@ def _label_by_scenario(cases: list[Case]) -> dict[str, str]:
 
 def _named(given: Any) -> list[tuple[str, Any]]:
     """By the names given, or else by the shortest kind of name that tells them apart."""
+    is_many = isinstance(given, Iterable) and not (_is_one(given) or is_table(given))
+    listed = list(given.values() if _has_names(given) else given) if is_many else [given]
+    for own in (own for own in listed if not _is_one(own)):
+        raise wrong_type(
+            "results", own, "the Dataset that `run` or `ensemble` returns, or its file or folder"
+        )
     if _has_names(given):
-        names, listed = list(map(str, given)), list(given.values())
+        names = list(map(str, given))
     else:
-        listed = [given] if _is_one(given) else list(given)
         paths = [str(own) if _is_path(own) else own.encoding.get("source", "run") for own in listed]
         choices = (
             [Path(path).stem or path for path in paths],

@@ -20,7 +20,7 @@ from ..inputs.given import wrong_type
 from ..inputs.loading import Source
 from ..inputs.messages import explain
 from ..inputs.migration import migrated_system
-from ..inputs.patching import PatchError, merged, plain
+from ..inputs.patching import PatchError, leaves, merged, plain
 from ..inputs.schema.exchange import Reading
 from ..inputs.schema.system import System
 from ..inputs.text import suggestion
@@ -57,12 +57,14 @@ class Results:
 
     def reading_with(self, settings: Mapping[str, Any] | None) -> "Results":
         """With other `reading` keys, for observations that were not read when it ran."""
-        for key in (key for key in settings or () if not key.startswith("reading.")):
+        if not isinstance(patch := {} if settings is None else plain(settings), dict):
+            raise wrong_type("settings", settings, 'a dict, such as {"reading.missing": "-9"}')
+        for key in (".".join(keys) for keys, _ in leaves(patch) if keys[0] != "reading"):
             raise InputError(
                 f"settings: {key}: only the keys of `reading` can be set once a run has been made"
             )
         try:
-            contents = merged({"reading": self.system.reading.model_dump()}, plain(settings or {}))
+            contents = merged({"reading": self.system.reading.model_dump()}, patch)
             reading = Reading.model_validate(contents["reading"])
         except PatchError as error:
             raise InputError(f"settings: {'.'.join(error.keys)}: {error}") from None

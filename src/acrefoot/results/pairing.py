@@ -20,6 +20,7 @@ from ..inputs.units import VOLUME, unit_of
 Integers = NDArray[np.int64]
 #: Fewer values than this are not scored.
 FEWEST = 3
+_MOST_LISTED = 8
 
 
 def _sums(groups: Integers, values: Floats, count: int = 0) -> Floats:
@@ -79,6 +80,13 @@ def read_observed(
     tables = {name: read[source] for name, source in sources.items()}
     if not tables:
         raise InputError(f"{folder}: has none of {', '.join(files)}")
+
+    entries = [entry for entry in system.observations.values() if entry.file in tables]
+    lacking = [[own for own in entry.columns if own not in tables[entry.file]] for entry in entries]
+    if all(lacking):
+        names = list(dict.fromkeys(own[0] for own in lacking))
+        shown = ", ".join(names[:_MOST_LISTED]) + ", ..." * (len(names) > _MOST_LISTED)
+        raise InputError(f"{folder}: has none of the columns that are observed: {shown}")
 
     found, files_of = {}, dict[tuple[Table, str], str]()
     for name, entry in system.observations.items():

@@ -15,7 +15,16 @@ from ..hydrology.water_year import ONE_DAY, as_date, first_day, years_of
 from ..inputs.forcing import Forcing, fill
 from ..inputs.forcing_checks import check_recorded, check_start_date, check_synthetic
 from ..inputs.generated import SyntheticForcing
-from ..inputs.given import ScenariosLike, SystemLike, TableLike, TablesLike, TableSource, table_source
+from ..inputs.given import (
+    ScenariosLike,
+    SystemLike,
+    TableLike,
+    TablesLike,
+    TableSource,
+    is_count,
+    shown,
+    table_source,
+)
 from ..inputs.guard import guarded
 from ..inputs.loading import DEFAULT_SYSTEM, PRESENT, Source, load_timeline
 from ..inputs.normals import lacking_normals, normal_forcing
@@ -128,8 +137,10 @@ def choose_forcing(
     if path is None:
         check_runnable(system)
     timeline.coefficients.check_basis(system.units.volume, system.first_month)
-    if years is not None and (last is not None or years != int(years) or years < 1):
-        raise InputError(f"years: found {years}; give a whole number from 1, or an end date, but not both")
+    if years is not None and (last is not None or not is_count(years, 1)):
+        raise InputError(
+            f"years: found {shown(years)}; give a whole number from 1, or an end date, but not both"
+        )
     check_seed(seed)
     check_climate(timeline, path)
     if natural:
@@ -184,8 +195,8 @@ def _from_natural_flow(
 
 
 def check_seed(seed: int) -> None:
-    if seed != int(seed) or not 0 <= seed < 2**63:
-        raise InputError(f"seed: found {seed}; give a whole number from 0")
+    if not is_count(seed, 0):
+        raise InputError(f"seed: found {shown(seed)}; give a whole number from 0")
 
 
 def check_climate(timeline: Timeline, path: "TableSource | None") -> None:

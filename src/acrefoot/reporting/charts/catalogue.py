@@ -108,8 +108,11 @@ def describe(subject: Subject, name: str, label: str | None = None, variable: st
         if label is not None or variable is not None:
             raise InputError(f"name: the plot {name} takes no id or variable")
         return kind.describe(subject)
-    if variable is not None or (label is None and not kind.may_lack_id):
+    if variable is not None:
         raise InputError(f"name: the plot {name} takes an id alone")
+    if label is None and not kind.may_lack_id:
+        known = ", ".join(subject.labels(kind.dimension)[:3])
+        raise InputError(f"name: the plot {name} takes an id" + f", such as {known}" * bool(known))
     return kind.describe(subject, _id(subject, kind.dimension, label))
 
 

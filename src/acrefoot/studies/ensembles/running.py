@@ -14,7 +14,17 @@ from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
 from ...hydrology.water_year import as_date
-from ...inputs.given import SystemLike, TableLike, TableSource, listed, numbered, table_source, wrong_type
+from ...inputs.given import (
+    SystemLike,
+    TableLike,
+    TableSource,
+    is_count,
+    listed,
+    numbered,
+    shown,
+    table_source,
+    wrong_type,
+)
 from ...inputs.guard import guarded, note_input, paths_among
 from ...inputs.loading import BUNDLED, DEFAULT_SYSTEM, PRESENT, Source
 from ...inputs.unused.telling import warn_of_unused
@@ -136,8 +146,8 @@ def design_of(
         )
     members = len(files) or (MEMBERS if members is None else members)
     for name, value, least in (("members", members, 1), ("seed", seed, 0), ("years", years, 1)):
-        if value is not None and (value != int(value) or not least <= value < 2**63):
-            raise InputError(f"{name}: found {value}; give a whole number from {least}")
+        if not (is_count(value, least) or (value is None and name == "years")):
+            raise InputError(f"{name}: found {shown(value)}; give a whole number from {least}")
     if not 0 <= tolerance < 1:
         raise InputError(f"tolerance: found {tolerance}; give a share of demand, from 0 to below 1")
     timelines = load_scenarios(system, scenarios, settings)

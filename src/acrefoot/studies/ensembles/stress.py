@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from ...errors import InputError
-from ...inputs.given import Source, listed
+from ...inputs.given import Source, listed, shown
 from ...inputs.patching import leaves
 from ...inputs.schema.base import conversion
 from ...inputs.text import suggestion
@@ -129,7 +129,7 @@ def stress_of(
     if better not in ("higher", "lower"):
         raise InputError(f"better: found {better}; give higher or lower")
     if threshold is not None and not (isinstance(threshold, Real) and np.isfinite(threshold)):
-        raise InputError(f"threshold: found {threshold!r}; give a number")
+        raise InputError(f"threshold: found {shown(threshold)}; give a number")
 
     ids = list(dict.fromkeys(_id_named(first, metric, text) for text in ids))
     unit = display_units(first.metric(metric))
