@@ -223,3 +223,23 @@ def test_years_are_split_by_the_systems_own_index_in_ensembles_and_runs():
 def test_a_threshold_is_a_number(study):
     with pytest.raises(acrefoot.InputError, match="threshold: found '3'; give a number"):
         acrefoot.stress_test(study, threshold="3")
+
+
+def test_a_users_metric_with_two_dimensions_is_compared_and_chosen_from_by_each():
+    def monthly(days):
+        return days["district_delivery"].groupby("time.month").sum()
+
+    summary = acrefoot.ensemble(
+        VALLEY,
+        {"present": {}, "grown": {"districts.town.municipal": 30}},
+        samples={VOLUME: [0.6, 1.0]},
+        members=2,
+        years=1,
+        metrics={"monthly": monthly},
+    )
+    july = summary["monthly"].sel(month=7, district="town")
+    table = acrefoot.compare(summary, metric="monthly")
+    assert table.attrs["members"] == 2
+    assert table["change"]["7:town"] == approx(july.diff("scenario").mean().item())
+    outcomes = acrefoot.stress_test(summary, metric="monthly", ids=["town", 7]).outcomes
+    assert outcomes.values == approx(july.mean("member").transpose("sample", "scenario").values)

@@ -108,7 +108,7 @@ def _title(sides: list[Side], metric: str, label: Any) -> str:
         short_title(side.system, dimension, label)
         for side in sides
         if metric in side.runs and isinstance(label, str)
-        for dimension in side.dimensions(metric)
+        for dimension in side.labels(metric)
     )
     return next((own for own in titles if own != label), str(label))
 
@@ -222,7 +222,7 @@ def _change(change: float, high: float) -> str:
 def _show_comparison(table: "pandas.DataFrame", title: Title) -> list[str]:
     """Returns the rows that it showed."""
     about = table.attrs
-    unit = "" if about["unit"] == "1" else f" in {about['unit']}"
+    unit = "" if about["unit"] in ("1", "") else f" in {about['unit']}"
     say(f"{about['scenario']} against {about['base']}: yearly mean of {about['metric']}{unit}")
     _show_pairing(about)
 

@@ -33,7 +33,7 @@ def plain_stress(test: StressTest) -> dict[str, Any]:
 
 def show_stress(test: StressTest, titles: list[str]) -> None:
     """`titles` are those of its parts."""
-    of, unit = f" of {', '.join(titles)}" * bool(titles), f" in {test.unit}" * (test.unit != "1")
+    of, unit = f" of {', '.join(titles)}" * bool(titles), f" in {test.unit}" * (test.unit not in ("1", ""))
     say(f"Stress test of {counted(len(test.futures), 'future')}: mean {test.metric}{of}{unit}")
     say(f"The {test.better}, the better.")
     if test.importance.isna().all(axis=None) and test.surface.isnull().all():

@@ -11,6 +11,7 @@ from ..hydrology.water_year import years_of
 from ..inputs.schema.base import conversion
 from ..inputs.text import suggestion
 from .exporting import UNITS, Exported, Piece, UnitSystem, ids_named, is_among
+from .naming import labels_as_text
 from .opening import system_from
 from .units import display_units
 
@@ -42,7 +43,7 @@ def ensemble_table(
         raise InputError(f"{source}: has no {name}{suggestion(name, metrics)}")
     chosen = [summary[name] for name in dict.fromkeys(variables or metrics)]
     labels = {
-        str(dimension): _text(summary[dimension].values)
+        str(dimension): labels_as_text(summary[dimension].values)
         for own in chosen
         for dimension in own.dims
         if dimension not in keys
@@ -60,7 +61,7 @@ def ensemble_table(
                 not wanted or any(is_among(one, wanted) for one in part) or bool(variables and not part)
                 for part in each
             ]
-            names = (_text(summary.get(f"{part}_name", summary[part]).values) for part in parts)
+            names = (labels_as_text(summary.get(f"{part}_name", summary[part]).values) for part in parts)
             about = [
                 np.array([":".join(part) for part in listed], object)[kept]
                 for listed in (each, product(*names))
@@ -99,10 +100,6 @@ def _pieces(
         ]
         name, units = (np.full(len(values), text, object) for text in (metric.name, unit))
         yield [own[:, None] for own in (*columns, name, about[0][part], about[1][part], values, units)]
-
-
-def _text(labels: Any) -> list[str]:
-    return (labels.astype("datetime64[D]") if labels.dtype.kind == "M" else labels).astype(str).tolist()
 
 
 def _within(

@@ -55,6 +55,10 @@ def name_coordinates(
     }
 
 
+def labels_as_text(labels: Any) -> list[str]:
+    return (labels.astype("datetime64[D]") if labels.dtype.kind == "M" else labels).astype(str).tolist()
+
+
 def without_aside(name: str) -> str:
     """Without any remark in brackets at its end."""
     return re.sub(r"(?<=\S) \([^()]*\)$", "", name)

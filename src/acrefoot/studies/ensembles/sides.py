@@ -4,6 +4,7 @@ import json
 import os
 from contextlib import suppress
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ from ...inputs.text import suggestion
 from ...results.cases import RunCase
 from ...results.figures import legible
 from ...results.finances import FINANCES
+from ...results.naming import labels_as_text
 from ...results.opening import opened, system_from
 from ...results.pricing import finances_of
 from ...results.units import unit_attributes
@@ -119,9 +121,11 @@ class Side:
             return System.model_construct()
         return system_from(*(np.ravel(self.runs[name].values)[0] for name in ("system", "changes")))
 
-    def dimensions(self, metric: str) -> list[str]:
-        """Those of a metric's parts."""
-        return [str(name) for name in self.metric(metric).dims if name not in ("member", *_OVER_TIME)]
+    def labels(self, metric: str) -> dict[str, list[str]]:
+        """Those of a metric's parts as text, by dimension. A user's own metric may have several."""
+        values = self.metric(metric)
+        parts = (name for name in values.dims if name not in ("member", *_OVER_TIME))
+        return {str(name): labels_as_text(values[name].values) for name in parts}
 
     def metric(self, name: str) -> "xarray.DataArray":
         metrics = [
@@ -142,6 +146,13 @@ class Side:
         means = means.where(~(has_failed.any("sample") if "sample" in has_failed.dims else has_failed))
         if means.ndim == 1:
             means = means.expand_dims(part=[metric], axis=1)
+        if means.ndim > 2:
+            import pandas as pd
+
+            labels = self.labels(metric)
+            rows = means.transpose("member", *labels).values.reshape(means.sizes["member"], -1)
+            columns = list(map(":".join, product(*labels.values())))
+            return pd.DataFrame(rows, means["member"].to_index(), columns).dropna(how="all")
         return means.to_series().unstack(sort=False).dropna(how="all")
 
     def payments(self) -> "pandas.Series[float]":

@@ -131,7 +131,7 @@ def stress_of(
     if threshold is not None and not (isinstance(threshold, Real) and np.isfinite(threshold)):
         raise InputError(f"threshold: found {shown(threshold)}; give a number")
 
-    ids = list(dict.fromkeys(_id_named(first, metric, text) for text in ids))
+    ids = list(dict.fromkeys(_id_named(first, metric, str(text)) for text in ids))
     unit = display_units(first.metric(metric))
     outcomes = pd.DataFrame({side.name: _outcomes(side, metric, ids, unit) for side in sides}).dropna()
     futures = _varying(futures.loc[outcomes.index])
@@ -154,14 +154,11 @@ def stress_of(
 
 
 def _id_named(side: Side, metric: str, text: str) -> str:
-    """What names no part is left for `_outcomes`. A user's own metric may have labels that are not text."""
-    kinds = side.dimensions(metric)[:1]
-    labels = {kind: side.runs[kind].values.tolist() for kind in kinds}
-    if not all(isinstance(own, str) for own in (text, *chain(*labels.values()))):
+    """What names no part is left for `_outcomes` to refuse."""
+    labels = side.labels(metric)
+    if not matching(side.system, labels, text, list(labels)):
         return text
-    if not matching(side.system, labels, text, kinds):
-        return text
-    return parts_named(side.system, labels, text, kinds, f"{side.source}: id")[0].id
+    return parts_named(side.system, labels, text, list(labels), f"{side.source}: id")[0].id
 
 
 def _outcomes(side: Side, metric: str, ids: list[str], unit: str) -> "pandas.Series[float]":
@@ -170,13 +167,12 @@ def _outcomes(side: Side, metric: str, ids: list[str], unit: str) -> "pandas.Ser
     own = display_units(values)
     if not (scale := 1 if own == unit else conversion(own, unit)):
         raise InputError(f"{side.source}: has {metric} in {own}, and not in {unit}")
-    parts = side.dimensions(metric)
-    known = values[parts[0]].values.tolist() if parts else []
+    labels = side.labels(metric)
+    parts, known = list(labels), list(chain(*labels.values()))
     for label in (label for label in ids if label not in known):
-        raise InputError(
-            f"{side.source}: id: {metric} has no part {label}{suggestion(str(label), list(map(str, known)))}"
-        )
-    chosen = values.sel({parts[0]: ids}) if ids else values
+        raise InputError(f"{side.source}: id: {metric} has no part {label}{suggestion(label, known)}")
+    marks = {dimension: [label in ids for label in own] for dimension, own in labels.items()}
+    chosen = values.isel({dimension: np.array(own) for dimension, own in marks.items() if any(own)})
     means = chosen.mean([name for name in ("member", "water_year") if name in values.dims])
     if parts:
         means = means.sum(parts, min_count=1) if adds_up(metric, unit) else means.mean(parts)
