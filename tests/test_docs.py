@@ -92,6 +92,7 @@ def test_the_readme_and_then_every_other_page_can_be_followed_in_one_folder(data
 
     def shortly(name, *arguments):
         options = SHORTER.get(name, {}) | ({"--url": mock.url} if name == "fetch" else {})
+        options |= {"--front": 2} if "--front" in arguments else {}
         status, _, errors = command(name, *arguments, *(word for pair in options.items() for word in pair))
         assert (status, "warning" in errors) == (0, False), (page.name, name, arguments, errors)
         used.add(name)
