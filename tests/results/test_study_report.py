@@ -121,3 +121,10 @@ def test_a_users_own_yearly_metric_is_drawn(tmp_path):
     np.testing.assert_allclose(median, study["peak"].squeeze().median("member"))
     acrefoot.report(study, tmp_path / "page.html")
     assert "Peak" in titles_in(tmp_path / "page.html")
+
+
+def test_districts_that_always_pay_are_still_listed():
+    results = acrefoot.run(VALLEY, years=1, settings={"districts.town.water_price": 0.1})
+    (axes,) = acrefoot.plot(results, "default_risk").axes
+    assert [own.get_text() for own in axes.get_yticklabels()] == ["town"]
+    assert axes.get_xlim() == (0, 100)

@@ -59,7 +59,10 @@ def default_risk(subject: Subject) -> Chart:
     title = (
         f"How often a district cannot pay{note}" if labels else "Every district paid its way in every year"
     )
+    is_safe, labels = not labels, labels or list(worst)[:_MOST_ROWS]
     chart = part_rows(subject, title, "% of years", "district", labels)
+    if is_safe:
+        chart.limits = 0, 100
     chart.note = CAVEAT
     for place, (number, own) in enumerate(found.items()):
         name, sizes = (
