@@ -168,3 +168,9 @@ def test_a_table_sorts_and_leads_to_its_parts(read):
     reader.run("arguments[0].click()", link)
     reader.wait(lambda: reader.text("article h2 span") == name)
     assert "Its reliability is" in reader.text("article")
+
+
+def test_the_last_year_has_its_label_at_the_edge_of_a_chart(read):
+    reader = read(acrefoot.ensemble(VALLEY, members=2, years=3))
+    reader.go("Ensemble bands")
+    assert "1999" in reader.run("return arguments[0].innerText", reader.chart("Deliveries"))

@@ -304,6 +304,7 @@ def _axis(unit: str, limits: tuple[float, float] | None) -> Json:
     axis: Json = {"title": {"text": plain(unit), "standoff": 6, "font": {"size": 12}}} if unit else {}
     axis |= {
         "automargin": True,
+        "ticklabeloverflow": "allow",  # or a last year at the edge has no label
         "fixedrange": True,
         "separatethousands": True,
         "minexponent": 5,
