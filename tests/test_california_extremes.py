@@ -47,7 +47,7 @@ def test_northern_users_are_cut_while_their_lake_still_has_water(data, tmp_path)
     variables = ["district_shortage", "reservoir_storage"]
     run = acrefoot.run(forcing=forcing, settings=uncut, end="1977-09-30", variables=variables)
     for user, lake in (("SRS", "SHA"), ("FSA", "ORO"), ("YUB", "YRS")):
-        first_cut = (daily(run, "district_shortage", district=user)["1976-10":] > 0.01).idxmax()
+        first_cut = (daily(run, "district_shortage", district=user)["1975-10":] > 0.01).idxmax()
         assert daily(run, "district_shortage", district=user)[first_cut] > 0.01
         assert daily(run, "reservoir_storage", reservoir=lake)[first_cut] > 1.1 * dams[lake].dead_pool
 

@@ -30,7 +30,7 @@ def test_the_default_run_needs_no_data_and_says_that_it_is_synthetic(command):
         for dimension, names in DIMENSIONS.items():
             assert {run[f"{dimension}_{name}"].dims for name in names} == {("time", dimension)}
         exports = float(run["pump_export"].sel(pump="HRO").sum()) / 20
-    assert re.search(rf"Export at HRO +{exports:,.0f} ", output)
+    assert re.search(rf"Export at Banks .* \(HRO\) +{exports:,.0f} ", output)
 
 
 def test_the_summary_counts_the_days_that_were_filled(command):

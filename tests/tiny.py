@@ -95,4 +95,7 @@ def valley_record():
 
 def same(first, second):
     """Whether two runs have the same variables, bit for bit."""
-    return set(first) == set(second) and all(np.array_equal(first[name], second[name]) for name in first)
+    return set(first) == set(second) and all(
+        np.array_equal(first[name], second[name], equal_nan=np.asarray(first[name]).dtype.kind == "f")
+        for name in first
+    )

@@ -47,7 +47,7 @@ def calibrate(command):
 
 
 def test_it_finds_the_habits_behind_the_observations_and_writes_a_scenario(calibrate):
-    assert calibrate("--rounds 3 --out found.toml")[0] == 0
+    assert calibrate("--out found.toml")[0] == 0
     found = tomllib.loads(Path("found.toml").read_text())
     assert found["reservoirs"]["lake"]["carryover_target"] == approx(100, rel=0.03)
     assert found["districts"]["orchards"]["loss_factor"] == approx(0.9, rel=0.03)

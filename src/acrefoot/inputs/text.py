@@ -78,7 +78,8 @@ def _decode(data: bytes) -> str:
 def suggestion(name: str, choices: Iterable[str]) -> str:
     """The end of a message about a name that is not among the choices."""
     known = {choice.lower(): choice for choice in choices}
-    if close := difflib.get_close_matches(name.lower(), known, n=1):
+    # At the usual cutoff, three letters in five would make "level" a slip for "event".
+    if close := difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.62):
         return f"; did you mean {known[close[0]]}?"
     if not known:
         return "; there are none"
