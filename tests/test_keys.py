@@ -140,7 +140,7 @@ def test_every_key_that_a_plan_reads_changes_it(tmp_path):
     trials.append(plan("plan", special={"gauges.weir.net_of": "vapour"}, only_special=True))
     season = {"crops.almond.season": ["06-01", "10-31"]}
     trials.append(plan("plan", special=season, only_special=True, settings={"plan.step": "month"}))
-    refused = Patterns("{delta, private_users, pumping_plants.*.exports}")
+    refused = Patterns("{delta, private_users, pumping_plants.*.exports, rights.*.needs_excess}")
     keys = {key for key in read_by("plan") if not refused.covering(key.path)}
     assert keys >= keys_of("plan")
     assert not_shown_to_act(keys, trials) == []

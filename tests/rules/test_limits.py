@@ -209,7 +209,7 @@ def test_the_command_explains_a_day_from_the_file(command):
     asked = "explain", "results.h5", "--date", "2005-07-15", "--id"
     assert "The capacity of the reach to orchards on main" in command(*asked, "Orchards")[1]
     assert json.loads(command(*asked, "town", "--json")[1])[0]["limit"] == "demand"
-    assert "did you mean orchards?" in command(*asked, "orchard")[2]
+    assert "did you mean orchards?" in command(*asked, "orchrads")[2]
     assert (
         "leaves out 1990-01-01" in command("explain", "results.h5", "--date", "1990-01-01", "--id", "town")[2]
     )

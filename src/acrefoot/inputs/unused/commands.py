@@ -46,7 +46,7 @@ LEFT_OUT: dict[Command, Patterns] = {
         "districts.*.basin.{volume, decline, rebound}",
         "canals.*.{favours, partners}",
         "canals.*.nodes.*.{enlarged, reverse, pump_in, recovered_turnout}",
-        "rights.*.{priority, backed_by, local, bypass, needs_excess}",
+        "rights.*.{priority, backed_by, local, bypass}",
         "land.index",
         "methods.*.refill",
         "soils.*.{saturation, conductivity, slope}",
