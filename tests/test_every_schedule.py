@@ -25,6 +25,7 @@ STEADY = {
 def runs(tmp_path_factory):
     folders = [write_fitted(tmp_path_factory.mktemp(name), name) for name in ("rules", "projects")]
     folders += [write(tmp_path_factory.mktemp(name), name) for name in ("farms", "branches", "local")]
+    folders.append(write_fitted(tmp_path_factory.mktemp("announced"), "projects", "announced"))
     # An empty lake's head is a root of its storage, which turns rounding into 1e-7 of its power.
     return [Trial(folder, outcomes.simulated, settings=STEADY, tolerance=1e-6) for folder in folders]
 
