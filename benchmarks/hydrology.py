@@ -18,7 +18,7 @@ import held_out
 import pandas as pd
 
 PAGE = Path(__file__).parents[1] / "docs" / "guides" / "hydrology.md"
-PICTURE = PAGE.parent / "pictures" / "reevaluation.png"
+PICTURE = PAGE.parents[1] / "pictures" / "reevaluation.png"
 
 
 def of_generator(data: Path) -> dict[str, pd.DataFrame]:
@@ -42,7 +42,7 @@ def of_held_out(data: Path) -> dict[str, pd.DataFrame]:
 
 
 def of_long_run(data: Path, picture: Path | None) -> dict[str, pd.DataFrame]:
-    example = runpy.run_path(str(PAGE.parents[1] / "examples" / "reevaluation.py"))
+    example = runpy.run_path(str(PAGE.parents[2] / "examples" / "reevaluation.py"))
     with tempfile.TemporaryDirectory() as folder:
         runs = example["study"](data, Path(folder)).groupby("run", sort=False)
         if picture:
